@@ -1,0 +1,66 @@
+"""Compare time-varying scalar fields by their topology, with the Continuous Edit Distance.
+
+The public API is the names below and `ced_core.estimators`. Other modules may change.
+"""
+
+from .alignment import Alignment, align, distance
+from .barycenters import Barycenter, barycenter
+from .baselines import baseline_matrix
+from .clustering import Clustering, cluster
+from .diagrams import Diagram
+from .distances import distance_matrix
+from .embedding import Embedding, embed, embed_trajectories
+from .errors import CEDError, CEDWarning
+from .geodesics import Geodesic, geodesic
+from .matchings import Matching, matching, wasserstein
+from .partitions import cluster_matrix, dendrogram
+from .patterns import Occurrence, search
+from .persistence import persistence_diagram
+from .quality import Sweep, adjusted_rand_index, misclassified, outlier_scores, silhouettes, sweep_k
+from .samples import SampleRun, sample_runs
+from .scales import eta_for_error, suggest_alpha
+from .series import Series, default_delta
+from .tvpd import TVPD
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "TVPD",
+    "Alignment",
+    "Barycenter",
+    "CEDError",
+    "CEDWarning",
+    "Clustering",
+    "Diagram",
+    "Embedding",
+    "Geodesic",
+    "Matching",
+    "Occurrence",
+    "SampleRun",
+    "Series",
+    "Sweep",
+    "adjusted_rand_index",
+    "align",
+    "barycenter",
+    "baseline_matrix",
+    "cluster",
+    "cluster_matrix",
+    "default_delta",
+    "dendrogram",
+    "distance",
+    "distance_matrix",
+    "embed",
+    "embed_trajectories",
+    "eta_for_error",
+    "geodesic",
+    "matching",
+    "misclassified",
+    "outlier_scores",
+    "persistence_diagram",
+    "sample_runs",
+    "search",
+    "silhouettes",
+    "suggest_alpha",
+    "sweep_k",
+    "wasserstein",
+]

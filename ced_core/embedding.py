@@ -1,0 +1,186 @@
+"""Multidimensional scaling of a distance matrix, and of the subdivisions of TVPDs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import CEDError, numeric, whole
+from .jit import Floats, Ints, kernel
+from .metric import ALPHA, Metric
+from .track import Track, compare
+from .tvpd import TVPD, comparable
+from .work import Progress, Work
+
+_STRESS_SAMPLE = 400
+_MOST_LANDMARKS = 1500
+
+
+@dataclass(frozen=True, eq=False)
+class Embedding:
+    """Points whose Euclidean distances d approach given distances δ.
+
+    Attributes
+    ----------
+    points : (n, dimensions) array
+    stress : float
+        The root of Σ (d - δ)² / Σ δ². With fewer landmarks than points, it is estimated from the
+        exact δ of 400 random pairs.
+    landmarks : int
+        How many points had all their mutual distances computed.
+    """
+
+    points: Floats
+    stress: float
+    landmarks: int
+
+
+def square(matrix: ArrayLike) -> Floats:
+    """`matrix`, checked to hold distances."""
+    d = numeric("The distance matrix", matrix).astype(np.float64, order="C")
+    if d.ndim != 2 or d.shape[0] != d.shape[1] or not len(d):
+        raise CEDError(f"The distance matrix has shape {d.shape}; give a square one.")
+    if not (np.all(np.isfinite(d) & (d >= 0)) and np.allclose(d, d.T, atol=0)) or d.trace():
+        raise CEDError(
+            "The distance matrix must be finite, non-negative and symmetric, with a zero diagonal."
+        )
+    return (d + d.T) / 2
+
+
+def classical(d: Floats, dimensions: int) -> Floats:
+    """Classical MDS. The sign of each axis is fixed by its largest coordinate."""
+    squares = d**2
+    gram = squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares - squares.mean()
+    values, vectors = np.linalg.eigh(gram / 2)
+    used = min(dimensions, len(d))
+    points = np.zeros((len(d), dimensions))
+    points[:, :used] = vectors[:, ::-1][:, :used] * np.sqrt(np.maximum(values[::-1][:used], 0))
+    largest = points[np.argmax(np.abs(points), axis=0), np.arange(dimensions)]
+    return points * np.where(largest < 0, -1.0, 1.0)
+
+
+def embed(matrix: ArrayLike, dimensions: int = 2) -> Embedding:
+    """One point for each row of a distance matrix: classical MDS, then stress majorisation.
+
+    Examples
+    --------
+    >>> round(embed([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).stress, 9)
+    0.0
+    """
+    d = square(matrix)
+    points = classical(d, whole("dimensions", dimensions, 1))
+    _relax(points, points, d)
+    i, j = np.triu_indices(len(d), 1)
+    return Embedding(points, _stress(points[i] - points[j], d[i, j]), len(d))
+
+
+def embed_trajectories(
+    tvpds: Iterable[TVPD],
+    alpha: float = ALPHA,
+    *,
+    landmarks: int | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Embedding:
+    """One point in 3D for each subdivision of each TVPD, in order, under the substitution cost.
+
+    About `landmarks` subdivisions, evenly spaced in each TVPD and including its ends, are embedded
+    from all their mutual costs. Every other one is measured against the landmarks before and after
+    it, which gives an estimate of its cost to the rest. By default the work is about that of the
+    distance matrix; as many landmarks as subdivisions give the full MDS.
+    """
+    members = comparable(tvpds)
+    sizes = np.array([len(member) for member in members])
+    n = int(sizes.sum())
+    if not n:
+        raise CEDError(
+            "The TVPDs have no subdivision to embed; give at least one that is not empty."
+        )
+    if landmarks is None:
+        landmarks = min(max(48, math.isqrt((len(members) - 1) * n)), _MOST_LANDMARKS)
+    marks = _landmarks(sizes, whole("landmarks", landmarks, 1) / n)
+    track = Track([x for member in members for x in member.diagrams], members[0].pieces)
+    starts = np.concatenate([member.starts for member in members])
+    per_w2, per_time = Metric.of(alpha).weights(members[0])
+
+    def costs(a: Ints, b: Ints, stage: str) -> Floats:
+        bounds, _ = compare(track, track, np.column_stack([a, b]), work, stage=stage)
+        total: Floats = per_w2 * bounds[:, :, 1].sum(axis=1) + per_time * abs(starts[a] - starts[b])
+        return total
+
+    with Work(threads, progress) as work:
+        d, (i, j) = np.zeros((len(marks), len(marks))), np.triu_indices(len(marks), 1)
+        d[i, j] = d[j, i] = costs(marks[i], marks[j], "Landmarks")
+        frame = embed(d, 3)
+        if len(marks) == n:
+            return frame
+        rest = np.setdiff1d(np.arange(n), marks)
+        after = np.searchsorted(marks, rest)
+        flanks = costs(np.tile(rest, 2), marks[np.append(after - 1, after)], "Placing")
+        points = np.empty((n, 3))
+        points[marks], points[rest] = frame.points, _place(frame.points, d, after, flanks)
+        rng = np.random.default_rng(0)
+        a = rng.integers(n, size=_STRESS_SAMPLE)
+        b = (a + rng.integers(1, n, size=_STRESS_SAMPLE)) % n
+        return Embedding(points, _stress(points[a] - points[b], costs(a, b, "Stress")), len(marks))
+
+
+def _landmarks(sizes: Ints, density: float) -> Ints:
+    firsts = np.cumsum(sizes) - sizes
+    spread = [
+        first + np.linspace(0, size - 1, min(max(2, round(size * density)), size)).round()
+        for first, size in zip(firsts.tolist(), sizes.tolist(), strict=True)
+    ]
+    return np.concatenate(spread).astype(np.int64)
+
+
+def _place(frame: Floats, d: Floats, after: Ints, flanks: Floats) -> Floats:
+    """Place points that lie between the landmarks after - 1 and after, at the distances `flanks`.
+
+    Such a point is taken to be on the chord's line, plus an offset at right angles to everything.
+    """
+    to_before, to_after = flanks.reshape(2, -1, 1) ** 2
+    chord = d[after - 1, after][:, None] ** 2
+    t = np.clip((to_before - to_after + chord) / np.where(chord > 0, 2 * chord, np.inf), -1, 2)
+    offset = np.maximum((1 - t) * to_before + t * to_after - t * (1 - t) * chord, 0)
+    squares = (1 - t) * d[after - 1] ** 2 + t * d[after] ** 2 - t * (1 - t) * chord + offset
+    points: Floats = (1 - t) * frame[after - 1] + t * frame[after]
+    _relax(points, frame, np.sqrt(np.maximum(squares, 0)))
+    return points
+
+
+def _stress(differences: Floats, wanted: Floats) -> float:
+    misfit = np.linalg.norm(differences, axis=1) - wanted
+    return math.sqrt(float(misfit @ misfit) / (float(wanted @ wanted) or 1.0))
+
+
+@kernel
+def _relax(points: Floats, frame: Floats, d: Floats) -> None:
+    """Move each point in turn to where the frame's points want it. No move raises the stress.
+
+    `frame` may be `points` itself.
+    """
+    dims, last = points.shape[1], np.inf
+    target = np.empty(dims)
+    for _ in range(300):
+        stress = 0.0
+        for i in range(len(points)):
+            target.fill(0.0)
+            for j in range(len(frame)):
+                length = 0.0
+                for c in range(dims):
+                    length += (points[i, c] - frame[j, c]) ** 2
+                length = np.sqrt(length)
+                stress += (length - d[i, j]) ** 2
+                stretch = d[i, j] / length if length > 0 else 0.0
+                for c in range(dims):
+                    target[c] += frame[j, c] + stretch * (points[i, c] - frame[j, c])
+            for c in range(dims):
+                points[i, c] = target[c] / len(frame)
+        if stress >= last * (1 - 1e-5):
+            break
+        last = stress

@@ -1,0 +1,94 @@
+"""The three-phase geodesic between two TVPDs."""
+
+from __future__ import annotations
+
+import math
+
+from .alignment import Alignment, Plan, planned
+from .diagrams import Diagram
+from .errors import real
+from .metric import ALPHA, Metric, Reference
+from .tvpd import TVPD, comparable, rebuilt
+from .work import Progress, Work
+
+
+class Geodesic:
+    """A shortest path between two TVPDs, from `geodesic`.
+
+    Attributes
+    ----------
+    alignment : Alignment
+        The alignment that the path carries out.
+    distance : float
+        Its length.
+    phases : (float, float, float)
+        The lengths of the deletion, substitution and insertion phases.
+    """
+
+    def __init__(self, p: TVPD, q: TVPD, metric: Metric, plan: Plan) -> None:
+        self._p, self._q, self._metric, self._plan = p, q, metric, plan
+        self.alignment: Alignment = plan.alignment
+        self.distance: float = plan.alignment.distance
+        deleting, moving, inserting = (
+            math.fsum(plan.alignment.costs[plan.alignment.operations == operation])
+            for operation in ("delete", "substitute", "insert")
+        )
+        self.phases: tuple[float, float, float] = (deleting, moving, inserting)
+
+    def at(self, fraction: float) -> TVPD:
+        """The TVPD G with CED(P, G) = fraction·CED(P, Q) and CED(G, Q) the rest."""
+        s = real("The fraction", fraction, "[]", 0, 1)
+        p, q = self._p, self._q
+        if s in (0, 1) or self.distance == 0:
+            return q if s == 1 else p
+        deleting, moving, inserting = self.phases
+        length = s * self.distance
+        shrunk = _share(length, deleting)
+        moved = _share(length - deleting, moving)
+        grown = _share(length - deleting - moving, inserting)
+        parts: list[tuple[list[Diagram], float]] = []
+        for i, j in self.alignment.indices.tolist():
+            if j < 0 and shrunk < 1:
+                parts.append((self._shrink(p, i, shrunk), p.starts[i]))
+            elif i < 0 and grown > 0 and length > deleting + moving:
+                parts.append((self._shrink(q, j, 1 - grown), q.starts[j]))
+            elif i >= 0 and j >= 0:
+                start = p.starts[i] + moved * (q.starts[j] - p.starts[i])
+                paths = self._plan.matchings(p, i, q, j)
+                parts.append(([path.at(moved) for path in paths], start))
+        return rebuilt(p, [pieces for pieces, _ in parts], [start for _, start in parts])
+
+    def _shrink(self, tvpd: TVPD, index: int, fraction: float) -> list[Diagram]:
+        return [path.at(fraction) for path in self._metric.to_reference(tvpd.subdivision(index))]
+
+
+def geodesic(
+    p: TVPD,
+    q: TVPD,
+    alpha: float = ALPHA,
+    *,
+    reference: Reference = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Geodesic:
+    """The geodesic from `p` to `q` under CED with β = 1. The parameters are those of `align`.
+
+    Deleted subdivisions shrink to A in place; then matched ones move to their partners, in diagram
+    and in time; then inserted ones grow from A. Each phase is as long as its share of the cost.
+
+    Examples
+    --------
+    >>> p, q = TVPD([[[0, 4]]], [0], delta=1), TVPD([[[0, 6]]], [2], delta=1)
+    >>> middle = geodesic(p, q).at(0.5)
+    >>> middle.starts.tolist(), middle.diagrams[0].pairs.tolist()
+    ([1.0], [[0.0, 5.0]])
+    """
+    metric = Metric.of(alpha, reference=reference)
+    comparable([p, q])
+    with Work(threads, progress) as work:
+        return Geodesic(p, q, metric, planned(metric, (p, q), work))
+
+
+def _share(length: float, phase: float) -> float:
+    """How much of a phase is done at `length` from its start."""
+    return 1.0 if length >= phase else max(length, 0.0) / phase if phase else 0.0

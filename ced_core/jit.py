@@ -1,0 +1,38 @@
+"""How kernels are compiled, and the array types that they take.
+
+numba checks only a kernel's own file before it trusts its cache, so a kernel calls kernels of its
+own module alone. `fastmath` stays off: infinity is a sentinel, and sums must not be reordered.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+
+def _compile(function: _F, **options: bool) -> _F:
+    decorate: Any = numba.njit
+    try:
+        return cast(_F, decorate(cache=True, nogil=True, error_model="numpy", **options)(function))
+    except RuntimeError:  # No folder can hold the cache: compile in each process.
+        return cast(_F, decorate(nogil=True, error_model="numpy", **options)(function))
+
+
+def kernel(function: _F) -> _F:
+    """Compile `function` at its first call; it is cached on disk and releases the GIL."""
+    return _compile(function)
+
+
+def inner(function: _F) -> _F:
+    """A kernel for kernels to call. It allocates nothing, so it need not count references."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)

@@ -1,0 +1,112 @@
+"""One step towards a weighted mean: of diagrams under W2, and of start times without overlap."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .diagrams import Diagram, trusted
+from .jit import Flags, Floats, Ints, kernel
+from .matchings import Matching
+
+
+def mean_step(
+    partners: Sequence[Matching], weights: Floats, anchor: float, budget: float
+) -> Diagram:
+    """The diagram that minimises Σ weight·W2², with the matchings to the `partners` held.
+
+    All matchings start at one diagram, which pulls too, with `anchor` times the total weight.
+    The smallest points of the result are shed while that moves it by at most `budget` of its norm.
+    """
+    x = partners[0].first
+    others = [found.second for found in partners]
+    pairs, source = _mean(
+        x.pairs,
+        np.concatenate([y.pairs for y in others]),
+        np.array([len(y) for y in others], np.int64),
+        np.concatenate([found._mates for found in partners]),
+        weights / (weights.sum() * (1 + anchor)),
+        anchor / (1 + anchor),
+    )
+    keep = _kept(pairs, budget)
+    source = source[keep]
+    dims = np.concatenate([x.dims, *(y.dims for y in others)])[source]
+    finite = np.concatenate([x.finite, *(y.finite for y in others)])[source]
+    return trusted(pairs[keep], dims, finite, max(y.domain_dim or 0 for y in (x, *others)) or None)
+
+
+def shed(x: Diagram, budget: float) -> Diagram:
+    """`x` without its smallest points, for as long as that moves it by at most `budget`·‖x‖."""
+    keep = _kept(x.pairs.copy(), budget)
+    return x if keep.all() else trusted(x.pairs[keep], x.dims[keep], x.finite[keep], x.domain_dim)
+
+
+@kernel
+def _mean(
+    x: Floats, others: Floats, sizes: Ints, mates: Ints, weights: Floats, anchor: float
+) -> tuple[Floats, Ints]:
+    """The new points, and the row of x or of `others` (after x) that each comes from.
+
+    A point's persistence is the weighted mean of its partners', with 0 for the diagonal. Its place
+    along the diagonal is the mean over real partners alone, as the diagonal is everywhere.
+    """
+    n = len(x)
+    pulled, shift = np.full(n, anchor), np.zeros((n, 2))
+    pairs, source = np.empty((n + len(others), 2)), np.arange(n + len(others))
+    matched = np.zeros(len(others), np.bool_)
+    count, first = n, 0
+    for m in range(len(sizes)):
+        for i in range(n):
+            if mates[m * n + i] >= 0:
+                j = first + mates[m * n + i]
+                matched[j] = True
+                pulled[i] += weights[m]
+                for c in range(2):
+                    shift[i, c] += weights[m] * (others[j, c] - x[i, c])
+        for j in range(first, first + sizes[m]):
+            if not matched[j]:
+                cut = 0.5 * (1 - weights[m]) * (others[j, 1] - others[j, 0])
+                pairs[count, 0], pairs[count, 1] = others[j, 0] + cut, others[j, 1] - cut
+                source[count] = n + j
+                count += 1
+        first += sizes[m]
+    for i in range(n):
+        b = d = 0.0
+        if pulled[i] > 0:
+            b, d = x[i, 0] + shift[i, 0] / pulled[i], x[i, 1] + shift[i, 1] / pulled[i]
+        cut = 0.5 * (1 - pulled[i]) * (d - b) if pulled[i] < 1 - 1e-14 else 0.0
+        pairs[i, 0], pairs[i, 1] = b + cut, d - cut
+    return pairs[:count], source[:count]
+
+
+@kernel
+def _kept(pairs: Floats, budget: float) -> Flags:
+    squares = np.empty(len(pairs))
+    for i in range(len(pairs)):
+        squares[i] = max(pairs[i, 1] - pairs[i, 0], 0.0) ** 2
+    keep, left = np.ones(len(pairs), np.bool_), budget * budget * squares.sum()
+    small = np.flatnonzero(squares <= left)
+    for i in small[np.argsort(squares[small])]:
+        left -= squares[i]
+        if left < 0:
+            break
+        keep[i] = False
+    return keep
+
+
+def spaced(wanted: Floats, weights: Floats, delta: float) -> Floats:
+    """The start times nearest to `wanted`, in weighted least squares, that lie `delta` apart.
+
+    Less i·delta they need only rise, so adjacent violators are pooled.
+    """
+    ramp = delta * np.arange(len(wanted))
+    pools: list[tuple[float, float, int]] = []
+    for value, weight in zip((wanted - ramp).tolist(), weights.tolist(), strict=True):
+        pool = (value, weight, 1)
+        while pools and pools[-1][0] > pool[0]:
+            mean, mass, size = pools.pop()
+            total = mass + pool[1]
+            pool = (mean + (pool[0] - mean) * pool[1] / total, total, size + pool[2])
+        pools.append(pool)
+    return ramp + np.array([mean for mean, _, size in pools for _ in range(size)])

@@ -1,0 +1,113 @@
+"""A run's diagrams at its sampled times, and the choice of Δ for an ensemble of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .diagrams import Diagram, as_diagrams
+from .errors import CEDError, numeric
+from .jit import Floats
+from .track import Tracked
+
+_SUBDIVISIONS = 100
+_SNAP = 1e-6  # Times this close, as a fraction of the step, are the same time.
+
+
+class Series(Tracked):
+    """Diagrams at increasing times: the samples of one run, before they become a TVPD.
+
+    Parameters
+    ----------
+    diagrams : sequence of Diagram or of (n, 2) arrays
+    times : array
+        One time for each diagram. They are sorted together.
+    """
+
+    def __init__(self, diagrams: Iterable[Diagram | ArrayLike], times: ArrayLike) -> None:
+        super().__init__()
+        given = as_diagrams(diagrams)
+        when = as_times(times)
+        if len(given) != len(when):
+            raise CEDError(
+                f"There are {len(given)} diagrams and {len(when)} times; give one time for each."
+            )
+        order = np.argsort(when, kind="stable")
+        self.diagrams = tuple(given[i] for i in order)
+        self.times: Floats = when[order]
+        self.times.flags.writeable = False
+        repeated = self.times[1:][np.diff(self.times) == 0]
+        if len(repeated):
+            raise CEDError(f"The time {repeated[0]:g} occurs twice; give each step its own time.")
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def __repr__(self) -> str:
+        return f"<Series of {len(self)} diagrams>"
+
+
+def as_times(times: ArrayLike) -> Floats:
+    """`times` as finite doubles. A float32 0.1 becomes the double 0.1, as its writer meant."""
+    given = numeric("times", times)
+    array = (given.astype(str) if given.dtype == np.float32 else given).astype(np.float64)
+    if array.ndim != 1 or not np.isfinite(array).all():
+        raise CEDError("times must be a flat list of finite numbers.")
+    return array
+
+
+def slack(times: Floats, step: float) -> float:
+    """How far apart two of `times` may be and still count as equal, on a grid of `step`."""
+    return _SNAP * step + 4 * float(np.spacing(np.abs(times).max(initial=0)))
+
+
+def duration(times: Floats) -> float:
+    """The time from the first sample to the last, of which there must be two."""
+    if len(times) < 2:
+        steps = "a single time step" if len(times) else "no time step"
+        raise CEDError(f"There is {steps}; a TVPD needs at least two.")
+    return float(times.max() - times.min())
+
+
+def default_delta(times: Sequence[ArrayLike]) -> float:
+    """One Δ for an ensemble, given each member's times.
+
+    It gives the median member about 100 subdivisions and every member at least one. If all gaps
+    between samples are multiples of one step, Δ is a multiple or a divisor of that step.
+
+    Examples
+    --------
+    >>> default_delta([np.arange(121) * 0.25])
+    0.25
+    """
+    members = [np.unique(as_times(member)) for member in times]
+    if not members:
+        raise CEDError("There is no member to choose delta for; give at least one.")
+    durations = [duration(member) for member in members]
+    target = min(float(np.median(durations)) / _SUBDIVISIONS, min(durations))
+    step = sampling_step(members)
+    if step is None:
+        return round_down(target)
+    if target < step:
+        delta = step / round(step / target)
+    else:
+        delta = step * min(round(target / step), math.floor(min(durations) / step + _SNAP))
+    return float(f"{delta:.12g}")
+
+
+def sampling_step(times: Sequence[Floats]) -> float | None:
+    """The least gap between samples, if every gap is a multiple of it."""
+    gaps = np.concatenate([np.diff(member) for member in times])
+    multiples = np.round(gaps / gaps.min())
+    step = float(gaps.sum() / multiples.sum())
+    even = np.abs(gaps - multiples * step).max() <= slack(np.concatenate(times), step)
+    return float(f"{step:.12g}") if even else None
+
+
+def round_down(value: float) -> float:
+    """`value` cut to two significant digits."""
+    exponent = math.floor(math.log10(value)) - 1
+    return float(f"{math.floor(value / 10.0**exponent * (1 + 1e-12))}e{exponent}")

@@ -1,0 +1,209 @@
+"""Time-varying persistence diagrams."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .diagrams import Diagram, as_diagrams
+from .errors import CEDError, real
+from .jit import Floats
+from .matchings import matching
+from .series import Series, as_times, default_delta, duration, slack
+from .track import Tracked
+from .work import Progress, Work
+
+MAX_PIECES = 100_000
+MAX_PAIRS = 100_000_000
+
+
+class TVPD(Tracked):
+    """Subdivisions of length Δ, each cut into Δ/η constant pieces. It never changes.
+
+    Most TVPDs come from `TVPD.from_series`. Subdivisions may leave gaps but never overlap.
+
+    Parameters
+    ----------
+    diagrams : sequence of Diagram
+        The value of each piece in time order: Δ/η for each subdivision.
+    starts : array
+        The start time of each subdivision.
+    delta, eta : float
+        Δ, and η, which divides it and equals it by default.
+
+    Attributes
+    ----------
+    pieces : int
+        Δ/η.
+    dropped_tail : float
+        How much time `from_series` left over after the last whole subdivision.
+    """
+
+    def __init__(
+        self,
+        diagrams: Iterable[Diagram | ArrayLike],
+        starts: ArrayLike,
+        delta: float,
+        eta: float | None = None,
+    ) -> None:
+        super().__init__()
+        self.delta: float = real("delta", delta, "()", 0)
+        self.pieces = _piece_count(self.delta, eta)
+        self.eta: float = self.delta / self.pieces
+        self.diagrams = as_diagrams(diagrams)
+        self.starts: Floats = as_times(starts)
+        self.starts.flags.writeable = False
+        self.dropped_tail: float = 0.0
+        if len(self.diagrams) != len(self.starts) * self.pieces:
+            raise CEDError(
+                f"There are {len(self.diagrams)} diagrams for {len(self.starts)} subdivisions; "
+                f"give delta/eta = {self.pieces} for each."
+            )
+        close = np.flatnonzero(np.diff(self.starts) < self.delta - slack(self.starts, self.delta))
+        if len(close):
+            raise CEDError(
+                f"The subdivisions at {self.starts[close[0]]:g} and {self.starts[close[0] + 1]:g} "
+                f"overlap or are out of order; starts must rise by at least delta = {self.delta:g}."
+            )
+
+    @classmethod
+    def from_series(
+        cls,
+        diagrams: Iterable[Diagram | ArrayLike],
+        times: ArrayLike,
+        delta: float | None = None,
+        eta: float | None = None,
+        *,
+        start_at_zero: bool = False,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> TVPD:
+        """Join diagrams by W2 geodesics and cut the path into subdivisions from its first time.
+
+        Each piece takes the value at its left end. `delta` is `default_delta` of this one series
+        unless given: members to be compared need one value. `start_at_zero` shifts the times so
+        that the first is 0.
+
+        Examples
+        --------
+        >>> p = TVPD.from_series([[[0, 2]], [[0, 4]]], times=[0, 1], delta=0.5)
+        >>> p.starts.tolist(), p.diagrams[1].pairs.tolist()
+        ([0.0, 0.5], [[0.0, 3.0]])
+        """
+        series = Series(diagrams, times)
+        span = duration(series.times)
+        delta = default_delta([series.times]) if delta is None else real("delta", delta, "()", 0)
+        pieces = _piece_count(delta, eta)
+        count = _subdivision_count(series, delta, pieces)
+        with Work(threads, progress) as work:
+            values = _resample(series, delta / pieces, count * pieces, work)
+        origin = 0.0 if start_at_zero else series.times[0]
+        tvpd = cls(values, origin + delta * np.arange(count), delta, eta)
+        if span - count * delta > slack(series.times, delta):
+            tvpd.dropped_tail = span - count * delta
+        return tvpd
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, window: slice) -> TVPD:
+        """The TVPD of a slice of the subdivisions, at their own times."""
+        if not isinstance(window, slice):
+            raise TypeError("A TVPD takes a slice; for one subdivision, call subdivision(i).")
+        rows = range(len(self))[window]
+        return rebuilt(self, [self.subdivision(i) for i in rows], self.starts[window])
+
+    def __repr__(self) -> str:
+        return f"<TVPD of {len(self)} subdivisions, delta={self.delta:g}, eta={self.eta:g}>"
+
+    def subdivision(self, index: int) -> tuple[Diagram, ...]:
+        """The diagrams of one subdivision's pieces."""
+        first = range(len(self))[index] * self.pieces
+        return self.diagrams[first : first + self.pieces]
+
+    @property
+    def times(self) -> Floats:
+        """The start time of each of `diagrams`."""
+        return (self.starts[:, None] + self.eta * np.arange(self.pieces)).ravel()
+
+
+def rebuilt(like: TVPD, subdivisions: Iterable[Sequence[Diagram]], starts: ArrayLike) -> TVPD:
+    """A TVPD with the Δ and η of `like`."""
+    return TVPD([x for pieces in subdivisions for x in pieces], starts, like.delta, like.eta)
+
+
+def comparable(tvpds: Iterable[TVPD], names: Sequence[str] | None = None) -> list[TVPD]:
+    """`tvpds` as a list of at least one, checked to share Δ and η."""
+    members = list(tvpds) if not isinstance(tvpds, TVPD) else [tvpds]
+    if not members:
+        raise CEDError("There is no TVPD; give at least one.")
+    names = names or [f"TVPD {i}" for i in range(len(members))]
+    for name, member in zip(names, members, strict=True):
+        if not isinstance(member, TVPD):
+            raise CEDError(f"{name} is a {type(member).__name__}; build it with TVPD.from_series.")
+        for size in ("delta", "eta"):
+            first, other = getattr(members[0], size), getattr(member, size)
+            if not math.isclose(first, other, rel_tol=1e-9):
+                raise CEDError(
+                    f"{names[0]} has {size} = {first:.10g} and {name} has {size} = {other:.10g}, "
+                    f"so they cannot be compared. Build every member with the same {size}."
+                )
+    return members
+
+
+def _piece_count(delta: float, eta: float | None) -> int:
+    if eta is None:
+        return 1
+    ratio = delta / real("eta", eta, "()", 0)
+    pieces = max(1, round(min(ratio, 1e18)))
+    if not math.isclose(ratio, pieces, rel_tol=1e-6):
+        raise CEDError(
+            f"eta = {eta:g} does not divide delta = {delta:g}; "
+            f"use delta over a whole number, such as {delta / pieces:.10g}."
+        )
+    return pieces
+
+
+def _subdivision_count(series: Series, delta: float, pieces: int) -> int:
+    span = duration(series.times)
+    count = (span + slack(series.times, delta)) / delta
+    if count < 1:
+        raise CEDError(
+            f"The series lasts {span:g}, which is less than delta = {delta:g}; "
+            f"use a delta of at most {span:g}."
+        )
+    pairs = count * pieces * float(np.mean([len(x) for x in series.diagrams]))
+    if count * pieces > MAX_PIECES + 1 or pairs > MAX_PAIRS:
+        raise CEDError(
+            f"delta = {delta:g} and eta = {delta / pieces:g} cut a duration of {span:g} into "
+            f"{count * pieces:.3g} pieces with about {pairs:.3g} pairs; the limits are "
+            f"{MAX_PIECES:,} and {MAX_PAIRS:,}. Use a larger delta or eta, or prune the diagrams."
+        )
+    return math.floor(count)
+
+
+def _resample(series: Series, eta: float, count: int, work: Work) -> list[Diagram]:
+    """The geodesic path through `series`, every `eta` from its start."""
+    samples = series.times - series.times[0]
+    wanted = eta * np.arange(count)
+    margin = slack(series.times, min(eta, np.diff(samples).min()))
+    before = np.minimum(np.searchsorted(samples, wanted + margin, "right") - 1, len(samples) - 2)
+    past = wanted - samples[before]
+    fractions = np.where(past > margin, np.minimum(past / np.diff(samples)[before], 1), 0.0)
+
+    def fill(rows: Any, _: Work) -> list[Diagram]:
+        x, y = series.diagrams[before[rows[0]]], series.diagrams[before[rows[0]] + 1]
+        path = matching(x, y)
+        return [path.at(fractions[row]) for row in rows]
+
+    values = [series.diagrams[n] for n in before]
+    between = np.flatnonzero(fractions)
+    groups = np.split(between, np.flatnonzero(np.diff(before[between])) + 1) if len(between) else []
+    for rows, filled in zip(groups, work.map(fill, groups, "Interpolating"), strict=True):
+        for row, diagram in zip(rows, filled, strict=True):
+            values[row] = diagram
+    return values

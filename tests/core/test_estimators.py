@@ -1,0 +1,56 @@
+import pickle
+
+import numpy as np
+import pytest
+
+import ced_core as ced
+import generate
+
+pytest.importorskip("sklearn")
+
+from sklearn.exceptions import NotFittedError
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+
+from ced_core.estimators import CEDKMeans, CEDNeighborsClassifier, TVPDTransformer
+
+CLASSES = np.array(["rise", "fall"] * 4)
+
+
+@pytest.fixture
+def series():
+    rng = np.random.default_rng(0)
+    ramps = {"rise": np.arange(6.0), "fall": np.arange(6.0)[::-1]}
+    return [generate.scalar_series(ramps[c] + rng.normal(0, 0.2, 6), range(6)) for c in CLASSES]
+
+
+def test_kmeans_in_a_pipeline_and_a_pickle(series):
+    model = make_pipeline(TVPDTransformer(delta=1), CEDKMeans(2)).fit(series)
+    restored = pickle.loads(pickle.dumps(model))
+    assert restored.predict(series).tolist() == model[-1].labels_.tolist() == [0, 1] * 4
+    assert restored.score(series) == pytest.approx(-model[-1].inertia_)
+    first = model[0].transform(series)[0]
+    expected = [ced.distance(first, centre) for centre in model[-1].cluster_centers_]
+    assert restored.transform(series)[0] == pytest.approx(expected)
+
+
+def test_grid_search_picks_the_telling_parameters(series):
+    pipeline = make_pipeline(TVPDTransformer(delta=1), CEDNeighborsClassifier())
+    grid = {"cedneighborsclassifier__n_neighbors": [4, 1]}
+    search = GridSearchCV(pipeline, grid, cv=2).fit(series, CLASSES)
+    assert search.cv_results_["mean_test_score"].tolist() == [0.5, 1.0]
+    assert pickle.loads(pickle.dumps(search)).predict(series).tolist() == CLASSES.tolist()
+    assert search.predict_proba(series[:1]).tolist() == [[0, 1]]
+
+
+def test_grid_search_over_k(series):
+    tvpds = TVPDTransformer(delta=1).fit_transform(series)
+    search = GridSearchCV(
+        CEDKMeans(), {"n_clusters": [1, 2, 3]}, scoring="adjusted_rand_score", cv=2
+    )
+    assert search.fit(tvpds, CLASSES).best_params_ == {"n_clusters": 2}
+
+
+def test_unfitted():
+    with pytest.raises(NotFittedError):
+        CEDKMeans().predict([])

@@ -1,0 +1,131 @@
+import itertools
+
+import numpy as np
+import pytest
+
+import ced_core as ced
+import oracles
+from ced_core.stars import star
+
+
+def random_field(rng, shape, style):
+    if style == "plateaus":
+        return rng.integers(0, 4, shape)
+    values = rng.normal(size=shape)
+    if style == "close":  # Values that differ only in their last bits.
+        return 1 + rng.integers(0, 50, shape) * 2.0**-52
+    if style == "holes":
+        values[rng.random(shape) < 0.2] = np.nan
+        values.flat[0] = 0.5
+    return values
+
+
+@pytest.mark.parametrize("style", ["smooth", "plateaus", "close", "holes"])
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_grids_equal_gudhi(dim, style):
+    pytest.importorskip("gudhi")
+    for seed in range(15):
+        rng = np.random.default_rng(seed)
+        shape = tuple(rng.integers(2, [60, 14, 8][dim - 1], dim).tolist())
+        values = random_field(rng, shape, style)
+        found = ced.persistence_diagram(values)
+        assert oracles.rows(found) == oracles.gudhi_rows(values, oracles.grid_simplices(shape))
+        finite = found.finite
+        assert np.array_equal(values.ravel()[found.vertices], found.pairs)
+        assert np.all(found.pairs[~finite, 1] == np.nanmax(values))
+
+
+@pytest.mark.parametrize("style", ["smooth", "plateaus", "holes"])
+def test_arbitrary_complexes_equal_gudhi(style):
+    pytest.importorskip("gudhi")
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        n = int(rng.integers(5, 25))
+        sizes = rng.integers(1, 5, rng.integers(1, 70))
+        simplices = [[0, 1], *(rng.integers(0, n, size).tolist() for size in sizes)]
+        values = random_field(rng, n, style)
+        found = ced.persistence_diagram(values, simplices)
+        assert oracles.rows(found) == oracles.gudhi_rows(values, simplices)
+
+
+@pytest.mark.parametrize("shape", [(9, 11), (6, 7, 8), (14, 15, 16)])
+def test_grid_and_mesh_name_the_same_vertices_on_plateaus(shape):
+    values = np.random.default_rng(1).integers(0, 6, shape)
+    grid = ced.persistence_diagram(values)
+    mesh = ced.persistence_diagram(values.ravel(), np.array(oracles.grid_simplices(shape)))
+    assert len(grid) > 5
+    assert np.array_equal(grid.vertices, mesh.vertices)
+    assert np.array_equal(grid.dims, mesh.dims)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_only_a_maximum_has_a_critical_top_cell(dim):
+    tables = star(dim)
+    tops = ((tables.critical >= 0) & (tables.dims[tables.critical] == dim)).sum(axis=1)
+    assert tops[-1] == 1
+    assert not tops[:-1].any()
+
+
+@pytest.mark.parametrize("holes", [False, True])
+@pytest.mark.parametrize("shape", [(30,), (12, 12), (8, 8, 8)])
+def test_asking_for_some_kinds_equals_selecting_them(shape, holes):
+    values = random_field(np.random.default_rng(0), shape, "holes" if holes else "smooth")
+    whole = ced.persistence_diagram(values)
+    kinds = ("minima", "saddles", "maxima", "global")
+    for chosen in itertools.chain(*(itertools.combinations(kinds, n) for n in (1, 2, 3))):
+        found = ced.persistence_diagram(values, pairs=chosen)
+        assert oracles.rows(found) == oracles.rows(whole.select(chosen))
+    if len(shape) == 3 and not holes:
+        assert [set(whole.select(kind).dims) for kind in kinds[:3]] == [{0}, {1}, {2}]
+        assert sum(len(whole.select(kind)) for kind in kinds) == len(whole)
+
+
+def test_axes_of_length_one_do_not_count():
+    values = np.random.default_rng(0).random((7, 9))
+    for shape in [(1, 7, 9), (7, 1, 9), (7, 9, 1)]:
+        found = ced.persistence_diagram(values.reshape(shape))
+        assert oracles.rows(found) == oracles.rows(ced.persistence_diagram(values))
+
+
+@pytest.mark.parametrize("dtype", ["u1", "i2", "u4", "i8", "f2", "f4", ">f8"])
+def test_number_types(dtype):
+    found = ced.persistence_diagram(np.array([0, 200, 3, 250, 7], dtype))
+    assert found.pairs.tolist() == [[0, 250], [3, 200], [7, 250]]
+
+
+def test_fields_without_a_finite_pair():
+    assert len(ced.persistence_diagram(np.ones((4, 4)))) == 0
+    assert len(ced.persistence_diagram([3.0])) == 0
+    ramp = ced.persistence_diagram(np.arange(12).reshape(3, 4))
+    assert oracles.rows(ramp) == [(0, 0, 11, False)]
+
+
+def test_masked_vertices_are_outside():
+    found = ced.persistence_diagram(np.ma.masked_equal([0, 2, 99, 1, 3], 99))
+    assert oracles.rows(found) == [(0, 0, 3, False), (0, 1, 3, False)]
+
+
+def test_pruning():
+    x = ced.Diagram([[0, 1], [0, 10], [0, 4], [0, 2]])
+    assert x.prune().persistence.tolist() == [1, 10, 4, 2]
+    assert x.prune(absolute=2).persistence.tolist() == [10, 4, 2]
+    assert x.prune(relative=0.3).persistence.tolist() == [10, 4]
+    assert x.prune(count=1).persistence.tolist() == [10]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ((np.zeros((2, 2, 2, 2)),), "at most 3 axes"),
+        (([0, np.inf],), "infinite at vertex 1"),
+        (([np.nan, np.nan],), "only NaN"),
+        (([],), "no value"),
+        ((["a"],), "real numbers"),
+        (([0, 1], [[0, 2]]), "uses vertex 2"),
+        (([0, 1], np.empty((0, 3), int)), "no cell"),
+        ((np.broadcast_to(0.0, (10**4,) * 3),), "needs about .* GB"),
+    ],
+)
+def test_bad_fields(arguments, message):
+    with pytest.raises(ced.CEDError, match=message):
+        ced.persistence_diagram(*arguments)

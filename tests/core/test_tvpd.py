@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+
+import ced_core as ced
+import generate
+
+
+def deaths(p):
+    return [x.pairs[0, 1] for x in p.diagrams]
+
+
+def test_pieces_take_the_geodesic_at_their_left_ends():
+    p = ced.TVPD.from_series([[[0, 14]], [[0, 10]], [[0, 11]]], [3.5, 1, 2], delta=1, eta=0.5)
+    assert p.starts.tolist() == [1, 2]
+    assert deaths(p) == pytest.approx([10, 10.5, 11, 12])
+    assert p.dropped_tail == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("origin", [0, 3.5, 1000])
+def test_rounding_loses_no_subdivision_and_interpolates_nothing(origin, dtype):
+    diagrams = [ced.Diagram([[0, 9 + k]]) for k in range(8)]
+    p = ced.TVPD.from_series(diagrams, (origin + np.arange(8) * 0.1).astype(dtype), delta=0.1)
+    assert p.diagrams == tuple(diagrams[:7])
+    assert p.dropped_tail == 0
+
+
+def test_a_shared_time_origin_removes_the_time_term():
+    diagrams = [[[0, 5]], [[0, 6]], [[0, 7]]]
+    p, q = (ced.TVPD.from_series(diagrams, np.arange(3) + t, 1) for t in (0, 10))
+    assert ced.distance(p, q, alpha=0.1) == pytest.approx(2.0)
+    q = ced.TVPD.from_series(diagrams, np.arange(3) + 10, 1, start_at_zero=True)
+    assert ced.distance(p, q, alpha=0.1) == 0
+
+
+@pytest.mark.parametrize(
+    ("times", "delta"),
+    [
+        ([np.arange(121) * 0.25 + 425], 0.25),
+        ([[3.5, 3.6, 3.7, 3.9, 4.2, 4.5]], 0.01),
+        ([np.arange(1001), np.arange(951)], 10),
+        ([np.arange(1001), np.arange(1001), np.arange(4)], 3),
+        ([[0, 1, 2.71828, 31.4159]], 0.31),
+    ],
+)
+def test_default_delta(times, delta):
+    assert ced.default_delta(times) == delta
+
+
+@pytest.mark.parametrize("epsilon", [1.0, 0.2])
+def test_an_error_budget_bounds_the_change_from_refining(epsilon):
+    rng = np.random.default_rng(0)
+    series = [
+        ced.Series([generate.diagram(rng, 5, least=1) for _ in range(4)], range(4)) for _ in "ab"
+    ]
+    eta = ced.eta_for_error(series, epsilon, delta=1)
+    speed = max(
+        ced.wasserstein(x, y)
+        for s in series
+        for x, y in zip(s.diagrams, s.diagrams[1:], strict=False)
+    )
+    limit = epsilon / ((1 - 5e-5) * speed * 3)
+    assert limit / 2 < eta < limit
+    coarse, fine = (
+        ced.distance(*(ced.TVPD.from_series(s.diagrams, s.times, 1, step) for s in series))
+        for step in (eta, eta / 16)
+    )
+    assert 0 < abs(coarse - fine) < 2 * epsilon
+
+
+def test_suggested_alpha_balances_the_scales():
+    members = [ced.TVPD([[[0, 10 + (k % 2) * 3]] for k in range(n)], range(n), 1) for n in (40, 50)]
+    slow = [ced.TVPD(p.diagrams, p.starts * 1000, 1000) for p in members]
+    alpha = ced.suggest_alpha(members)
+    assert alpha == pytest.approx(0.1 * 1.5 / 15.3, rel=0.35)
+    assert ced.suggest_alpha(slow) == pytest.approx(alpha / 1000, rel=0.11)
+
+
+@pytest.mark.parametrize(
+    ("times", "options", "message"),
+    [
+        ([0], {}, "single time step"),
+        ([0, 1, 1], {}, "time 1 occurs twice"),
+        ([0, np.nan], {}, "finite"),
+        ([0, 1], {"delta": 2}, "less than delta = 2"),
+        ([0, 1], {"delta": 0}, "delta is 0; give a number above 0"),
+        ([0, 1], {"delta": 1, "eta": 0.3}, "does not divide"),
+        ([0, 1], {"delta": 1e-9}, r"1e\+09 pieces"),
+    ],
+)
+def test_bad_series(times, options, message):
+    with pytest.raises(ced.CEDError, match=message):
+        ced.TVPD.from_series([[[0, 1]]] * len(times), times, **options)
+
+
+def test_overlap_is_refused():
+    with pytest.raises(ced.CEDError, match="overlap"):
+        ced.TVPD([[], []], [0, 0.5], delta=1)

@@ -1,0 +1,50 @@
+"""Seeded random inputs."""
+
+import numpy as np
+
+import ced_core as ced
+
+STYLES = ("uniform", "ties", "crowded", "wide")
+
+
+def diagram(rng, most=6, style="uniform", dims=2, least=0):
+    n = rng.integers(least, most + 1)
+    if style == "ties":
+        births, lives = rng.integers(0, 3, (2, n)).astype(float)
+    elif style == "crowded":
+        births, lives = rng.normal(0, 0.3, n), rng.exponential(0.3, n)
+    elif style == "wide":
+        births, lives = rng.normal(0, 1, n), 10.0 ** rng.uniform(-4, 1, n)
+    else:
+        births, lives = rng.random((2, n))
+    return ced.Diagram(np.column_stack([births, births + lives]), rng.integers(0, dims, n))
+
+
+def tvpd(rng, most=4, pieces=1, style="uniform", least=0, points=5):
+    """Unrelated diagrams, with gaps between the subdivisions."""
+    n = rng.integers(least, most + 1)
+    starts = np.cumsum(0.5 + rng.choice([0, 0, 0.3, 2], n))
+    diagrams = [diagram(rng, points, style) for _ in range(n * pieces)]
+    return ced.TVPD(diagrams, starts, 0.5, 0.5 / pieces)
+
+
+def drifting(rng, n, points=40, speed=0.03):
+    """A TVPD whose points wander, so that neighbouring cells bound each other."""
+    walk = rng.random((2, points)) + np.cumsum(rng.normal(0, speed, (n, 2, points)), axis=0)
+    size = 0.3 + np.abs(np.sin(np.arange(n) * rng.uniform(0.1, 0.3) + rng.uniform(0, 3)))
+    diagrams = [
+        ced.Diagram(np.column_stack([b, b + s * np.abs(life)]), np.arange(points) % 2)
+        for (b, life), s in zip(walk, size, strict=True)
+    ]
+    return ced.TVPD(diagrams, rng.uniform(0, 3) + np.arange(n), 1.0)
+
+
+def scalar_series(values, times):
+    """A series in which W2 is the absolute difference of `values`."""
+    return ced.Series([[[0.0, 1000.0 + value]] for value in values], times)
+
+
+def run_tvpd(run, delta):
+    return ced.TVPD.from_series(
+        [ced.persistence_diagram(run.field(t)) for t in run.times], run.times, delta
+    )
