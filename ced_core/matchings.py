@@ -47,7 +47,7 @@ class Matching:
     @property
     def costs(self) -> Floats:
         """The squared cost of each row of `indices`. They sum to `distance` squared."""
-        start, end = self._ends()
+        start, end = self.ends
         matched = (self.indices >= 0).all(axis=1)
         persistence = np.diff(start)[:, 0] + np.diff(end)[:, 0]
         costs: Floats = np.where(matched, np.sum((end - start) ** 2, axis=1), persistence**2 / 2)
@@ -61,14 +61,15 @@ class Matching:
         s = real("The fraction", fraction, "[]", 0, 1)
         if s in (0, 1):
             return self.second if s else self.first
-        start, end = self._ends()
+        start, end = self.ends
         pairs = start + s * (end - start)
         i, j = self.indices.T
         source = np.where((i < 0) | ((j >= 0) & (s > 0.5)), len(self.first) + j, i)
         keep = pairs[:, 1] > pairs[:, 0]
         return subset(joined([self.first, self.second]), source[keep], pairs[keep])
 
-    def _ends(self) -> tuple[Floats, Floats]:
+    @property
+    def ends(self) -> tuple[Floats, Floats]:
         """Where each row starts and ends; an unmatched point's partner is its projection."""
         i, j = self.indices.T
         start, end = np.empty((2, len(i), 2))

@@ -92,7 +92,10 @@ def default_delta(times: Sequence[ArrayLike]) -> float:
     if step is None:
         return round_down(target)
     if target < step:
-        delta = step / round(step / target)
+        # A divisor made of twos and fives keeps a decimal step decimal, so that Δ can be typed.
+        scale = 10 ** max(math.floor(math.log10(step / target)) - 1, 0)
+        divisors = [scale * d for d in (1, 2, 4, 5, 8, 10, 16, 20, 25, 32, 40, 50, 64, 80, 100)]
+        delta = step / min(divisors, key=lambda d: abs(d - step / target))
     else:
         delta = step * min(round(target / step), math.floor(min(durations) / step + _SNAP))
     return float(f"{delta:.12g}")

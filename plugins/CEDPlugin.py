@@ -1,0 +1,28 @@
+"""The file that ParaView loads. `ced paraview install` puts it beside the packages that it needs."""
+
+import importlib.util
+import sys
+from pathlib import Path
+
+paraview_plugin_name = "CED"
+
+_here = Path(__file__).resolve().parent
+for _folder in (_here.parent / "site", _here, _here.parent):  # Installed, then in a checkout.
+    if (
+        any((_folder / name).is_dir() for name in ("ced_core", "ced_vtk"))
+        and str(_folder) not in sys.path
+    ):
+        sys.path.insert(0, str(_folder))
+
+for _name in ("ced_vtk", "numba", "scipy"):
+    if importlib.util.find_spec(_name) is None:
+        raise RuntimeError(
+            f"The CED plugin needs {_name}, which this ParaView's Python lacks. "
+            "Run `ced paraview install` in a terminal, and load the file that it names."
+        )
+
+from ced_core import __version__ as paraview_plugin_version  # noqa: E402, F401
+from ced_vtk import registration  # noqa: E402
+
+globals().update(registration.proxy_classes())
+registration.add_colours()

@@ -1,0 +1,1 @@
+"""The `ced` command. It has no Python API."""

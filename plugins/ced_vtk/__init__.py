@@ -1,0 +1,48 @@
+"""The CED filters for VTK and ParaView, and reading and saving ensembles.
+
+The public API is the names below, each loaded when first used, and `ced_vtk.scripting`.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import Any
+
+_MODULES = {
+    "cache": ["DiskCache"],
+    "ensemble": ["Ensemble", "Member", "build_tvpds"],
+    "executors": ["DaskExecutor", "MPIExecutor"],
+    "inputs.loading": ["read_ensemble"],
+    "writers": ["write_ensemble"],
+    "filters.sources": ["CEDEnsembleReader", "CEDSampleEnsemble"],
+    "filters.diagrams": ["CEDPersistenceDiagrams", "CEDBuildTVPD"],
+    "filters.comparing": ["CEDMatching", "CEDDistanceMatrix", "CEDGeodesic", "CEDPatternSearch"],
+    "filters.grouping": [
+        "CEDBarycenter",
+        "CEDClustering",
+        "CEDMatrixClustering",
+        "CEDClusterQuality",
+    ],
+    "filters.drawing": [
+        "CEDAlignmentStrip",
+        "CEDEmbedding",
+        "CEDHeatMap",
+        "CEDDendrogram",
+        "CEDVineyard",
+        "CEDDiagramAtTime",
+        "CEDFeatureMatching",
+    ],
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ced_vtk' has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -33,7 +33,9 @@ def test_dtw_and_frechet_equal_similaritymeasures(alpha):
 def test_twed_equals_fast_twed(alpha, penalty):
     peer = pytest.importorskip("twed")
     for a, b, series in scalar_cases():
-        expected = peer.twed((1 - alpha) * a, (1 - alpha) * b, nu=alpha, lam=penalty, p=1)
+        # The pinned release of the peer never reads the last sample, so it gets a spare one.
+        scaled = [(1 - alpha) * np.append(values, 0)[:, None] for values in (a, b)]
+        expected = peer.twed(*scaled, nu=alpha, lam=penalty, p=1)
         found = ced.baseline_matrix(series, "twed", alpha, penalty=penalty)[0, 1]
         assert found == pytest.approx(expected)
 

@@ -40,6 +40,7 @@ def test_a_shared_time_origin_removes_the_time_term():
         ([[3.5, 3.6, 3.7, 3.9, 4.2, 4.5]], 0.01),
         ([np.arange(1001), np.arange(951)], 10),
         ([np.arange(1001), np.arange(1001), np.arange(4)], 3),
+        ([np.arange(1, 9) * 10], 0.625),
         ([[0, 1, 2.71828, 31.4159]], 0.31),
     ],
 )

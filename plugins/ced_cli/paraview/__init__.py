@@ -1,0 +1,1 @@
+"""Finding ParaView, giving its Python the plugin, and starting it."""

@@ -1,0 +1,1 @@
+"""From VTK data sets to the scalar fields that the core takes."""

@@ -1,0 +1,248 @@
+"""What every filter shares: properties, errors, progress, kept results and MPI ranks."""
+
+from __future__ import annotations
+
+import sys
+import traceback
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, ClassVar, Generic, TypeVar
+
+from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
+from vtkmodules.vtkCommonCore import vtkOutputWindow
+from vtkmodules.vtkCommonDataModel import vtkDataObject
+from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+from ced_core import CEDError
+
+from .. import arrays, storage
+from ..arrays import Data
+from ..ensemble import Ensemble, distinct
+from ..executors import MPIExecutor
+
+_T = TypeVar("_T")
+
+BLOCKS, GRID, POLY, TABLE = "vtkMultiBlockDataSet", "vtkUnstructuredGrid", "vtkPolyData", "vtkTable"
+
+
+class Property(Generic[_T]):
+    """A filter's setting: `number_of_steps = Property(41)` gives Set- and GetNumberOfSteps."""
+
+    def __init__(self, default: _T) -> None:
+        self.default = default
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+        def setter(algorithm: Data, *values: Any) -> None:
+            value = values[0] if len(values) == 1 else values
+            value = tuple(value) if isinstance(self.default, tuple) else value
+            value = str(value or "") if isinstance(self.default, str) else value
+            if value != self.__get__(algorithm):
+                algorithm.settings[name] = value
+                algorithm.Modified()
+
+        title = name.title().replace("_", "")
+        setattr(owner, f"Set{title}", setter)
+        setattr(owner, f"Get{title}", lambda algorithm: self.__get__(algorithm))
+
+    def __get__(self, algorithm: Any, _: Any = None) -> _T:
+        value: _T = self if algorithm is None else algorithm.settings.get(self.name, self.default)  # type: ignore[assignment]
+        return value
+
+
+class _InputFailed(CEDError):
+    """An earlier filter failed, and has said why."""
+
+
+def ranks() -> MPIExecutor | None:
+    """ParaView's MPI ranks, if there are several."""
+    if "paraview" not in sys.modules:
+        return None
+    from vtkmodules.vtkParallelCore import vtkMultiProcessController
+
+    controller = vtkMultiProcessController.GetGlobalController()
+    return MPIExecutor() if controller and controller.GetNumberOfProcesses() > 1 else None
+
+
+class Filter(VTKPythonAlgorithmBase):
+    """Runs `_execute` and fills the outputs. Under MPI, rank 0 holds them whole.
+
+    A failure is reported once and leaves every output empty, but for the field array `CEDError`.
+    Later filters then go empty in silence, so that no stale picture stays on the screen.
+    """
+
+    inputs: ClassVar[int] = 1  # Ports after the first are optional.
+    outputs: ClassVar[tuple[str, ...]]
+
+    def __init__(self) -> None:
+        self.settings: dict[str, Any] = {}
+        self._kept: dict[str, tuple[Hashable, Any]] = {}
+        self._summary: list[str] = []
+        self._error = ""
+        self._times: list[float] = []  # the time steps that this filter offers
+        self._time: float | None = None  # the time that it is asked for
+        super().__init__(nInputPorts=self.inputs, nOutputPorts=len(self.outputs))
+
+    def GetSummary(self) -> str:
+        """What the last run chose and found."""
+        return self._error or "\n".join(self._summary)
+
+    def GetError(self) -> str:
+        """Why the last run failed, or "" if it did not."""
+        return self._error
+
+    def FillInputPortInformation(self, port: int, info: Data) -> int:
+        info.Set(vtkAlgorithm.INPUT_REQUIRED_DATA_TYPE(), "vtkDataObject")
+        if port:
+            info.Set(vtkAlgorithm.INPUT_IS_OPTIONAL(), 1)
+        return 1
+
+    def FillOutputPortInformation(self, port: int, info: Data) -> int:
+        info.Set(vtkDataObject.DATA_TYPE_NAME(), self.outputs[port])
+        return 1
+
+    def RequestUpdateExtent(self, request: Data, inputs: Data, outputs: Data) -> int:
+        for info in self._connections(inputs):  # Topology needs the whole of its input.
+            info.Set(Pipeline.UPDATE_PIECE_NUMBER(), 0)
+            info.Set(Pipeline.UPDATE_NUMBER_OF_PIECES(), 1)
+            info.Set(Pipeline.UPDATE_NUMBER_OF_GHOST_LEVELS(), 0)
+            if info.Has(Pipeline.WHOLE_EXTENT()):
+                info.Set(Pipeline.UPDATE_EXTENT(), info.Get(Pipeline.WHOLE_EXTENT()), 6)
+        return 1
+
+    def RequestData(self, request: Data, inputs: Data, outputs: Data) -> int:
+        self._summary, self._error = [], ""
+        asking = outputs.GetInformationObject(max(request.Get(Pipeline.FROM_OUTPUT_PORT()), 0))
+        timed = asking.Has(Pipeline.UPDATE_TIME_STEP())
+        self._time = asking.Get(Pipeline.UPDATE_TIME_STEP()) if timed else None
+        results = self._guarded(self._execute)
+        self._deliver(results, outputs)
+        return 1
+
+    def _execute(self) -> Sequence[Data]:
+        raise NotImplementedError
+
+    def _guarded(self, action: Callable[[], _T]) -> _T | None:
+        """`action()`, or None after reporting its failure."""
+        try:
+            return action()
+        except _InputFailed as error:
+            self._error = str(error)
+            return None
+        except (CEDError, OSError) as error:
+            reason = str(error)
+        except MemoryError:
+            reason = "Memory ran out; prune the diagrams, or use a larger Delta."
+        except Exception:
+            reason = (
+                f"This is a defect in paraview-ced; please report it.\n{traceback.format_exc()}"
+            )
+        self._error = f"{type(self).__name__}: {reason}"
+        self.SetAbortExecute(0)
+        if self.HasObserver("ErrorEvent"):
+            self.InvokeEvent("ErrorEvent", self._error)
+        elif self._is_root():
+            vtkOutputWindow.GetInstance().DisplayErrorText(self._error + "\n")
+        return None
+
+    def _deliver(self, results: Sequence[Data] | None, outputs: Data) -> None:
+        for port in range(len(self.outputs)):
+            output = vtkDataObject.GetData(outputs, port)
+            if results is None:
+                arrays.put(output.GetFieldData(), {"CEDError": [self._error]})
+            elif self._holds_output(outputs.GetInformationObject(port)):
+                output.ShallowCopy(results[port])
+
+    def _holds_output(self, info: Data) -> bool:
+        return self._is_root()
+
+    @staticmethod
+    def _is_root() -> bool:
+        try:
+            return (world := ranks()) is None or world.rank == 0
+        except CEDError:
+            return True
+
+    def _connections(self, inputs: Data) -> list[Data]:
+        return [
+            inputs[port].GetInformationObject(k)
+            for port in range(self.inputs)
+            for k in range(inputs[port].GetNumberOfInformationObjects())
+        ]
+
+    def _data(self, port: int = 0, connection: int = 0) -> Data:
+        """An input, unless the filter that gives it failed."""
+        data = self.GetInputDataObject(port, connection)
+        if reason := arrays.value_of(data, "CEDError"):
+            raise _InputFailed(reason)
+        return data
+
+    def _input(self, convert: Callable[[Data], _T], port: int = 0) -> _T:
+        """Rank 0's input, converted once for as long as it stays the same."""
+        world, data = ranks(), self._data(port)
+
+        def read() -> _T:
+            return convert(data) if world is None else world.at_root(lambda: convert(data))
+
+        return self._keep(f"input {port}", data.GetMTime(), read)
+
+    def _ensemble(self) -> Ensemble:
+        return self._input(storage.from_data)
+
+    def _keep(self, stage: str, key: Hashable, compute: Callable[[], _T]) -> _T:
+        """`compute()`, or what it gave before for the same `key`."""
+        if not self._has(stage, key):
+            self._kept.pop(stage, None)
+            self._kept[stage] = key, compute()
+        value: _T = self._kept[stage][1]
+        return value
+
+    def _has(self, stage: str, key: Hashable) -> bool:
+        has = stage in self._kept and self._kept[stage][0] == key
+        return has if (world := ranks()) is None else all(world.everywhere(lambda: has))
+
+    def _progress(self, stage: str, done: int, total: int) -> None:
+        self.SetProgressText(f"CED: {stage}")
+        self.UpdateProgress(min(max(done / max(total, 1), 0.01), 0.99))
+        if self.GetAbortExecute():
+            raise CEDError("It was cancelled.")
+
+    def _say(self, *lines: str) -> None:
+        """Add to the summary in the panel."""
+        self._summary += lines
+
+    def _notify(self, notes: Iterable[str], warning: bool = False) -> None:
+        """Add to the summary, and to Output Messages."""
+        window = vtkOutputWindow.GetInstance()
+        for note in notes:
+            self._say(note)
+            if self._is_root():
+                show = window.DisplayWarningText if warning else window.DisplayText
+                show(f"{type(self).__name__}: {note}\n")
+
+    def _offer_times(self, outputs: Data, times: Sequence[float]) -> None:
+        """Announce time steps on every output, or none."""
+        self._times = [float(time) for time in times]
+        for port in range(len(self.outputs)):
+            info = outputs.GetInformationObject(port)
+            info.Remove(Pipeline.TIME_STEPS())
+            info.Remove(Pipeline.TIME_RANGE())
+            if self._times:
+                info.Set(Pipeline.TIME_STEPS(), self._times, len(self._times))
+                info.Set(Pipeline.TIME_RANGE(), [self._times[0], self._times[-1]], 2)
+
+    def GetTimestepValues(self) -> list[float] | None:
+        """The time steps that this filter offers."""
+        return self._times or None
+
+    def GetMemberNames(self) -> list[str]:
+        """The members of the input as it stands, for the drop-downs."""
+        data = self.GetInputDataObject(0, 0) if self.GetNumberOfInputConnections(0) else None
+        grids = [] if data is None else [grid for _, grid in arrays.leaves(data)]
+        return distinct(name for grid in grids for name in arrays.values_of(grid, "CEDMember"))
+
+    def GetOtherMemberNames(self) -> list[str]:
+        """The same from the second on, since a drop-down starts at its first entry."""
+        names = self.GetMemberNames()
+        return names[1:] + names[:1]

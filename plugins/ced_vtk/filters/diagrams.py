@@ -1,0 +1,245 @@
+"""From fields to diagrams, and from diagrams to TVPDs."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+
+from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+import ced_core as ced
+from ced_core.diagrams import PAIR_KINDS
+from ced_core.errors import one_of
+from ced_core.work import thread_count
+
+from .. import arrays, storage
+from ..arrays import Data
+from ..cache import DiskCache, through
+from ..ensemble import Ensemble, Member, build_tvpds, distinct, listing
+from ..executors import MPIExecutor
+from ..inputs.loading import blaming, narrowed
+from ..options import Extraction, Pruning, Reading, number
+from .base import BLOCKS, Filter, Property, ranks
+from .blocks import BLOCK_MEANINGS, Sample, samples
+from .gathering import Loop, assembled
+from .upstream import grouped_times, source_name, time_steps
+
+
+class CEDPersistenceDiagrams(Filter):
+    """The diagram of every time step of every member. It loops over its inputs' time itself.
+
+    Under MPI each rank takes every n-th step whole. A first round, in which all ranks ask for the
+    same step, proves that the input does arrive whole.
+    """
+
+    outputs = (BLOCKS,)
+
+    array = Property("")
+    component = Property(-1)
+    minima = Property(1)
+    saddles = Property(1)
+    maxima = Property(1)
+    global_pair = Property(1)
+    minimum_persistence = Property(0.0)
+    minimum_relative_persistence = Property(0.0)
+    maximum_pairs = Property(0)
+    blocks = Property("auto")
+    names = Property("")
+    time_column = Property("")
+    member_column = Property("")
+    fill_value = Property("auto")
+    cap = Property("")
+    superlevel = Property(0)
+    threads = Property(0)
+    cache_folder = Property("")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._loop: Loop | None = None
+
+    def FillInputPortInformation(self, port: int, info: Data) -> int:
+        info.Set(vtkAlgorithm.INPUT_IS_REPEATABLE(), 1)
+        return super().FillInputPortInformation(port, info)
+
+    def RequestInformation(self, request: Data, inputs: Data, outputs: Data) -> int:
+        self._offer_times(outputs, [])
+        return 1
+
+    def RequestUpdateExtent(self, request: Data, inputs: Data, outputs: Data) -> int:
+        for info in self._connections(inputs):
+            if times := time_steps(info):
+                info.Set(Pipeline.UPDATE_TIME_STEP(), times[min(self._step(), len(times) - 1)])
+        return super().RequestUpdateExtent(request, inputs, outputs)
+
+    def RequestData(self, request: Data, inputs: Data, outputs: Data) -> int:
+        self._summary, self._error = [], ""
+        if self._guarded(lambda: self._advance(self._connections(inputs))):
+            request.Set(Pipeline.CONTINUE_EXECUTING(), 1)
+            return 1
+        request.Remove(Pipeline.CONTINUE_EXECUTING())
+        if self._loop is not None:
+            self._loop.close()
+            self._loop = None
+        self._deliver(None if self._error else self._guarded(self._execute), outputs)
+        return 1
+
+    def _step(self) -> int:
+        """Which time step this rank takes in this round."""
+        if self._loop is None or self._loop.round == 0:
+            return 0
+        world = ranks()
+        return (
+            self._loop.round
+            if world is None
+            else 1 + (self._loop.round - 1) * world.size + world.rank
+        )
+
+    def _extraction(self) -> Extraction:
+        wanted = (self.minima, self.saddles, self.maxima, self.global_pair)
+        return Extraction(
+            self.array,
+            None if self.component < 0 else self.component,
+            self.fill_value.strip() or "auto",
+            tuple(kind for kind, on in zip(PAIR_KINDS, wanted, strict=True) if on),
+            number("The cap", self.cap, "nothing") if self.cap.strip() else None,
+            bool(self.superlevel),
+        )
+
+    def _pruning(self) -> Pruning:
+        return Pruning(
+            self.minimum_persistence, self.minimum_relative_persistence, self.maximum_pairs or None
+        )
+
+    def _key(self) -> Hashable:
+        """All that the unpruned diagrams depend on."""
+        above = [self.GetInputExecutive(0, k) for k in range(self.GetNumberOfInputConnections(0))]
+        sources = tuple((one.GetAddressAsString(""), one.GetPipelineMTime()) for one in above)
+        return sources, self._extraction(), self.blocks, self.time_column, self.member_column
+
+    def _advance(self, infos: list[Data]) -> bool:
+        """Take in this round's steps, and say whether another round is needed."""
+        world = ranks()
+        if self._loop is None:
+            self._pruning()
+            if self._has("diagrams", self._key()):
+                return False
+            threads = thread_count(self.threads or (None if world is None else 1))
+            cache = DiskCache(self.cache_folder) if self.cache_folder else None
+            self._loop = Loop(self._extraction(), threads, cache)
+        loop, step = self._loop, self._step()
+        count = max(1, *(len(time_steps(info)) for info in infos))
+        done = 1 + loop.round * (1 if world is None else world.size)
+
+        if world is not None and loop.round == 0:
+            self._prove_whole(world)
+
+        def take() -> None:
+            for k, info in enumerate(infos):
+                for sample in self._samples(k, info, step, loop):
+                    loop.add(sample)
+            self._progress("Diagrams", done, count)
+            if done >= count:
+                loop.drain()
+
+        if world is None:
+            take()
+        else:
+            world.everywhere(take)
+        loop.round += 1
+        if done < count:
+            return True
+        shares = [loop.share()] if world is None else world.everywhere(loop.share)
+        self._kept["diagrams"] = self._key(), assembled(shares)
+        return False
+
+    def _prove_whole(self, world: MPIExecutor) -> None:
+        def outline() -> list[tuple[int, tuple[float, ...]]]:
+            inputs = [self._data(0, k) for k in range(self.GetNumberOfInputConnections(0))]
+            parts = [part for data in inputs for _, part in arrays.leaves(data)]
+            fields = [
+                part for part in parts if part.IsA("vtkDataSet") and not storage.is_stored(part)
+            ]
+            return [(part.GetNumberOfCells(), part.GetBounds()) for part in fields]
+
+        first, *others = world.everywhere(outline)
+        if any(other != first for other in others):
+            raise ced.CEDError(
+                "The input arrives in pieces, one on each MPI rank, and a diagram needs the whole "
+                "field. Read it with CED Ensemble Reader, remove any filter that redistributes it, "
+                "or use one rank."
+            )
+
+    def _samples(self, connection: int, info: Data, step: int, loop: Loop) -> list[Sample]:
+        times = time_steps(info)
+        if step >= max(len(times), 1):
+            return []
+        time, above = times[step] if times else None, self.GetInputAlgorithm(0, connection)
+        meaning = one_of("Blocks", self.blocks, BLOCK_MEANINGS)
+        grouped = grouped_times(above)
+        meaning = "members" if grouped and meaning == "auto" else meaning
+        reading = Reading(self.time_column, self.member_column)
+        found = []
+        for s in samples(self._data(0, connection), time, meaning, reading, loop.notes):
+            if (
+                meaning == "members"
+                and s.place[0] < len(grouped)
+                and time not in (grouped[s.place[0]] or times[:1] or [time])
+            ):
+                continue
+            name = s.name or source_name(above) or "run"
+            found.append(replace(s, place=(connection, *s.place), name=name))
+        return found
+
+    def _execute(self) -> Sequence[Data]:
+        whole: Ensemble = self._kept["diagrams"][1]
+        how, names = self._extraction(), whole.names
+        if self.names.strip():
+            names = distinct(name.strip() for name in self.names.split(","))
+            if len(names) != len(whole.members):
+                raise ced.CEDError(
+                    f"Names has {len(names)} names for {len(whole.members)} members; give one for each."
+                )
+        members = [
+            replace(narrowed(m, how, self._pruning()), name=n)
+            for m, n in zip(whole.members, names, strict=True)
+        ]
+        sizes = [len(x) for member in members for x in member.data.diagrams]
+        self._say(f"{len(members)} members: {listing(names)}.")
+        self._say(
+            f"{len(sizes)} diagrams, with {sum(sizes) / max(len(sizes), 1):.0f} pairs on average."
+        )
+        self._notify(whole.notes)
+        return [storage.to_blocks(Ensemble(tuple(members)))]
+
+
+class CEDBuildTVPD(Filter):
+    """Joins each member's diagrams into a TVPD, with one Δ and η for the whole ensemble."""
+
+    outputs = (BLOCKS,)
+
+    delta = Property(0.0)
+    eta = Property(0.0)
+    error_budget = Property(0.0)
+    start_at_zero = Property(0)
+    threads = Property(0)
+
+    def _execute(self) -> Sequence[Data]:
+        built = build_tvpds(
+            self._ensemble(),
+            self.delta or None,
+            self.eta or None,
+            epsilon=self.error_budget or None,
+            start_at_zero=bool(self.start_at_zero),
+            threads=self.threads or None,
+            progress=self._progress,
+        )
+        first, sizes = built.tvpds[0], sorted({len(tvpd) for tvpd in built.tvpds})
+        self._say(
+            f"Delta = {first.delta:.10g}{'' if self.delta else ' (chosen)'}, eta = {first.eta:.10g}."
+        )
+        self._say(
+            f"{' to '.join(map(str, sizes[:1] + sizes[1:][-1:]))} subdivisions for each member."
+        )
+        self._notify(built.notes)
+        return [storage.to_blocks(built)]

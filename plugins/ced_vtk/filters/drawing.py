@@ -1,0 +1,260 @@
+"""Filters that draw. Their layout properties never compute a distance again."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import ced_core as ced
+from ced_core.errors import one_of, real, whole
+from ced_core.metric import ALPHA
+
+from .. import analyses, arrays, storage, tables, ttk
+from ..analyses import Settings
+from ..arrays import Data
+from ..ensemble import Ensemble, Link, Member, listing
+from ..matrices import Matrix
+from ..pictures import diagrams, embeddings, features, matrices
+from ..pictures.geometry import layer_data, outputs
+from ..pictures.model import short
+from ..pictures.strip import strip
+from .base import GRID, POLY, TABLE, Filter, Property
+
+
+class _OfEnsemble(Filter):
+    def _member(self, name: str) -> Member:
+        """The member called `name`; by default, or if it is the only one, the first."""
+        ensemble = self._ensemble()
+        if name and len(ensemble.members) > 1:
+            return ensemble.named(name)
+        return ensemble.members[0]
+
+    def _linked(self) -> Ensemble:
+        """The input with its alignments; without any, its first two members aligned."""
+        ensemble = self._ensemble()
+        if ensemble.links or ensemble.members[0].role == "pattern":
+            return ensemble
+        first, second = ensemble.pair()
+        self._say(f"{first.name} and {second.name} are aligned with the default parameters.")
+        self._say("To choose members or parameters, put CED Matching before this filter.")
+        return self._keep(
+            "links",
+            ensemble,
+            lambda: analyses.matched(first, second, Settings(progress=self._progress)),
+        )
+
+
+class _Drawing(_OfEnsemble):
+    thickness = Property(1.0)
+
+    def _thickness(self) -> float:
+        return real("Thickness", self.thickness, "[)", 0)
+
+
+class CEDAlignmentStrip(_OfEnsemble):
+    """Draws the alignments of its input as strips."""
+
+    outputs = (POLY,) * 4
+
+    shared_time_axis = Property(0)
+    height = Property(1.0)
+
+    def _execute(self) -> Sequence[Data]:
+        ensemble = self._linked()
+        height = real("Height", self.height, "()", 0)
+        return _named(outputs(strip(ensemble, bool(self.shared_time_axis), height)), ensemble.names)
+
+
+class CEDEmbedding(_Drawing):
+    """MDS of the subdivisions of all members, or of the members themselves."""
+
+    outputs = (POLY,) * 4 + (TABLE,)
+
+    mode = Property("trajectories")
+    alpha = Property(-1.0)
+    landmarks = Property(0)
+    smoothing = Property(2)
+    dimensions = Property(2)
+    threads = Property(0)
+
+    def _execute(self) -> Sequence[Data]:
+        mode = one_of("Mode", self.mode, ("trajectories", "ensemble"))
+        source = self._input(
+            lambda d: Matrix.from_table(d) if d.IsA("vtkTable") else storage.from_data(d)
+        )
+        if isinstance(source, Matrix) or mode == "ensemble":
+            matrix = source if isinstance(source, Matrix) else self._matrix(source)
+            key = matrix, min(whole("Dimensions", self.dimensions, 2), 3)
+            embedding = self._keep("embedding", key, lambda: ced.embed(matrix.values, key[1]))
+            picture = embeddings.ensemble_map(matrix, embedding, self._thickness())
+            names, columns = matrix.names, tables.coordinates(matrix, embedding)
+        else:
+            embedding, names = self._trajectories(source), source.names
+            smoothing = whole("Smoothing", self.smoothing, 0)
+            picture, columns = embeddings.trajectories(
+                source, embedding, smoothing, self._thickness()
+            )
+        self._say(picture.labels[-1].text + ".")
+        results = _named([*outputs(picture), arrays.make_table(columns)], names)
+        for result in results:
+            arrays.put(result.GetFieldData(), {"stress": [embedding.stress]})
+        return results
+
+    def _alpha(self, ensemble: Ensemble) -> float:
+        inherited = ALPHA if ensemble.alpha is None else ensemble.alpha
+        self._say(f"Alpha = {inherited if self.alpha < 0 else self.alpha:g}.")
+        return inherited if self.alpha < 0 else self.alpha
+
+    def _matrix(self, ensemble: Ensemble) -> Matrix:
+        settings = Settings(
+            self._alpha(ensemble), threads=self.threads or None, progress=self._progress
+        )
+        self._say("Beta = 1, with no band. For other parameters, connect a distance matrix.")
+        return self._keep(
+            "matrix",
+            (ensemble, settings.alpha),
+            lambda: analyses.distances(ensemble.runs(), settings),
+        )
+
+    def _trajectories(self, ensemble: Ensemble) -> ced.Embedding:
+        alpha, landmarks = self._alpha(ensemble), self.landmarks or None
+        return self._keep(
+            "embedding",
+            (ensemble, alpha, landmarks),
+            lambda: ced.embed_trajectories(
+                ensemble.tvpds,
+                alpha,
+                landmarks=landmarks,
+                threads=self.threads or None,
+                progress=self._progress,
+            ),
+        )
+
+
+class CEDHeatMap(Filter):
+    """Draws a distance matrix, ordered by cluster."""
+
+    outputs = (POLY,) * 3
+
+    def _execute(self) -> Sequence[Data]:
+        matrix = self._input(Matrix.from_table)
+        return _named(outputs(matrices.heat_map(matrix)), matrix.names)
+
+
+class CEDDendrogram(Filter):
+    """Draws the hierarchical clustering of a distance matrix."""
+
+    outputs = (POLY,) * 2
+
+    linkage = Property("average")
+
+    def _execute(self) -> Sequence[Data]:
+        return outputs(matrices.dendrogram(self._input(Matrix.from_table), self.linkage))
+
+
+class CEDVineyard(_Drawing):
+    """Draws one member's pairs as paths through birth, death and time."""
+
+    outputs = (POLY,) * 2
+
+    member = Property("")
+    minimum_relative_persistence = Property(0.02)
+
+    def _execute(self) -> Sequence[Data]:
+        member = self._member(self.member)
+        least = real("Minimum Relative Persistence", self.minimum_relative_persistence, "[]", 0, 1)
+        vines = self._keep("vines", member, lambda: diagrams.vines(member))
+        self._say(
+            f"{member.name}: pairs under {least:.3g} of the largest persistence are not drawn."
+        )
+        return outputs(diagrams.vineyard(member, vines, least, self._thickness()))
+
+
+class _Following(_Drawing):
+    """A picture that offers the times of its input's diagrams to the time slider."""
+
+    def RequestInformation(self, request: Data, inputs: Data, outputs: Data) -> int:
+        # The times are in the input's data, so that must be computed before its turn.
+        producer = self.GetInputConnection(0, 0)
+        producer.GetProducer().Update(producer.GetIndex())
+        try:
+            times = self._own_times()
+        except ced.CEDError:  # RequestData meets it again, and reports it.
+            times = []
+        self._offer_times(outputs, times)
+        return 1
+
+    def _own_times(self) -> list[float]:
+        raise NotImplementedError
+
+
+class CEDDiagramAtTime(_Following):
+    """One member's diagram at the current time."""
+
+    outputs = (POLY, POLY, POLY, GRID)
+
+    member = Property("")
+    time_offset = Property(0.0)
+
+    def _own_times(self) -> list[float]:
+        return list(self._member(self.member).data.times - self.time_offset)
+
+    def _execute(self) -> Sequence[Data]:
+        ensemble, member = self._ensemble(), self._member(self.member)
+        asked = member.data.times[:1].sum() if self._time is None else self._time + self.time_offset
+        x, time = diagrams.at_time(member, asked)
+        everything = [one for m in ensemble.members for one in m.data.diagrams]
+        limits = self._keep("limits", ensemble, lambda: diagrams.value_range(everything))
+        title = f"{short(member.name, 20)} at {time:.7g}"
+        self._say(f"{title}: {len(x)} pairs.")
+        return [*outputs(diagrams.diagram(x, limits, title, self._thickness())), ttk.to_grid(x)]
+
+
+class CEDFeatureMatching(_Following):
+    """Ranks the matched features of one substitution, and places them in the domain."""
+
+    outputs = (POLY,) * 5 + (TABLE,)
+
+    member = Property("")
+    follow_time = Property(0)
+    number_of_features = Property(5)
+
+    def _own_times(self) -> list[float]:
+        if not self.follow_time:
+            return []
+        ensemble, link = self._link()
+        return list(ensemble.named(link.first).data.times)
+
+    def _link(self) -> tuple[Ensemble, Link]:
+        ensemble = self._linked()
+        links = [link for link in ensemble.links if self.member in ("", link.first, link.second)]
+        if not links:
+            aligned = listing(link.second for link in ensemble.links)
+            raise ced.CEDError(
+                f"The input has no alignment of {self.member!r}; choose from {aligned}."
+            )
+        return ensemble, links[0]
+
+    def _execute(self) -> Sequence[Data]:
+        (ensemble, link), time = self._link(), self._time if self.follow_time else None
+        found = self._keep(
+            "features", (link, time), lambda: features.features(ensemble, link, time)
+        )
+        count = whole("The number of features", self.number_of_features, 1)
+        self._say(
+            f"{link.first} at time {found.times[0]:.7g} against {link.second} at time {found.times[1]:.7g}."
+        )
+        self._say(
+            f"The first {count} features make {found.columns['share'][:count].sum():.0%} of the squared W2."
+        )
+        return [
+            *map(layer_data, features.critical_points(found, count, self._thickness())),
+            *outputs(features.matching_picture(found, count, self._thickness())),
+            arrays.make_table(found.columns, {"times": found.times}),
+        ]
+
+
+def _named(results: list[Data], names: list[str]) -> list[Data]:
+    """`results`, with the names that the numbers in the array `member` stand for."""
+    for result in results:
+        arrays.put(result.GetFieldData(), {"member_names": names})
+    return results

@@ -1,0 +1,137 @@
+"""Filters that average, cluster and judge."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import ced_core as ced
+from ced_core.barycenters import SHED
+from ced_core.clustering import RESTARTS
+
+from .. import analyses, arrays, storage, tables
+from ..arrays import Data
+from ..ensemble import Ensemble, listing
+from ..matrices import Matrix
+from .base import BLOCKS, GRID, TABLE, Filter, Property
+from .comparing import Measuring
+
+
+class _Averaging(Measuring):
+    method = Property("alternating")
+    seed = Property(0)
+    weights = Property("")
+    iterations = Property(0)
+    shed = Property(SHED)
+    cache_folder = Property("")
+
+    def _solver(self, runs: Ensemble) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "seed": self.seed,
+            "weights": analyses.weights_from(runs, self.weights),
+            "iterations": self.iterations or None,
+            "shed": self.shed,
+        }
+
+
+class CEDBarycenter(_Averaging):
+    """The barycenter of the members."""
+
+    outputs = (BLOCKS, GRID, TABLE)
+
+    def _execute(self) -> Sequence[Data]:
+        runs = self._ensemble().runs()
+        ensemble, found = analyses.averaged(runs, self._settings(), **self._solver(runs))
+        self._say(f"Energy {found.energy:.10g}, after {len(found.history) - 1} iterations.")
+        self._check_alpha(runs)
+        results = [
+            storage.to_blocks(ensemble),
+            storage.to_grid(analyses.centroids(ensemble).members[0]),
+            arrays.make_table(tables.energy(found.history)),
+        ]
+        for result in results:
+            arrays.put(result.GetFieldData(), {"energy": [found.energy]})
+        return results
+
+
+class CEDClustering(_Averaging):
+    """k-means with barycenters as centroids."""
+
+    outputs = (BLOCKS, TABLE, BLOCKS, TABLE)
+
+    number_of_clusters = Property(2)
+    restarts = Property(RESTARTS)
+
+    def _execute(self) -> Sequence[Data]:
+        runs = self._ensemble().runs()
+        solver = {"k": self.number_of_clusters, "restarts": self.restarts, **self._solver(runs)}
+        ensemble, found = analyses.clustered(runs, self._settings(), **solver)
+        self._say(f"Inertia {found.inertia:.10g}.", *_clusters(runs.names, found.labels.tolist()))
+        self._check_alpha(runs)
+        results = [
+            storage.to_blocks(ensemble),
+            arrays.make_table(tables.membership(ensemble)),
+            storage.to_blocks(analyses.centroids(ensemble)),
+            arrays.make_table(tables.energy(found.history)),
+        ]
+        for result in results[:2]:
+            arrays.put(result.GetFieldData(), {"inertia": [found.inertia], "labels": found.labels})
+        return results
+
+
+def _clusters(names: list[str], labels: list[int]) -> list[str]:
+    return [
+        f"{c}: {listing(name for name, own in zip(names, labels, strict=True) if own == c)}"
+        for c in range(max(labels) + 1)
+    ]
+
+
+class _OnMatrix(Filter):
+    method = Property("medoids")
+    linkage = Property("average")
+    seed = Property(0)
+
+
+class CEDMatrixClustering(_OnMatrix):
+    """k-medoids, hierarchical or MDS clustering of a distance matrix."""
+
+    outputs = (TABLE,)
+
+    number_of_clusters = Property(0)
+
+    def _execute(self) -> Sequence[Data]:
+        matrix, k = self._input(Matrix.from_table), self.number_of_clusters
+        if not k:
+            k = ced.sweep_k(
+                matrix.values, method=self.method, seed=self.seed, linkage=self.linkage
+            ).suggestion
+            self._say(f"{k} clusters (chosen by silhouette).")
+        labels = ced.cluster_matrix(matrix.values, k, self.method, self.seed, linkage=self.linkage)
+        self._say(*_clusters(matrix.names, labels.tolist()))
+        return [arrays.make_table(replace(matrix, clusters=labels).columns())]
+
+
+class CEDClusterQuality(_OnMatrix):
+    """Silhouettes, outlier scores, a sweep over k, and agreement with known labels."""
+
+    outputs = (TABLE, TABLE)
+
+    label_column = Property("")
+    largest_k = Property(10)
+
+    def _execute(self) -> Sequence[Data]:
+        matrix = self._input(Matrix.from_table)
+        found = tables.quality(
+            matrix,
+            matrix.clusters,
+            self.label_column,
+            self.largest_k,
+            self.method,
+            self.seed,
+            self.linkage,
+        )
+        self._say(*(f"{name}: {value:.4g}" for name, value in found.scores.items()))
+        scores = {name: [value] for name, value in found.scores.items()}
+        return [arrays.make_table(found.members, scores), arrays.make_table(found.sweep)]

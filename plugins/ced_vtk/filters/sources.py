@@ -1,0 +1,177 @@
+"""Sources of ensembles: one block for each member, at the time that is asked for."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from vtkmodules.vtkCommonDataModel import vtkImageData
+from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+import ced_core as ced
+
+from .. import arrays, storage
+from ..arrays import Data
+from ..inputs.catalog import Catalog, catalog
+from ..inputs.loading import blaming
+from ..inputs.readers import read_step
+from ..inputs.runs import Run
+from ..options import Reading
+from .base import BLOCKS, Filter, Property
+
+
+def tagged(data: Data, name: str, time: float, metadata: dict[str, str]) -> Data:
+    """`data`, with its member and its true time in the field data of each of its pieces."""
+    for _, piece in arrays.leaves(data):
+        arrays.put(piece.GetFieldData(), {"CEDMember": [name], "CEDTime": [time]})
+        storage.put_metadata(piece, metadata)
+    return data
+
+
+def sample_image(run: ced.SampleRun, time: float, origin: tuple[float, float] = (0, 0)) -> Data:
+    """A field of the sample ensemble, as the array `height` of a unit square."""
+    image = vtkImageData()
+    image.SetDimensions(run.size, run.size, 1)
+    image.SetOrigin(*origin, 0)
+    image.SetSpacing([1 / (run.size - 1)] * 3)
+    image.GetPointData().SetScalars(arrays.to_vtk("height", run.field(time).ravel()))
+    return image
+
+
+def sample_metadata(run: ced.SampleRun) -> dict[str, str]:
+    """What is known of a sample run."""
+    return {"class": run.kind, "shift": f"{run.shift:g}"}
+
+
+class _Source(Filter):
+    inputs = 0
+    outputs = (BLOCKS,)
+
+    def RequestInformation(self, request: Data, inputs: Data, outputs: Data) -> int:
+        try:
+            times = self._all_times()
+        except (ced.CEDError, OSError):  # RequestData meets it again, and reports it.
+            times = []
+        self._offer_times(outputs, times)
+        outputs.GetInformationObject(0).Set(vtkAlgorithm.CAN_HANDLE_PIECE_REQUEST(), 1)
+        return 1
+
+    def _all_times(self) -> Sequence[float]:
+        raise NotImplementedError
+
+    def _holds_output(self, info: Data) -> bool:
+        """Whoever asks for piece 0 gets the whole, so that each rank can read its own steps."""
+        return not info.Get(Pipeline.UPDATE_PIECE_NUMBER())
+
+    def _step(self, times: Sequence[float]) -> int:
+        """The last of `times` that is not after the time asked for, or else the first."""
+        return (
+            0
+            if self._time is None
+            else max(int(np.searchsorted(times, self._time, "right")) - 1, 0)
+        )
+
+
+class CEDEnsembleReader(_Source):
+    """Reads Cinema databases, collections, file series, stacks and tables of diagrams."""
+
+    folder = Property("")
+    time_column = Property("")
+    member_column = Property("")
+    skip_missing_files = Property(0)
+    encoding = Property("")
+    decimal_mark = Property("")
+    numpy_layout = Property("auto")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._paths: list[str] = []
+        self._found: tuple[int, Catalog] | None = None
+        self._announced: Catalog | None = None
+        self._held: dict[Run, tuple[int, Data]] = {}
+
+    def AddFileName(self, path: str | os.PathLike[str] | None) -> None:
+        """Add a database, a folder, a file or a pattern."""
+        if path:
+            self._paths.append(os.fspath(path))
+            self.Modified()
+
+    def ClearFileNames(self) -> None:
+        """Forget the paths."""
+        self._paths = []
+        self.Modified()
+
+    def SetFileNames(self, paths: Iterable[str | os.PathLike[str]]) -> None:
+        """Replace the paths."""
+        self.ClearFileNames()
+        for path in [paths] if isinstance(paths, str) else paths:
+            self.AddFileName(path)
+
+    def _catalog(self) -> Catalog:
+        if self._found is None or self._found[0] != self.GetMTime():
+            reading = Reading(
+                self.time_column,
+                self.member_column,
+                self.encoding,
+                self.decimal_mark,
+                self.numpy_layout,
+                bool(self.skip_missing_files),
+            )
+            paths = self._paths + [self.folder] * bool(self.folder)
+            self._found, self._held = (self.GetMTime(), catalog(paths, reading)), {}
+        return self._found[1]
+
+    def _all_times(self) -> Sequence[float]:
+        return sorted({step.time for run in self._catalog().runs for step in run.steps})
+
+    def _execute(self) -> Sequence[Data]:
+        found = self._catalog()
+        self._say(f"{len(found.runs)} members, {sum(len(run.steps) for run in found.runs)} steps.")
+        if found is self._announced:
+            self._say(*found.notes)
+        else:
+            self._notify(found.notes)
+            self._announced = found
+        return [arrays.make_blocks((run.name, self._block(run, found)) for run in found.runs)]
+
+    def _block(self, run: Run, found: Catalog) -> Data:
+        index = self._step([step.time for step in run.steps])
+        if self._held.get(run, (None,))[0] != index:
+            self._held.pop(run, None)
+            if run.saved is not None:
+                data = storage.to_grid(replace(run.saved, name=run.name))
+            else:
+                with blaming(step := run.steps[index]):
+                    data = tagged(read_step(step, found.reading), run.name, step.time, run.metadata)
+            self._held[run] = index, data
+        return self._held[run][1]
+
+
+class CEDSampleEnsemble(_Source):
+    """The generated runs of `ced demo`, side by side with one row for each class."""
+
+    runs_per_class = Property(3)
+    number_of_steps = Property(41)
+    size = Property(64)
+    noise = Property(0.02)
+    seed = Property(0)
+
+    def _runs(self) -> list[ced.SampleRun]:
+        return ced.sample_runs(
+            self.runs_per_class, self.number_of_steps, self.size, self.noise, self.seed
+        )
+
+    def _all_times(self) -> Sequence[float]:
+        return list(self._runs()[0].times)
+
+    def _execute(self) -> Sequence[Data]:
+        blocks = []
+        for k, run in enumerate(self._runs()):
+            row, column = divmod(k, self.runs_per_class)
+            time = float(run.times[self._step(list(run.times))])
+            image = sample_image(run, time, (1.1 * column, -1.1 * row))
+            blocks.append((run.name, tagged(image, run.name, time, sample_metadata(run))))
+        return [arrays.make_blocks(blocks)]

@@ -1,0 +1,95 @@
+"""Numbers and dates in the cells of a table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from ced_core.jit import Floats
+
+from ..options import option
+from .text import Table
+
+_EXPONENT = r"(?:[eEdD][+-]?[0-9]+)?"
+_SPACES = " '’\u00a0\u202f"
+_WORDS = re.compile(r"[+-]?(inf|infinity|∞|nan)", re.IGNORECASE)
+_ISO = re.compile(
+    r"(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:[.,]\d+)?))?)? ?(Z|[+-]\d\d(?::?\d\d)?)?"
+)
+
+
+def _pattern(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}{_SPACES}][0-9]{{3}})+)"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}")
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = {
+    mark: str.maketrans({**dict.fromkeys(group + _SPACES), mark: ".", "d": "e", "D": "e"})
+    for mark, group in ((".", ","), (",", "."))
+}
+
+
+def parse_number(text: str, mark: str) -> float | None:
+    """`text` as a number with the decimal `mark`, or None."""
+    text = text.replace("−", "-")
+    if _PATTERNS[mark].fullmatch(text):
+        return float(text.translate(_PLAIN[mark]))
+    return float(text.replace("∞", "inf")) if _WORDS.fullmatch(text) else None
+
+
+def parse_date(text: str) -> float | None:
+    """An ISO date or time as days since 1970-01-01 UTC, or None."""
+    if not (found := _ISO.fullmatch(text)):
+        return None
+    year, month, day, hour, minute = (int(part or 0) for part in found.groups()[:5])
+    try:
+        since = datetime(year, month, day, hour, minute) - datetime(1970, 1, 1)
+    except ValueError:
+        return None
+    since += timedelta(seconds=float((found[6] or "0").replace(",", ".")))
+    if (zone := (found[7] or "Z").replace(":", "")) != "Z":
+        since -= int(zone[0] + "1") * timedelta(hours=int(zone[1:3]), minutes=int(zone[3:] or 0))
+    return since / timedelta(days=1)
+
+
+def decimal_mark(table: Table, columns: Sequence[int], given: str) -> str:
+    """The decimal mark of these columns: the one `given`, or the one that their cells prove.
+
+    1.234 and 1,234 prove nothing. They are decimals where that is the custom of the delimiter, and
+    otherwise they are refused.
+    """
+    if given:
+        return given
+    doubtful: tuple[int, str] | None = None
+    usual = "," if table.delimiter == ";" else "."
+    for r, row in enumerate(table.rows):
+        for text in (row[c] for c in columns):
+            point, comma = parse_number(text, "."), parse_number(text, ",")
+            if (point is None) != (comma is None):
+                return "." if comma is None else ","
+            if point is not None and usual not in text and {".", ","} & set(text):
+                doubtful = doubtful or (r, text)
+    if doubtful:
+        raise table.error(
+            doubtful[0],
+            f"{doubtful[1]} could be a decimal or thousands. Give the decimal mark with {option('decimal')}.",
+        )
+    return usual
+
+
+def numbers(table: Table, column: int, mark: str, rows: Sequence[int] | None = None) -> Floats:
+    """The numbers of a column, in all rows or in some."""
+    values = []
+    for r in range(len(table.rows)) if rows is None else rows:
+        text = table.rows[r][column]
+        if (value := parse_number(text, mark)) is None:
+            raise table.error(
+                r,
+                f"{table.header[column]} is {text!r}, which is no number with the decimal mark {mark!r}. Correct it.",
+            )
+        values.append(value)
+    return np.array(values, np.float64)

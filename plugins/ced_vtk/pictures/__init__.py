@@ -1,0 +1,1 @@
+"""The layout of each picture, shared by the filters and the report."""

@@ -1,0 +1,55 @@
+"""The colours of each array that pictures show: in ParaView, in saved states and in the report."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+PRESET = "CED Cost"
+
+
+@dataclass(frozen=True)
+class Colours:
+    """Evenly spaced stops of a ramp, or one colour for each of the `categories`."""
+
+    stops: tuple[str, ...]
+    categories: tuple[tuple[int, str], ...] = ()
+
+    @property
+    def rgb(self) -> list[list[float]]:
+        return [[round(c / 255, 4) for c in bytes.fromhex(stop[1:])] for stop in self.stops]
+
+    def properties(self, low: float = 0.0, high: float = 1.0) -> dict[str, Any]:
+        """The properties of a ParaView lookup table."""
+        if self.categories:
+            return {
+                "IndexedLookup": 1,
+                "ShowCategoricalColorsinDataRangeOnly": 1,
+                "Annotations": [str(part) for category in self.categories for part in category],
+                "IndexedColors": [c for colour in self.rgb for c in colour],
+                "NanColor": [0.55, 0.55, 0.55],
+            }
+        step = (high - low) / (len(self.stops) - 1)
+        points = [c for k, colour in enumerate(self.rgb) for c in (low + k * step, *colour)]
+        return {"ColorSpace": 0, "RGBPoints": points}
+
+
+_DISTINCT = (
+    *("#1f8fd6", "#f08c1a", "#2fae6b", "#d94a4a", "#9467bd"),
+    *("#c9b60e", "#e377c2", "#17becf", "#8c564b", "#5f7f3a"),
+)
+
+COST = Colours(("#3b82e0", "#f58fc0", "#6a1b9a"))
+
+BY_ARRAY = {
+    "cost": COST,
+    "share": COST,
+    "Persistence": COST,
+    "elapsed": Colours(("#e6e6e6", "#303030")),
+    "distance": Colours(("#fff7d6", "#8fd0b8", "#2f8fbf", "#25307f")),
+    "operation": Colours(("#f08c1a", "#2fae6b"), ((1, "delete"), (2, "insert"))),
+    "side": Colours(("#1f8fd6", "#f08c1a"), ((0, "first"), (1, "second"))),
+    "cluster": Colours(_DISTINCT, tuple((k, str(k)) for k in range(50))),
+    "member": Colours(_DISTINCT, tuple((k, str(k)) for k in range(50))),
+    "rank": Colours(_DISTINCT, tuple((k, str(k)) for k in range(1, 51))),
+}

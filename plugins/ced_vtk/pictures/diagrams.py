@@ -1,0 +1,114 @@
+"""Diagrams in their plane: one at a time, or all of a member's as a vineyard."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.jit import Floats
+
+from ..ensemble import Member
+from .model import Label, Layer, Picture, outlines, polygons, rectangles, short, stacked
+
+
+def value_range(diagrams: Sequence[ced.Diagram]) -> tuple[float, float]:
+    """The least birth and the greatest death."""
+    filled = [x.pairs for x in diagrams if len(x)]
+    low, high = min((x.min() for x in filled), default=0), max((x.max() for x in filled), default=0)
+    return float(low), float(high if high > low else low + max(1, abs(low)))
+
+
+def axes(low: float, high: float, title: str, z: float = 0.0) -> tuple[list[Label], Floats]:
+    """The frame of the birth-death plane, with its diagonal."""
+    size, middle = 0.042 * (high - low), (low + high) / 2
+    labels = [
+        Label(title, (middle, high + 1.8 * size, z), size, 0.5),
+        Label("birth", (middle, low - 1.5 * size, z), size, 0.5),
+        Label("death", (low - 1.5 * size, middle, z), size, 0.5, "upright"),
+    ]
+    for value, anchor in ((low, 0), (high, 1)):
+        labels.append(Label(f"{value:.3g}", (value, low - 1.5 * size, z), 0.8 * size, anchor))
+        labels.append(
+            Label(f"{value:.3g}", (low - 1.5 * size, value, z), 0.8 * size, anchor, "upright")
+        )
+    frame = outlines(rectangles(low, high, low, high, z))
+    return labels, np.concatenate([frame, polygons([low, high], [low, high], z)])
+
+
+def at_time(member: Member, time: float) -> tuple[ced.Diagram, float]:
+    """A member's diagram at `time`, and when that diagram begins.
+
+    The first and the last diagram hold before and after; in a gap of a TVPD there is none.
+    """
+    data, times = member.data, member.data.times
+    if not len(times):
+        return ced.Diagram(), time
+    step = float(np.diff(times).min()) if len(times) > 1 else 1.0
+    index = max(int(np.searchsorted(times, time + 1e-6 * step, "right")) - 1, 0)
+    if isinstance(data, ced.TVPD) and index < len(times) - 1 and time >= times[index] + data.eta:
+        return ced.Diagram(), time
+    return data.diagrams[index], float(times[index])
+
+
+def diagram(
+    x: ced.Diagram, limits: tuple[float, float], title: str, thickness: float = 1.0
+) -> Picture:
+    """Each pair as a point, on a stem from the diagonal."""
+    radius = 0.012 * (limits[1] - limits[0]) * thickness
+    births, deaths = x.pairs.T
+    values = {"PairType": x.dims, "Birth": births, "Death": deaths, "Persistence": x.persistence}
+    layers = [
+        Layer("Points", polygons([births], [deaths]), values, "Persistence", radius),
+        Layer(
+            "Stems", polygons([births, births], [births, deaths]), values, "Persistence", radius / 4
+        ),
+    ]
+    return Picture(layers, *axes(*limits, title))
+
+
+def vines(member: Member) -> Layer:
+    """Each pair's path through (birth, death, time), by the matchings of successive diagrams."""
+    diagrams, times = member.data.diagrams, member.data.times
+    parts, count = [], len(diagrams[0]) if diagrams else 0
+    alive = np.arange(count)
+    for k in range(len(diagrams) - 1):
+        found = ced.matching(diagrams[k], diagrams[k + 1])
+        (i, j), ends = found.indices.T, np.stack(found.ends, axis=1)
+        born = count + np.arange(np.sum(i < 0))
+        ids, count = np.append(alive, born), count + len(born)
+        alive = np.empty(len(diagrams[k + 1]), np.int64)
+        alive[j[j >= 0]] = ids[j >= 0]
+        when = np.broadcast_to(times[k : k + 2, None], (len(ends), 2, 1))
+        values = {
+            "vine": ids,
+            "cluster": member.cluster,
+            "time": times[k],
+            "PairType": np.append(diagrams[k].dims, diagrams[k + 1].dims[j[i < 0]]),
+            "Persistence": np.diff(ends, axis=2).max(axis=(1, 2)),
+        }
+        parts.append((np.concatenate([ends, when], axis=2), values))
+    return stacked("Vines", parts, "Persistence")
+
+
+def vineyard(member: Member, paths: Layer, least: float = 0.0, thickness: float = 1.0) -> Picture:
+    """A member's `vines` in a box. Time runs along -z, scaled to 1.6 times the width.
+
+    Stretches whose persistence is below the share `least` of the largest are left out.
+    """
+    low, high = value_range(member.data.diagrams)
+    first, last = member.data.times[:1].sum(), member.data.times[-1:].sum()
+    depth, size = -1.6 * (high - low), 0.042 * (high - low)
+    persistence = paths.arrays.get("Persistence", np.empty(0))
+    keep = persistence >= least * persistence.max(initial=0)
+    shapes = (paths.shapes[keep] - [0, 0, first]) * [1, 1, depth / ((last - first) or 1.0)]
+    values = {name: column[keep] for name, column in paths.arrays.items()}
+    (labels, front), back = axes(low, high, ""), axes(low, high, "", depth)[1]
+    guides = np.concatenate([front, back, np.stack([front[:4, 0], back[:4, 0]], axis=1)])
+    for text, share in ((f"{first:.7g}", 0), ("time", 0.5), (f"{last:.7g}", 1)):
+        labels.append(Label(text, (high + 1.5 * size, low - size / 2, depth * share), size))
+    title = (low + high) / 2, high + 2 * size, depth
+    labels.append(Label(short(member.name, 40), title, 1.2 * size, 0.5))
+    layer = Layer("Vines", shapes, values, "Persistence", 0.1 * size * thickness)
+    return Picture([layer], labels, guides, (0.62, 0.3, 0.72))

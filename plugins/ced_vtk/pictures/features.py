@@ -1,0 +1,119 @@
+"""Why two runs differ: the matching of one substitution, feature by feature."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.jit import Floats, Ints
+
+from ..arrays import Columns
+from ..ensemble import Ensemble, Link, Member
+from .diagrams import axes, value_range
+from .model import Layer, Picture, polygons, short, stacked
+
+_SIDES = ("first", "second")
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """The matched points of one substitution, by falling share of its squared W2."""
+
+    members: tuple[Member, Member]
+    times: tuple[float, float]
+    columns: Columns
+    ends: Floats  # (n, side, birth or death), a missing side as the other's projection
+    positions: Floats  # (n, side, birth or death, xyz)
+
+
+def features(ensemble: Ensemble, link: Link, time: float | None = None) -> Features:
+    """The substitution of `link` at the first member's `time`, or else its costliest.
+
+    Of several pieces, it takes the one at that time, or the costliest.
+    """
+    members, found = (ensemble.named(link.first), ensemble.named(link.second)), link.alignment
+    steps = np.flatnonzero((found.indices >= 0).all(axis=1))
+    if not len(steps):
+        raise ced.CEDError(
+            f"No subdivision of {link.first} is matched to {link.second}; raise beta or lower alpha."
+        )
+    p, q = (member.tvpd for member in members)
+    if time is None:
+        step, pieces = steps[np.argmax(found.costs[steps])], list(range(p.pieces))
+    else:
+        begins = found.times[steps, :1] + p.eta * np.arange(p.pieces)
+        at, piece = divmod(int(np.argmin(np.abs(begins + 0.499 * p.eta - time))), p.pieces)
+        step, pieces = steps[at], [piece]
+    i, j = found.indices[step]
+    matchings = {k: ced.matching(p.subdivision(i)[k], q.subdivision(j)[k]) for k in pieces}
+    piece = max(pieces, key=lambda k: matchings[k].distance)
+    best = matchings[piece]
+    order = np.argsort(-best.costs, kind="stable")
+    rows, costs, sides = best.indices[order], best.costs[order], (best.first, best.second)
+    positions = np.stack([_rows(x.positions, rows[:, s]) for s, x in enumerate(sides)], axis=1)
+    dims = np.fmax(*(_rows(x.dims, rows[:, s]) for s, x in enumerate(sides)))
+    columns: Columns = {
+        "rank": np.arange(1, len(rows) + 1),
+        "share": costs / (costs.sum() or 1.0),
+        "cost": costs,
+        "dimension": dims.astype(np.int64),
+    }
+    for s, (side, x) in enumerate(zip(_SIDES, sides, strict=True)):
+        for e, end in enumerate(("birth", "death")):
+            columns[f"{side}_{end}"] = _rows(x.pairs, rows[:, s])[:, e]
+            columns |= {
+                f"{side}_{end}_{axis}": positions[:, s, e, a] for a, axis in enumerate("xyz")
+            }
+    first, second = (found.times[step] + piece * p.eta).tolist()
+    return Features(
+        members, (first, second), columns, np.stack(best.ends, axis=1)[order], positions
+    )
+
+
+def _rows(values: Floats | Ints, rows: Ints) -> Floats:
+    """Some rows as floats, with NaN for row -1."""
+    return np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)])[rows]
+
+
+def critical_points(found: Features, count: int, thickness: float = 1.0) -> list[Layer]:
+    """For each side, where the `count` costliest features are born and die in the domain."""
+    known = np.concatenate(
+        [x.positions.reshape(-1, 3) for m in found.members for x in m.data.diagrams]
+    )
+    known = known[~np.isnan(known[:, 0])]
+    radius = 0.02 * thickness * (float(np.ptp(known, axis=0).max()) if len(known) else 0.0)
+    layers = []
+    for s, side in enumerate(_SIDES):
+        row, end = np.nonzero(~np.isnan(found.positions[:count, s, :, 0]))
+        values = {name: found.columns[name][row] for name in ("rank", "share", "cost", "dimension")}
+        values |= {"end": end, "time": np.full(len(row), found.times[s])}
+        shapes = found.positions[row, s, end][:, None]
+        layers.append(Layer(f"{side.title()} Points", shapes, values, "rank", radius))
+    return layers
+
+
+def matching_picture(found: Features, count: int, thickness: float = 1.0) -> Picture:
+    """Both diagrams in one plane, with the `count` costliest matches drawn."""
+    low, high = value_range([ced.Diagram(found.ends.reshape(-1, 2))])
+    radius, points = 0.012 * (high - low) * thickness, []
+    for s, side in enumerate(_SIDES):
+        real = ~np.isnan(found.columns[f"{side}_birth"])
+        births, deaths = found.ends[real, s].T
+        points.append(
+            (polygons([births], [deaths]), {"side": s, "rank": found.columns["rank"][real]})
+        )
+    top = found.ends[:count]
+    values = {name: found.columns[name][:count] for name in ("rank", "share", "cost")}
+    lines = Layer(
+        "Matches",
+        polygons(list(top[:, :, 0].T), list(top[:, :, 1].T)),
+        values,
+        "rank",
+        radius / 2.5,
+    )
+    title = " / ".join(
+        f"{short(m.name, 12)} at {t:.6g}" for m, t in zip(found.members, found.times, strict=True)
+    )
+    return Picture([stacked("Pairs", points, "side", radius), lines], *axes(low, high, title))

@@ -1,0 +1,89 @@
+"""Pictures as vtkPolyData, labels included, so that any view shows them and Save Data keeps them."""
+
+from __future__ import annotations
+
+import unicodedata
+
+import numpy as np
+from vtkmodules.vtkCommonDataModel import vtkPolyData
+from vtkmodules.vtkFiltersCore import vtkGlyph3D, vtkTubeFilter
+from vtkmodules.vtkFiltersSources import vtkSphereSource
+from vtkmodules.vtkRenderingFreeType import vtkVectorText
+
+from ced_core.jit import Floats
+
+from .. import arrays
+from ..arrays import Data
+from .model import Label, Layer, Picture
+
+
+def outputs(picture: Picture) -> list[Data]:
+    """One data set for each layer, then the labels."""
+    return [*map(layer_data, picture.layers), label_data(picture)]
+
+
+def layer_data(layer: Layer) -> Data:
+    """A layer, with its colour array active. Points hold their arrays as point data."""
+    count, corners, _ = layer.shapes.shape
+    data = vtkPolyData()
+    data.SetPoints(arrays.make_points(layer.shapes))
+    cells = arrays.make_cells(np.arange(count * corners).reshape(count, corners))
+    (data.SetVerts, data.SetLines, data.SetPolys)[min(corners, 3) - 1](cells)
+    arrays.put(data.GetPointData() if corners == 1 else data.GetCellData(), layer.arrays)
+    if layer.radius and count and corners < 3:
+        data = _balls(data, layer.radius) if corners == 1 else _tubes(data, layer.radius)
+    if layer.colour in layer.arrays:
+        (data.GetPointData() if corners == 1 else data.GetCellData()).SetActiveScalars(layer.colour)
+    return data
+
+
+def _balls(points: Data, radius: float) -> Data:
+    ball, glyphs = vtkSphereSource(), vtkGlyph3D()
+    ball.SetRadius(radius)
+    ball.SetThetaResolution(20)
+    ball.SetPhiResolution(12)
+    glyphs.SetSourceConnection(ball.GetOutputPort())
+    glyphs.ScalingOff()
+    glyphs.OrientOff()
+    return _run(glyphs, points)
+
+
+def _tubes(lines: Data, radius: float) -> Data:
+    tubes = vtkTubeFilter()
+    tubes.SetRadius(radius)
+    tubes.SetNumberOfSides(10)
+    return _run(tubes, lines)
+
+
+def _run(algorithm: Data, data: Data) -> Data:
+    algorithm.SetInputData(data)
+    algorithm.Update()
+    return algorithm.GetOutput()
+
+
+def label_data(picture: Picture) -> Data:
+    """The labels as triangles, and the guides as lines."""
+    triangles = np.concatenate([np.empty((0, 3, 3)), *map(_lettering, picture.labels)])
+    guides, data = 2 * len(picture.guides), vtkPolyData()
+    data.SetPoints(arrays.make_points(np.append(picture.guides, triangles)))
+    data.SetLines(arrays.make_cells(np.arange(guides).reshape(-1, 2)))
+    data.SetPolys(arrays.make_cells(guides + np.arange(3 * len(triangles)).reshape(-1, 3)))
+    return data
+
+
+def _lettering(label: Label) -> Floats:
+    """VTK's vector font has ASCII alone: accents are dropped, and other letters become "?"."""
+    plain = "".join(
+        c for c in unicodedata.normalize("NFKD", label.text) if not unicodedata.combining(c)
+    )
+    source = vtkVectorText()
+    source.SetText(plain.encode("ascii", "replace").decode())
+    source.Update()
+    _, ids = arrays.connectivity(source.GetOutput().GetPolys())
+    if not len(ids):
+        return np.empty((0, 3, 3))
+    x, y, _ = arrays.coordinates(source.GetOutput())[ids].T.astype(np.float64)
+    x, y = x - x.min() - label.anchor * np.ptp(x), y - 0.42
+    x, y = (-y, x) if label.plane == "upright" else (x, y)
+    corners: Floats = np.array(label.at) + label.size * np.column_stack([x, y, 0 * x])
+    return corners.reshape(-1, 3, 3)

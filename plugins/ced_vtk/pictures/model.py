@@ -1,0 +1,92 @@
+"""What a picture is made of, whatever draws it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ced_core.jit import Floats
+
+from ..arrays import Columns
+
+Vector = tuple[float, float, float]
+Part = tuple[Floats, dict[str, Any]]
+
+GLYPH_WIDTH = 0.95  # The mean width of a character, over its height.
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Shapes of one kind, each with a value in every array. `colour` names the one to show.
+
+    `shapes` is (n, corners, 3): one corner makes points, two make lines, and more make polygons.
+    Points and lines with a `radius` are drawn as balls and tubes.
+    """
+
+    name: str
+    shapes: Floats
+    arrays: Columns
+    colour: str = ""
+    radius: float = 0.0
+
+
+@dataclass(frozen=True)
+class Label:
+    """A line of text, centred on `at` in height; `anchor` 0, 0.5 or 1 is its left, middle or right."""
+
+    text: str
+    at: Vector
+    size: float
+    anchor: float = 0.0
+    plane: Literal["flat", "upright"] = "flat"
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """Layers, with labels and guide lines in the foreground colour."""
+
+    layers: list[Layer]
+    labels: list[Label] = field(default_factory=list)
+    guides: Floats = field(default_factory=lambda: np.empty((0, 2, 3)))
+    towards: Vector = (0.0, 0.0, 1.0)  # where the viewer best stands
+
+
+def rectangles(
+    left: ArrayLike, right: ArrayLike, bottom: ArrayLike, top: ArrayLike, z: float = 0.0
+) -> Floats:
+    """Axis-aligned rectangles, as (n, 4, 3)."""
+    x0, x1, y0, y1 = np.broadcast_arrays(*map(np.atleast_1d, (left, right, bottom, top)))
+    return polygons([x0, x1, x1, x0], [y0, y0, y1, y1], z)
+
+
+def polygons(xs: Sequence[ArrayLike], ys: Sequence[ArrayLike], z: float = 0.0) -> Floats:
+    """Flat shapes from each corner's x and y, as (n, corners, 3)."""
+    corners = np.broadcast_arrays(*map(np.atleast_1d, (*xs, *ys)))
+    x, y = np.stack(corners[: len(xs)], axis=1), np.stack(corners[len(xs) :], axis=1)
+    return np.stack([x, y, np.full(x.shape, z)], axis=2).astype(np.float64)
+
+
+def outlines(shapes: Floats) -> Floats:
+    """The edges of polygons, as lines."""
+    return np.stack([shapes, np.roll(shapes, -1, axis=1)], axis=2).reshape(-1, 2, 3)
+
+
+def stacked(name: str, parts: Sequence[Part], colour: str, radius: float = 0.0) -> Layer:
+    """One layer from parts with the same arrays. A single value serves for a whole part."""
+    if not parts:
+        return Layer(name, np.empty((0, 2, 3)), {}, colour)
+    arrays = {
+        key: np.concatenate([np.broadcast_to(values[key], len(shapes)) for shapes, values in parts])
+        for key in parts[0][1]
+    }
+    return Layer(name, np.concatenate([shapes for shapes, _ in parts]), arrays, colour, radius)
+
+
+def short(text: str, most: int = 24) -> str:
+    """`text` on one line, with its middle left out if it is long."""
+    text = " ".join(text.split())
+    return text if len(text) <= most else f"{text[: most // 2 - 1]}..{text[1 - most // 2 :]}"

@@ -1,0 +1,101 @@
+"""The alignment strip: two bars along time, with a connector for each substitution."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ced_core.jit import Floats
+
+from ..ensemble import Ensemble, Link, Member
+from .model import Label, Picture, outlines, polygons, rectangles, short, stacked
+
+
+def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) -> Picture:
+    """One strip for each link, grouped by cluster; `height` stretches them.
+
+    x is time: since each bar's start, or with `shared_time` since the earliest start. A pattern
+    stands over its occurrence.
+    """
+    members = {member.name: member for member in ensemble.members}
+    links = sorted(ensemble.links, key=lambda link: members[link.first].cluster)
+    delta = ensemble.tvpds[0].delta
+    earliest = min((p.starts[0] for p in ensemble.tvpds if len(p)), default=0.0)
+    rows = [_origins(link, members, earliest if shared_time else None) for link in links]
+    ends = [m.tvpd.starts[-1] - origin for row in rows for m, origin in row if len(m.tvpd)]
+    width = max(ends, default=0.0) + delta
+    pitch = width * float(np.clip(0.7 / max(len(links), 1), 0.085, 0.26)) * height
+    bar = min(0.17 * pitch, 0.028 * width)
+    size, inner = min(bar, 0.017 * width), 0.78 * pitch - 2 * bar
+    connectors, bars, gaps, labels, guides = [], [], [], [], [np.empty((0, 2, 3))]
+    for r, (link, row) in enumerate(zip(links, rows, strict=True)):
+        found, top = link.alignment, -r * pitch - bar
+        edges = top, top - inner
+        x = found.times - [origin for _, origin in row]
+        for side, (member, origin) in enumerate(row):
+            starts, outward = member.tvpd.starts, 1 - 2 * side
+            low, high = sorted((edges[side], edges[side] + outward * bar))
+            who = _who(ensemble, member)
+            shapes = rectangles(starts - origin, starts - origin + delta, low, high)
+            bars.append((shapes, {**who, "time": starts, "elapsed": starts - starts[:1].sum()}))
+            gap = found.indices[:, 1 - side] < 0
+            rim = sorted((edges[side], edges[side] - outward * 0.4 * bar))
+            values = {
+                "time": found.times[gap, side],
+                "operation": 1 + side,
+                "cost": found.costs[gap],
+            }
+            marks = rectangles(x[gap, side] + 0.1 * delta, x[gap, side] + 0.9 * delta, *rim)
+            gaps.append((marks, {**who, **values}))
+            middle = (low + high) / 2
+            labels.append(Label(short(member.name), (-size, middle, 0), size, 1))
+            if len(starts):
+                span = f"t = {starts[0]:.7g} to {starts[-1] + delta:.7g}"
+                labels.append(Label(span, (width + size, middle, 0), 0.8 * size))
+                guides.append(
+                    outlines(rectangles(shapes[0, 0, 0], shapes[-1, 1, 0], low, high, 1e-3 * bar))
+                )
+        both = (found.indices >= 0).all(axis=1)
+        connectors.append(
+            (
+                _ribbons(x[both], delta, edges),
+                {
+                    **_who(ensemble, row[1][0]),
+                    "time": found.times[both, 1],
+                    "lag": found.times[both, 1] - found.times[both, 0],
+                    "operation": 0,
+                    "cost": found.costs[both],
+                },
+            )
+        )
+        labels.append(Label(f"CED {found.distance:.4g}", (width + size, top - inner / 2, 0), size))
+    layers = [
+        stacked("Connectors", connectors, "cost"),
+        stacked("Bars", bars, "elapsed"),
+        stacked("Gaps", gaps, "operation"),
+    ]
+    return Picture(layers, labels, np.concatenate(guides))
+
+
+def _origins(
+    link: Link, members: dict[str, Member], shared: float | None
+) -> list[tuple[Member, float]]:
+    """Each side of a link, with the time that stands at x = 0."""
+    first, second = members[link.first], members[link.second]
+    above, below = (m.tvpd.starts[:1].sum() if shared is None else shared for m in (first, second))
+    if first.role == "pattern":
+        above = first.tvpd.starts[0] - (np.nanmin(link.alignment.times[:, 1]) - below)
+    return [(first, float(above)), (second, float(below))]
+
+
+def _who(ensemble: Ensemble, member: Member) -> dict[str, Any]:
+    return {"member": ensemble.members.index(member), "cluster": member.cluster}
+
+
+def _ribbons(x: Floats, delta: float, edges: tuple[float, float]) -> Floats:
+    near, far = x + 0.12 * delta, x + 0.88 * delta
+    top, bottom = edges
+    return polygons(
+        [near[:, 1], far[:, 1], far[:, 0], near[:, 0]], [bottom, bottom, top, top], -1e-3 * delta
+    )

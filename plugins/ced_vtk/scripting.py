@@ -1,0 +1,36 @@
+"""For pvpython scripts, where a filter that fails would otherwise let the script go on."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ced_core import CEDError
+
+from . import arrays
+from .arrays import Columns
+
+__all__ = ["checked", "fetch_table"]
+
+
+def checked(proxy: Any) -> Any:
+    """Update a CED filter and return it. Raise CEDError if it failed, or one before it did."""
+    proxy.UpdatePipeline()
+    proxy.SMProxy.UpdatePropertyInformation()
+    if reason := proxy.SMProxy.GetProperty("Error").GetElement(0):
+        raise CEDError(reason)
+    return proxy
+
+
+def fetch_table(proxy: Any, port: int | str = 0) -> Columns:
+    """The columns and the field arrays of a CED filter's table, as NumPy arrays by name."""
+    from paraview import servermanager
+
+    index = port if isinstance(port, int) else checked(proxy).SMProxy.GetOutputPortIndex(port)
+    if index >= checked(proxy).SMProxy.GetNumberOfOutputPorts():
+        raise CEDError(f"{proxy.GetXMLLabel()} has no output {port!r}; see docs/filters.md.")
+    table = servermanager.Fetch(proxy, idx=index)
+    fields = {
+        name: arrays.get(table.GetFieldData(), name) for name in arrays.names(table.GetFieldData())
+    }
+    found = {**fields, **arrays.columns_of(table)}
+    return {name: values.copy() for name, values in found.items() if values is not None}

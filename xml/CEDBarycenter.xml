@@ -1,0 +1,33 @@
+<ProxyGroup name="filters">
+  <SourceProxy name="CEDBarycenter" label="CED Barycenter">
+    <Documentation>
+      Computes the TVPD with the least sum of squared distances to the members.
+    </Documentation>
+    <Include part="ensemble"/>
+    <Include part="reference"/>
+    <Include part="solver"/>
+    <Include part="metric"/>
+    <Include part="threads"/>
+    <Include part="cache"/>
+    <Include part="status"/>
+    <OutputPort name="Ensemble" index="0">
+      <Documentation>
+        The members and the barycenter, with their alignments, for the strip and the embedding. The
+        field data holds energy.
+      </Documentation>
+    </OutputPort>
+    <OutputPort name="Barycenter" index="1">
+      <Documentation>The barycenter alone.</Documentation>
+    </OutputPort>
+    <OutputPort name="Energy" index="2">
+      <Documentation>
+        The column energy: the best at the start and after each iteration.
+      </Documentation>
+    </OutputPort>
+    <Hints>
+      <ShowInMenu category="CED"/>
+      <View type="None" port="1"/>
+      <View type="XYChartView" port="2"/>
+    </Hints>
+  </SourceProxy>
+</ProxyGroup>

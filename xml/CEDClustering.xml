@@ -1,0 +1,49 @@
+<ProxyGroup name="filters">
+  <SourceProxy name="CEDClustering" label="CED Clustering">
+    <Documentation>Clusters the members by k-means, with barycenters as centroids.</Documentation>
+    <Include part="ensemble"/>
+    <Include part="reference"/>
+    <IntVectorProperty name="NumberOfClusters" command="SetNumberOfClusters"
+        number_of_elements="1" default_values="2">
+      <IntRangeDomain name="range" min="1"/>
+      <Documentation>k, at most the number of members.</Documentation>
+    </IntVectorProperty>
+    <IntVectorProperty name="Restarts" command="SetRestarts"
+        number_of_elements="1" default_values="5" panel_visibility="advanced">
+      <IntRangeDomain name="range" min="1"/>
+      <Documentation>How many times to seed; the lowest inertia wins.</Documentation>
+    </IntVectorProperty>
+    <PropertyGroup label="Clusters">
+      <Property name="NumberOfClusters"/>
+      <Property name="Restarts"/>
+    </PropertyGroup>
+    <Include part="solver"/>
+    <Include part="metric"/>
+    <Include part="threads"/>
+    <Include part="cache"/>
+    <Include part="status"/>
+    <OutputPort name="Ensemble" index="0">
+      <Documentation>
+        The members and the centroids, with clusters and alignments, for the pictures. The field data
+        holds labels and inertia.
+      </Documentation>
+    </OutputPort>
+    <OutputPort name="Clusters" index="1">
+      <Documentation>
+        One row for each member: member, cluster, distance to its centroid, and the index columns. The
+        field data holds labels and inertia.
+      </Documentation>
+    </OutputPort>
+    <OutputPort name="Centroids" index="2">
+      <Documentation>The centroids alone.</Documentation>
+    </OutputPort>
+    <OutputPort name="Energy" index="3">
+      <Documentation>The column energy: the inertia at the seeds and after each round.</Documentation>
+    </OutputPort>
+    <Hints>
+      <ShowInMenu category="CED"/>
+      <View type="None" port="2"/>
+      <View type="None" port="3"/>
+    </Hints>
+  </SourceProxy>
+</ProxyGroup>

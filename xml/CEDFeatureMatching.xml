@@ -1,0 +1,64 @@
+<ProxyGroup name="filters">
+  <SourceProxy name="CEDFeatureMatching" label="CED Feature Matching">
+    <Documentation>
+      Shows why two runs differ: the matched features of one substitution, ranked by their share of
+      its cost.
+    </Documentation>
+    <Include part="ensemble"/>
+    <Include part="members"/>
+    <StringVectorProperty name="Member" command="SetMember"
+        number_of_elements="1" default_values="">
+      <StringListDomain name="list">
+        <RequiredProperties>
+          <Property name="MemberNames" function="StringInfo"/>
+        </RequiredProperties>
+      </StringListDomain>
+      <Documentation>Take the first alignment that has this member.</Documentation>
+    </StringVectorProperty>
+    <IntVectorProperty name="FollowTime" command="SetFollowTime"
+        number_of_elements="1" default_values="0">
+      <BooleanDomain name="bool"/>
+      <Documentation>
+        Take the substitution at the first member's current time. Otherwise the costliest.
+      </Documentation>
+    </IntVectorProperty>
+    <IntVectorProperty name="NumberOfFeatures" command="SetNumberOfFeatures"
+        number_of_elements="1" default_values="5">
+      <IntRangeDomain name="range" min="1" max="50"/>
+      <Documentation>How many of the costliest features to draw.</Documentation>
+    </IntVectorProperty>
+    <Include part="thickness"/>
+    <Include part="times"/>
+    <Include part="status"/>
+    <OutputPort name="First Points" index="0">
+      <Documentation>
+        The costliest features' critical points in the first member's domain: rank, share, cost,
+        dimension, end (0 birth, 1 death) and time.
+      </Documentation>
+    </OutputPort>
+    <OutputPort name="Second Points" index="1">
+      <Documentation>The same for the second member.</Documentation>
+    </OutputPort>
+    <OutputPort name="Pairs" index="2">
+      <Documentation>Both diagrams in one plane: side and rank.</Documentation>
+    </OutputPort>
+    <OutputPort name="Matches" index="3">
+      <Documentation>The costliest matches in that plane: rank, share and cost.</Documentation>
+    </OutputPort>
+    <OutputPort name="Labels" index="4">
+      <Documentation>Text and guide lines, as geometry.</Documentation>
+    </OutputPort>
+    <OutputPort name="Features" index="5">
+      <Documentation>
+        Every match: rank, share, cost (squared), dimension, and the values and positions of both
+        sides. The field data holds the two times.
+      </Documentation>
+    </OutputPort>
+    <Hints>
+      <ShowInMenu category="CED"/>
+      <View type="None" port="2"/>
+      <View type="None" port="3"/>
+      <View type="None" port="4"/>
+    </Hints>
+  </SourceProxy>
+</ProxyGroup>

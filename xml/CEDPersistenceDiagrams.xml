@@ -1,0 +1,144 @@
+<ProxyGroup name="filters">
+  <SourceProxy name="CEDPersistenceDiagrams" label="CED Persistence Diagrams">
+    <Documentation>
+      Computes the persistence diagram of every time step of every run. Input that holds diagrams
+      passes through.
+    </Documentation>
+    <InputProperty name="Input" command="AddInputConnection"
+        clean_command="RemoveAllInputs" multiple_input="1">
+      <ProxyGroupDomain name="groups">
+        <Group name="sources"/>
+        <Group name="filters"/>
+      </ProxyGroupDomain>
+      <DataTypeDomain name="input_type" composite_data_supported="1">
+        <DataType value="vtkDataObject"/>
+      </DataTypeDomain>
+      <InputArrayDomain name="arrays" attribute_type="any" optional="1"/>
+      <Documentation>
+        One or many time-varying sources, a group of them, or the multiblocks of TTK's Cinema filters.
+      </Documentation>
+    </InputProperty>
+    <StringVectorProperty name="Array" command="SetArray" number_of_elements="1" default_values="">
+      <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="arrays">
+        <RequiredProperties>
+          <Property name="Input" function="Input"/>
+        </RequiredProperties>
+      </ArrayListDomain>
+      <Documentation>
+        The scalar field. Empty takes the only array, or the active one. Diagrams need none.
+      </Documentation>
+    </StringVectorProperty>
+    <IntVectorProperty name="Component" command="SetComponent"
+        number_of_elements="1" default_values="-1" panel_visibility="advanced">
+      <IntRangeDomain name="range" min="-1"/>
+      <Documentation>Which component of a vector array to use; -1 is the magnitude.</Documentation>
+    </IntVectorProperty>
+    <StringVectorProperty name="FillValue" command="SetFillValue"
+        number_of_elements="1" default_values="auto" panel_visibility="advanced">
+      <Documentation>
+        A value to leave out of the domain, like NaN. auto finds the usual ones, and none keeps every
+        value.
+      </Documentation>
+    </StringVectorProperty>
+    <PropertyGroup label="Field">
+      <Property name="Array"/>
+      <Property name="Component"/>
+      <Property name="FillValue"/>
+    </PropertyGroup>
+    <IntVectorProperty name="Minima" command="SetMinima" number_of_elements="1" default_values="1">
+      <BooleanDomain name="bool"/>
+      <Documentation>Keep the pairs of a minimum and a saddle.</Documentation>
+    </IntVectorProperty>
+    <IntVectorProperty name="Saddles" command="SetSaddles"
+        number_of_elements="1" default_values="1">
+      <BooleanDomain name="bool"/>
+      <Documentation>Keep the pairs of two saddles, in 3D.</Documentation>
+    </IntVectorProperty>
+    <IntVectorProperty name="Maxima" command="SetMaxima" number_of_elements="1" default_values="1">
+      <BooleanDomain name="bool"/>
+      <Documentation>Keep the pairs of a saddle and a maximum.</Documentation>
+    </IntVectorProperty>
+    <IntVectorProperty name="GlobalPair" command="SetGlobalPair"
+        number_of_elements="1" default_values="1">
+      <BooleanDomain name="bool"/>
+      <Documentation>
+        Keep the pair (minimum, maximum), and any other class that never dies.
+      </Documentation>
+    </IntVectorProperty>
+    <PropertyGroup label="Pairs">
+      <Property name="Minima"/>
+      <Property name="Saddles"/>
+      <Property name="Maxima"/>
+      <Property name="GlobalPair"/>
+    </PropertyGroup>
+    <DoubleVectorProperty name="MinimumPersistence" command="SetMinimumPersistence"
+        number_of_elements="1" default_values="0">
+      <DoubleRangeDomain name="range" min="0"/>
+      <Documentation>Drop pairs of less persistence than this.</Documentation>
+    </DoubleVectorProperty>
+    <DoubleVectorProperty name="MinimumRelativePersistence" command="SetMinimumRelativePersistence"
+        number_of_elements="1" default_values="0">
+      <DoubleRangeDomain name="range" min="0" max="1"/>
+      <Documentation>
+        Drop pairs below this share of their diagram's largest persistence.
+      </Documentation>
+    </DoubleVectorProperty>
+    <IntVectorProperty name="MaximumPairs" command="SetMaximumPairs"
+        number_of_elements="1" default_values="0">
+      <IntRangeDomain name="range" min="0"/>
+      <Documentation>
+        Keep only this many of the most persistent pairs in each diagram; 0 keeps all.
+      </Documentation>
+    </IntVectorProperty>
+    <PropertyGroup label="Pruning">
+      <Property name="MinimumPersistence"/>
+      <Property name="MinimumRelativePersistence"/>
+      <Property name="MaximumPairs"/>
+    </PropertyGroup>
+    <StringVectorProperty name="Blocks" command="SetBlocks"
+        number_of_elements="1" default_values="auto" panel_visibility="advanced">
+      <StringListDomain name="list">
+        <String value="auto"/>
+        <String value="members"/>
+        <String value="pieces"/>
+      </StringListDomain>
+      <Documentation>
+        Whether the blocks of a multiblock are separate runs or the pieces of one field. auto takes
+        blocks that cover the same space for runs.
+      </Documentation>
+    </StringVectorProperty>
+    <StringVectorProperty name="Names" command="SetNames"
+        number_of_elements="1" default_values="" panel_visibility="advanced">
+      <Documentation>New names for the members, in order, with commas.</Documentation>
+    </StringVectorProperty>
+    <Include part="columns"/>
+    <PropertyGroup label="Members">
+      <Property name="Blocks"/>
+      <Property name="Names"/>
+      <Property name="TimeColumn"/>
+      <Property name="MemberColumn"/>
+    </PropertyGroup>
+    <StringVectorProperty name="Cap" command="SetCap"
+        number_of_elements="1" default_values="" panel_visibility="advanced">
+      <Documentation>The death to give to pairs of infinite death. Empty drops them.</Documentation>
+    </StringVectorProperty>
+    <IntVectorProperty name="Superlevel" command="SetSuperlevel"
+        number_of_elements="1" default_values="0" panel_visibility="advanced">
+      <BooleanDomain name="bool"/>
+      <Documentation>The input diagrams have death below birth, and are negated.</Documentation>
+    </IntVectorProperty>
+    <PropertyGroup label="Input Diagrams">
+      <Property name="Cap"/>
+      <Property name="Superlevel"/>
+    </PropertyGroup>
+    <Include part="threads"/>
+    <Include part="cache"/>
+    <Include part="status"/>
+    <OutputPort name="Diagrams" index="0">
+      <Documentation>One block for each member, with all its diagrams.</Documentation>
+    </OutputPort>
+    <Hints>
+      <ShowInMenu category="CED"/>
+    </Hints>
+  </SourceProxy>
+</ProxyGroup>

@@ -1,0 +1,8 @@
+<Part>
+  <StringVectorProperty name="CacheFolder" command="SetCacheFolder"
+      number_of_elements="1" default_values="" panel_visibility="advanced">
+    <Documentation>
+      A folder that keeps finished diagrams and distances for later runs. Empty keeps none.
+    </Documentation>
+  </StringVectorProperty>
+</Part>
