@@ -52,7 +52,7 @@ class TVPD(Tracked):
     ) -> None:
         super().__init__()
         self.delta: float = real("delta", delta, "()", 0)
-        self.pieces = _piece_count(self.delta, eta)
+        self.pieces = piece_count(self.delta, eta)
         self.eta: float = self.delta / self.pieces
         self.diagrams = as_diagrams(diagrams)
         self.starts: Floats = as_times(starts)
@@ -97,8 +97,9 @@ class TVPD(Tracked):
         series = Series(diagrams, times)
         span = duration(series.times)
         delta = default_delta([series.times]) if delta is None else real("delta", delta, "()", 0)
-        pieces = _piece_count(delta, eta)
-        count = _subdivision_count(series, delta, pieces)
+        pieces = piece_count(delta, eta)
+        size = float(np.mean([len(x) for x in series.diagrams]))
+        count = subdivision_count(series.times, delta, pieces, size)
         with Work(threads, progress) as work:
             values = _resample(series, delta / pieces, count * pieces, work)
         origin = 0.0 if start_at_zero else series.times[0]
@@ -155,7 +156,9 @@ def comparable(tvpds: Iterable[TVPD], names: Sequence[str] | None = None) -> lis
     return members
 
 
-def _piece_count(delta: float, eta: float | None) -> int:
+def piece_count(delta: float, eta: float | None) -> int:
+    """Δ/η, which must be whole."""
+    real("delta", delta, "()", 0)
     if eta is None:
         return 1
     ratio = delta / real("eta", eta, "()", 0)
@@ -168,20 +171,22 @@ def _piece_count(delta: float, eta: float | None) -> int:
     return pieces
 
 
-def _subdivision_count(series: Series, delta: float, pieces: int) -> int:
-    span = duration(series.times)
-    count = (span + slack(series.times, delta)) / delta
+def subdivision_count(times: Floats, delta: float, pieces: int, size: float = 0) -> int:
+    """How many subdivisions fit into `times`, within the limits for diagrams of a mean `size`."""
+    span = duration(times)
+    count = (span + slack(times, delta)) / delta
     if count < 1:
         raise CEDError(
             f"The series lasts {span:g}, which is less than delta = {delta:g}; "
             f"use a delta of at most {span:g}."
         )
-    pairs = count * pieces * float(np.mean([len(x) for x in series.diagrams]))
+    pairs = count * pieces * size
+    holding = f" with about {pairs:.3g} pairs" if size else ""
     if count * pieces > MAX_PIECES + 1 or pairs > MAX_PAIRS:
         raise CEDError(
             f"delta = {delta:g} and eta = {delta / pieces:g} cut a duration of {span:g} into "
-            f"{count * pieces:.3g} pieces with about {pairs:.3g} pairs; the limits are "
-            f"{MAX_PIECES:,} and {MAX_PAIRS:,}. Use a larger delta or eta, or prune the diagrams."
+            f"{count * pieces:.3g} pieces{holding}; the limits are {MAX_PIECES:,} pieces and "
+            f"{MAX_PAIRS:,} pairs. Use a larger delta or eta, or prune the diagrams."
         )
     return math.floor(count)
 

@@ -12,6 +12,7 @@ import numpy as np
 import ced_core as ced
 from ced_core.baselines import BASELINES
 from ced_core.distances import Cache
+from ced_core.energy import member_weights
 from ced_core.errors import one_of
 from ced_core.metric import ALPHA, Metric
 from ced_core.work import Progress
@@ -88,17 +89,17 @@ def paired(first: Member, second: Member, alignment: ced.Alignment, alpha: float
     return Ensemble((first, second), (Link(first.name, second.name, alignment),), alpha)
 
 
-def weights_from(ensemble: Ensemble, text: str) -> list[float] | None:
+def weights_from(metadata: Sequence[dict[str, str]], text: str) -> list[float] | None:
     """The members' weights: numbers separated by commas, the name of an index column, or none."""
     if not text.strip():
         return None
     given = [parse_number(word.strip(), ".") for word in text.split(",")]
     if given == [None]:
-        column = metadata_column([member.metadata for member in ensemble.members], text)
+        column = metadata_column(metadata, text)
         given = [parse_number(word.replace(",", "."), ".") for word in column]
     if None in given:
         raise ced.CEDError(f"The weights {text!r} are not all numbers; give one for each member.")
-    return [weight or 0.0 for weight in given]
+    return list(member_weights([weight or 0.0 for weight in given], len(metadata)).tolist())
 
 
 def averaged(ensemble: Ensemble, s: Settings, **solver: Any) -> tuple[Ensemble, ced.Barycenter]:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 import ced_core as ced
-from ced_core.tvpd import comparable
+from ced_core.jit import Floats
+from ced_core.series import duration
+from ced_core.tvpd import comparable, piece_count, subdivision_count
 from ced_core.work import Progress, Work
 
 
@@ -109,6 +112,24 @@ def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
     return out
 
 
+@contextmanager
+def blaming(source: object) -> Iterator[None]:
+    """Put `source` before the message of any error about the input."""
+    try:
+        yield
+    except ced.CEDError as error:
+        raise type(error)(f"{source}: {error}") from None
+
+
+def check_span(name: str, times: Floats, delta: float | None, eta: float | None) -> None:
+    """Refuse a member that its times alone show to give no TVPD, or one far too large."""
+    pieces = 1 if delta is None else piece_count(delta, eta)
+    with blaming(name):
+        duration(times)
+        if delta is not None:
+            subdivision_count(times, delta, pieces)
+
+
 def build_tvpds(
     ensemble: Ensemble,
     delta: float | None = None,
@@ -127,8 +148,8 @@ def build_tvpds(
     series = [m.data for m in ensemble.members if isinstance(m.data, ced.Series)]
     built = [m for m in ensemble.members if isinstance(m.data, ced.TVPD)]
     for member in ensemble.members:
-        if isinstance(member.data, ced.Series) and len(member.data) < 2:
-            raise ced.CEDError(f"{member.name} has a single time step; a TVPD needs at least two.")
+        if isinstance(member.data, ced.Series):
+            check_span(member.name, member.data.times, delta, eta)
     if built:
         if epsilon is not None:
             raise ced.CEDError(f"{built[0].name} is a TVPD already, so no error budget applies.")
@@ -148,7 +169,7 @@ def build_tvpds(
             return replace(
                 member, data=ced.TVPD(data.diagrams, data.starts - origin, data.delta, data.eta)
             )
-        try:
+        with blaming(member.name):
             tvpd = ced.TVPD.from_series(
                 data.diagrams,
                 data.times,
@@ -157,11 +178,8 @@ def build_tvpds(
                 start_at_zero=start_at_zero,
                 threads=work.threads,
             )
-        except ced.CEDError as error:
-            raise ced.CEDError(f"{member.name}: {error}") from None
         return replace(member, data=tvpd)
 
-    ced.TVPD([], [], 1.0 if delta is None else delta, eta)  # A bad Δ or η is no member's fault.
     with Work(threads, progress) as work:
         result = Ensemble(tuple(work.map(build, ensemble.members, "TVPDs")))
     tails = np.array([tvpd.dropped_tail for tvpd in result.tvpds])

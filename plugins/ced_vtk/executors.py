@@ -55,6 +55,10 @@ class MPIExecutor(Executor):
                 raise failure
         return [value for value, _ in outcomes]
 
+    def abort(self, status: int) -> None:
+        """End every rank, after a failure that the others cannot know of."""
+        self._world.Abort(status)
+
     def at_root(self, compute: Callable[[], _T]) -> _T:
         """What `compute()` gives on rank 0, which alone calls it."""
         shared: Any = self.everywhere(lambda: compute() if self.rank == 0 else None)

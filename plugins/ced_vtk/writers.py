@@ -53,7 +53,7 @@ def staging(folder: Path) -> Iterator[Path]:
     """A scratch folder on the same disk as `folder`, which need not exist yet."""
     home = next(parent for parent in (folder, *folder.absolute().parents) if parent.exists())
     try:
-        scratch = tempfile.TemporaryDirectory(prefix=".ced-", dir=home)
+        scratch = tempfile.TemporaryDirectory(prefix=".ced-", dir=home, ignore_cleanup_errors=True)
     except OSError as error:
         raise CEDError(
             f"{folder} cannot be written ({error.strerror}); choose another folder."
@@ -135,16 +135,13 @@ def write_cinema(ensemble: Ensemble, folder: Path) -> None:
         for k, (time, x) in enumerate(zip(member.data.times, member.data.diagrams, strict=True)):
             name = f"data/{m}_{file_name(member.name)}_{k:04}.vtu"
             write_data(ttk.to_grid(x), folder / name)
-            rows.append((member, time, name))
+            rows.append((member.name, member.metadata, time, name))
     write_index(rows, folder)
 
 
-def write_index(rows: list[tuple[Any, float, str]], folder: Path) -> None:
-    """Write a Cinema index of (member, time, file); a member has a `name` and `metadata`."""
-    columns = {
-        "member": np.array([member.name for member, _, _ in rows]),
-        "time": np.array([time for _, time, _ in rows]),
-    }
-    columns = with_metadata(columns, [member.metadata for member, _, _ in rows])
-    columns["FILE"] = np.array([name for _, _, name in rows])
+def write_index(rows: list[tuple[str, dict[str, str], float, str]], folder: Path) -> None:
+    """Write a Cinema index of (member, its metadata, time, file)."""
+    members, metadata, times, files = zip(*rows, strict=True)
+    columns = with_metadata({"member": np.array(members), "time": np.array(times)}, metadata)
+    columns["FILE"] = np.array(files)
     write_csv(columns, folder / "data.csv", "utf-8")  # Other Cinema readers expect no mark.

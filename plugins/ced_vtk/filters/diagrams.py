@@ -15,10 +15,10 @@ from ced_core.work import thread_count
 
 from .. import arrays, storage
 from ..arrays import Data
-from ..cache import DiskCache, through
-from ..ensemble import Ensemble, Member, build_tvpds, distinct, listing
+from ..cache import DiskCache
+from ..ensemble import Ensemble, build_tvpds, distinct, listing
 from ..executors import MPIExecutor
-from ..inputs.loading import blaming, narrowed
+from ..inputs.loading import narrowed
 from ..options import Extraction, Pruning, Reading, number
 from .base import BLOCKS, Filter, Property, ranks
 from .blocks import BLOCK_MEANINGS, Sample, samples

@@ -10,9 +10,8 @@ import ced_core as ced
 
 from .. import storage
 from ..cache import DiskCache, through
-from ..ensemble import Ensemble, Member, distinct
+from ..ensemble import Ensemble, Member, blaming, distinct
 from ..fields.steps import Result, snapshot, with_array
-from ..inputs.loading import blaming
 from ..options import Extraction
 from .blocks import Sample
 

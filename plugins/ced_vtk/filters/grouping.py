@@ -30,7 +30,9 @@ class _Averaging(Measuring):
         return {
             "method": self.method,
             "seed": self.seed,
-            "weights": analyses.weights_from(runs, self.weights),
+            "weights": analyses.weights_from(
+                [member.metadata for member in runs.members], self.weights
+            ),
             "iterations": self.iterations or None,
             "shed": self.shed,
         }

@@ -15,8 +15,8 @@ import ced_core as ced
 
 from .. import arrays, storage
 from ..arrays import Data
+from ..ensemble import blaming
 from ..inputs.catalog import Catalog, catalog
-from ..inputs.loading import blaming
 from ..inputs.readers import read_step
 from ..inputs.runs import Run
 from ..options import Reading

@@ -13,7 +13,7 @@ from pathlib import Path
 from ced_core import CEDError
 
 from .. import storage
-from ..ensemble import distinct, listing, position
+from ..ensemble import blaming, distinct, listing, position
 from ..options import Reading
 from .checks import defect, head, parts_of, without_defects
 from .collections import runs_of_collection
@@ -35,6 +35,15 @@ class Catalog:
     runs: list[Run]
     reading: Reading
     notes: tuple[str, ...]
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The time and member columns that tables were read by, if there were any."""
+        used = {
+            kind: dict.fromkeys(run.columns[kind] for run in self.runs if run.columns.get(kind))
+            for kind in ("time", "member")
+        }
+        return {kind: "; ".join(names) for kind, names in used.items() if names}
 
 
 def catalog(paths: Iterable[PathLike], reading: Reading, only: Iterable[str] = ()) -> Catalog:
@@ -71,7 +80,7 @@ def _expanded(text: PathLike) -> list[Path]:
         raise CEDError(f"{text} is a URL, which is never fetched. Download it and give its path.")
     found = (
         [path] if path.exists() else [Path(p) for p in sorted(glob.glob(str(path)), key=natural)]
-    )  # noqa: PTH207
+    )
     if not found:
         raise CEDError(f"{text} does not exist; check the path.")
     return found
@@ -151,11 +160,9 @@ class _Finder:
                 return None
             runs = runs_of_table(path, table, self.reading, self.notes)
         elif self._is_saved(path):
-            try:
+            with blaming(path):
                 members = storage.from_data(read_file(path, self.reading)).runs().members
-            except CEDError as error:
-                raise CEDError(f"{path}: {error}") from None
-            return [(path, Run(member.name, saved=member)) for member in members]
+            return [(path, Run(m.name, metadata=m.metadata, saved=m)) for m in members]
         else:
             return None
         source = path.resolve().parent if path.name.lower() == "data.csv" else path

@@ -36,6 +36,7 @@ class Group:
     name: str
     rows: list[int]
     metadata: dict[str, str]
+    columns: dict[str, str]  # those of time and of the member
 
 
 def natural(text: str) -> list[tuple[int, str]]:
@@ -81,10 +82,8 @@ def times_of(table: Table, column: int, mark: str, notes: list[str]) -> Floats:
     return times
 
 
-def groups_of(
-    table: Table, reading: Reading, data: Collection[int], notes: list[str]
-) -> list[Group]:
-    """The members, in natural order. Columns outside `data` that hold still describe them."""
+def groups_of(table: Table, reading: Reading, data: Sequence[int], notes: list[str]) -> list[Group]:
+    """The members, in natural order. `data` is the time column, then the others that describe none."""
     columns = _member_columns(table, reading, data)
     if columns:
         notes.append(
@@ -107,6 +106,7 @@ def groups_of(
                 for c in described
                 if len({table.rows[r][c] for r in rows[name]}) == 1
             },
+            {"time": table.header[data[0]], "member": ",".join(table.header[c] for c in columns)},
         )
         for name in sorted(rows, key=natural)
     ]
@@ -159,7 +159,7 @@ def timed_groups(
     if column is None:
         raise no_time_column(table)
     times = times_of(table, column, decimal_mark(table, [column], reading.decimal), notes)
-    groups = groups_of(table, reading, [*data, column], notes)
+    groups = groups_of(table, reading, [column, *data], notes)
     for group in groups:
         check_distinct(table, group, times, [*data, column])
     return groups, times

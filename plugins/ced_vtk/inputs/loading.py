@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from concurrent.futures import Executor
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import ced_core as ced
@@ -12,7 +11,7 @@ from ced_core.diagrams import PAIR_KINDS
 from ced_core.work import Progress, Work
 
 from ..cache import DiskCache, through
-from ..ensemble import Ensemble, Member
+from ..ensemble import Ensemble, Member, blaming
 from ..fields.steps import Result, snapshot, with_array
 from ..options import Extraction, Pruning, Reading
 from .catalog import Catalog, PathLike, catalog
@@ -53,15 +52,6 @@ def read_ensemble(
     )
     with Work(threads, progress, executor) as work:
         return load(found, how, Pruning(), work, cache)[0]
-
-
-@contextmanager
-def blaming(source: object) -> Iterator[None]:
-    """Put `source` before the message of any error about the input."""
-    try:
-        yield
-    except ced.CEDError as error:
-        raise type(error)(f"{source}: {error}") from None
 
 
 @dataclass(frozen=True)

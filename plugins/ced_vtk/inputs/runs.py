@@ -31,6 +31,7 @@ class Run:
     name: str
     steps: list[Step] = field(default_factory=list)
     metadata: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, str] = field(default_factory=dict)  # those of its time and its name
     saved: Member | None = None
 
     def __post_init__(self) -> None:

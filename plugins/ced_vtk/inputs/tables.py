@@ -46,7 +46,7 @@ def _holds_pairs(keys: list[str]) -> bool:
 
 
 def _names_files(name: str) -> bool:
-    return name == "path" or name.startswith("file") and len(name) < 16
+    return name == "path" or (name.startswith("file") and len(name) < 16)
 
 
 def runs_of_table(path: Path, table: Table, reading: Reading, notes: list[str]) -> list[Run]:
@@ -64,7 +64,12 @@ def runs_of_table(path: Path, table: Table, reading: Reading, notes: list[str]) 
             )
         paths.append(listed_path(path, text))
     return [
-        Run(group.name, [Step(float(times[r]), (paths[r],)) for r in group.rows], group.metadata)
+        Run(
+            group.name,
+            [Step(float(times[r]), (paths[r],)) for r in group.rows],
+            group.metadata,
+            group.columns,
+        )
         for group in groups
     ]
 
@@ -152,5 +157,5 @@ def _of_pairs(path: Path, table: Table, reading: Reading, notes: list[str]) -> l
         for r in group.rows:
             by_time[float(times[r])].append(r)
         steps = [Step(t, (path,), pairs=pairs_of(table, mark, rows)) for t, rows in by_time.items()]
-        runs.append(Run(group.name, steps, group.metadata))
+        runs.append(Run(group.name, steps, group.metadata, group.columns))
     return runs

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any
 
 PRESET = "CED Cost"
+NO_CATEGORY = "#8c8c8c"
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,16 @@ class Colours:
     @property
     def rgb(self) -> list[list[float]]:
         return [[round(c / 255, 4) for c in bytes.fromhex(stop[1:])] for stop in self.stops]
+
+    @property
+    def by_category(self) -> dict[int, str]:
+        return dict(zip((value for value, _ in self.categories), cycle(self.stops), strict=False))
+
+    def among(self, values: Iterable[float]) -> Colours:
+        """Without the categories that are not among `values`, for a legend."""
+        present, colours = set(values), self.by_category
+        kept = tuple(category for category in self.categories if category[0] in present)
+        return Colours(tuple(colours[value] for value, _ in kept), kept) if kept else self
 
     def properties(self, low: float = 0.0, high: float = 1.0) -> dict[str, Any]:
         """The properties of a ParaView lookup table."""

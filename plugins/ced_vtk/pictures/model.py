@@ -33,6 +33,11 @@ class Layer:
     colour: str = ""
     radius: float = 0.0
 
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The range of the colour ramp. It starts at zero, so that small values look small."""
+        return 0.0, float(self.arrays[self.colour].max(initial=0)) or 1.0
+
 
 @dataclass(frozen=True)
 class Label:
@@ -53,6 +58,45 @@ class Picture:
     labels: list[Label] = field(default_factory=list)
     guides: Floats = field(default_factory=lambda: np.empty((0, 2, 3)))
     towards: Vector = (0.0, 0.0, 1.0)  # where the viewer best stands
+
+
+def camera_axes(towards: Vector) -> Floats:
+    """The rows right, up and towards the viewer."""
+    out = np.array(towards) / np.linalg.norm(towards)
+    right = np.cross([0.0, 1.0, 0.0], out)
+    right /= np.linalg.norm(right)
+    return np.array([right, np.cross(out, right), out])
+
+
+def corners(picture: Picture) -> Floats:
+    """Points that span all of a picture, its labels included."""
+    points = [picture.guides.reshape(-1, 3)]
+    for layer in picture.layers:
+        points += [layer.shapes.reshape(-1, 3) + sign * layer.radius for sign in (-1, 1)]
+    for label in picture.labels:
+        length = len(label.text) * GLYPH_WIDTH
+        box = np.array([[-label.anchor * length, -0.7, 0], [(1 - label.anchor) * length, 0.7, 0]])
+        points.append(
+            label.at + label.size * (box[:, [1, 0, 2]] if label.plane == "upright" else box)
+        )
+    return np.concatenate(points)
+
+
+def camera(picture: Picture) -> dict[str, Any]:
+    """ParaView's camera for a view at least 4 wide to 3 high, with room below for legends."""
+    axes = camera_axes(picture.towards)
+    seen = corners(picture) @ axes.T
+    low, high = seen.min(axis=0), seen.max(axis=0)
+    scale = float(max(0.62 * (high[1] - low[1]), 0.4 * (high[0] - low[0])))
+    focus = ((low + high) / 2 - [0, 0.13 * scale, 0]) @ axes
+    return {
+        "CameraParallelProjection": 1,
+        "CameraParallelScale": scale,
+        "CameraFocalPoint": focus,
+        "CenterOfRotation": focus,
+        "CameraPosition": focus + 6 * scale * axes[2],
+        "CameraViewUp": axes[1],
+    }
 
 
 def rectangles(
@@ -88,5 +132,5 @@ def stacked(name: str, parts: Sequence[Part], colour: str, radius: float = 0.0) 
 
 def short(text: str, most: int = 24) -> str:
     """`text` on one line, with its middle left out if it is long."""
-    text = " ".join(text.split())
+    text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     return text if len(text) <= most else f"{text[: most // 2 - 1]}..{text[1 - most // 2 :]}"

@@ -1,0 +1,116 @@
+"""The figures of each kind of result, with their captions."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import ced_core as ced
+from ced_core.alignment import substitutions
+from ced_core.jit import Floats
+from ced_vtk import tables
+from ced_vtk.analyses import Settings
+from ced_vtk.ensemble import Ensemble, Member
+from ced_vtk.matrices import Matrix
+from ced_vtk.pictures import diagrams, embeddings, features, matrices
+from ced_vtk.pictures.strip import strip
+
+from .outcome import Chart, Figure
+
+_MOST_STRIPS = 40
+_MOST_VINEYARDS = 4
+FEATURES = 5
+
+
+def of_matrix(matrix: Matrix, linkage: str = "average") -> list[Figure]:
+    """The heat map, the ensemble embedding and the dendrogram."""
+    if len(matrix.names) < 2:
+        return []
+    return [
+        Figure(
+            "ensemble-embedding",
+            "Ensemble embedding",
+            "One point for each member, placed so that distances on the page come near the true ones.",
+            embeddings.ensemble_map(matrix, ced.embed(matrix.values)),
+        ),
+        Figure("heat-map", "Distances", "Like members are neighbours.", matrices.heat_map(matrix)),
+        Figure(
+            "dendrogram",
+            "Dendrogram",
+            "Members join at the distance between their groups.",
+            matrices.dendrogram(matrix, linkage),
+        ),
+    ]
+
+
+def of_links(ensemble: Ensemble) -> list[Figure]:
+    """The strips."""
+    caption = "Each connector joins two matched subdivisions, coloured by its cost. Marks are subdivisions left unmatched."
+    if len(ensemble.links) > _MOST_STRIPS:
+        caption += f" These are the first {_MOST_STRIPS} of {len(ensemble.links)}."
+        ensemble = Ensemble(ensemble.members, ensemble.links[:_MOST_STRIPS])
+    title = "Alignments" if len(ensemble.links) > 1 else "Alignment"
+    return [Figure("strip", title, caption, strip(ensemble))] if ensemble.links else []
+
+
+def of_pair(pair: Ensemble, why: features.Features | None, prefix: str = "") -> list[Figure]:
+    """The strip, the curves and the costliest substitution of two aligned members."""
+    (link,) = pair.links
+    figures, curves = of_links(pair), tables.curves(link)
+    if why is not None:
+        caption = f"The costliest substitution. Lines join the {FEATURES} features that cost most."
+        figures += [
+            Figure(
+                "lag",
+                "Time lag",
+                f"How much later {link.second} does what {link.first} does.",
+                Chart(curves, "time", "lag"),
+            ),
+            Figure(
+                "cost",
+                "Cost",
+                f"The cost of each substitution, over the time of {link.first}.",
+                Chart(curves, "time", "cost"),
+            ),
+            Figure(
+                "features", "Why they differ", caption, features.matching_picture(why, FEATURES)
+            ),
+        ]
+    return [replace(figure, name=prefix + figure.name) for figure in figures]
+
+
+def costliest(pair: Ensemble) -> features.Features | None:
+    """The features of the costliest substitution, if there is a substitution."""
+    (link,) = pair.links
+    return features.features(pair, link) if len(substitutions(link.alignment.indices)) else None
+
+
+def of_centroids(ensemble: Ensemble, history: Floats, s: Settings) -> list[Figure]:
+    """The trajectory embedding, the strips and the energy."""
+    embedding = ced.embed_trajectories(
+        ensemble.tvpds, s.alpha, threads=s.threads, progress=s.progress
+    )
+    caption = (
+        "Each member is a curve that darkens with time, joined to its centroid by its alignment."
+    )
+    picture, _ = embeddings.trajectories(ensemble, embedding, smoothing=2)
+    energy = Chart(tables.energy(history), "iteration", "energy")
+    return [
+        Figure("trajectories", "Trajectory embedding", caption, picture),
+        *of_links(ensemble),
+        Figure("energy", "Energy", "The sum of squared distances to the centroids.", energy),
+    ]
+
+
+def vineyards(members: list[Member]) -> list[Figure]:
+    """The vineyards of the first few members."""
+    caption = "Each pair's path in time. Pairs under 2% of the largest persistence are not drawn."
+    return [
+        Figure(
+            f"vineyard-{k}",
+            f"Vineyard of {member.name}",
+            caption,
+            diagrams.vineyard(member, diagrams.vines(member), 0.02),
+        )
+        for k, member in enumerate(members[:_MOST_VINEYARDS])
+        if len(member.data.times) > 1
+    ]

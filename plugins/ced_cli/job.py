@@ -1,0 +1,121 @@
+"""A command's input and settings, from its arguments."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.errors import real
+from ced_core.metric import ALPHA
+from ced_core.work import Progress, Work, thread_count
+from ced_vtk import analyses
+from ced_vtk.cache import DiskCache
+from ced_vtk.ensemble import Ensemble, build_tvpds, check_span
+from ced_vtk.inputs.catalog import Catalog, catalog
+from ced_vtk.inputs.loading import load
+from ced_vtk.options import Extraction, Pruning, Reading
+
+
+class Job:
+    """Checks the arguments at once, and records in `parameters` every value that it uses."""
+
+    def __init__(self, args: Namespace, progress: Progress, executor: Executor | None) -> None:
+        self.args, self.executor = args, executor
+        self.parameters: dict[str, Any] = {
+            name: value
+            for name, value in vars(args).items()
+            if name not in ("command", "json", "out")
+        }
+        self.parameters["threads"] = thread_count(
+            1 if args.mpi and args.threads is None else args.threads
+        )
+        self.notes: list[str] = []
+        self._reading = Reading(
+            args.time, args.member, args.encoding, args.decimal, args.npy, args.skip_missing
+        )
+        self._how = Extraction(
+            args.array,
+            args.component,
+            args.fill_value,
+            tuple(args.pairs),
+            args.cap,
+            args.superlevel,
+        )
+        self._prune = Pruning(args.min_persistence, args.min_relative_persistence, args.max_pairs)
+        for name in ("delta", "eta", "epsilon"):
+            if getattr(args, name) is not None:
+                real(name, getattr(args, name), "()", 0)
+        given = {
+            name: getattr(args, name)
+            for name in ("alpha", "beta", "band", "tolerance")
+            if hasattr(args, name)
+        }
+        if given.get("alpha") == "auto":
+            given["alpha"] = ALPHA
+        self.settings = analyses.Settings(
+            **given, threads=self.parameters["threads"], progress=progress, executor=executor
+        )
+        self._cache = DiskCache(args.cache) if args.cache else None
+        # Within one process, k-means takes the distances that the matrix found.
+        self.settings = replace(self.settings, cache=self._cache or (None if executor else {}))
+
+    def find(self, paths: list[str] | None = None) -> Catalog:
+        """The members of the input, or of other `paths`, with no field read yet."""
+        if paths is not None:
+            return catalog(paths, self._reading)
+        found = catalog(self.args.inputs, self._reading, self.args.only)
+        self.parameters |= found.columns
+        return found
+
+    def read(self, found: Catalog) -> Ensemble:
+        """The diagrams of `found`."""
+        with Work(self.settings.threads, self.settings.progress, self.executor) as work:
+            ensemble, self._how = load(found, self._how, self._prune, work, self._cache)
+        self.parameters["array"] = self._how.array
+        self.note(*ensemble.notes)
+        return ensemble
+
+    def tvpds(self, found: Catalog) -> Ensemble:
+        """The TVPDs of `found`. This settles Δ, η, α and the reference set."""
+        args = self.args
+        for run in found.runs:
+            if run.saved is None:
+                check_span(
+                    run.name, np.array([step.time for step in run.steps]), args.delta, args.eta
+                )
+        return self.built(self.read(found))
+
+    def built(self, diagrams: Ensemble) -> Ensemble:
+        """The same, from diagrams."""
+        args, s = self.args, self.settings
+        ensemble = build_tvpds(
+            diagrams,
+            args.delta,
+            args.eta,
+            epsilon=args.epsilon,
+            start_at_zero=args.start_at_zero,
+            threads=s.threads,
+            progress=s.progress,
+        )
+        self.note(*ensemble.notes)
+        self.parameters |= {"delta": ensemble.tvpds[0].delta, "eta": ensemble.tvpds[0].eta}
+        if getattr(args, "alpha", None) == "auto":
+            self.parameters["alpha"] = ced.suggest_alpha(ensemble.tvpds, threads=s.threads)
+            self.settings = replace(self.settings, alpha=self.parameters["alpha"])
+        elif hasattr(args, "alpha"):
+            self.note(*analyses.time_notice(ensemble, args.alpha, s.threads))
+        if getattr(args, "reference", None):
+            members = self.read(self.find([args.reference])).members
+            self.settings = replace(
+                self.settings, reference=tuple(x for m in members for x in m.data.diagrams)
+            )
+        return ensemble
+
+    def note(self, *notes: str) -> None:
+        """Record things that the user should know, once each."""
+        self.notes = list(dict.fromkeys([*self.notes, *notes]))

@@ -1,0 +1,77 @@
+"""What a command found, before it is printed or saved."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ced_vtk.arrays import Columns
+from ced_vtk.ensemble import Ensemble
+from ced_vtk.pictures.model import Picture
+
+
+@dataclass(frozen=True)
+class Chart:
+    """The column `y` of a table over its column `x`, or over the row number if it has none."""
+
+    columns: Columns
+    x: str
+    y: str
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A picture or a chart; `name` is that of its files."""
+
+    name: str
+    title: str
+    caption: str
+    content: Picture | Chart
+
+
+@dataclass
+class Outcome:
+    """The parts of the JSON object, the summary and the output folder."""
+
+    title: str
+    result: dict[str, Any]
+    findings: list[str] = field(default_factory=list)
+    shown: dict[str, Columns] = field(default_factory=dict)  # tables by their title
+    tables: dict[str, Columns] = field(default_factory=dict)  # by their file's name
+    ensembles: dict[str, Ensemble] = field(default_factory=dict)
+    figures: Callable[[], list[Figure]] = list  # drawn only for an output folder
+    more_files: Callable[[Path], None] | None = None
+
+
+def plain(value: Any) -> Any:
+    """`value` in JSON's types, with null for NaN."""
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, Path):
+        return str(value)
+    return None if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def records(columns: Columns) -> list[dict[str, Any]]:
+    """A table as one object for each row."""
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def cell_text(value: Any) -> str:
+    """A table's cell, for people."""
+    if isinstance(value, float):
+        return "" if np.isnan(value) else f"{value:.6g}"
+    return printable(str(value))
+
+
+def printable(text: str) -> str:
+    """`text` without what a terminal would act on."""
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)

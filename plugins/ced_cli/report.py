@@ -1,0 +1,91 @@
+"""One self-contained HTML page of a result."""
+
+from __future__ import annotations
+
+import base64
+from html import escape
+from typing import Any
+
+import ced_core as ced
+from ced_vtk.arrays import Columns
+
+from .drawing import svg
+from .outcome import Figure, Outcome, cell_text
+
+_MOST_ROWS, _MOST_COLUMNS = 200, 30
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.7rem } h2 { font-size: 1.2rem; margin: 2.4rem 0 .2rem; border-top: 1px solid #ddd; padding-top: 1rem }
+.findings { background: #f3f7fd; border-left: 4px solid #3b82e0; padding: .7rem 1rem; list-style: none }
+figure { margin: 0 } figcaption, footer, .notes { color: #555 } figcaption { margin-bottom: 1rem }
+img { display: block; max-width: 100%; margin: auto } .scroll { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #eee }
+.text { text-align: left } footer { margin-top: 2rem }
+"""
+
+
+def page(
+    outcome: Outcome, figures: list[Figure], parameters: dict[str, Any], notes: list[str]
+) -> str:
+    """The findings, the tables, the figures, and how they were obtained."""
+    used = {
+        name: value
+        for name, value in parameters.items()
+        if value not in (None, "", []) and value is not False
+    }
+    rows = "".join(
+        f'<tr><th class="text">{escape(name)}</th><td class="text">{escape(_value(value))}</td></tr>'
+        for name, value in used.items()
+    )
+    return "\n".join(
+        [
+            '<!doctype html><html lang="en"><meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>{escape(outcome.title)}</title><style>{_STYLE}</style>",
+            f"<h1>{escape(outcome.title)}</h1>",
+            _list(outcome.findings, "findings"),
+            *(
+                f"<h2>{escape(title)}</h2>{_table(columns)}"
+                for title, columns in outcome.shown.items()
+            ),
+            *map(_figure, figures),
+            f"<h2>Parameters</h2>{_list(notes, 'notes')}<table>{rows}</table>",
+            f"<footer>paraview-ced {ced.__version__}. To explore these figures, open state.pvsm in ParaView.</footer></html>\n",
+        ]
+    )
+
+
+def _value(value: Any) -> str:
+    return ", ".join(map(cell_text, value)) if isinstance(value, list) else cell_text(value)
+
+
+def _list(items: list[str], kind: str) -> str:
+    return f'<ul class="{kind}">{"".join(f"<li>{escape(item)}</li>" for item in items)}</ul>'
+
+
+def _table(columns: Columns) -> str:
+    shown = dict(list(columns.items())[:_MOST_COLUMNS])
+    kinds = [' class="text"' * (values.dtype.kind == "U") for values in shown.values()]
+
+    def row(tag: str, values: Any) -> str:
+        cells = (
+            f"<{tag}{kind}>{escape(cell_text(v))}</{tag}>"
+            for kind, v in zip(kinds, values, strict=True)
+        )
+        return f"<tr>{''.join(cells)}</tr>"
+
+    rows = list(zip(*(values.tolist() for values in shown.values()), strict=True))
+    body = "".join(row("td", values) for values in rows[:_MOST_ROWS])
+    cut = "<p>The rest is in the CSV files.</p>" * (
+        len(rows) > _MOST_ROWS or len(shown) < len(columns)
+    )
+    return f'<div class="scroll"><table>{row("th", shown)}{body}</table></div>{cut}'
+
+
+def _figure(figure: Figure) -> str:
+    image = base64.b64encode(svg(figure.content).encode()).decode()
+    return (
+        f"<h2>{escape(figure.title)}</h2><figure><figcaption>{escape(figure.caption)}</figcaption>"
+        f'<img alt="{escape(figure.title)}" src="data:image/svg+xml;base64,{image}"></figure>'
+    )

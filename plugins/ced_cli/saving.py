@@ -1,0 +1,57 @@
+"""The files of an output folder."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+from ced_core.work import Progress
+from ced_vtk import arrays, storage, writers
+from ced_vtk.pictures.geometry import outputs
+
+from .outcome import Chart, Figure, Outcome
+from .report import page
+from .state import State
+
+
+def write_all(
+    outcome: Outcome, document: dict[str, Any], draft: Path, final: Path, progress: Progress
+) -> None:
+    """Fill `draft`, which is to become `final`. `document` is the JSON object."""
+    (draft / "result.json").write_text(json.dumps(document, indent=1) + "\n", "utf-8")
+    for name, columns in outcome.tables.items():
+        writers.write_csv(columns, draft / f"{name}.csv")
+    for name, ensemble in outcome.ensembles.items():
+        data = (
+            storage.to_grid(ensemble.members[0])
+            if name.endswith(".vtu")
+            else storage.to_blocks(ensemble)
+        )
+        writers.write_data(data, draft / name)
+    if outcome.more_files:
+        outcome.more_files(draft)
+    figures, state = outcome.figures(), State()
+    for count, figure in enumerate(figures):
+        progress("Figures", count, len(figures))
+        state.add_figure(figure, [final / file for file in _write_figure(figure, draft)])
+    (draft / "state.pvsm").write_bytes(state.text())
+    (draft / "report.html").write_text(
+        page(outcome, figures, document["parameters"], document["notes"]), "utf-8"
+    )
+
+
+def _write_figure(figure: Figure, draft: Path) -> list[Path]:
+    content = figure.content
+    if isinstance(content, Chart):
+        files = {f"{figure.name}.vtt": arrays.make_table(content.columns)}
+    else:
+        parts = [*(layer.name.lower() for layer in content.layers), "labels"]
+        files = {
+            f"{figure.name}-{part}.vtp": data
+            for part, data in zip(parts, outputs(content), strict=True)
+        }
+    (draft / "figures").mkdir(exist_ok=True)
+    for name, data in files.items():
+        writers.write_data(data, draft / "figures" / name)
+    return [Path("figures", name) for name in files]

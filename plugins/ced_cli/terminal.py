@@ -1,0 +1,107 @@
+"""Progress on standard error, and the summary on standard output."""
+
+from __future__ import annotations
+
+import sys
+import time
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from ced_vtk.arrays import Columns
+
+from .outcome import Outcome, cell_text, printable
+
+_MOST_ROWS = 40
+_LOG_EVERY = 10.0  # Seconds between lines of progress where there is no terminal.
+
+
+class Reporter:
+    """Shows one progress bar, for the stage at hand. A `silent` one shows nothing."""
+
+    def __init__(self, silent: bool = False) -> None:
+        self.silent = silent
+        self._console = Console(stderr=True, highlight=False, soft_wrap=True)
+        self._bar = Progress(
+            TextColumn("{task.description}"),
+            BarColumn(),
+            MofNCompleteColumn(),
+            TimeElapsedColumn(),
+            console=self._console,
+            transient=True,
+            redirect_stdout=False,
+        )
+        self._task = self._bar.add_task("")
+        self._stage, self._logged = "", 0.0
+
+    def __call__(self, stage: str, done: int, total: int) -> None:
+        if self.silent:
+            return
+        if self._console.is_terminal:
+            if stage != self._stage:
+                self._bar.reset(self._task, description=stage)
+                self._bar.start()
+            self._bar.update(self._task, completed=done, total=total)
+        elif time.monotonic() - self._logged > _LOG_EVERY:
+            if self._stage:
+                self.say(f"{stage}: {done}/{total}")
+            self._logged = time.monotonic()
+        self._stage = stage
+
+    def say(self, text: str) -> None:
+        """Print a line above the bar."""
+        if not self.silent:
+            self._console.print(Text(printable(text)))
+
+    def close(self) -> None:
+        """Take the bar away."""
+        if self._console.is_terminal:
+            self._bar.stop()
+
+
+def print_summary(outcome: Outcome, parameters: dict[str, Any], notes: list[str]) -> None:
+    """The choices, the tables and then the findings."""
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else 200)
+
+    def line(text: str, style: str = "") -> None:
+        console.print(Text(printable(text), style), soft_wrap=True)
+
+    shown = ("delta", "eta", "alpha", "beta", "band", "tolerance", "metric", "method")
+    used = [f"{name} = {cell_text(parameters[name])}" for name in shown if parameters.get(name)]
+    for note in [*notes, ", ".join(used)] if used else notes:
+        line(note, "dim")
+    for title, columns in outcome.shown.items():
+        line(f"\n{title}", "bold")
+        _print_table(console, columns)
+    console.print()
+    for finding in outcome.findings:
+        line(finding, "bold")
+
+
+def _print_table(console: Console, columns: Columns) -> None:
+    cells = {
+        name: [cell_text(v) for v in values[:_MOST_ROWS].tolist()]
+        for name, values in columns.items()
+    }
+    table, room = (
+        Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True),
+        console.width,
+    )
+    kept = []
+    for name, texts in cells.items():
+        room -= max(map(len, [name, *texts])) + 2
+        if room < 0 and kept:
+            break
+        kept.append(texts)
+        table.add_column(
+            Text(printable(name)), justify="left" if columns[name].dtype.kind == "U" else "right"
+        )
+    for row in zip(*kept, strict=True):
+        table.add_row(*map(Text, row))
+    console.print(table)
+    if len(kept) < len(cells) or any(len(values) > _MOST_ROWS for values in columns.values()):
+        console.print("The rest is in --json and --out.", style="dim")
