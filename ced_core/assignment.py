@@ -10,6 +10,7 @@ holds the largest dual of each box finds those edges, in memory linear in the po
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -441,4 +442,4 @@ def match_cells(p: Pack, q: Pack, cells: Ints, tolerance: float = 0.0) -> tuple[
     starts = np.concatenate([[0], np.cumsum(sizes)])
     mates = np.full(starts[-1], -1, np.int64)
     bounds = _bound_cells(p, q, np.ascontiguousarray(cells), _ALL, tolerance, mates, starts)
-    return bounds, [mates[a:b] for a, b in zip(starts, starts[1:], strict=False)]
+    return bounds, [mates[a:b] for a, b in pairwise(starts)]

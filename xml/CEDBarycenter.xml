@@ -27,7 +27,7 @@
     <Hints>
       <ShowInMenu category="CED"/>
       <View type="None" port="1"/>
-      <View type="XYChartView" port="2"/>
+      <View type="None" port="2"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

@@ -42,6 +42,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <View type="None" port="1"/>
       <View type="None" port="2"/>
       <View type="None" port="3"/>
     </Hints>

@@ -56,6 +56,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <View type="None" port="5"/>
       <View type="None" port="2"/>
       <View type="None" port="3"/>
       <View type="None" port="4"/>

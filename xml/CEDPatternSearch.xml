@@ -46,6 +46,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <View type="None" port="1"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

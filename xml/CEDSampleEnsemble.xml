@@ -30,6 +30,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <RepresentationType view="RenderView" type="Surface"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

@@ -146,9 +146,10 @@ def align(job: Job) -> Outcome:
         outcome.findings.append(f"The exact distance is at least {found.lower_bound:.6g}.")
     if why is not None:
         lag = outcome.result["median_lag"] = float(np.nanmedian(steps["lag"]))
-        outcome.findings.append(
-            f"{link.second} is {abs(lag):.6g} {'earlier' if lag < 0 else 'later'} than {link.first}, at the median."
+        shift = (
+            f"{abs(lag):.6g} {'earlier' if lag < 0 else 'later'} than" if lag else "in step with"
         )
+        outcome.findings.append(f"At the median, {link.second} is {shift} {link.first}.")
         values = (
             "rank",
             "share",

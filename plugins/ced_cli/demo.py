@@ -49,7 +49,7 @@ def demo(args: Namespace, folder: Path, progress: Progress) -> tuple[Job, Outcom
     outcome.title = "Nine generated runs, clustered and aligned"
     outcome.result["shifts"] = records(shifts)
     outcome.shown["Time shifts"] = outcome.tables["shifts"] = shifts
-    outcome.findings.append(f"The time shifts are recovered to within {error:g}.")
+    outcome.findings.append(f"The largest error in the time shifts found is {error:g}.")
     clusters = outcome.figures
     outcome.figures = lambda: (
         clusters() + figures.of_pair(pairs[1], figures.costliest(pairs[1]), "pair-")

@@ -67,8 +67,9 @@ def _picture(picture: Picture) -> Canvas:
     low, high = seen[:, :2].min(axis=0), seen[:, :2].max(axis=0)
     width, height = high - low
     scale = min(_WIDTH / width, _TALLEST / height)  # inches for each unit
-    if picture.labels:  # A tall picture grows, before its text becomes unreadable.
-        scale = max(scale, min(_WIDTH / width, 0.1 / max(label.size for label in picture.labels)))
+    if picture.labels:  # A picture grows or shrinks for its text to have a usual size.
+        text = max(label.size for label in picture.labels)
+        scale = min(max(scale, 0.11 / text), _WIDTH / width, 0.15 / text)
     canvas = Canvas(figsize=(width * scale, height * scale))
     axes = canvas.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     axes.set_axis_off()
@@ -77,7 +78,11 @@ def _picture(picture: Picture) -> Canvas:
         _layer(axes, layer, layer.shapes @ view, 72 * scale)
     axes.add_collection(
         LineCollection(
-            list((picture.guides @ view)[..., :2]), colors=_INK, linewidths=0.6, clip_on=False
+            list((picture.guides @ view)[..., :2]),
+            colors=_INK,
+            linewidths=0.6,
+            zorder=0.5 if picture.layers[0].radius else 2,
+            clip_on=False,
         )
     )
     for label in picture.labels:
@@ -90,7 +95,7 @@ def _picture(picture: Picture) -> Canvas:
             fontsize=1.3 * label.size * 72 * scale,
             ha={0: "left", 0.5: "center", 1: "right"}[label.anchor],
             va="center",
-            rotation=90 * (label.plane == "upright"),
+            rotation=90 * label.upright,
             rotation_mode="anchor",
         )
     _legends(canvas, layers)

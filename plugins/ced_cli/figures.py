@@ -57,7 +57,7 @@ def of_pair(pair: Ensemble, why: features.Features | None, prefix: str = "") -> 
     (link,) = pair.links
     figures, curves = of_links(pair), tables.curves(link)
     if why is not None:
-        caption = f"The costliest substitution. Lines join the {FEATURES} features that cost most."
+        caption = f"The costliest substitution. Lines join the {FEATURES} features that cost most, with their shares."
         figures += [
             Figure(
                 "lag",

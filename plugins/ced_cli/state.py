@@ -102,6 +102,8 @@ class State:
             style: dict[str, Any] = {"DiffuseColor": _INK, "AmbientColor": _INK}
             if layer is None or not layer.radius:  # Flat shapes show their colours unshaded.
                 style |= {"Ambient": 1, "Diffuse": 0}
+            else:
+                style |= {"Ambient": 0.4, "Diffuse": 0.7}
             if layer is not None and layer.colour:
                 if layer.colour not in tables:
                     tables[layer.colour] = self._colours(layer, file.stem)
@@ -138,9 +140,10 @@ class State:
             "lookup_tables",
             "PVLookupTable",
             f"{name}.PVLookupTable",
+            ScalarOpacityFunction=self._add("piecewise_functions", "PiecewiseFunction", name),
             ScalarRangeInitialized=1,
             AutomaticRescaleRangeMode=-1,
-            **colours.properties(*layer.limits),
+            **{**colours.properties(*layer.limits), "ShowIndexedColorActiveValues": 0},
         )
 
     def _legend(self, title: str, table: Element, place: int, count: int) -> Element:
@@ -155,7 +158,7 @@ class State:
             AutoOrient=0,
             Orientation=0,
             WindowLocation=0,
-            Position=[0.39 + 0.31 * (place - (count - 1) / 2), 0.025],
+            Position=[0.39 + 0.31 * (place - (count - 1) / 2), 0.05],
             ScalarBarLength=0.22,
             TitleColor=_INK,
             LabelColor=_INK,

@@ -14,7 +14,7 @@ _MODULES = {
     "executors": ["DaskExecutor", "MPIExecutor"],
     "inputs.loading": ["read_ensemble"],
     "writers": ["write_ensemble"],
-    "filters.sources": ["CEDEnsembleReader", "CEDSampleEnsemble"],
+    "filters.sources": ["CEDEnsembleReader", "CEDOpenRuns", "CEDSampleEnsemble"],
     "filters.diagrams": ["CEDPersistenceDiagrams", "CEDBuildTVPD"],
     "filters.comparing": ["CEDMatching", "CEDDistanceMatrix", "CEDGeodesic", "CEDPatternSearch"],
     "filters.grouping": [

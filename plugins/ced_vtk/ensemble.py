@@ -124,7 +124,7 @@ def blaming(source: object) -> Iterator[None]:
 def check_span(name: str, times: Floats, delta: float | None, eta: float | None) -> None:
     """Refuse a member that its times alone show to give no TVPD, or one far too large."""
     pieces = 1 if delta is None else piece_count(delta, eta)
-    with blaming(name):
+    with blaming(f"Member {name}"):
         duration(times)
         if delta is not None:
             subdivision_count(times, delta, pieces)
@@ -169,7 +169,7 @@ def build_tvpds(
             return replace(
                 member, data=ced.TVPD(data.diagrams, data.starts - origin, data.delta, data.eta)
             )
-        with blaming(member.name):
+        with blaming(f"Member {member.name}"):
             tvpd = ced.TVPD.from_series(
                 data.diagrams,
                 data.times,

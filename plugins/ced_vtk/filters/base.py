@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import textwrap
 import traceback
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, ClassVar, Generic, TypeVar
@@ -21,6 +22,7 @@ from ..ensemble import Ensemble, distinct
 from ..executors import MPIExecutor
 
 _T = TypeVar("_T")
+_PANEL_WIDTH = 27  # The panel does not wrap text.
 
 BLOCKS, GRID, POLY, TABLE = "vtkMultiBlockDataSet", "vtkUnstructuredGrid", "vtkPolyData", "vtkTable"
 
@@ -86,7 +88,8 @@ class Filter(VTKPythonAlgorithmBase):
 
     def GetSummary(self) -> str:
         """What the last run chose and found."""
-        return self._error or "\n".join(self._summary)
+        lines = [self._error] if self._error else self._summary
+        return "\n".join(textwrap.fill(line, _PANEL_WIDTH, break_on_hyphens=False) for line in lines)
 
     def GetError(self) -> str:
         """Why the last run failed, or "" if it did not."""

@@ -178,5 +178,8 @@ class CEDPatternSearch(_Referring):
             self.number_of_occurrences,
             self._settings(),
         )
+        table = tables.occurrences(found)
         self._say(f"{len(found.links)} occurrences found.")
-        return [storage.to_blocks(found), arrays.make_table(tables.occurrences(found))]
+        for row in zip(*table.values(), strict=True):
+            self._say("{}. {} from {:.7g} to {:.7g}: {:.4g}".format(*row))
+        return [storage.to_blocks(found), arrays.make_table(table)]

@@ -60,6 +60,7 @@ class CEDAlignmentStrip(_OfEnsemble):
 
     def _execute(self) -> Sequence[Data]:
         ensemble = self._linked()
+        self._say(f"{len(ensemble.links)} alignments.")
         height = real("Height", self.height, "()", 0)
         return _named(outputs(strip(ensemble, bool(self.shared_time_axis), height)), ensemble.names)
 

@@ -78,7 +78,6 @@ class _Source(Filter):
 class CEDEnsembleReader(_Source):
     """Reads Cinema databases, collections, file series, stacks and tables of diagrams."""
 
-    folder = Property("")
     time_column = Property("")
     member_column = Property("")
     skip_missing_files = Property(0)
@@ -110,6 +109,9 @@ class CEDEnsembleReader(_Source):
         for path in [paths] if isinstance(paths, str) else paths:
             self.AddFileName(path)
 
+    def _all_paths(self) -> list[str]:
+        return self._paths
+
     def _catalog(self) -> Catalog:
         if self._found is None or self._found[0] != self.GetMTime():
             reading = Reading(
@@ -120,8 +122,7 @@ class CEDEnsembleReader(_Source):
                 self.numpy_layout,
                 bool(self.skip_missing_files),
             )
-            paths = self._paths + [self.folder] * bool(self.folder)
-            self._found, self._held = (self.GetMTime(), catalog(paths, reading)), {}
+            self._found, self._held = (self.GetMTime(), catalog(self._all_paths(), reading)), {}
         return self._found[1]
 
     def _all_times(self) -> Sequence[float]:
@@ -148,6 +149,15 @@ class CEDEnsembleReader(_Source):
                     data = tagged(read_step(step, found.reading), run.name, step.time, run.metadata)
             self._held[run] = index, data
         return self._held[run][1]
+
+
+class CEDOpenRuns(CEDEnsembleReader):
+    """The reader with a folder chooser. ParaView keeps a file reader out of the Sources menu."""
+
+    folder = Property("")
+
+    def _all_paths(self) -> list[str]:
+        return [self.folder, *self._paths] if self.folder else self._paths
 
 
 class CEDSampleEnsemble(_Source):

@@ -78,9 +78,8 @@ def _expanded(text: PathLike) -> list[Path]:
     path = Path(text).expanduser().absolute()
     if "://" in str(text):
         raise CEDError(f"{text} is a URL, which is never fetched. Download it and give its path.")
-    found = (
-        [path] if path.exists() else [Path(p) for p in sorted(glob.glob(str(path)), key=natural)]
-    )
+    matches = [str(path)] if path.exists() else glob.glob(str(path))  # noqa: PTH207
+    found = [Path(match) for match in sorted(matches, key=natural)]
     if not found:
         raise CEDError(f"{text} does not exist; check the path.")
     return found

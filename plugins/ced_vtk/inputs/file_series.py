@@ -6,6 +6,7 @@ import math
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from ced_core import CEDError
@@ -146,7 +147,7 @@ def _of_stacks(
     ]
     varying = _varying(family)
     joined = [step for run in runs for step in run.steps]
-    in_turn = all(a.time < b.time for a, b in zip(joined, joined[1:], strict=False))
+    in_turn = all(a.time < b.time for a, b in pairwise(joined))
     if varying and in_turn and not {family[0].word_before(k) for k in varying} & set(MEMBER_NAMES):
         notes.append(
             f"{listing((run.name for run in runs), 3)} continue one another, and are one member."

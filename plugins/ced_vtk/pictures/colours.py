@@ -37,7 +37,7 @@ class Colours:
         if self.categories:
             return {
                 "IndexedLookup": 1,
-                "ShowCategoricalColorsinDataRangeOnly": 1,
+                "ShowIndexedColorActiveValues": 1,
                 "Annotations": [str(part) for category in self.categories for part in category],
                 "IndexedColors": [c for colour in self.rgb for c in colour],
                 "NanColor": [0.55, 0.55, 0.55],
@@ -61,8 +61,8 @@ BY_ARRAY = {
     "elapsed": Colours(("#e6e6e6", "#303030")),
     "distance": Colours(("#fff7d6", "#8fd0b8", "#2f8fbf", "#25307f")),
     "operation": Colours(("#f08c1a", "#2fae6b"), ((1, "delete"), (2, "insert"))),
-    "side": Colours(("#1f8fd6", "#f08c1a"), ((0, "first"), (1, "second"))),
-    "cluster": Colours(_DISTINCT, tuple((k, str(k)) for k in range(50))),
-    "member": Colours(_DISTINCT, tuple((k, str(k)) for k in range(50))),
-    "rank": Colours(_DISTINCT, tuple((k, str(k)) for k in range(1, 51))),
+    "side": Colours(("#333333", "#b8b8b8"), ((0, "first"), (1, "second"))),
+    "member": Colours(("#1f8fd6", "#2fae6b", "#c9b60e", "#f08c1a", "#d94a4a", "#9467bd")),
+    "cluster": Colours(_DISTINCT, tuple((k, str(k)) for k in range(10))),
+    "rank": Colours(_DISTINCT, tuple((k, str(k)) for k in range(1, 11))),
 }

@@ -10,7 +10,7 @@ import ced_core as ced
 from ced_core.jit import Floats
 
 from ..ensemble import Member
-from .model import Label, Layer, Picture, outlines, polygons, rectangles, short, stacked
+from .model import Label, Layer, Picture, clock, outlines, polygons, rectangles, short, stacked
 
 
 def value_range(diagrams: Sequence[ced.Diagram]) -> tuple[float, float]:
@@ -20,19 +20,20 @@ def value_range(diagrams: Sequence[ced.Diagram]) -> tuple[float, float]:
     return float(low), float(high if high > low else low + max(1, abs(low)))
 
 
-def axes(low: float, high: float, title: str, z: float = 0.0) -> tuple[list[Label], Floats]:
+def axes(
+    low: float, high: float, title: str, z: float = 0.0, spread: float = 1.0
+) -> tuple[list[Label], Floats]:
     """The frame of the birth-death plane, with its diagonal."""
     size, middle = 0.042 * (high - low), (low + high) / 2
+    beside = low - 1.5 * size * spread
     labels = [
         Label(title, (middle, high + 1.8 * size, z), size, 0.5),
-        Label("birth", (middle, low - 1.5 * size, z), size, 0.5),
-        Label("death", (low - 1.5 * size, middle, z), size, 0.5, "upright"),
+        Label("birth", (middle, beside, z), size, 0.5),
+        Label("death", (beside, middle, z), size, 0.5, upright=True),
     ]
     for value, anchor in ((low, 0), (high, 1)):
-        labels.append(Label(f"{value:.3g}", (value, low - 1.5 * size, z), 0.8 * size, anchor))
-        labels.append(
-            Label(f"{value:.3g}", (low - 1.5 * size, value, z), 0.8 * size, anchor, "upright")
-        )
+        labels.append(Label(f"{value:.3g}", (value, beside, z), 0.8 * size, anchor))
+        labels.append(Label(f"{value:.3g}", (beside, value, z), 0.8 * size, anchor, upright=True))
     frame = outlines(rectangles(low, high, low, high, z))
     return labels, np.concatenate([frame, polygons([low, high], [low, high], z)])
 
@@ -99,16 +100,17 @@ def vineyard(member: Member, paths: Layer, least: float = 0.0, thickness: float 
     """
     low, high = value_range(member.data.diagrams)
     first, last = member.data.times[:1].sum(), member.data.times[-1:].sum()
-    depth, size = -1.6 * (high - low), 0.042 * (high - low)
+    depth, size = -1.6 * (high - low), 0.05 * (high - low)
+    step = (last - first) / 10 or 1.0
     persistence = paths.arrays.get("Persistence", np.empty(0))
     keep = persistence >= least * persistence.max(initial=0)
     shapes = (paths.shapes[keep] - [0, 0, first]) * [1, 1, depth / ((last - first) or 1.0)]
     values = {name: column[keep] for name, column in paths.arrays.items()}
-    (labels, front), back = axes(low, high, ""), axes(low, high, "", depth)[1]
+    (labels, front), back = axes(low, high, "", spread=1.6), axes(low, high, "", depth)[1]
     guides = np.concatenate([front, back, np.stack([front[:4, 0], back[:4, 0]], axis=1)])
-    for text, share in ((f"{first:.7g}", 0), ("time", 0.5), (f"{last:.7g}", 1)):
-        labels.append(Label(text, (high + 1.5 * size, low - size / 2, depth * share), size))
-    title = (low + high) / 2, high + 2 * size, depth
+    for text, share in ((clock(first, step), 0), ("time", 0.5), (clock(last, step), 1)):
+        labels.append(Label(text, (high + 2.5 * size, low - size / 2, depth * share), size))
+    title = (low + high) / 2, high + 9 * size, depth / 2
     labels.append(Label(short(member.name, 40), title, 1.2 * size, 0.5))
     layer = Layer("Vines", shapes, values, "Persistence", 0.1 * size * thickness)
-    return Picture([layer], labels, guides, (0.62, 0.3, 0.72))
+    return Picture([layer], labels, guides, (0.66, 0.3, 0.69))

@@ -13,9 +13,8 @@ from ced_core.jit import Floats
 from ..arrays import Columns
 from ..ensemble import Ensemble
 from ..matrices import Matrix
-from .model import GLYPH_WIDTH, Label, Layer, Part, Picture, short, stacked
-
-_MOST_LABELS = 40
+from .callouts import callouts
+from .model import Label, Layer, Part, Picture, stacked
 
 
 def trajectories(
@@ -53,14 +52,15 @@ def trajectories(
         stacked("Centroids", parts[True], colour, 1.8 * radius),
         stacked("Alignments", joins, "cost", 0.2 * radius),
     ]
-    named = [
-        (m.name, curve[len(curve) // 2])
-        for m, curve in zip(members, curves, strict=True)
+    centre = embedding.points[:, :2].mean(axis=0)
+    named = {  # A name points at its curve's outermost place, where there is most room.
+        member.name: curve[np.argmax(np.linalg.norm(curve[:, :2] - centre, axis=1))]
+        for member, curve in zip(members, curves, strict=True)
         if len(curve)
-    ]
-    anchors = np.array([point for _, point in named])
-    crowd = np.concatenate([*curves, *(shapes.mean(axis=1) for shapes, _ in joins)])
-    labels, guides = _labels([name for name, _ in named], anchors, crowd, extent)
+    }
+    drawn = np.concatenate([layer.shapes for layer in layers])
+    crowd = np.concatenate([embedding.points, *np.linspace(drawn[:, 0], drawn[:, 1], 5)])
+    labels, guides = callouts(list(named), np.array([*named.values()]), crowd, extent)
     columns = {
         "member": np.repeat(ensemble.names, sizes),
         "cluster": np.repeat([member.cluster for member in members], sizes),
@@ -81,7 +81,7 @@ def ensemble_map(matrix: Matrix, embedding: ced.Embedding, thickness: float = 1.
     layer = Layer(
         "Members", points[:, None], {"member": np.arange(n), "cluster": clusters}, colour, radius
     )
-    labels, guides = _labels(matrix.names, points, points, extent)
+    labels, guides = callouts(matrix.names, points, points, extent)
     layers = [layer, stacked("Centroids", [], ""), stacked("Alignments", [], "")]
     return Picture(layers, [*labels, _stress(embedding, labels, extent)], guides)
 
@@ -103,38 +103,4 @@ def _stress(embedding: ced.Embedding, labels: Sequence[Label], extent: float) ->
     if embedding.landmarks < len(embedding.points):
         text += f" (estimated; {embedding.landmarks} landmarks)"
     x, y = embedding.points[:, 0], [*embedding.points[:, 1], *(label.at[1] for label in labels)]
-    return Label(text, ((x.min() + x.max()) / 2, min(y) - 0.08 * extent, 0), 0.02 * extent, 0.5)
-
-
-def _labels(
-    names: Sequence[str], anchors: Floats, crowd: Floats, extent: float
-) -> tuple[list[Label], Floats]:
-    """Each name at the nearest place that is clear of the `crowd` and of other names, with a line to it."""
-    if len(names) > _MOST_LABELS:
-        return [], np.empty((0, 2, 3))
-    size = 0.022 * extent
-    angles = np.tile(np.arange(16) * np.pi / 8, 12)
-    offsets = (
-        np.column_stack([np.cos(angles), np.sin(angles)])
-        * np.repeat(1.8 + 1.2 * np.arange(12), 16)[:, None]
-        * size
-    )
-    front = crowd[:, 2].max()
-    taken = [*crowd[:: 1 + len(crowd) // 1500, :2]]
-    labels, guides = [], []
-    for name, anchor in zip(map(short, names), anchors, strict=True):
-        half = np.array([len(name) * GLYPH_WIDTH * size / 2, size / 2])
-        tips = anchor[:2] + offsets
-        centres = tips + np.sign(offsets.round(12)) * (half + 0.2 * size)
-        blocked = (
-            (np.abs(centres[:, None] - np.array(taken)) < half + 1.1 * size).all(axis=2).sum(axis=1)
-        )
-        best = int(np.argmin(blocked))
-        x, y = centres[best]
-        labels.append(Label(name, (x, y, front), size, 0.5))
-        guides.append([anchor, [*tips[best], front]])
-        taken += [
-            *np.linspace([x - half[0], y], [x + half[0], y], 2 * len(name)),
-            *np.linspace(anchor[:2], tips[best], 6),
-        ]
-    return labels, np.array(guides)
+    return Label(text, ((x.min() + x.max()) / 2, min(y) - 0.08 * extent, 0), 0.026 * extent, 0.5)

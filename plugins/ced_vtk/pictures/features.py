@@ -11,6 +11,7 @@ from ced_core.jit import Floats, Ints
 
 from ..arrays import Columns
 from ..ensemble import Ensemble, Link, Member
+from .callouts import callouts
 from .diagrams import axes, value_range
 from .model import Layer, Picture, polygons, short, stacked
 
@@ -79,13 +80,11 @@ def _rows(values: Floats | Ints, rows: Ints) -> Floats:
 
 def critical_points(found: Features, count: int, thickness: float = 1.0) -> list[Layer]:
     """For each side, where the `count` costliest features are born and die in the domain."""
-    known = np.concatenate(
-        [x.positions.reshape(-1, 3) for m in found.members for x in m.data.diagrams]
-    )
-    known = known[~np.isnan(known[:, 0])]
-    radius = 0.02 * thickness * (float(np.ptp(known, axis=0).max()) if len(known) else 0.0)
     layers = []
     for s, side in enumerate(_SIDES):
+        known = np.concatenate([x.positions.reshape(-1, 3) for x in found.members[s].data.diagrams])
+        known = known[~np.isnan(known[:, 0])]
+        radius = 0.02 * thickness * (float(np.ptp(known, axis=0).max()) if len(known) else 0.0)
         row, end = np.nonzero(~np.isnan(found.positions[:count, s, :, 0]))
         values = {name: found.columns[name][row] for name in ("rank", "share", "cost", "dimension")}
         values |= {"end": end, "time": np.full(len(row), found.times[s])}
@@ -116,4 +115,9 @@ def matching_picture(found: Features, count: int, thickness: float = 1.0) -> Pic
     title = " / ".join(
         f"{short(m.name, 12)} at {t:.6g}" for m, t in zip(found.members, found.times, strict=True)
     )
-    return Picture([stacked("Pairs", points, "side", radius), lines], *axes(low, high, title))
+    labels, guides = axes(low, high, title)
+    layers = [stacked("Pairs", points, "side", radius), lines]
+    crowd = np.concatenate([layers[0].shapes[:, 0], *np.linspace(guides[:, 0], guides[:, 1], 60)])
+    shares = [f"{share:.0%}" for share in values["share"]]
+    more, pointers = callouts(shares, lines.shapes.mean(axis=1), crowd, 1.3 * (high - low))
+    return Picture(layers, labels + more, np.concatenate([guides, pointers]))

@@ -14,7 +14,7 @@ from ced_core.jit import Floats
 
 from .. import arrays
 from ..arrays import Data
-from .model import Label, Layer, Picture
+from .model import Label, Layer, Picture, camera_axes
 
 
 def outputs(picture: Picture) -> list[Data]:
@@ -62,28 +62,33 @@ def _run(algorithm: Data, data: Data) -> Data:
 
 
 def label_data(picture: Picture) -> Data:
-    """The labels as triangles, and the guides as lines."""
-    triangles = np.concatenate([np.empty((0, 3, 3)), *map(_lettering, picture.labels)])
-    guides, data = 2 * len(picture.guides), vtkPolyData()
-    data.SetPoints(arrays.make_points(np.append(picture.guides, triangles)))
-    data.SetLines(arrays.make_cells(np.arange(guides).reshape(-1, 2)))
-    data.SetPolys(arrays.make_cells(guides + np.arange(3 * len(triangles)).reshape(-1, 3)))
+    """The labels as triangles that face the viewer, and the guides as lines.
+
+    Letters are outlined too, as a stroke thinner than a pixel would otherwise vanish.
+    """
+    plane = camera_axes(picture.towards)[:2]
+    letters = [_lettering(label, plane) for label in picture.labels]
+    lines = np.concatenate([picture.guides, *(outline for _, outline in letters)])
+    triangles = np.concatenate([np.empty((0, 3, 3)), *(filled for filled, _ in letters)])
+    ends, data = 2 * len(lines), vtkPolyData()
+    data.SetPoints(arrays.make_points(np.append(lines, triangles)))
+    data.SetLines(arrays.make_cells(np.arange(ends).reshape(-1, 2)))
+    data.SetPolys(arrays.make_cells(ends + np.arange(3 * len(triangles)).reshape(-1, 3)))
     return data
 
 
-def _lettering(label: Label) -> Floats:
+def _lettering(label: Label, plane: Floats) -> tuple[Floats, Floats]:
     """VTK's vector font has ASCII alone: accents are dropped, and other letters become "?"."""
-    plain = "".join(
-        c for c in unicodedata.normalize("NFKD", label.text) if not unicodedata.combining(c)
-    )
+    plain = (c for c in unicodedata.normalize("NFKD", label.text) if not unicodedata.combining(c))
     source = vtkVectorText()
-    source.SetText(plain.encode("ascii", "replace").decode())
+    source.SetText("".join(plain).encode("ascii", "replace").decode())
     source.Update()
-    _, ids = arrays.connectivity(source.GetOutput().GetPolys())
-    if not len(ids):
-        return np.empty((0, 3, 3))
-    x, y, _ = arrays.coordinates(source.GetOutput())[ids].T.astype(np.float64)
+    triangles = arrays.connectivity(source.GetOutput().GetPolys())[1].reshape(-1, 3)
+    if not len(triangles):
+        return np.empty((0, 3, 3)), np.empty((0, 2, 3))
+    x, y, _ = arrays.coordinates(source.GetOutput()).T.astype(np.float64)
     x, y = x - x.min() - label.anchor * np.ptp(x), y - 0.42
-    x, y = (-y, x) if label.plane == "upright" else (x, y)
-    corners: Floats = np.array(label.at) + label.size * np.column_stack([x, y, 0 * x])
-    return corners.reshape(-1, 3, 3)
+    points = label.at + label.size * np.column_stack((-y, x) if label.upright else (x, y)) @ plane
+    edges = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
+    edges, uses = np.unique(edges, axis=0, return_counts=True)
+    return points[triangles], points[edges[uses == 1]]

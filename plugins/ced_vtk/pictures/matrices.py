@@ -26,6 +26,13 @@ def _text_size(n: int) -> float:
     return min(0.035 * max(n, 4), 0.62)
 
 
+def _ticks(largest: float) -> Floats:
+    power = 10.0 ** np.floor(np.log10(largest / 5))
+    step = next(k * power for k in (1, 2, 5, 10) if largest / (k * power) < 7)
+    ticks: Floats = np.arange(0, largest * (1 + 1e-9), step)
+    return ticks
+
+
 def heat_map(matrix: Matrix) -> Picture:
     """Unit squares, ordered by cluster and then so that like members are neighbours."""
     n = len(matrix.names)
@@ -53,7 +60,9 @@ def heat_map(matrix: Matrix) -> Picture:
     labels = [Label(name, (-margin, -k - 0.5, 0), size, 1) for k, name in enumerate(names)]
     for k, name in enumerate(names):
         at = (k + 0.5, margin + flat * size / 2, 0)
-        labels.append(Label(name, at, size, 0.5) if flat else Label(name, at, size, 0, "upright"))
+        labels.append(
+            Label(name, at, size, 0.5) if flat else Label(name, at, size, 0, upright=True)
+        )
     blocks = rectangles(edges[:-1], edges[1:], -edges[1:], -edges[:-1], 1e-3)
     return Picture([cells, stacked("Clusters", bands, "cluster")], labels, outlines(blocks))
 
@@ -82,7 +91,7 @@ def dendrogram(matrix: Matrix, linkage: str = "average") -> Picture:
         Label(short(matrix.names[m]), (-0.6 * size, y[m], 0), size, 1)
         for m in order[: n if n <= _MOST_LABELS else 0]
     ]
-    base, ticks = 1 - n - 2 * size, np.linspace(0, tallest, 5)
+    base, ticks = 1 - n - 2 * size, _ticks(tallest)
     labels += [
         Label(f"{tick:.3g}", (tick * scale, base - 1.3 * size, 0), 0.8 * size, 0.5)
         for tick in ticks

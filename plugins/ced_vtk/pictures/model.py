@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,7 +48,7 @@ class Label:
     at: Vector
     size: float
     anchor: float = 0.0
-    plane: Literal["flat", "upright"] = "flat"
+    upright: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,10 +76,9 @@ def corners(picture: Picture) -> Floats:
         points += [layer.shapes.reshape(-1, 3) + sign * layer.radius for sign in (-1, 1)]
     for label in picture.labels:
         length = len(label.text) * GLYPH_WIDTH
-        box = np.array([[-label.anchor * length, -0.7, 0], [(1 - label.anchor) * length, 0.7, 0]])
-        points.append(
-            label.at + label.size * (box[:, [1, 0, 2]] if label.plane == "upright" else box)
-        )
+        box = np.array([[-label.anchor * length, -0.7], [(1 - label.anchor) * length, 0.7]])
+        box = box[:, ::-1] if label.upright else box
+        points.append(label.at + label.size * box @ camera_axes(picture.towards)[:2])
     return np.concatenate(points)
 
 
@@ -128,6 +128,11 @@ def stacked(name: str, parts: Sequence[Part], colour: str, radius: float = 0.0) 
         for key in parts[0][1]
     }
     return Layer(name, np.concatenate([shapes for shapes, _ in parts]), arrays, colour, radius)
+
+
+def clock(time: float, step: float) -> str:
+    """A time, to about a hundredth of `step`."""
+    return f"{round(float(time), 2 - math.floor(math.log10(step))) + 0.0:.12g}"
 
 
 def short(text: str, most: int = 24) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from ced_core.jit import Floats
 
 from ..ensemble import Ensemble, Link, Member
-from .model import Label, Picture, outlines, polygons, rectangles, short, stacked
+from .model import Label, Picture, clock, outlines, polygons, rectangles, short, stacked
 
 
 def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) -> Picture:
@@ -26,8 +26,8 @@ def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) ->
     ends = [m.tvpd.starts[-1] - origin for row in rows for m, origin in row if len(m.tvpd)]
     width = max(ends, default=0.0) + delta
     pitch = width * float(np.clip(0.7 / max(len(links), 1), 0.085, 0.26)) * height
-    bar = min(0.17 * pitch, 0.028 * width)
-    size, inner = min(bar, 0.017 * width), 0.78 * pitch - 2 * bar
+    bar = min(0.16 * pitch, 0.028 * width)
+    size, inner = min(bar, 0.02 * width), 0.78 * pitch - 2 * bar
     connectors, bars, gaps, labels, guides = [], [], [], [], [np.empty((0, 2, 3))]
     for r, (link, row) in enumerate(zip(links, rows, strict=True)):
         found, top = link.alignment, -r * pitch - bar
@@ -51,15 +51,15 @@ def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) ->
             middle = (low + high) / 2
             labels.append(Label(short(member.name), (-size, middle, 0), size, 1))
             if len(starts):
-                span = f"t = {starts[0]:.7g} to {starts[-1] + delta:.7g}"
-                labels.append(Label(span, (width + size, middle, 0), 0.8 * size))
+                span = f"t = {clock(starts[0], delta)} to {clock(starts[-1] + delta, delta)}"
+                labels.append(Label(span, (width + size, middle, 0), 0.85 * size))
                 guides.append(
                     outlines(rectangles(shapes[0, 0, 0], shapes[-1, 1, 0], low, high, 1e-3 * bar))
                 )
         both = (found.indices >= 0).all(axis=1)
         connectors.append(
             (
-                _ribbons(x[both], delta, edges),
+                _ribbons(x[both], delta, edges, width),
                 {
                     **_who(ensemble, row[1][0]),
                     "time": found.times[both, 1],
@@ -93,8 +93,12 @@ def _who(ensemble: Ensemble, member: Member) -> dict[str, Any]:
     return {"member": ensemble.members.index(member), "cluster": member.cluster}
 
 
-def _ribbons(x: Floats, delta: float, edges: tuple[float, float]) -> Floats:
-    near, far = x + 0.12 * delta, x + 0.88 * delta
+def _ribbons(x: Floats, delta: float, edges: tuple[float, float], width: float) -> Floats:
+    """Neighbours touch where a space between them would be too thin to draw cleanly."""
+    height = edges[0] - edges[1]
+    across = delta * height / np.hypot(height, np.diff(x))
+    margin = np.where(across > width / 90, 0.12 * delta, 0.0)
+    near, far = x + margin, x + delta - margin
     top, bottom = edges
     return polygons(
         [near[:, 1], far[:, 1], far[:, 0], near[:, 0]], [bottom, bottom, top, top], -1e-3 * delta

@@ -1,0 +1,50 @@
+<Part>
+  <StringVectorProperty name="FileNames" command="AddFileName" clean_command="ClearFileNames"
+      repeat_command="1" number_of_elements="0">
+    <FileListDomain name="files"/>
+    <Documentation>Databases, files, folders or patterns to read.</Documentation>
+  </StringVectorProperty>
+  <Include part="columns"/>
+  <IntVectorProperty name="SkipMissingFiles" command="SetSkipMissingFiles"
+      number_of_elements="1" default_values="0">
+    <BooleanDomain name="bool"/>
+    <Documentation>Go on without files that are missing or damaged, and name them.</Documentation>
+  </IntVectorProperty>
+  <StringVectorProperty name="Encoding" command="SetEncoding"
+      number_of_elements="1" default_values="" panel_visibility="advanced">
+    <Documentation>
+      The encoding of tables that have no byte-order mark. Empty tries UTF-8, then Windows-1252.
+    </Documentation>
+  </StringVectorProperty>
+  <StringVectorProperty name="DecimalMark" command="SetDecimalMark"
+      number_of_elements="1" default_values="" panel_visibility="advanced">
+    <Documentation>A point or a comma, for a table that could have either.</Documentation>
+  </StringVectorProperty>
+  <StringVectorProperty name="NumPyLayout" command="SetNumpyLayout" label="NumPy Layout"
+      number_of_elements="1" default_values="auto" panel_visibility="advanced">
+    <StringListDomain name="list">
+      <String value="auto"/>
+      <String value="stack"/>
+      <String value="step"/>
+    </StringListDomain>
+    <Documentation>
+      Whether a NumPy file is a stack with time on its first axis, or one step.
+    </Documentation>
+  </StringVectorProperty>
+  <PropertyGroup label="Index">
+    <Property name="TimeColumn"/>
+    <Property name="MemberColumn"/>
+    <Property name="SkipMissingFiles"/>
+    <Property name="Encoding"/>
+    <Property name="DecimalMark"/>
+    <Property name="NumPyLayout"/>
+  </PropertyGroup>
+  <Include part="times"/>
+  <Include part="status"/>
+  <OutputPort name="Ensemble" index="0">
+    <Documentation>
+      One block for each member, at the current time. A member with no step at that time shows its
+      last one before, or its first.
+    </Documentation>
+  </OutputPort>
+</Part>
