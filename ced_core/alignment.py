@@ -169,6 +169,12 @@ def distance_below(metric: Metric, task: tuple[TVPD, TVPD, float], work: Work) -
         cells.refine(substitutions(steps), hopeful=False)
 
 
+def least_distance(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> float:
+    """A lower bound on the distance, for which no matching is solved."""
+    cells, edits = table(metric, *pair, work)
+    return best_path(cells.lower, cells.band, edits)[0]
+
+
 def substitutions(indices: Ints) -> Ints:
     """The steps that have both sides."""
     both: Ints = indices[(indices >= 0).all(axis=1)]
@@ -179,13 +185,12 @@ def table(
     metric: Metric, p: TVPD, q: TVPD, work: Work, keep_matchings: bool = False
 ) -> tuple[Cells, Edits]:
     """The edit table of two TVPDs, before any cell is solved."""
-    # Half of the tolerance goes to the matchings, and the rest lets the search stop early.
     cells = Cells(
         p._track,
         q._track,
         work,
         width=metric.band,
-        tolerance=metric.tolerance / 2,
+        tolerance=metric.tolerance * (1 - 1e-9),  # Sums of costs round too.
         keep_matchings=keep_matchings,
     )
     gaps = metric.gaps(p, work), metric.gaps(q, work)

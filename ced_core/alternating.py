@@ -10,10 +10,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from .alignment import least_distance
 from .diagrams import Diagram
+from .distances import Pairwise
 from .energy import Energy, Iterate
 from .geodesics import Geodesic
 from .jit import Floats
@@ -23,6 +26,7 @@ from .tvpd import TVPD, rebuilt
 from .work import Work
 
 _LEAST_GAIN = 1e-4
+_LARGE = 1000
 _CANDIDATES = 16  # The start is the best of at most this many members.
 _FLOOR = 1e-6  # A cost below this share of its peers' would take all the weight for ever.
 
@@ -32,23 +36,43 @@ def alternating(energy: Energy, start: TVPD | None, rng: np.random.Generator) ->
     members, metric = energy.members, energy.metric
     if len(members) == 2 and metric.beta == 1 and metric.band is None:
         return _between_two(energy, start)
-    best = energy.at(_medoid(energy, rng) if start is None else start)
-    energy.history.append(best.energy)
+    best = _first(energy, start, rng)
     gaps = [metric.gaps(member, energy.work) for member in members]
+    enough = 1 - max(_LEAST_GAIN, metric.tolerance)  # A smaller gain may be the tolerance's noise.
     while best.energy > 0 and len(energy.history) <= energy.solver.iterations:
         now = best
         step = _Step(energy, now, gaps)
         if step.on_member:
-            best = min(best, energy.at(_running_mean(energy, now)), key=lambda one: one.energy)
+            mean = energy.at(_running_mean(energy, now.distances))
+            best = mean if mean.energy < best.energy else best
         for proposal in step.proposals():
             tried = energy.at(proposal)
             best = tried if tried.energy < best.energy else best
-            if best.energy < now.energy * (1 - _LEAST_GAIN):
+            if best.energy < now.energy * enough:
                 break
         energy.history.append(best.energy)
-        if best.energy >= now.energy * (1 - _LEAST_GAIN):
+        if best.energy >= now.energy * enough:
             break
     return best
+
+
+def _first(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iterate:
+    """The iterate to descend from.
+
+    With a tolerance, distances are taken to be dear: no member is measured in full, and the start
+    is the running mean from the member that lower bounds make the most central.
+    """
+    members, rough = energy.members, start is None and energy.metric.tolerance > 0
+    if start is None:
+        pairwise = (
+            Pairwise(members, partial(least_distance, energy.metric)) if rough else energy.pairwise
+        )
+        rows = sorted(rng.permutation(len(members))[:_CANDIDATES].tolist())
+        distances = min(pairwise.rows(rows, energy.work), key=energy.of)
+        start = _running_mean(energy, distances) if rough else members[int(np.argmin(distances))]
+    first = energy.at(start)
+    energy.history.append(first.energy)
+    return first
 
 
 def _between_two(energy: Energy, start: TVPD | None) -> Iterate:
@@ -62,22 +86,16 @@ def _between_two(energy: Energy, start: TVPD | None) -> Iterate:
     return best
 
 
-def _medoid(energy: Energy, rng: np.random.Generator) -> TVPD:
-    rows = sorted(rng.permutation(len(energy.members))[:_CANDIDATES].tolist())
-    energies = [energy.of(row) for row in energy.pairwise.rows(rows, energy.work)]
-    return energy.members[rows[int(np.argmin(energies))]]
-
-
-def _running_mean(energy: Energy, now: Iterate) -> TVPD:
+def _running_mean(energy: Energy, distances: Floats) -> TVPD:
     """Take the members in one at a time, nearest first, each by a step along a geodesic.
 
     Averaging all partners at once gives a point that only one member has a small copy, which the
     other members' own copies never meet. Here each member meets what the earlier ones left.
     """
-    first, *others = np.argsort(now.distances, kind="stable").tolist()
-    x, mass = now.tvpd, energy.weights[first]
+    first, *others = np.argsort(distances, kind="stable").tolist()
+    x, mass = energy.members[first], energy.weights[first]
     for m in others:
-        plan = now.plans[m] if x is now.tvpd else energy.plans(x, [energy.members[m]])[0]
+        (plan,) = energy.plans(x, [energy.members[m]])
         mass += energy.weights[m]
         x = energy.towards(x, m, plan, energy.weights[m] / mass)
     return x
@@ -118,7 +136,7 @@ class _Step:
             yield self._assemble([s for i, s in enumerate(moved) if i not in removed] + added)
         yield self._assemble(moved)
         if self.on_member:  # Equal weights majorise nothing, so a shorter step may be needed.
-            for anchor in (2.0, 10.0):
+            for anchor in (0.7, 0.9):
                 yield self._assemble(self._moved(anchor))
             farthest = int(np.argmax(self.now.distances))
             yield self.energy.towards(self.x, farthest, self.now.plans[farthest], 0.05)
@@ -132,7 +150,10 @@ class _Step:
         def move(rows: range, _: Work) -> list[_Subdivision]:
             return [self._move(i, anchor) for i in rows]
 
-        batches = [range(i, min(i + 16, len(self.x))) for i in range(0, len(self.x), 16)]
+        # Threads gain only on large diagrams; on small ones they queue for the interpreter.
+        n = len(self.x)
+        size = 1 if sum(map(len, self.x.diagrams)) > _LARGE * len(self.x.diagrams) else n + 1
+        batches = [range(i, min(i + size, n)) for i in range(0, n, size)]
         return [part for batch in self.energy.work.map(move, batches) for part in batch]
 
     def _move(self, i: int, anchor: float) -> _Subdivision:
@@ -152,7 +173,7 @@ class _Step:
         if len(matched):
             lags = np.array([members[m].starts[partners[m]] - start for m in matched])
             weights = self._weights(self.pull[matched], np.abs(lags / self.x.delta).tolist())
-            start, firmness = start + weights @ lags / (weights.sum() * (1 + anchor)), weights.sum()
+            start, firmness = start + (1 - anchor) * (weights @ lags) / weights.sum(), weights.sum()
         return _Subdivision(i, pieces, start, firmness)
 
     @property

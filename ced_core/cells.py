@@ -20,8 +20,8 @@ from .work import Work
 MAX_CELLS = 200_000_000
 
 _SHAVE = 1 - 1e-14  # Rounding must not lift a bound above the value that it bounds.
-_SHORT_PATHS = 12
-_UNSEEN, _BOUNDED, _SOLVED = range(3)
+_LARGE = 800  # From this many points, a short matching costs little beside a whole one.
+_SOLVED = 3  # A lower state counts the short matchings that a cell has had.
 
 
 class Band(NamedTuple):
@@ -70,6 +70,10 @@ class Cells:
         self._bounds: dict[int, Floats] = {}
         self._mates: dict[int, list[Ints]] = {}
         self._rounds = 0
+        size = int(max(side.sizes.sum() / max(len(side.sizes), 1) for side in (p, q)))
+        self._large = size > _LARGE
+        # How many augmenting paths each short matching gets.
+        self._rungs = [min(max(size // 10, 12), 400), *[min(size // 2, 900)] * self._large]
 
     def _index(self, cells: Ints) -> Ints:
         return self.band.base[cells[:, 0]] + cells[:, 1]
@@ -92,18 +96,19 @@ class Cells:
     def refine(self, cells: Ints, hopeful: bool = True) -> None:
         """Learn more of the unsolved among `cells`, and pass it on to their neighbours.
 
-        The first path is often the best, so a `hopeful` caller has it solved outright. Other cells
-        mostly need only a better bound to drop out, so they get a short matching first.
+        Most cells need only a better bound to drop out, so they get short matchings first. But the
+        first path is often the best, and for a `hopeful` caller it is solved outright.
         """
         self._rounds += 1
         state = self._state[self._index(cells)]
-        fresh = cells[state == _UNSEEN]
-        if (self._rounds > 1 or not hopeful) and len(fresh):
-            self._evaluate(fresh, _SHORT_PATHS)
+        rung, outright = int(state.min()), self._rounds == 1 and hopeful and not self._large
+        if rung < len(self._rungs) and not outright:
+            self._evaluate(cells[state == rung], self._rungs[rung])
         else:
             self._evaluate(cells[state != _SOLVED], None)
-        if self._rounds > 1:  # A first path that stands needs no steps along time.
-            _spread(self.lower, self.band, self.p.steps(self.work), self.q.steps(self.work))
+        if not outright:  # A first path that stands needs no steps along time.
+            useful = 0.4 * float(self.lower[self._index(cells)].mean())
+            _spread(self.lower, self.band, *(t.steps(useful, self.work) for t in (self.p, self.q)))
 
     def _evaluate(self, cells: Ints, paths: int | None) -> None:
         keep = self.keep_matchings and paths is None
@@ -114,7 +119,7 @@ class Cells:
         lower, upper = bounds.sum(axis=1).T
         done = (lower == upper) & (not self.keep_matchings) | (paths is None)
         self.lower[at] = np.minimum(np.maximum(self.lower[at], lower), upper)
-        self._state[at] = np.where(done, _SOLVED, _BOUNDED)
+        self._state[at] = np.where(done, _SOLVED, self._state[at] + 1)
         self.solved += int(done.sum())
         pieces = self.p.pieces
         for c in np.flatnonzero(done).tolist():

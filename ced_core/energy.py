@@ -14,7 +14,7 @@ from .distances import Pairwise
 from .errors import CEDError, numeric, one_of, real, whole
 from .geodesics import Geodesic
 from .jit import Floats
-from .means import shed
+from .means import step_along
 from .metric import Metric
 from .tvpd import TVPD
 from .work import Work
@@ -100,7 +100,5 @@ class Energy:
 
     def towards(self, x: TVPD, member: int, plan: Plan, fraction: float) -> TVPD:
         """The point at `fraction` of the geodesic from `x` to a member, after shedding."""
-        x = Geodesic(x, self.members[member], self.metric, plan).at(fraction)
-        return TVPD(
-            [shed(piece, self.solver.shed) for piece in x.diagrams], x.starts, x.delta, x.eta
-        )
+        path = Geodesic(x, self.members[member], self.metric, plan)
+        return path._at(fraction, partial(step_along, budget=self.solver.shed))

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 from .alignment import Alignment, Plan, planned
 from .diagrams import Diagram
 from .errors import real
+from .matchings import Matching
 from .metric import ALPHA, Metric, Reference
 from .tvpd import TVPD, comparable, rebuilt
 from .work import Progress, Work
@@ -37,7 +39,9 @@ class Geodesic:
 
     def at(self, fraction: float) -> TVPD:
         """The TVPD G with CED(P, G) = fraction·CED(P, Q) and CED(G, Q) the rest."""
-        s = real("The fraction", fraction, "[]", 0, 1)
+        return self._at(real("The fraction", fraction, "[]", 0, 1), Matching.at)
+
+    def _at(self, s: float, along: Callable[[Matching, float], Diagram]) -> TVPD:
         p, q = self._p, self._q
         if s in (0, 1) or self.distance == 0:
             return q if s == 1 else p
@@ -46,20 +50,17 @@ class Geodesic:
         shrunk = _share(length, deleting)
         moved = _share(length - deleting, moving)
         grown = _share(length - deleting - moving, inserting)
-        parts: list[tuple[list[Diagram], float]] = []
+        parts: list[tuple[list[Matching], float, float]] = []  # paths, how far along, start time
         for i, j in self.alignment.indices.tolist():
             if j < 0 and shrunk < 1:
-                parts.append((self._shrink(p, i, shrunk), p.starts[i]))
-            elif i < 0 and grown > 0 and length > deleting + moving:
-                parts.append((self._shrink(q, j, 1 - grown), q.starts[j]))
+                parts.append((self._metric.to_reference(p.subdivision(i)), shrunk, p.starts[i]))
+            elif i < 0 and length > deleting + moving:
+                parts.append((self._metric.to_reference(q.subdivision(j)), 1 - grown, q.starts[j]))
             elif i >= 0 and j >= 0:
                 start = p.starts[i] + moved * (q.starts[j] - p.starts[i])
-                paths = self._plan.matchings(p, i, q, j)
-                parts.append(([path.at(moved) for path in paths], start))
-        return rebuilt(p, [pieces for pieces, _ in parts], [start for _, start in parts])
-
-    def _shrink(self, tvpd: TVPD, index: int, fraction: float) -> list[Diagram]:
-        return [path.at(fraction) for path in self._metric.to_reference(tvpd.subdivision(index))]
+                parts.append((self._plan.matchings(p, i, q, j), moved, start))
+        subdivisions = [[along(path, share) for path in paths] for paths, share, _ in parts]
+        return rebuilt(p, subdivisions, [start for _, _, start in parts])
 
 
 def geodesic(

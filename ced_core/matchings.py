@@ -8,10 +8,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .assignment import match_cells, pack
+from .assignment import solve_cells
 from .diagrams import Diagram, as_diagrams, joined, subset
 from .errors import real
 from .jit import Floats, Ints
+from .packing import pack
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,9 @@ def matching(x: Diagram | ArrayLike, y: Diagram | ArrayLike, tolerance: float = 
     """
     x, y = as_diagrams([x, y])
     tolerance = real("tolerance", tolerance, "[)", 0)
-    bounds, mates = match_cells(pack([x]), pack([y]), np.zeros((1, 2), np.int64), tolerance)
+    bounds, mates = solve_cells(
+        pack([x]), pack([y]), np.zeros((1, 2), np.int64), tolerance, None, True
+    )
     return Matching(x, y, float(bounds[0, 1]), float(bounds[0, 0]), mates[0])
 
 

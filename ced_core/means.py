@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .diagrams import Diagram, trusted
-from .jit import Flags, Floats, Ints, kernel
+from .jit import Floats, Ints, kernel
 from .matchings import Matching
 
 
@@ -16,42 +16,39 @@ def mean_step(
 ) -> Diagram:
     """The diagram that minimises Σ weight·W2², with the matchings to the `partners` held.
 
-    All matchings start at one diagram, which pulls too, with `anchor` times the total weight.
+    All matchings start at one diagram, which pulls too, with the share `anchor` of the weight.
     The smallest points of the result are shed while that moves it by at most `budget` of its norm.
     """
-    x = partners[0].first
-    others = [found.second for found in partners]
+    diagrams = [partners[0].first, *(found.second for found in partners)]
     pairs, source = _mean(
-        x.pairs,
-        np.concatenate([y.pairs for y in others]),
-        np.array([len(y) for y in others], np.int64),
+        np.concatenate([x.pairs for x in diagrams]),
+        np.array([len(x) for x in diagrams], np.int64),
         np.concatenate([found._mates for found in partners]),
-        weights / (weights.sum() * (1 + anchor)),
-        anchor / (1 + anchor),
+        weights,
+        anchor,
+        budget,
     )
-    keep = _kept(pairs, budget)
-    source = source[keep]
-    dims = np.concatenate([x.dims, *(y.dims for y in others)])[source]
-    finite = np.concatenate([x.finite, *(y.finite for y in others)])[source]
-    return trusted(pairs[keep], dims, finite, max(y.domain_dim or 0 for y in (x, *others)) or None)
+    dims = np.concatenate([x.dims for x in diagrams])[source]
+    finite = np.concatenate([x.finite for x in diagrams])[source]
+    return trusted(pairs, dims, finite, max(x.domain_dim or 0 for x in diagrams) or None)
 
 
-def shed(x: Diagram, budget: float) -> Diagram:
-    """`x` without its smallest points, for as long as that moves it by at most `budget`·‖x‖."""
-    keep = _kept(x.pairs.copy(), budget)
-    return x if keep.all() else trusted(x.pairs[keep], x.dims[keep], x.finite[keep], x.domain_dim)
+def step_along(path: Matching, fraction: float, budget: float) -> Diagram:
+    """A point of a W2 geodesic, after shedding."""
+    return mean_step([path], np.ones(1), 1 - fraction, budget)
 
 
 @kernel
 def _mean(
-    x: Floats, others: Floats, sizes: Ints, mates: Ints, weights: Floats, anchor: float
+    points: Floats, sizes: Ints, mates: Ints, pulls: Floats, anchor: float, budget: float
 ) -> tuple[Floats, Ints]:
-    """The new points, and the row of x or of `others` (after x) that each comes from.
+    """The new points, and the row of `points` that each comes from. The first diagram moves.
 
     A point's persistence is the weighted mean of its partners', with 0 for the diagonal. Its place
     along the diagonal is the mean over real partners alone, as the diagonal is everywhere.
     """
-    n = len(x)
+    n, weights = sizes[0], pulls * ((1 - anchor) / pulls.sum())
+    x, others, sizes = points[:n], points[n:], sizes[1:]
     pulled, shift = np.full(n, anchor), np.zeros((n, 2))
     pairs, source = np.empty((n + len(others), 2)), np.arange(n + len(others))
     matched = np.zeros(len(others), np.bool_)
@@ -77,22 +74,29 @@ def _mean(
             b, d = x[i, 0] + shift[i, 0] / pulled[i], x[i, 1] + shift[i, 1] / pulled[i]
         cut = 0.5 * (1 - pulled[i]) * (d - b) if pulled[i] < 1 - 1e-14 else 0.0
         pairs[i, 0], pairs[i, 1] = b + cut, d - cut
-    return pairs[:count], source[:count]
+    kept = _shed(pairs, source, count, budget)
+    return pairs[:kept], source[:kept]
 
 
 @kernel
-def _kept(pairs: Floats, budget: float) -> Flags:
-    squares = np.empty(len(pairs))
-    for i in range(len(pairs)):
+def _shed(pairs: Floats, source: Ints, count: int, budget: float) -> int:
+    """Move the rows to keep to the front, in order, and return how many they are."""
+    squares = np.empty(count)
+    for i in range(count):
         squares[i] = max(pairs[i, 1] - pairs[i, 0], 0.0) ** 2
-    keep, left = np.ones(len(pairs), np.bool_), budget * budget * squares.sum()
+    left = budget * budget * squares.sum()
     small = np.flatnonzero(squares <= left)
     for i in small[np.argsort(squares[small])]:
         left -= squares[i]
         if left < 0:
             break
-        keep[i] = False
-    return keep
+        squares[i] = 0.0
+    kept = 0
+    for i in range(count):
+        if squares[i] > 0:
+            pairs[kept, 0], pairs[kept, 1], source[kept] = pairs[i, 0], pairs[i, 1], source[i]
+            kept += 1
+    return kept
 
 
 def spaced(wanted: Floats, weights: Floats, delta: float) -> Floats:

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .assignment import Pack, bound_cells, match_cells, pack
+from .assignment import solve_cells
 from .diagrams import Diagram
 from .jit import Floats, Ints
+from .packing import Pack, pack
 from .work import Work
 
 _PROFILE = 48  # How many of a group's most persistent points its profile keeps one by one.
-_BATCH = 20_000  # Points in one call of the kernel, which cannot be interrupted.
+_BATCH = 8000  # Points in one call of the kernel, which cannot be interrupted.
 
 
 class Track:
@@ -29,17 +30,29 @@ class Track:
         self.sizes: Ints = self.pack.offsets[:, -1] - self.pack.offsets[:, 0]
         self.profiles, self.norms = _profiles(self.pack)
         self._steps: Floats | None = None
+        self._typical: float | None = None
         self._lock = threading.Lock()
 
-    def steps(self, work: Work) -> Floats:
-        """For each row but the last, an upper bound on Σ W2 to the next, piece by piece."""
+    def steps(self, useful: float, work: Work) -> Floats:
+        """For each row but the last, an upper bound on Σ W2 to the next, piece by piece.
+
+        They are left infinite if a sample shows them to be mostly above `useful`.
+        """
+        first = np.arange(max(self.rows - 1, 0))
         with self._lock:
+            if self._typical is None and len(first):
+                sample = first[len(first) // 6 :: len(first) // 3 + 1]
+                self._typical = float(np.median(self._to_next(sample, work)))
+            if self._typical is None or self._typical > useful:
+                return np.full(len(first), np.inf)
             if self._steps is None:
-                first = np.arange(max(self.rows - 1, 0))
-                cells = np.column_stack([first, first + 1])
-                bounds, _ = compare(self, self, cells, work, tolerance=0.05)
-                self._steps = bounds[:, :, 1].sum(axis=1)
+                self._steps = self._to_next(first, work)
             return self._steps
+
+    def _to_next(self, rows: Ints, work: Work) -> Floats:
+        bounds, _ = compare(self, self, np.column_stack([rows, rows + 1]), work, tolerance=0.1)
+        total: Floats = bounds[:, :, 1].sum(axis=1)
+        return total
 
 
 class Tracked:
@@ -92,7 +105,7 @@ def compare(
 ) -> tuple[Floats, list[Ints]]:
     """Bounds on W2 for pairs (i, j) of rows, as (cell, piece, lower or upper).
 
-    With `matchings`, the mates of each cell and piece come too. See `bound_cells` for the rest.
+    With `matchings`, the mates of each cell and piece come too. See `solve_cells` for the rest.
     """
     if not len(cells):
         return np.empty((0, p.pieces, 2)), []
@@ -100,12 +113,11 @@ def compare(
     points = int(p.sizes[pairs[:, 0]].sum() + q.sizes[pairs[:, 1]].sum())
     batches = np.array_split(pairs, min(len(pairs), 1 + points // _BATCH))
 
-    def solve(batch: Ints, _: Work) -> tuple[Floats, list[Ints]]:
-        if matchings:
-            return match_cells(p.pack, q.pack, batch, tolerance)
-        return bound_cells(p.pack, q.pack, batch, paths=paths, tolerance=tolerance), []
-
-    solved = work.map(solve, batches, stage)
+    solved = work.map(
+        lambda batch, _: solve_cells(p.pack, q.pack, batch, tolerance, paths, matchings),
+        batches,
+        stage,
+    )
     bounds = np.concatenate([bounds for bounds, _ in solved]).reshape(len(cells), p.pieces, 2)
     return bounds, [mates for _, batch in solved for mates in batch]
 

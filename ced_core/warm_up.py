@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from numba.core import event
 
-from . import TVPD, Series, barycenter, baseline_matrix, embed, persistence_diagram
+from . import TVPD, Series, barycenter, baseline_matrix, embed, persistence_diagram, wasserstein
 
 
 class _Listener(event.Listener):
@@ -39,4 +39,5 @@ def compile_kernels() -> None:
     barycenter(
         [TVPD.from_series(one.diagrams, one.times, 1, threads=1) for one in series], threads=1
     )
+    wasserstein(*np.sort(rng.random((2, 1500, 2))), tolerance=0.1)
     embed(baseline_matrix(series, threads=1))

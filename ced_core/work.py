@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
@@ -43,17 +45,15 @@ class Work:
         self.threads = thread_count(threads)
         self._executor = executor
         self._progress = progress
-        self._pool: ThreadPoolExecutor | None = None
+        self._pool = ThreadPoolExecutor(self.threads, "ced") if self.threads > 1 else None
         self._stop = threading.Event()
+        self._in_pool = False
 
     def __enter__(self) -> Work:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stop.set()
-        self._close()
-
-    def _close(self) -> None:
         if self._pool is not None:
             self._pool.shutdown(cancel_futures=True)
 
@@ -67,24 +67,46 @@ class Work:
     def map(
         self, task: Callable[[_T, Work], _R], items: Sequence[_T], stage: str | None = None
     ) -> list[_R]:
-        """Run `task(item, work)` for each item; `work` is that task's share of the threads."""
+        """Run `task(item, work)` for each item. Through `work`, a task can use idle threads."""
         if not items:
             return []
-        share = -(-self.threads // len(items))
+        inside = copy.copy(self)
+        inside._progress = inside._executor = None
+        inside._in_pool = self._in_pool or len(items) > 1
 
         def run(item: _T) -> _R:
-            work = Work(share)
-            work._stop = self._stop
-            try:
-                work.report(None, 0, 1)
-                return task(item, work)
-            finally:
-                work._close()
+            inside.report(None, 0, 1)
+            return task(item, inside)
 
-        if self.threads == 1 or len(items) == 1:
+        if self._pool is None or len(items) == 1:
             return self._collect(map(run, items), len(items), stage)
-        self._pool = self._pool or ThreadPoolExecutor(self.threads, "ced")
+        if self._in_pool:
+            return self._with_helpers(self._pool, run, items)
         return self._collect(self._pool.map(run, items), len(items), stage)
+
+    def _with_helpers(
+        self, pool: Executor, run: Callable[[_T], _R], items: Sequence[_T]
+    ) -> list[_R]:
+        """Work through `items` here, joined by any thread that falls idle meanwhile.
+
+        A pool's thread never waits for a task that has not started, so the pool cannot jam.
+        """
+        queue, results = deque(enumerate(items)), {}
+
+        def drain() -> None:
+            while True:
+                try:
+                    index, item = queue.popleft()
+                except IndexError:
+                    return
+                results[index] = run(item)
+
+        helpers = [pool.submit(drain) for _ in range(min(self.threads, len(items)) - 1)]
+        drain()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+        return [results[index] for index in range(len(items))]
 
     def distribute(
         self, task: Callable[[_T, Work], _R], items: Sequence[_T], stage: str | None = None

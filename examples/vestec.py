@@ -6,10 +6,9 @@ ced paraview python examples/vestec.py FOLDER [PICTURE.png]
 import sys
 from pathlib import Path
 
-from paraview import simple
-
 import views
 from clustering import analyse
+from paraview import simple
 
 
 def build(folder):

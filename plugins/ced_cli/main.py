@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -34,6 +35,7 @@ def _dispatch(words: list[str]) -> int:
         from .paraview.command import run
 
         return run(words[1:])
+    gc.set_threshold(50_000)  # Importing numba and VTK makes many objects and no garbage.
     from .arguments import parser
 
     args = parser().parse_args(words)
@@ -74,6 +76,7 @@ def _analyse(args: Namespace) -> int:
     """Work on another thread, so that this one hears Ctrl-C even while a kernel runs."""
     from .running import Run
 
+    gc.freeze()  # What was imported lives on; scanning it again, and at exit, is time lost.
     run, failures, finished = Run(args), [], threading.Event()
 
     def work() -> None:
@@ -100,6 +103,7 @@ def _analyse(args: Namespace) -> int:
             pass
     for number, handler in before.items():
         signal.signal(number, handler)
+    gc.freeze()
     if not failures:
         return 0
     if run.world is not None and _message(failures[0]) is None:  # The other ranks may be waiting.

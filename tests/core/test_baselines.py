@@ -35,7 +35,7 @@ def test_twed_equals_fast_twed(alpha, penalty):
     for a, b, series in scalar_cases():
         # The pinned release of the peer never reads the last sample, so it gets a spare one.
         scaled = [(1 - alpha) * np.append(values, 0)[:, None] for values in (a, b)]
-        expected = peer.twed(*scaled, nu=alpha, lam=penalty, p=1)
+        expected = peer.twed(*scaled, nu=alpha, lam=penalty)
         found = ced.baseline_matrix(series, "twed", alpha, penalty=penalty)[0, 1]
         assert found == pytest.approx(expected)
 

@@ -27,11 +27,13 @@ def test_equals_pot(style):
         assert ced.wasserstein(x, y) == pytest.approx(expected, rel=1e-10)
 
 
+@pytest.mark.parametrize("size", [700, 1300])
 @pytest.mark.parametrize("style", generate.STYLES)
-def test_large_diagrams_exactly_and_within_a_tolerance(style):
-    for seed in range(3):
+def test_large_diagrams_exactly_and_within_a_tolerance(style, size):
+    for seed in range(2):
         rng = np.random.default_rng(seed)
-        x, y = (generate.diagram(rng, 1100, style, dims=1, least=600) for _ in range(2))
+        x, y = (generate.diagram(rng, size, style, dims=1, least=size - 200) for _ in range(2))
+        y = ced.Diagram([*y.pairs * (1 + seed / 5), [0, 1]], [0] * len(y) + [1])
         exact = oracles.w2(x, y)
         assert ced.wasserstein(x, y) == pytest.approx(exact, rel=1e-11)
         for tolerance in (1e-6, 1e-3, 0.01, 0.5):
@@ -39,9 +41,10 @@ def test_large_diagrams_exactly_and_within_a_tolerance(style):
             assert found.lower_bound <= exact * (1 + 1e-12)
             assert exact * (1 - 1e-12) <= found.distance <= (1 + tolerance) * found.lower_bound
             assert found.costs.sum() == pytest.approx(found.distance**2, rel=1e-10)
+            assert sorted(found.indices[found.indices[:, 1] >= 0, 1]) == list(range(len(y)))
 
 
-@pytest.mark.parametrize("size", [40, 900])
+@pytest.mark.parametrize("size", [40, 1100])
 @pytest.mark.parametrize("scale", [1e-30, 1e-8, 1e12, 1e35])
 def test_any_scale(scale, size):
     rng = np.random.default_rng(0)
@@ -61,20 +64,21 @@ def test_all_scales_in_one_diagram():
         assert ced.wasserstein(x, y) == pytest.approx(oracles.w2_brute(x, y), rel=1e-9, abs=0)
 
 
-@pytest.mark.parametrize("size", [30, 700])
+@pytest.mark.parametrize("size", [30, 1100])
 @pytest.mark.parametrize("noise", [1e-5, 1e-9, 1e-13])
 def test_near_identical_diagrams_with_duplicates(noise, size):
-    for seed in range(3):
+    for seed in range(2):
         rng = np.random.default_rng(seed)
         base = np.repeat(np.sort(rng.random((size // 5, 2))) + np.array([0, 0.1]), 5, axis=0)
         x, y = (ced.Diagram(base + rng.normal(0, noise, base.shape)) for _ in range(2))
         exact = oracles.w2(x, y)
         assert ced.wasserstein(x, y) == pytest.approx(exact, rel=1e-9, abs=0)
         assert ced.wasserstein(x, y, 0.01) <= 1.01 * exact
-        assert ced.wasserstein(x, ced.Diagram(rng.permutation(x.pairs))) == 0
+        for tolerance in (0, 0.01):
+            assert ced.wasserstein(x, rng.permutation(x.pairs), tolerance) == 0
 
 
-@pytest.mark.parametrize("size", [20, 800])
+@pytest.mark.parametrize("size", [20, 1100])
 @pytest.mark.parametrize("huge", [[0, 1e16], [-1e16, 1e16]])
 def test_a_huge_pair_in_both_does_not_hide_the_small_ones(huge, size):
     rng = np.random.default_rng(0)

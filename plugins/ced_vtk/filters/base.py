@@ -89,7 +89,9 @@ class Filter(VTKPythonAlgorithmBase):
     def GetSummary(self) -> str:
         """What the last run chose and found."""
         lines = [self._error] if self._error else self._summary
-        return "\n".join(textwrap.fill(line, _PANEL_WIDTH, break_on_hyphens=False) for line in lines)
+        return "\n".join(
+            textwrap.fill(line, _PANEL_WIDTH, break_on_hyphens=False) for line in lines
+        )
 
     def GetError(self) -> str:
         """Why the last run failed, or "" if it did not."""

@@ -1,0 +1,76 @@
+"""Timing, memory, and the line that each row prints."""
+
+import resource
+import sys
+import time
+
+import numpy as np
+
+
+def timed(action, prepare=tuple, seconds=3.0):
+    """The best time of as many runs as fit into `seconds`, and the result. `prepare` is untimed."""
+    best, started = float("inf"), time.perf_counter()
+    while best == float("inf") or time.perf_counter() - started + best < seconds:
+        arguments = prepare()
+        before = time.perf_counter()
+        result = action(*arguments)
+        best = min(best, time.perf_counter() - before)
+    return best, result
+
+
+def alternately(first, second, prepare=tuple, seconds=8.0):
+    """The best times of two actions taken in turn, so that a busy machine slows both alike."""
+    times, started = [], time.perf_counter()
+    while len(times) < 3 or time.perf_counter() - started < seconds:
+        (a, one), (b, two) = timed(first, prepare, 0), timed(second, prepare, 0)
+        times.append((a, b))
+    return *np.min(times, axis=0), one, two
+
+
+def peak_megabytes():
+    """The peak so far of this process or a child, with the interpreter and the libraries."""
+    peak = max(
+        resource.getrusage(who).ru_maxrss
+        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def agree(ours, theirs, tolerance):
+    """Stop the row if the answers differ."""
+    if np.shape(ours) != np.shape(theirs) or not np.allclose(ours, theirs, rtol=tolerance, atol=0):
+        sys.exit(f"The answers differ: {ours} and {theirs}")
+
+
+def seconds_text(seconds):
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def report(work, ours, memory, peer="", theirs=None, ratio="", target="", met=None):
+    """Print one row of the Markdown table."""
+    verdict = "" if met is None else " (met)" if met else " (MISSED)"
+    against = f"{peer}: {seconds_text(theirs)}" if theirs else ""
+    cells = (work, seconds_text(ours), against, ratio, target + verdict, f"{memory:.0f} MB")
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def faster(work, ours, memory, peer, theirs, target):
+    """A row whose target is to be `target` times as fast as its peer."""
+    ratio = theirs / ours
+    text = f"{ratio:.3g}×" if ratio < 999 else f"{ratio:.0f}×"
+    report(work, ours, memory, peer, theirs, f"{text} as fast", f"{target:g}×", ratio >= target)
+
+
+def within(work, ours, memory, peer, theirs, target):
+    """A row whose target is to take at most `target` times its peer's time."""
+    ratio = ours / theirs
+    report(
+        work,
+        ours,
+        memory,
+        peer,
+        theirs,
+        f"{ratio:.2g}× its time",
+        f"≤ {target:g}×",
+        ratio <= target,
+    )

@@ -1,0 +1,288 @@
+"""Run each benchmark beside its peer, check that the answers agree, and print a Markdown table.
+
+    python benchmarks/run.py [ROW ...]
+
+Each row has a process of its own. Ours runs first, so the peak memory shown is ours. Times are on
+one thread and without compiling, unless the row says otherwise.
+"""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial.distance import pdist
+
+import ced_core as ced
+import ced_vtk
+import peers
+import workloads
+from ced_core.warm_up import compile_kernels
+from measure import agree, alternately, faster, peak_megabytes, report, timed, within
+from workloads import FIELDS, fresh
+
+ROWS = {}
+
+
+def row(function):
+    ROWS[function.__name__.replace("_", "-")] = function
+    return function
+
+
+def matrix(tvpds, threads=1):
+    return ced.distance_matrix(tvpds, threads=threads)
+
+
+@row
+def vestec():
+    tvpds = workloads.vestec()
+    ours, found = timed(matrix, lambda: [fresh(tvpds)])
+    solving, best = timed(lambda v: ced.barycenter(v, threads=1), lambda: [fresh(tvpds)], 6)
+    memory = peak_megabytes()
+    theirs, expected = timed(lambda: peers.dense_matrix(tvpds))
+    agree(found, expected, 1e-9)
+    agree(best.energy, sum(peers.dense_distance(best.tvpd, p) ** 2 for p in tvpds), 1e-9)
+    faster("Exact VESTEC matrix", ours, memory, "dense SciPy", theirs, 60)
+    if best.energy > 328.2:
+        sys.exit(f"The barycenter's energy is {best.energy}")
+    within(
+        f"VESTEC barycenter, energy {best.energy:.1f}",
+        solving,
+        memory,
+        "dense SciPy matrix",
+        theirs,
+        0.1,
+    )
+
+
+@row
+def cylinder():
+    tvpds = workloads.cylinder()
+    ours, found = timed(matrix, lambda: [fresh(tvpds)])
+    memory, sample = peak_megabytes(), [(0, 1), (2, 7)]
+    theirs, expected = timed(lambda: [peers.dense_distance(tvpds[i], tvpds[j]) for i, j in sample])
+    agree([found[pair] for pair in sample], expected, 1e-9)
+    work = "Exact heated-cylinder matrix, Δ = 0.02"
+    faster(work, ours, memory, "dense SciPy, from 2 of 28 pairs", theirs * 28 / 2, 60)
+
+
+@row
+def clustering():
+    tvpds = workloads.vestec()
+    ours, theirs, found, _ = alternately(
+        lambda v: ced.cluster(v, 2, threads=1), matrix, lambda: [fresh(tvpds)]
+    )
+    agree(found.inertia, 109.608, 1e-3)
+    within("VESTEC 2-means", ours, peak_megabytes(), "our matrix", theirs, 4)
+
+
+@row
+def embedding():
+    curves = [*workloads.vestec(), *ced.cluster(workloads.vestec(), 2).centroids]
+    ours, theirs, found, _ = alternately(
+        lambda v: ced.embed_trajectories(v, threads=1),
+        lambda v: matrix(v[:4]),
+        lambda: [fresh(curves)],
+    )
+    memory, full = peak_megabytes(), ced.embed_trajectories(curves, landmarks=720)
+    agree(found.stress, full.stress, 0.1)
+    agree(np.linalg.norm(pdist(found.points)), np.linalg.norm(pdist(full.points)), 0.02)
+    work = f"VESTEC trajectories, stress {found.stress:.3f} (full MDS {full.stress:.3f})"
+    within(work, ours, memory, "our matrix", theirs, 5)
+
+
+def exact_w2(work, pair, target):
+    ours, found = timed(lambda: ced.wasserstein(*pair))
+    memory = peak_megabytes()
+    theirs, expected = timed(lambda: peers.scipy_w2(*map(peers.split, pair)))
+    agree(found, expected, 1e-9)
+    faster(work, ours, memory, "SciPy", theirs, target)
+
+
+@row
+def w2_isabel():
+    exact_w2("Exact W2, the two Isabel fields", workloads.isabel(), 30)
+
+
+@row
+def w2_crowded():
+    pair = workloads.crowded(600)
+    exact_w2(f"Exact W2, {len(pair[0]):,} crowded pairs", pair, 20)
+
+
+def near_w2(side):
+    pair = workloads.crowded(side)
+    ours, found = timed(lambda: ced.wasserstein(*pair, 0.01))
+    memory, exact = peak_megabytes(), ced.wasserstein(*pair)
+    theirs, expected = timed(lambda: peers.hera_w2(*pair, 0.01))
+    agree([found, expected], [exact, exact], 0.01)
+    faster(
+        f"W2 at tolerance 0.01, {len(pair[0]):,} crowded pairs", ours, memory, "Hera", theirs, 20
+    )
+
+
+@row
+def hera_5000():
+    near_w2(600)
+
+
+@row
+def hera_32000():
+    near_w2(workloads.side_for(32_000))
+
+
+def diagram(work, name, target, pairs=("minima", "saddles", "maxima", "global")):
+    values = workloads.field(FIELDS[name])
+    ours, found = timed(lambda: ced.persistence_diagram(values, pairs=pairs))
+    memory = peak_megabytes()
+    theirs, cubical = timed(lambda: peers.cripser_diagram(values, "saddles" not in pairs))
+    # Cubes and triangles connect a grid differently, so only the range of the field is shared.
+    agree(found.pairs[0], [cubical[cubical[:, 1] >= values.min(), 1].min(), values.max()], 1e-12)
+    within(f"{work}: {name}", ours, memory, "cripser", theirs, target)
+
+
+@row
+def diagram_2d():
+    diagram("Diagram, 2D", "heated cylinder", 1)
+
+
+@row
+def diagram_3d():
+    for name in ("viscous fingers", "Isabel"):
+        diagram("Diagram, extrema only", name, 1, ("minima", "maxima", "global"))
+        diagram("Diagram, all dimensions", name, 2)
+
+
+@row
+def threads():
+    vestec, cylinder = workloads.vestec(), workloads.cylinder()
+    fingers = workloads.real("viscous-fingers.cdb")
+
+    def pairs(n):
+        members = ced_vtk.read_ensemble(fingers, threads=n).members
+        return np.concatenate([x.pairs for member in members for x in member.data.diagrams])
+
+    for work, tvpds, action in (
+        ("VESTEC matrix", vestec, matrix),
+        ("Heated-cylinder matrix", cylinder, matrix),
+        ("VESTEC barycenter", vestec, lambda v, n: ced.barycenter(v, threads=n).history),
+        ("Heated-cylinder barycenter", cylinder, lambda v, n: ced.barycenter(v, threads=n).history),
+        ("Viscous-fingers diagrams, from files", [], lambda _, n: pairs(n)),
+    ):
+        two, one, *results = alternately(
+            lambda v, action=action: action(v, 2),
+            lambda v, action=action: action(v, 1),
+            lambda t=tvpds: [fresh(t)],
+            12,
+        )
+        agree(*results, 0)
+        faster(f"{work}, 2 threads", two, peak_megabytes(), "1 thread", one, 1.7)
+
+
+def large_barycenter(members, subdivisions, pairs, minutes):
+    tvpds = workloads.evolving(members, subdivisions, pairs)
+    ours, found = timed(lambda: ced.barycenter(tvpds, tolerance=0.01, threads=2), seconds=0)
+    proven = sum(alignment.lower_bound**2 for alignment in found.alignments)
+    agree(proven, found.energy, 1.01**2 - 1)
+    work = f"Barycenter, {members} × {subdivisions} × {pairs:,} pairs, tolerance 0.01, 2 threads"
+    met = ours <= 60 * minutes and peak_megabytes() < 4096
+    report(work, ours, peak_megabytes(), target=f"≤ {minutes} min, 4 GB", met=met)
+
+
+@row
+def barycenter_1650():
+    large_barycenter(8, 50, 1650, 1)
+
+
+@row
+def barycenter_32000():
+    large_barycenter(6, 40, 32_000, 15)
+
+
+@row
+def field_256():
+    values = workloads.noise((256,) * 3, 0)
+    ours, found = timed(lambda: ced.persistence_diagram(values), seconds=0)
+    work = f"Diagram of 256³ smoothed noise, {len(found):,} pairs"
+    report(work, ours, peak_megabytes(), target="≤ 2 GB", met=peak_megabytes() < 2048)
+
+
+def growth(members, subdivisions, pairs):
+    tvpds = workloads.evolving(members, subdivisions, pairs)
+    ours, _ = timed(matrix, lambda: [fresh(tvpds)])
+    work = f"Exact matrix, {members} members × {subdivisions:,} subdivisions × {pairs:,} pairs"
+    report(work, ours, peak_megabytes())
+
+
+for _name, _shape in {
+    "usual": (4, 100, 300),
+    "subdivisions": (4, 1000, 300),
+    "pairs": (4, 100, 3000),
+    "members": (40, 100, 300),
+}.items():
+    ROWS[f"growth-{_name}"] = lambda shape=_shape: growth(*shape)
+
+
+def ced_command(*words):
+    command = [*map(str, words), "--json"]
+    return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+
+
+CED = Path(sys.executable).with_name("ced")
+
+
+@row
+def start_up():
+    words = (CED, "distance", workloads.real("vestec"), "--delta", 0.25)
+    ours, found = timed(lambda: ced_command(*words), seconds=10)
+    agree(found["matrix"], matrix(workloads.vestec()), 1e-12)
+    report(
+        "`ced distance` on VESTEC, the whole process",
+        ours,
+        peak_megabytes(),
+        target="≤ 2 s",
+        met=ours <= 2,
+    )
+
+
+@row
+def mpi():
+    words = (
+        CED,
+        "distance",
+        workloads.real("heated-cylinder.cdb"),
+        "--delta",
+        0.005,
+        "--threads",
+        1,
+    )
+    two, one, *results = alternately(
+        lambda: ced_command("mpirun", "-n", 2, *words, "--mpi"), lambda: ced_command(*words)
+    )
+    agree(*(result["matrix"] for result in results), 0)
+    work = "`ced distance` on the heated cylinder, Δ = 0.005, 2 MPI ranks"
+    report(work, two, peak_megabytes(), "1 process", one, f"{one / two:.2f}× as fast")
+
+
+def main(names):
+    if unknown := set(names) - {"--row", *ROWS}:
+        sys.exit(f"There is no row {', '.join(unknown)}; choose from {', '.join(ROWS)}.")
+    compile_kernels()
+    if names[:1] == ["--row"]:
+        try:
+            return ROWS[names[1]]()
+        except workloads.NoData as error:
+            return print(f"| {names[1]} is skipped: {error} | | | | | |")
+    print(
+        "| Work | Ours | Peer | Ratio | Target | Peak memory |\n|---|---|---|---|---|---|",
+        flush=True,
+    )
+    failed = [
+        name for name in names or ROWS if subprocess.call([sys.executable, __file__, "--row", name])
+    ]
+    return sys.exit(f"These rows failed: {', '.join(failed)}") if failed else None
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,97 @@
+"""The inputs of the benchmarks. Real data is read from $CED_DATA, or ../shared/data."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from scipy.ndimage import gaussian_filter
+
+import ced_core as ced
+import ced_vtk
+from ced_vtk import arrays
+from ced_vtk.inputs.readers import read_file
+from ced_vtk.options import Reading
+
+DATA = Path(os.environ.get("CED_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
+
+
+class NoData(Exception):
+    """The real data is not on this machine."""
+
+
+def real(name):
+    if not (DATA / name).exists():
+        raise NoData(f"{DATA / name} is absent; set CED_DATA")
+    return DATA / name
+
+
+@cache
+def _tvpds(name, delta):
+    return ced_vtk.build_tvpds(ced_vtk.read_ensemble(real(name)), delta).tvpds
+
+
+def fresh(tvpds):
+    """Copies that have kept nothing from an earlier call, so that no timing gets a head start."""
+    return [p[:] for p in tvpds]
+
+
+def vestec():
+    return _tvpds("vestec", 0.25)
+
+
+def cylinder():
+    return _tvpds("heated-cylinder.cdb", 0.02)
+
+
+def field(name):
+    image = read_file(real(name), Reading())
+    values = arrays.get(image.GetPointData(), arrays.names(image.GetPointData())[0])
+    return values.reshape(image.GetDimensions()[::-1]).squeeze().copy()
+
+
+FIELDS = {
+    "Isabel": "isabel/isabel_02.vti",
+    "viscous fingers": "viscous-fingers.cdb/run01/050_density_050_064_2.0.vti",
+    "heated cylinder": "heated-cylinder.cdb/data/1_3.5.vti",
+}
+
+
+def isabel():
+    return [ced.persistence_diagram(field(f"isabel/isabel_{step}.vti")) for step in ("02", "30")]
+
+
+def noise(shape, seed, sigma=2):
+    return gaussian_filter(np.random.default_rng(seed).standard_normal(shape), sigma)
+
+
+def side_for(pairs):
+    """Smoothed noise has one minimum for about 77 points."""
+    return round((77 * pairs) ** 0.5)
+
+
+def crowded(side):
+    """The minima of two fields of smoothed white noise."""
+    return [ced.persistence_diagram(noise((side, side), seed), pairs="minima") for seed in (0, 1)]
+
+
+def evolving(members, subdivisions, pairs):
+    """TVPDs of the minima of independent noise fields that change wholly over their run.
+
+    Each field turns through a quarter circle from one noise into another, while its amplitude
+    swells and falls at a time of its own.
+    """
+    shape, tvpds = (side_for(pairs),) * 2, []
+    for member in range(members):
+        first, last = noise(shape, 2 * member), noise(shape, 2 * member + 1)
+        peak, shares = 0.4 + 0.2 * member / max(members - 1, 1), np.linspace(0, 1, subdivisions + 1)
+        diagrams = [
+            ced.persistence_diagram(
+                (np.cos(u * np.pi / 2) * first + np.sin(u * np.pi / 2) * last)
+                * (1 + 0.5 * np.exp(-(((u - peak) / 0.2) ** 2))),
+                pairs="minima",
+            )
+            for u in shares
+        ]
+        tvpds.append(ced.TVPD.from_series(diagrams, range(subdivisions + 1), 1))
+    return tvpds
