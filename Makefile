@@ -22,7 +22,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/run.py $(ROWS)
 
 states: $(VENV)/.user
-	$(BIN)/ced paraview python state-files/generate.py
+	$(BIN)/ced paraview python state-files/generate.py $(if $(VESTEC),--vestec $(VESTEC))
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

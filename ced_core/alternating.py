@@ -93,9 +93,10 @@ def _running_mean(energy: Energy, distances: Floats) -> TVPD:
     other members' own copies never meet. Here each member meets what the earlier ones left.
     """
     first, *others = np.argsort(distances, kind="stable").tolist()
-    x, mass = energy.members[first], energy.weights[first]
+    x: TVPD = energy.members[first]
+    mass = energy.weights[first]
     for m in others:
-        (plan,) = energy.plans(x, [energy.members[m]])
+        (plan,) = energy.plans(x, [energy.members[m]], rough=True)
         mass += energy.weights[m]
         x = energy.towards(x, m, plan, energy.weights[m] / mass)
     return x
@@ -171,7 +172,7 @@ class _Step:
         ]
         start, firmness = self.x.starts[i], _FLOOR * self.pull.min()
         if len(matched):
-            lags = np.array([members[m].starts[partners[m]] - start for m in matched])
+            lags = np.array([members[m].starts[partners[m]] - start for m in matched.tolist()])
             weights = self._weights(self.pull[matched], np.abs(lags / self.x.delta).tolist())
             start, firmness = start + (1 - anchor) * (weights @ lags) / weights.sum(), weights.sum()
         return _Subdivision(i, pieces, start, firmness)

@@ -35,7 +35,7 @@ def solve_cells(
         for c in np.flatnonzero(sizes > _AUCTION_POINTS):
             for dim in range(min(p.roots.shape[1], q.roots.shape[1])):
                 found = mates[starts[c] : starts[c + 1]]
-                squares[c, dim] = _by_auction(p, q, *cells[c], dim, tolerance, found)
+                squares[c, dim] = _by_auction(p, q, cells[c, 0], cells[c, 1], dim, tolerance, found)
     solve_rest(p, q, np.ascontiguousarray(cells), paths or _ALL, tolerance, squares, mates, starts)
     return np.sqrt(squares.sum(axis=1)), [mates[a:b] for a, b in pairwise(starts)] if keep else []
 
@@ -49,7 +49,8 @@ def _by_auction(
     if min(n, m) <= _AUCTION_POINTS:
         return -1.0, -1.0
     heights = np.pad(p.heights[a], (0, max(m - n, 0))) - np.pad(q.heights[b], (0, max(n - m, 0)))
-    trees = [s.boxes[s.roots[k, dim] :][: 2 << s.depths[k, dim]] for s, k in ((p, i), (q, j))]
+    # The auction is fastest with leaves twice as large, so the last level is left off.
+    trees = [s.boxes[s.roots[k, dim] :][: 1 << s.depths[k, dim]] for s, k in ((p, i), (q, j))]
     known = float(np.sum(heights**2))
     lower, upper, found = auction(p.points[a], trees[0], q.points[b], trees[1], known, tolerance)
     if not lower:

@@ -155,4 +155,4 @@ def _warp(
             path[count, 0], path[count, 1] = i, j
             count += 1
         i, j, after_match = i - (move != _ACROSS), j - (move != _DOWN), move == _BOTH
-    return row[m], path[:count]
+    return float(row[m]), path[:count]

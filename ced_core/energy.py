@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -86,11 +86,12 @@ class Energy:
         """The energy of a TVPD at these distances from the members."""
         return float(np.sum(self.weights * distances**2))
 
-    def plans(self, x: TVPD, members: Sequence[TVPD]) -> list[Plan]:
-        """Align `x` to `members`."""
+    def plans(self, x: TVPD, members: Sequence[TVPD], rough: bool = False) -> list[Plan]:
+        """Align `x` to `members`. `rough` plans, whose costs nobody reads, get more tolerance."""
+        metric = replace(self.metric, tolerance=self.metric.tolerance * (10 if rough else 1))
         self.work.report(self.stage, len(self.history), self.solver.iterations + 1)
         self._aligned += len(members)
-        return self.work.distribute(partial(planned, self.metric), [(x, v) for v in members])
+        return self.work.distribute(partial(planned, metric), [(x, v) for v in members])
 
     def at(self, x: TVPD) -> Iterate:
         """Align `x` to every member."""

@@ -196,7 +196,7 @@ def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints) -> Ints:
                 heapq.heappop(heap)
                 continue
             v, s = _cell(g, t, top)
-            partner = np.int64(t.partner[g.lower[v], s])
+            partner = t.partner[g.lower[v], s] + 0  # The sum is an int64, as `s` is.
             if partner > s:
                 for key in _edges(g, t, v, partner):
                     if key != top:

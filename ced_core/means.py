@@ -113,4 +113,5 @@ def spaced(wanted: Floats, weights: Floats, delta: float) -> Floats:
             total = mass + pool[1]
             pool = (mean + (pool[0] - mean) * pool[1] / total, total, size + pool[2])
         pools.append(pool)
-    return ramp + np.array([mean for mean, _, size in pools for _ in range(size)])
+    starts: Floats = ramp + [mean for mean, _, size in pools for _ in range(size)]
+    return starts

@@ -50,7 +50,7 @@ def persistence_diagram(
     kinds = pair_kinds(pairs)
     values = numeric("The field", array)
     check_size(values.size)
-    if np.ma.is_masked(array):  # type: ignore[no-untyped-call,unused-ignore]
+    if isinstance(array, np.ma.MaskedArray):
         values = np.where(np.ma.getmaskarray(array), np.nan, values)
     flat = values.ravel()
     if np.isinf(flat).any():
@@ -88,9 +88,9 @@ def check_size(vertices: int, simplices: int = 0) -> None:
         memory = MAX_VERTICES * _BYTES_PER_VERTEX
     if needed > memory or vertices > MAX_VERTICES:
         raise CEDError(
-            f"A field of {vertices:,} vertices needs about {needed / 2**30:,.0f} GB for its diagram; "
-            f"the limits are this machine's {memory / 2**30:,.0f} GB and {MAX_VERTICES:,} vertices. "
-            "Resample it or take a part of it."
+            f"A field of {vertices:,} vertices needs about {needed / 2**30:,.0f} GB; "
+            f"the limits are this machine's {memory / 2**30:,.0f} GB and {MAX_VERTICES:,} "
+            "vertices. Resample it or take a part of it."
         )
 
 

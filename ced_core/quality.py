@@ -1,4 +1,4 @@
-"""Judging a clustering. scikit-learn has most of this, but ParaView's Python has no scikit-learn."""
+"""Judging a clustering. scikit-learn has most of this, but ParaView's Python lacks it."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .partitions import cluster_matrix
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """The result of `sweep_k`: each `k`, its mean `silhouette`, and the `suggestion`, the best k."""
+    """The result of `sweep_k`: each `k`, its mean `silhouette`, and the best as `suggestion`."""
 
     k: Ints
     silhouette: Floats
@@ -75,7 +75,10 @@ def sweep_k(
         raise CEDError(f"Choosing k needs at least 3 members, and there are {len(d)}; give k.")
     ks = np.arange(2, min(whole("The largest k", largest, 2), len(d) - 1) + 1)
     means = np.array(
-        [silhouettes(d, cluster_matrix(d, k, method, seed, linkage=linkage)).mean() for k in ks]
+        [
+            silhouettes(d, cluster_matrix(d, k, method, seed, linkage=linkage)).mean()
+            for k in ks.tolist()
+        ]
     )
     return Sweep(ks, means, int(ks[np.argmax(means)]))
 

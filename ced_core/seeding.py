@@ -41,7 +41,7 @@ def seeds(
 
 
 def nearest_of(distances: Floats, centres: list[int]) -> Ints:
-    """Label members by the nearest of `centres`; each centre keeps itself, even among duplicates."""
+    """Label members by the nearest of `centres`; a centre keeps itself, even among duplicates."""
     labels: Ints = np.argmin(distances, axis=0)
     labels[centres] = np.arange(len(centres))
     return labels

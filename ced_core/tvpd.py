@@ -137,7 +137,7 @@ def rebuilt(like: TVPD, subdivisions: Iterable[Sequence[Diagram]], starts: Array
     return TVPD([x for pieces in subdivisions for x in pieces], starts, like.delta, like.eta)
 
 
-def comparable(tvpds: Iterable[TVPD], names: Sequence[str] | None = None) -> list[TVPD]:
+def comparable(tvpds: TVPD | Iterable[TVPD], names: Sequence[str] | None = None) -> list[TVPD]:
     """`tvpds` as a list of at least one, checked to share Δ and η."""
     members = list(tvpds) if not isinstance(tvpds, TVPD) else [tvpds]
     if not members:

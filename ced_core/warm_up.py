@@ -39,5 +39,6 @@ def compile_kernels() -> None:
     barycenter(
         [TVPD.from_series(one.diagrams, one.times, 1, threads=1) for one in series], threads=1
     )
-    wasserstein(*np.sort(rng.random((2, 1500, 2))), tolerance=0.1)
+    x, y = np.sort(rng.random((2, 1500, 2)))
+    wasserstein(x, y, tolerance=0.1)
     embed(baseline_matrix(series, threads=1))

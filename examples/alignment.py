@@ -4,10 +4,10 @@ ced paraview python examples/alignment.py [PICTURE.png]
 """
 
 import numpy as np
+from paraview import simple
 
 import views
 from ced_vtk.scripting import checked, fetch_table
-from paraview import simple
 
 MEMBERS = ("burst-1", "burst-3")
 

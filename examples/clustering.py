@@ -3,9 +3,10 @@
 ced paraview python examples/clustering.py [PICTURE.png]
 """
 
+from paraview import simple
+
 import views
 from ced_vtk.scripting import checked, fetch_table
-from paraview import simple
 
 
 def analyse(runs, k, delta=0.0):

@@ -3,9 +3,10 @@
 ced paraview python examples/geodesic.py [PICTURE.png]
 """
 
+from paraview import simple
+
 import views
 from ced_vtk.scripting import checked, fetch_table
-from paraview import simple
 
 MEMBERS = {"FirstMember": "burst-1", "SecondMember": "chain-3"}
 TOWARDS = (0.66, 0.3, 0.69)

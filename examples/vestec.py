@@ -1,4 +1,4 @@
-"""Cluster the paper's four space-weather runs. FOLDER holds 002.cdb, 004.cdb, 1952.cdb and 1954.cdb.
+"""Cluster the paper's four space-weather runs. FOLDER holds their .cdb databases.
 
 ced paraview python examples/vestec.py FOLDER [PICTURE.png]
 """
@@ -6,9 +6,10 @@ ced paraview python examples/vestec.py FOLDER [PICTURE.png]
 import sys
 from pathlib import Path
 
+from paraview import simple
+
 import views
 from clustering import analyse
-from paraview import simple
 
 
 def build(folder):

@@ -75,7 +75,7 @@ def fit(view, aspect, above=0.0, below=0.0, towards=(0, 0, 1)):
 
 
 def arrange(tree, name):
-    """Lay views out. `tree` is a view, or ("row" or "column", share of the first, first, second)."""
+    """Lay views out. `tree` is a view, or ("row" or "column", the first's share, tree, tree)."""
     layout = simple.CreateLayout(name)
 
     def place(node, cell):

@@ -1,4 +1,4 @@
-"""The file that ParaView loads. `ced paraview install` puts it beside the packages that it needs."""
+"""The file that ParaView loads. `ced paraview install` puts it beside the packages it needs."""
 
 import importlib.util
 import sys

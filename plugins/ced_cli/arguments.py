@@ -182,7 +182,7 @@ def _distance(command: Parser, *without: str) -> None:
         ),
     ):
         if name not in without:
-            group.add_argument(f"--{name}", type=kind, default=default, metavar=metavar, help=text)  # type: ignore[arg-type]
+            group.add_argument(f"--{name}", type=kind, default=default, metavar=metavar, help=text)
 
 
 def _baselines(command: Parser) -> None:

@@ -48,7 +48,8 @@ def barycenter(job: Job) -> Outcome:
             "evaluations": best.evaluations,
         },
         [
-            f"The barycenter has {len(best.tvpd)} subdivisions and the energy {best.energy:.6g}, after {len(best.history) - 1} iterations."
+            f"The barycenter has {len(best.tvpd)} subdivisions and the energy "
+            f"{best.energy:.6g}, after {len(best.history) - 1} iterations."
         ],
         shown={"Distances to the barycenter": leading(members, 2)},
         tables={"members": members, "energy": tables.energy(best.history)},

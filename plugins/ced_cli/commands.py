@@ -197,7 +197,8 @@ def geodesic(job: Job) -> Outcome:
             "subdivisions": len(point.data),
         },
         [
-            f"At {fraction:g} of the way there are {len(point.data)} subdivisions, {fraction * path.distance:.6g} "
+            f"At {fraction:g} of the way there are {len(point.data)} subdivisions, "
+            f"{fraction * path.distance:.6g} "
             f"from {first.name} and {(1 - fraction) * path.distance:.6g} from {second.name}."
         ],
         shown={"Phases": {"phase": np.array(list(phases)), "length": np.array(path.phases)}},

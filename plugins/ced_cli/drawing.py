@@ -124,7 +124,13 @@ def _layer(axes: Axes, layer: Layer, shapes: Floats, points_per_unit: float) -> 
     style: dict[str, Any] = {"rasterized": len(flat) > _MOST_VECTORS, "clip_on": False, "zorder": 1}
     if flat.shape[1] == 1:
         axes.scatter(
-            *flat[:, 0].T, s=size**2, c=colours, edgecolors="white", linewidths=0.4, **style
+            flat[:, 0, 0],
+            flat[:, 0, 1],
+            s=size**2,
+            c=colours,
+            edgecolors="white",
+            linewidths=0.4,
+            **style,
         )
     elif flat.shape[1] == 2:
         axes.add_collection(

@@ -29,7 +29,8 @@ def of_matrix(matrix: Matrix, linkage: str = "average") -> list[Figure]:
         Figure(
             "ensemble-embedding",
             "Ensemble embedding",
-            "One point for each member, placed so that distances on the page come near the true ones.",
+            "One point for each member, placed so that distances on the page come near the "
+            "true ones.",
             embeddings.ensemble_map(matrix, ced.embed(matrix.values)),
         ),
         Figure("heat-map", "Distances", "Like members are neighbours.", matrices.heat_map(matrix)),
@@ -44,7 +45,10 @@ def of_matrix(matrix: Matrix, linkage: str = "average") -> list[Figure]:
 
 def of_links(ensemble: Ensemble) -> list[Figure]:
     """The strips."""
-    caption = "Each connector joins two matched subdivisions, coloured by its cost. Marks are subdivisions left unmatched."
+    caption = (
+        "Each connector joins two matched subdivisions, coloured by its cost. "
+        "Marks are subdivisions left unmatched."
+    )
     if len(ensemble.links) > _MOST_STRIPS:
         caption += f" These are the first {_MOST_STRIPS} of {len(ensemble.links)}."
         ensemble = Ensemble(ensemble.members, ensemble.links[:_MOST_STRIPS])
@@ -57,7 +61,10 @@ def of_pair(pair: Ensemble, why: features.Features | None, prefix: str = "") -> 
     (link,) = pair.links
     figures, curves = of_links(pair), tables.curves(link)
     if why is not None:
-        caption = f"The costliest substitution. Lines join the {FEATURES} features that cost most, with their shares."
+        caption = (
+            f"The costliest substitution. Lines join the {FEATURES} features that cost most, "
+            "with their shares."
+        )
         figures += [
             Figure(
                 "lag",

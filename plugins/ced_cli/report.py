@@ -14,9 +14,12 @@ from .outcome import Figure, Outcome, cell_text
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 30
 _STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
-h1 { font-size: 1.7rem } h2 { font-size: 1.2rem; margin: 2.4rem 0 .2rem; border-top: 1px solid #ddd; padding-top: 1rem }
-.findings { background: #f3f7fd; border-left: 4px solid #3b82e0; padding: .7rem 1rem; list-style: none }
+body { font: 16px/1.5 system-ui, sans-serif; color: #222 }
+body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.7rem } h2 { font-size: 1.2rem }
+h2 { margin: 2.4rem 0 .2rem; border-top: 1px solid #ddd; padding-top: 1rem }
+.findings { background: #f3f7fd; border-left: 4px solid #3b82e0 }
+.findings { padding: .7rem 1rem; list-style: none }
 figure { margin: 0 } figcaption, footer, .notes { color: #555 } figcaption { margin-bottom: 1rem }
 img { display: block; max-width: 100%; margin: auto } .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
@@ -35,7 +38,8 @@ def page(
         if value not in (None, "", []) and value is not False
     }
     rows = "".join(
-        f'<tr><th class="text">{escape(name)}</th><td class="text">{escape(_value(value))}</td></tr>'
+        f'<tr><th class="text">{escape(name)}</th>'
+        f'<td class="text">{escape(_value(value))}</td></tr>'
         for name, value in used.items()
     )
     return "\n".join(
@@ -51,7 +55,8 @@ def page(
             ),
             *map(_figure, figures),
             f"<h2>Parameters</h2>{_list(notes, 'notes')}<table>{rows}</table>",
-            f"<footer>paraview-ced {ced.__version__}. To explore these figures, open state.pvsm in ParaView.</footer></html>\n",
+            f"<footer>paraview-ced {ced.__version__}. To explore these figures, "
+            "open state.pvsm in ParaView.</footer></html>\n",
         ]
     )
 

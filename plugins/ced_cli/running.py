@@ -34,7 +34,7 @@ _COMMANDS = {
 
 
 class Run:
-    """`cleanup` removes what is half done, from any thread; `publishing` is held while it must not."""
+    """`cleanup` removes what is half done, from any thread, unless `publishing` is held."""
 
     def __init__(self, args: Namespace) -> None:
         self.args, self.reporter = args, Reporter()

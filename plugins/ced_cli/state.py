@@ -91,7 +91,11 @@ class State:
             SeriesLineThickness=[chart.y, 2],
             SeriesMarkerStyle=[chart.y, 4],
         )
-        titles = {"BottomAxisTitle": chart.x, "LeftAxisTitle": chart.y, "ShowLegend": 0}
+        titles: dict[str, Any] = {
+            "BottomAxisTitle": chart.x,
+            "LeftAxisTitle": chart.y,
+            "ShowLegend": 0,
+        }
         return self._add("views", "XYChartView", file.stem, Representations=series, **titles)
 
     def _picture(self, picture: Picture, files: list[Path]) -> Element:

@@ -91,7 +91,7 @@ def _print_table(console: Console, columns: Columns) -> None:
         Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True),
         console.width,
     )
-    kept = []
+    kept: list[list[str]] = []
     for name, texts in cells.items():
         room -= max(map(len, [name, *texts])) + 2
         if room < 0 and kept:

@@ -151,8 +151,10 @@ def searched(
         )
         if not len(inside):
             raise ced.CEDError(
-                f"No subdivision of {source.name} lies within {window[0]:g} to {window[1]:g}; give a "
-                f"window of at least {pattern.delta:g} within {starts[:1].sum():g} to {starts[-1:].sum() + pattern.delta:g}."
+                f"No subdivision of {source.name} lies within {window[0]:g} to {window[1]:g}; "
+                "give a "
+                f"window of at least {pattern.delta:g} within {starts[:1].sum():g} to "
+                f"{starts[-1:].sum() + pattern.delta:g}."
             )
         pattern = pattern[inside[0] : inside[-1] + 1]
         source = Member(distinct(["pattern"], ensemble.names)[0], pattern)

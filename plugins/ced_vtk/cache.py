@@ -78,7 +78,8 @@ class DiskCache:
             draft.replace(path)
         except OSError as error:
             raise ced.CEDError(
-                f"The cache {self.folder} cannot be written ({error.strerror}); choose another folder."
+                f"The cache {self.folder} cannot be written ({error.strerror}); "
+                "choose another folder."
             ) from None
 
 

@@ -113,11 +113,13 @@ def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
 
 
 @contextmanager
-def blaming(source: object) -> Iterator[None]:
-    """Put `source` before the message of any error about the input."""
+def blaming(source: object, but: type | tuple[()] = ()) -> Iterator[None]:
+    """Put `source` before the message of any error about the input, `but` one kind."""
     try:
         yield
     except ced.CEDError as error:
+        if isinstance(error, but):
+            raise
         raise type(error)(f"{source}: {error}") from None
 
 

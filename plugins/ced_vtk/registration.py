@@ -45,7 +45,8 @@ def proxy_classes() -> dict[str, type]:
 
 
 def _configuration(group: ElementTree.Element) -> str:
-    return f"<ServerManagerConfiguration>{ElementTree.tostring(group, 'unicode')}</ServerManagerConfiguration>"
+    text = ElementTree.tostring(group, "unicode")
+    return f"<ServerManagerConfiguration>{text}</ServerManagerConfiguration>"
 
 
 def add_colours() -> None:

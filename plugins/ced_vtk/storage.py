@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -51,9 +52,16 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float) -> Data:
     member = ensemble.members[index]
     data, times = member.data, member.data.times
     grid = ttk.lines(data.diagrams, (times - times[:1].sum()) * scale)
+    if not grid.GetNumberOfPoints():  # A multiblock's writer leaves out a block without points.
+        grid.GetPointData().Initialize()
+        grid.SetPoints(arrays.make_points(np.zeros(3)))
     step = np.repeat(np.arange(len(times), dtype=np.int32), [len(x) for x in data.diagrams])
-    cells = {"step": step, "time": times[step], "member": np.full(len(step), index, np.int32)}
-    fields = {
+    cells: dict[str, Any] = {
+        "step": step,
+        "time": times[step],
+        "member": np.full(len(step), index, np.int32),
+    }
+    fields: dict[str, Any] = {
         "CEDFormatVersion": [FORMAT_VERSION],
         "CEDMember": [member.name],
         "CEDRole": [member.role],
@@ -65,13 +73,10 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float) -> Data:
         fields["CEDDomainDimension"] = [dim]
     arrays.put(grid.GetCellData(), cells)
     grid.GetCellData().SetActiveScalars("cluster" if member.cluster >= 0 else "member")
-    arrays.put(grid.GetFieldData(), fields)
-    put_metadata(grid, member.metadata)
     if isinstance(data, ced.TVPD):
-        timing = {"CEDDelta": [data.delta], "CEDEta": [data.eta], "CEDTimes": data.starts}
-    else:
-        timing = {"CEDTimes": times}
-    arrays.put(grid.GetFieldData(), timing)
+        fields |= {"CEDDelta": [data.delta], "CEDEta": [data.eta], "CEDTimes": data.starts}
+    arrays.put(grid.GetFieldData(), {"CEDTimes": times, **fields})
+    put_metadata(grid, member.metadata)
     if links := [link for link in ensemble.links if link.second == member.name]:
         found = [link.alignment for link in links]
         arrays.put(

@@ -117,7 +117,8 @@ class Installation:
         """Build the folder and prove it. If that fails, the one before it stays."""
         found = probe(self.pvpython)
         say(
-            f"ParaView {found.paraview} at {self.pvpython} has Python {found.python} and NumPy {found.packages['numpy']}."
+            f"ParaView {found.paraview} at {self.pvpython} has Python {found.python} and "
+            f"NumPy {found.packages['numpy']}."
         )
         home().mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".new-", dir=home()) as scratch:

@@ -91,7 +91,7 @@ def _gathered(pieces: list[Piece], targets: list[Ints], n: int) -> tuple[Floats,
     values = np.concatenate([piece.values for piece in pieces]).astype(np.float64)
     if pieces[0].counts is not None:
         counts = np.concatenate([np.asarray(piece.counts) for piece in pieces])
-        return np.bincount(where, values, n) + 0.0, np.bincount(where, counts, n) + 0.0
+        return np.asarray(np.bincount(where, values, n)), np.asarray(np.bincount(where, counts, n))
     known, out = ~np.isnan(values), np.full(n, np.nan)
     where, values = where[known], values[known]
     out[where] = values

@@ -62,7 +62,7 @@ class Piece:
 
 
 def piece_of(data: Data, how: Extraction, notes: list[str], alone: bool) -> Piece:
-    """Copy what the diagram needs out of `data`. A piece that is not `alone` keeps shared points."""
+    """Copy what the diagram needs out of `data`. Unless `alone`, it keeps shared points."""
     if not data.IsA("vtkDataSet"):
         raise CEDError(f"A {data.GetClassName()} is not a field; resample it to a grid or a mesh.")
     check_size(data.GetNumberOfPoints())

@@ -63,7 +63,8 @@ def scalars(data: Data, how: Extraction, notes: list[str]) -> tuple[NDArray[Any]
     if values.ndim == 2:
         values = np.linalg.norm(values.astype(np.float64), axis=1)
         notes.append(
-            f"{how.array} has {width} components; its magnitude is used. {option('component')} takes one."
+            f"{how.array} has {width} components; its magnitude is used. "
+            f"{option('component')} takes one."
         )
     if cellular:
         notes.append(f"{how.array} is cell data; each point takes the mean of its cells.")

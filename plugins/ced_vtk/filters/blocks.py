@@ -11,7 +11,7 @@ from ced_core.jit import Floats
 
 from .. import arrays, storage, ttk
 from ..arrays import Data, value_of
-from ..inputs.columns import TIME_NAMES, timed_groups
+from ..inputs.columns import MEMBER_NAMES, TIME_NAMES, timed_groups
 from ..inputs.text import Table, key
 from ..options import Reading
 
@@ -117,7 +117,7 @@ def _of_columns(data: Data, reading: Reading, notes: list[str]) -> list[Sample]:
         inner = [_of_columns(block, reading, notes) for _, block in blocks]
         if all(inner):  # One block for each member, and in it one for each step.
             return [
-                replace(s, place=(k, *s.place), name=s.name or blocks[k][0])
+                replace(s, place=(k, *s.place), name=s.name or _named(s.metadata) or blocks[k][0])
                 for k, steps in enumerate(inner)
                 for s in steps
             ]
@@ -139,6 +139,10 @@ def _of_columns(data: Data, reading: Reading, notes: list[str]) -> list[Sample]:
         for g, group in enumerate(groups)
         for r in group.rows
     ]
+
+
+def _named(metadata: dict[str, str]) -> str:
+    return next((text for name, text in metadata.items() if key(name) in MEMBER_NAMES), "")
 
 
 def _row(data: Data) -> dict[str, str]:

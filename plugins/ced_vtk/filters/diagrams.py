@@ -181,11 +181,10 @@ class CEDPersistenceDiagrams(Filter):
         reading = Reading(self.time_column, self.member_column)
         found = []
         for s in samples(self._data(0, connection), time, meaning, reading, loop.notes):
-            if (
-                meaning == "members"
-                and s.place[0] < len(grouped)
-                and time not in (grouped[s.place[0]] or times[:1] or [time])
-            ):
+            own = (
+                grouped[s.place[0]] if meaning == "members" and s.place[0] < len(grouped) else times
+            )
+            if time is not None and time not in (own or times[:1]):
                 continue
             name = s.name or source_name(above) or "run"
             found.append(replace(s, place=(connection, *s.place), name=name))
@@ -198,7 +197,8 @@ class CEDPersistenceDiagrams(Filter):
             names = distinct(name.strip() for name in self.names.split(","))
             if len(names) != len(whole.members):
                 raise ced.CEDError(
-                    f"Names has {len(names)} names for {len(whole.members)} members; give one for each."
+                    f"Names has {len(names)} names for {len(whole.members)} members; "
+                    "give one for each."
                 )
         members = [
             replace(narrowed(m, how, self._pruning()), name=n)
@@ -236,7 +236,8 @@ class CEDBuildTVPD(Filter):
         )
         first, sizes = built.tvpds[0], sorted({len(tvpd) for tvpd in built.tvpds})
         self._say(
-            f"Delta = {first.delta:.10g}{'' if self.delta else ' (chosen)'}, eta = {first.eta:.10g}."
+            f"Delta = {first.delta:.10g}{'' if self.delta else ' (chosen)'}, "
+            f"eta = {first.eta:.10g}."
         )
         self._say(
             f"{' to '.join(map(str, sizes[:1] + sizes[1:][-1:]))} subdivisions for each member."

@@ -60,7 +60,7 @@ class CEDAlignmentStrip(_OfEnsemble):
 
     def _execute(self) -> Sequence[Data]:
         ensemble = self._linked()
-        self._say(f"{len(ensemble.links)} alignments.")
+        self._say(f"{len(ensemble.links)} alignment{'s' * (len(ensemble.links) != 1)}.")
         height = real("Height", self.height, "()", 0)
         return _named(outputs(strip(ensemble, bool(self.shared_time_axis), height)), ensemble.names)
 
@@ -242,10 +242,12 @@ class CEDFeatureMatching(_Following):
         )
         count = whole("The number of features", self.number_of_features, 1)
         self._say(
-            f"{link.first} at time {found.times[0]:.7g} against {link.second} at time {found.times[1]:.7g}."
+            f"{link.first} at time {found.times[0]:.7g} against {link.second} at time "
+            f"{found.times[1]:.7g}."
         )
         self._say(
-            f"The first {count} features make {found.columns['share'][:count].sum():.0%} of the squared W2."
+            f"The first {count} features make {found.columns['share'][:count].sum():.0%} of "
+            "the squared W2."
         )
         return [
             *map(layer_data, features.critical_points(found, count, self._thickness())),

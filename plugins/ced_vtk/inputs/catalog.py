@@ -134,7 +134,8 @@ class _Finder:
 
     def of_paths(self, paths: list[Path], depth: int) -> list[tuple[Path, Run]]:
         """The runs of `paths`, in the order in which they were given."""
-        found, loose = [], {}
+        found = []
+        loose: dict[Path, int] = {}
         for order, path in enumerate(paths):
             runs = self._of_folder(path, depth) if path.is_dir() else self._of_file(path)
             if runs is None:
@@ -174,7 +175,7 @@ class _Finder:
         return b"CEDFormatVersion" in head([*parts_of(path), path][0])
 
     def _of_folder(self, folder: Path, depth: int) -> list[tuple[Path, Run]]:
-        """A folder's index; else its collections and databases; else its files; else its folders."""
+        """A folder's index; else its .pvd and .cdb; else its data files; else its folders."""
         entries = sorted(
             (e for e in folder.iterdir() if e.name[0] != "."), key=lambda e: natural(e.name)
         )
@@ -206,6 +207,7 @@ class _Finder:
         found = found or _as_folder(folder, self.of_paths(last, depth + 1))
         if not found and depth == 0:
             raise CEDError(
-                f"{folder} holds no data.csv, .pvd or data file, nor folders of them; check the path."
+                f"{folder} holds no data.csv, .pvd or data file, nor folders of them; "
+                "check the path."
             )
         return found

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import os
 import re
-import warnings
 from dataclasses import replace
 from pathlib import Path
 from xml.sax.saxutils import unescape
@@ -13,9 +12,11 @@ from xml.sax.saxutils import unescape
 from ced_core import CEDError
 from ced_core.persistence import check_size
 
+from ..ensemble import blaming
 from ..options import Reading, option
-from .readers import NETCDF_SUFFIXES, XML_SUFFIXES, Unreadable, read_file
-from .runs import Run
+from .netcdf import NETCDF_SUFFIXES, check_netcdf
+from .readers import XML_SUFFIXES, read_file
+from .runs import Run, Unreadable
 from .stacks import NUMPY_SUFFIXES, shape_of
 from .tables import TABLE_SUFFIXES
 
@@ -76,21 +77,17 @@ def _content_defect(path: Path, reading: Reading) -> str | None:
     if _cut_short(path):
         return "It is cut short."
     try:
-        if suffix in NUMPY_SUFFIXES:
-            try:
+        with blaming(path, but=Unreadable):
+            if suffix in NUMPY_SUFFIXES:
                 shape_of(path)
-            except CEDError as error:
-                return str(error)
-        elif suffix in NETCDF_SUFFIXES:
-            return _netcdf_defect(path)
-        elif suffix in (*XML_SUFFIXES, ".vtk"):
-            _check_extent(head(path))
-        if suffix not in (*_ENDINGS, *NUMPY_SUFFIXES, *TABLE_SUFFIXES):
-            read_file(path, reading)  # These formats have no mark at their end.
+            elif suffix in NETCDF_SUFFIXES:
+                check_netcdf(path)
+            elif suffix not in TABLE_SUFFIXES:
+                _check_extent(head(path))
+                if suffix not in _ENDINGS:
+                    read_file(path, reading)  # These formats have no mark at their end.
     except Unreadable as error:
         return str(error)
-    except CEDError as error:
-        raise CEDError(f"{path}: {error}") from None
     return None
 
 
@@ -100,20 +97,6 @@ def _check_extent(header: bytes) -> None:
         check_size(math.prod(bounds[a + 1] - bounds[a] + 1 for a in (0, 2, 4)))
     elif found := re.search(rb"\nDIMENSIONS((?: +\d+){3})", header):
         check_size(math.prod(int(word) for word in found[1].split()))
-
-
-def _netcdf_defect(path: Path) -> str | None:
-    """NetCDF's own library reads zeros past the end of a classic file; SciPy's notices."""
-    from scipy.io import netcdf_file
-
-    if head(path)[:4] in (b"CDF\x01", b"CDF\x02"):
-        try:
-            with warnings.catch_warnings(), path.open("rb") as stream:
-                warnings.simplefilter("ignore")
-                netcdf_file(stream, mmap=True).close()
-        except (ValueError, TypeError, IndexError, KeyError):
-            return "It is cut short."
-    return None
 
 
 def without_defects(
@@ -126,7 +109,8 @@ def without_defects(
     count = f"{len(defects)} file{'s' * (len(defects) > 1)}"
     if not reading.skip_missing:
         raise CEDError(
-            f"{count} cannot be read:{named}\nRestore them, or go on without with {option('skip-missing')}."
+            f"{count} cannot be read:{named}\nRestore them, "
+            f"or go on without with {option('skip-missing')}."
         )
     notes.append(f"{count} skipped:{named}")
     kept = []

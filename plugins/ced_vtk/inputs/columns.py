@@ -83,7 +83,7 @@ def times_of(table: Table, column: int, mark: str, notes: list[str]) -> Floats:
 
 
 def groups_of(table: Table, reading: Reading, data: Sequence[int], notes: list[str]) -> list[Group]:
-    """The members, in natural order. `data` is the time column, then the others that describe none."""
+    """The members, in natural order. `data` is the time column, then other columns of data."""
     columns = _member_columns(table, reading, data)
     if columns:
         notes.append(

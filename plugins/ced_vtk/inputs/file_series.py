@@ -12,12 +12,13 @@ from pathlib import Path
 from ced_core import CEDError
 from ced_core.persistence import check_size
 
-from ..ensemble import listing
+from ..ensemble import blaming, listing
 from ..options import Reading, option
 from .checks import head
 from .columns import MEMBER_NAMES, TIME_NAMES, natural
+from .netcdf import NETCDF_SUFFIXES, netcdf_times
 from .numbers import parse_date
-from .readers import NETCDF_SUFFIXES, XML_SUFFIXES, file_times, time_units
+from .readers import XML_SUFFIXES, file_times
 from .runs import Run, Step
 from .stacks import NUMPY_SUFFIXES, shape_of, times_in
 
@@ -49,7 +50,7 @@ class Name:
         return cls(path, tuple(parts[::2]), tuple(parts[1::2]))
 
     def word_before(self, position: int) -> str:
-        return (re.findall(r"[^\W\d_]+", self.words[position]) or [""])[-1].casefold()
+        return "".join(re.findall(r"[^\W\d_]+", self.words[position])[-1:]).casefold()
 
     def without(self, positions: list[int]) -> str:
         """The name without some numbers, and without the word "step" or "t" before them."""
@@ -92,17 +93,15 @@ def _own_times(
 ) -> tuple[list[float], bool]:
     """The times that a file gives for itself, and whether it is a stack of steps."""
     path, suffix = name.path, name.path.suffix.lower()
-    try:
+    with blaming(path):
         if suffix in NUMPY_SUFFIXES:
             return _numpy_times(name, family, reading, notes)
         if suffix in NETCDF_SUFFIXES:
-            times = file_times(path)
-            notes.append(f"NetCDF time is in {time_units(path) or 'its own unit'}.")
+            times, unit = netcdf_times(path)
+            notes += [f"NetCDF time is in {unit or 'its own unit'}."] * bool(times)
             return times, len(times) > 1
         if suffix in XML_SUFFIXES and b'Name="TimeValue"' in head(path):
             return file_times(path)[:1], False
-    except CEDError as error:
-        raise CEDError(f"{path}: {error}") from None
     return [], False
 
 
@@ -179,7 +178,7 @@ def _counted(family: list[Name]) -> list[Name]:
 
 
 def _of_steps(family: list[Name], own: dict[Path, float], notes: list[str]) -> list[Run]:
-    """The last number that varies is time, unless a word says otherwise; the others tell members apart."""
+    """Unless a word says otherwise, the last number that varies is time, and others are members."""
     first = family[0]
     free = [k for k in _varying(family) if first.word_before(k) not in MEMBER_NAMES]
     if not free:
@@ -210,18 +209,24 @@ def _timed(
         notes.append("Time is the one stored in each file.")
         # A file without a time is either damaged, and about to be skipped, or refused.
         return Run(label, [Step(own.get(name.path, math.inf), (name.path,)) for name in names])
-    notes.append(
-        f"Time is the {'date' if _DATE.match(names[0].numbers[clock]) else 'number'} in each file's name."
+    texts = [name.numbers[clock] for name in names]
+    days = [_days(text) for text in texts]
+    dated = None not in days
+    if not dated and any(map(_DATE.match, texts)):
+        raise CEDError(f"{names[days.index(None)].path} has no valid date in its name; rename it.")
+    what = (
+        "date in each file's name, in days since 1970-01-01"
+        if dated
+        else "number in each file's name"
     )
-    return Run(label, [Step(_time(name, clock), (name.path,)) for name in names])
+    notes.append(f"Time is the {what}.")
+    times = [day or 0.0 for day in days] if dated else [float(text) for text in texts]
+    return Run(label, [Step(time, (name.path,)) for time, name in zip(times, names, strict=True)])
 
 
-def _time(name: Name, clock: int) -> float:
-    text = name.numbers[clock]
-    if not _DATE.match(text):
-        return float(text)
-    hour, minute, second = [*re.findall("[0-9]{2}", text[10:]), "00", "00", "00"][:3]
-    days = parse_date(f"{text[:10]}T{hour}:{minute}:{second}")
-    if days is None:
-        raise CEDError(f"{name.path} has {text} in its name, which is no date; rename it.")
-    return days
+def _days(text: str) -> float | None:
+    """A date in a file's name, with or without its hyphens."""
+    digits = re.sub("[-:T]", "", text)
+    if not _DATE.match(text) and not re.fullmatch("(19|20)[0-9]{6}([0-9]{2}){0,3}", text):
+        return None
+    return parse_date("{}{}-{}-{}T{}:{}:{}".format(*re.findall("..", digits.ljust(14, "0"))))

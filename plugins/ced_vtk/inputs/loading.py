@@ -16,8 +16,8 @@ from ..fields.steps import Result, snapshot, with_array
 from ..options import Extraction, Pruning, Reading
 from .catalog import Catalog, PathLike, catalog
 from .checks import parts_of, without_defects
-from .readers import Unreadable, read_step
-from .runs import Step
+from .readers import read_step
+from .runs import Step, Unreadable
 
 
 def read_ensemble(
@@ -65,7 +65,7 @@ class _Task:
         """A step's result, or what is wrong with its file."""
 
         def compute() -> Result:
-            data = read_step(step, self.reading)
+            data = read_step(step, self.reading, self.how.array)
             unnamed = step.paths[0].suffix.lower() == ".npy"
             how = replace(self.how, array="") if unnamed else self.how
             return snapshot(data, with_array(how, data)).finish()
@@ -80,7 +80,7 @@ class _Task:
         return replace(result, diagram=self.prune(result.diagram))
 
     def _key(self, step: Step) -> str:
-        """A file counts as changed with its size or its times, as in make: hashing would read it all."""
+        """A file changes with its size or its times, as in make: a hash would read it all."""
         files = [part.resolve() for path in step.paths for part in (path, *parts_of(path))]
         stats = [(s.st_size, s.st_mtime_ns, s.st_ctime_ns) for s in (file.stat() for file in files)]
         return repr((files, stats, step.index, self.how, self.reading.decimal))

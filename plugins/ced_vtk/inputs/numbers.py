@@ -76,7 +76,8 @@ def decimal_mark(table: Table, columns: Sequence[int], given: str) -> str:
     if doubtful:
         raise table.error(
             doubtful[0],
-            f"{doubtful[1]} could be a decimal or thousands. Give the decimal mark with {option('decimal')}.",
+            f"{doubtful[1]} could be a decimal or thousands. "
+            f"Give the decimal mark with {option('decimal')}.",
         )
     return usual
 
@@ -89,7 +90,8 @@ def numbers(table: Table, column: int, mark: str, rows: Sequence[int] | None = N
         if (value := parse_number(text, mark)) is None:
             raise table.error(
                 r,
-                f"{table.header[column]} is {text!r}, which is no number with the decimal mark {mark!r}. Correct it.",
+                f"{table.header[column]} is {text!r}, "
+                f"which is no number with the decimal mark {mark!r}. Correct it.",
             )
         values.append(value)
     return np.array(values, np.float64)

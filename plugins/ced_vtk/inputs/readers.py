@@ -8,7 +8,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from vtkmodules.vtkCommonCore import VTK_STRING, vtkOutputWindow
@@ -19,7 +18,8 @@ from ced_core import CEDError
 from .. import arrays, ttk
 from ..arrays import Data
 from ..options import Reading
-from .runs import Step
+from .netcdf import NETCDF_SUFFIXES, read_netcdf
+from .runs import Step, Unreadable
 from .stacks import NUMPY_SUFFIXES, read_numpy
 from .tables import TABLE_SUFFIXES, is_single_diagram, pair_mark, pairs_of, read_table
 
@@ -38,66 +38,54 @@ _READERS = {
     ".vtm": ("vtkIOXML", "vtkXMLMultiBlockDataReader"),
     ".vtpd": ("vtkIOXML", "vtkXMLPartitionedDataSetReader"),
     ".vtk": ("vtkIOLegacy", "vtkGenericDataObjectReader"),
-    ".nc": ("vtkIONetCDF", "vtkNetCDFCFReader"),
-    ".nc4": ("vtkIONetCDF", "vtkNetCDFCFReader"),
 }
 
 XML_SUFFIXES = tuple(suffix for suffix, (module, _) in _READERS.items() if module == "vtkIOXML")
 IMAGE_SUFFIXES = tuple(f".{suffix}" for suffix in _IMAGES)
-NETCDF_SUFFIXES = (".nc", ".nc4")
-DATA_SUFFIXES = (*_READERS, *NUMPY_SUFFIXES)
+DATA_SUFFIXES = (*_READERS, *NUMPY_SUFFIXES, *NETCDF_SUFFIXES)
 
+_NO_ARRAY = ([b"CELL_TYPES"], [b"POINTS"], [b"CONNECTIVITY"], [b"DATA"], [b"POLYGONS"])
 _one_at_a_time = threading.RLock()  # Only the XML readers are safe side by side.
 
 
-class Unreadable(CEDError):
-    """A file that is missing or damaged, which the user may choose to skip."""
-
-
-def read_step(step: Step, reading: Reading) -> Data:
+def read_step(step: Step, reading: Reading, array: str = "") -> Data:
     """A step's data set, or a multiblock of its pieces."""
     if step.pairs is not None:
         return ttk.raw_grid(*step.pairs)
-    parts = [read_file(path, reading, step.index) for path in step.paths]
+    parts = [read_file(path, reading, step.index, array) for path in step.paths]
     return parts[0] if len(parts) == 1 else arrays.make_blocks(("", part) for part in parts)
 
 
-def read_file(path: Path, reading: Reading, index: int | None = None) -> Data:
-    """A file's data set; for a file of several steps, that of step `index`."""
+def read_file(path: Path, reading: Reading, index: int | None = None, array: str = "") -> Data:
+    """A file's data set; for a file of several steps, that of step `index`.
+
+    Where a format allows, `array` alone is read.
+    """
     suffix = path.suffix.lower()
     if suffix in NUMPY_SUFFIXES:
-        return read_numpy(path, index)
+        return read_numpy(path, index, array)
+    if suffix in NETCDF_SUFFIXES:
+        return read_netcdf(path, index, array)
     if suffix in TABLE_SUFFIXES:
         table = read_table(path, reading, [])
         if not is_single_diagram(table, Reading()):
             raise CEDError("A table that is one step must hold birth and death, and no time.")
         return ttk.raw_grid(*pairs_of(table, pair_mark(table, reading), [*range(len(table.rows))]))
     with _reader(path) as reader:
-        if suffix in NETCDF_SUFFIXES:
-            return _netcdf_step(reader, index)
         reader.Update()
         data = reader.GetOutputDataObject(0)
     if data is None:
         raise Unreadable("It holds no data set.")
+    if suffix == ".vtk":
+        _check_text_ending(path, data)
     return _without_colour(data) if suffix in IMAGE_SUFFIXES else data
 
 
 def file_times(path: Path) -> list[float]:
-    """The times that a VTK XML or NetCDF file gives for itself."""
-    with _reader(path) as reader:
-        return _times(reader)
-
-
-def time_units(path: Path) -> str:
-    """The unit of a NetCDF file's times."""
+    """The times that a VTK XML file gives for itself."""
     with _reader(path) as reader:
         reader.UpdateInformation()
-        return str(reader.GetTimeUnits() or "")
-
-
-def _times(reader: Data) -> list[float]:
-    reader.UpdateInformation()
-    return list(reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS()) or ())
+        return list(reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS()) or ())
 
 
 @contextmanager
@@ -122,14 +110,10 @@ def _reader(path: Path) -> Iterator[Data]:
     if suffix == ".vtk":
         for kind in ("Scalars", "Vectors", "Fields"):
             getattr(reader, f"ReadAll{kind}On")()
-    elif suffix in NETCDF_SUFFIXES:
-        reader.SphericalCoordinatesOff()
-        reader.ReplaceFillValueWithNanOn()
     with nullcontext() if suffix in XML_SUFFIXES else _one_at_a_time:
         # Readers that delegate complain only to the output window, and some only by a warning.
         window = vtkOutputWindow.GetInstance()
-        events = () if suffix[1:] in _XML else ("ErrorEvent",)
-        events += ("WarningEvent",) * (suffix == ".vtk")  # type: ignore[assignment]
+        events = ["ErrorEvent"] * (suffix[1:] not in _XML) + ["WarningEvent"] * (suffix == ".vtk")
         tags = [window.AddObserver(event, listen) for event in events]
         try:
             yield reader
@@ -141,21 +125,30 @@ def _reader(path: Path) -> Iterator[Data]:
         raise Unreadable(f"It is damaged or cut short ({said.rstrip('.')[:200]}).")
 
 
-def _netcdf_step(reader: Data, index: int | None) -> Data:
-    """The variables of the largest grid in a NetCDF file, at one time."""
-    times = _times(reader)
-    if index is None and len(times) > 1:
-        raise CEDError(f"It holds {len(times)} time steps; give it as an input, not in an index.")
-    grids: Any = reader.GetAllDimensions()
-    choices = [grids.GetValue(i) for i in range(grids.GetNumberOfValues())]
-    fields = [dims for dims in choices if not re.search(r"bnds|bounds|\bnv\b", dims)]
-    if fields:
-        reader.SetDimensions(max(fields, key=lambda dims: dims.count(",")))
-    if times:
-        reader.UpdateTimeStep(times[index or 0])
-    else:
-        reader.Update()
-    return reader.GetOutputDataObject(0)
+def _check_text_ending(path: Path, data: Data) -> None:
+    """VTK fills the rest of a text array that is cut short with whatever its memory held."""
+    with path.open("rb") as stream:
+        if [stream.readline() for _ in range(3)][2].strip().upper() != b"ASCII":
+            return
+        lines = stream.read().splitlines()
+    count = 0
+    while lines and not re.match(rb"\s*(?!nan|inf)[a-z]", lines[-1], re.IGNORECASE):
+        count += len(lines.pop().split())
+    heading = lines[-1].split() if lines else []
+    if (
+        not data.IsA("vtkDataSet")
+        or not count
+        or heading[:1] in _NO_ARRAY
+        or (len(heading) == 3 and heading[0] == b"LOOKUP_TABLE")
+    ):
+        return
+    sizes = {
+        part.GetAbstractArray(k).GetNumberOfValues()
+        for part in (data.GetPointData(), data.GetCellData(), data.GetFieldData())
+        for k in range(part.GetNumberOfArrays())
+    }
+    if sizes and count not in sizes:
+        raise Unreadable("It is cut short.")
 
 
 def _without_colour(image: Data) -> Data:

@@ -5,9 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ced_core import CEDError
 from ced_core.jit import Floats, Ints
 
 from ..ensemble import Member
+
+
+class Unreadable(CEDError):
+    """A file that is missing or damaged, which the user may choose to skip."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ from ced_core.series import as_times
 from .. import arrays
 from ..arrays import Data
 from .columns import TIME_NAMES
+from .runs import Unreadable
 from .text import key
 
 NUMPY_SUFFIXES = (".npy", ".npz")
@@ -54,7 +55,7 @@ def _header(stream: IO[bytes], size: int) -> _Stored:
     read = formats.read_array_header_1_0 if old else formats.read_array_header_2_0
     shape, fortran, dtype = read(stream)
     if not dtype.hasobject and size < stream.tell() + math.prod(shape) * dtype.itemsize:
-        raise CEDError("It is cut short.")
+        raise Unreadable("It is cut short.")
     return _Stored(stream, stream.tell(), shape, dtype, fortran)
 
 
@@ -77,7 +78,7 @@ class _File:
         except CEDError:
             raise
         except (ValueError, EOFError, zipfile.BadZipFile):
-            raise CEDError("It is cut short, or is not a NumPy file.") from None
+            raise Unreadable("It is cut short, or is not a NumPy file.") from None
         timed = [name for name in stored if key(name).removesuffix("s") in TIME_NAMES]
         timed.sort(key=lambda name: TIME_NAMES.index(key(name).removesuffix("s")))
         self.clock = next((stored[n] for n in timed if stored[n].dtype.kind in "iufM"), None)
@@ -85,7 +86,7 @@ class _File:
         if not numeric:
             raise CEDError("It holds no array of real numbers; pickled objects are never loaded.")
         self.shape = max((a.shape for a in numeric.values()), key=math.prod)
-        self.fields = {name: a for name, a in numeric.items() if a.shape == self.shape}
+        self.fields = numeric
 
     def __del__(self) -> None:
         if hasattr(self, "stream"):
@@ -116,18 +117,22 @@ def times_in(path: Path) -> list[float] | None:
     return list(as_times(times).tolist())
 
 
-def read_numpy(path: Path, index: int | None) -> Data:
-    """A step of a stack, or a whole file, as an image."""
+def read_numpy(path: Path, index: int | None, array: str) -> Data:
+    """A step of a stack, or a whole file, as an image of `array` or of all the largest."""
     file, image = _file(path), vtkImageData()
-    shape = [size for size in file.shape[index is not None :] if size != 1]
+    fields = {name: a for name, a in file.fields.items() if a.shape == file.shape}
+    if array in file.fields and (index is None or file.fields[array].shape[:1] == file.shape[:1]):
+        fields = {array: file.fields[array]}
+    whole = next(iter(fields.values())).shape
+    shape = [size for size in whole[index is not None :] if size != 1]
     if len(shape) > 3:
         raise CEDError(f"One step has the shape {tuple(shape)}; a field has at most 3 axes.")
     image.SetDimensions([*shape[::-1], 1, 1, 1][:3])
-    for name, stored in file.fields.items():
+    for name, stored in fields.items():
         try:
             values = stored.read(index).ravel()
         except (ValueError, EOFError, zipfile.BadZipFile, zlib.error):
-            raise CEDError("It is damaged.") from None
+            raise Unreadable("It is damaged.") from None
         odd = values.dtype.kind == "f" and values.itemsize not in (4, 8)
         arrays.put(image.GetPointData(), {name: values.astype(np.float64) if odd else values})
     return image

@@ -57,7 +57,8 @@ class Table:
         found = [self.header.index(name)] if name in self.header else self.find([key(name)])
         if not found:
             raise CEDError(
-                f"{self.source} has no column {name!r}; its columns are {listing(self.header, 30)}. "
+                f"{self.source} has no column {name!r}; "
+                f"its columns are {listing(self.header, 30)}. "
                 f"Choose one with {option(flag)}."
             )
         return found[0]
@@ -87,7 +88,7 @@ def decoded(path: Path, encoding: str, notes: list[str]) -> str:
 
 
 def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool]) -> Table | None:
-    """The table under the first row for which `is_header` holds, with whichever delimiter gives one."""
+    """The table under the first row for which `is_header` holds, with any delimiter."""
     for delimiter in _DELIMITERS:
         records = _records(text, delimiter, source)
         for line, cells in records:
@@ -122,7 +123,8 @@ def _body(table: Table, records: Iterator[tuple[int, list[str]]]) -> Table:
         if any(cells[width:]):
             raise table.error(
                 -1,
-                f"there are {len(cells)} cells under {width} columns. Quote any that holds {table.delimiter!r}.",
+                f"there are {len(cells)} cells under {width} columns. "
+                f"Quote any that holds {table.delimiter!r}.",
             )
     if not table.rows:
         raise CEDError(f"{table.source} has a header and no row.")

@@ -38,7 +38,8 @@ def features(ensemble: Ensemble, link: Link, time: float | None = None) -> Featu
     steps = np.flatnonzero((found.indices >= 0).all(axis=1))
     if not len(steps):
         raise ced.CEDError(
-            f"No subdivision of {link.first} is matched to {link.second}; raise beta or lower alpha."
+            f"No subdivision of {link.first} is matched to {link.second}; "
+            "raise beta or lower alpha."
         )
     p, q = (member.tvpd for member in members)
     if time is None:
@@ -75,7 +76,7 @@ def features(ensemble: Ensemble, link: Link, time: float | None = None) -> Featu
 
 def _rows(values: Floats | Ints, rows: Ints) -> Floats:
     """Some rows as floats, with NaN for row -1."""
-    return np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)])[rows]
+    return np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)], dtype=np.float64)[rows]
 
 
 def critical_points(found: Features, count: int, thickness: float = 1.0) -> list[Layer]:

@@ -1,4 +1,4 @@
-"""Pictures as vtkPolyData, labels included, so that any view shows them and Save Data keeps them."""
+"""Pictures as vtkPolyData, labels included, so that Save Data keeps them whole."""
 
 from __future__ import annotations
 

@@ -42,7 +42,7 @@ class Layer:
 
 @dataclass(frozen=True)
 class Label:
-    """A line of text, centred on `at` in height; `anchor` 0, 0.5 or 1 is its left, middle or right."""
+    """A line of text with its left, middle or right (`anchor` 0, 0.5 or 1) at `at`."""
 
     text: str
     at: Vector

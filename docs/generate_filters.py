@@ -1,0 +1,56 @@
+"""Write docs/filters.md from xml/. A test fails when the two differ."""
+
+from pathlib import Path
+
+from ced_vtk.registration import definitions
+
+HEAD = """# Filters
+
+Generated from `xml/` by `python docs/generate_filters.py`.
+
+The names are those of pvpython. Sources are under Sources > CED, and filters under Filters > CED.
+Properties in *italics* are advanced: the gear in the panel shows them. Every filter also has a
+read-only `Summary` of what it chose and found. In pictures, the array `member` counts the members
+from 0, the field array `member_names` names them, and `cluster` is -1 where there is none.
+
+On the `vtk` wheel the same classes are in `ced_vtk`, with a `Set` and a `Get` method for each
+property (`SetNumpyLayout` for `NumPyLayout`), and `GetError()`.
+"""
+
+
+def text_of(element):
+    return " ".join(element.findtext("Documentation").split())
+
+
+def property_row(element):
+    name = element.get("name")
+    choices = [f"`{choice.get('value')}`" for choice in element.iter("String")]
+    default = element.get("default_values")
+    shown = f"*{name}*" if element.get("panel_visibility") == "advanced" else name
+    among = f" One of {', '.join(choices)}." if choices else ""
+    return f"| {shown} | {f'`{default}`' if default else ''} | {text_of(element)}{among} |"
+
+
+def section(name, proxy):
+    settable = [e for e in proxy if e.tag.endswith("Property") and not e.get("information_only")]
+    lines = [
+        f"## {name}",
+        "",
+        text_of(proxy),
+        "",
+        "| Property | Default | Meaning |",
+        "|---|---|---|",
+    ]
+    lines += [*map(property_row, settable), "", "| Output | Name | Content |", "|---|---|---|"]
+    lines += [
+        f"| {e.get('index')} | {e.get('name')} | {text_of(e)} |" for e in proxy.iter("OutputPort")
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def page():
+    return "\n".join([HEAD, *(section(name, group[0]) for name, group in definitions().items())])
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("filters.md").write_text(page(), "utf-8")
