@@ -28,7 +28,8 @@ def analyse(runs, k, delta=0.0):
 
     left, middle, right = (views.new_view() for _ in range(3))
     views.show(embedding, left, range(4), ["cluster"], lift=0.06)
-    views.show(strips, middle, range(4), ["elapsed", "cost", "operation"], flat=True)
+    has_gaps = simple.OutputPort(strips, 2).GetDataInformation().GetNumberOfCells() > 0
+    views.show(strips, middle, range(4), ["elapsed", "cost"] + ["operation"] * has_gaps, flat=True)
     views.show(heat_map, right, range(3), ["distance"], flat=True)
     views.fit(left, 1.3, below=0.15)
     views.fit(middle, 0.85, below=0.09)

@@ -157,4 +157,4 @@ def _judged(
         "The mean silhouette for each k; higher is better.",
         Chart(quality.sweep, "k", "silhouette"),
     )
-    return lambda: figures.of_matrix(matrix, linkage) + [chart] * bool(best)
+    return lambda: [*figures.of_matrix(matrix, linkage), chart]

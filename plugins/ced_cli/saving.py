@@ -31,7 +31,8 @@ def write_all(
         writers.write_data(data, draft / name)
     if outcome.more_files:
         outcome.more_files(draft)
-    figures, state = outcome.figures(), State()
+    state = State()
+    figures = [figure for figure in outcome.figures() if not _is_one_point(figure.content)]
     for count, figure in enumerate(figures):
         progress("Figures", count, len(figures))
         state.add_figure(figure, [final / file for file in _write_figure(figure, draft)])
@@ -39,6 +40,10 @@ def write_all(
     (draft / "report.html").write_text(
         page(outcome, figures, document["parameters"], document["notes"]), "utf-8"
     )
+
+
+def _is_one_point(content: object) -> bool:
+    return isinstance(content, Chart) and len(content.columns[content.y]) < 2
 
 
 def _write_figure(figure: Figure, draft: Path) -> list[Path]:

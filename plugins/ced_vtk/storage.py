@@ -55,6 +55,8 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float) -> Data:
     if not grid.GetNumberOfPoints():  # A multiblock's writer leaves out a block without points.
         grid.GetPointData().Initialize()
         grid.SetPoints(arrays.make_points(np.zeros(3)))
+    elif all(np.isnan(x.positions[:, 0, 0]).all() for x in data.diagrams):
+        grid.GetPointData().RemoveArray("Coordinates")  # VTK cannot read back the range of all NaN.
     step = np.repeat(np.arange(len(times), dtype=np.int32), [len(x) for x in data.diagrams])
     cells: dict[str, Any] = {
         "step": step,

@@ -179,7 +179,6 @@ def test_the_chain_through_a_pvserver(paraview, runs):
         pytest.skip("this system gives no network namespace")
     connect = """
 import subprocess
-subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
 command = ["pvserver", "--force-offscreen-rendering"]
 server = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
 while "Accepting" not in server.stdout.readline():
@@ -188,9 +187,18 @@ give(remote=Connect("127.0.0.1").IsRemote())
 """
     strip = "give(cells=cells_of(CEDAlignmentStrip(Input=tvpds)))\n"
     found = paraview.script(
-        connect + CHAIN + strip + "Disconnect()\nserver.wait(30)\n",
+        connect + CHAIN + strip,
         runs,
-        launcher=(*isolate, CED, "paraview", "python"),
+        launcher=(
+            *isolate,
+            "sh",
+            "-c",
+            'ip link set lo up && exec "$@"',
+            "sh",
+            CED,
+            "paraview",
+            "python",
+        ),
     )
     assert found["remote"]
     assert same(found["matrix"], core_matrix(runs))

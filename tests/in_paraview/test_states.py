@@ -52,7 +52,7 @@ def test_every_state_and_example(paraview, numbers, tmp_path, request, name):
         LOAD, ROOT / f"state-files/{name}.pvsm", *folder, screen=True, cwd=tmp_path
     )
     assert found["number"] == pytest.approx(numbers[name], rel=1e-3)
-    assert (found["views"] >= 3, found["empty"]) == (True, 0)
+    assert (found["views"] >= 3, found["empty"]) == (True, int(name == "vestec"))  # It has no gap.
     assert quiet(found["output"]), found["output"]
 
     done = paraview.run(
@@ -92,13 +92,13 @@ give(distance=fetch_table(FindSource("CEDMatching"), "Alignment")["distance"][0]
 
 
 def test_the_state_of_an_output_folder_needs_no_plugin(paraview, tmp_path, cli):
-    datasets.database(tmp_path / "runs.cdb", "abc")
+    datasets.database(tmp_path / "runs.cdb", "abcd")
     found = cli.json("cluster", tmp_path / "runs.cdb", "--delta", 0.5, "--out", tmp_path / "out")
     (tmp_path / "load.py").write_text(
         "from paraview.simple import *\n"
         "LoadState('out/state.pvsm')\nRenderAllViews()\n"
         "print('RESULT', len(GetLayouts()), "
-        "FindSource('heat-map-cells').CellData['distance'].GetRange()[1])\n"
+        "FindSource('heat-map-cells.vtp').CellData['distance'].GetRange()[1])\n"
     )
     done = paraview.run("pvpython", "load.py", screen=True, cwd=tmp_path)
     assert quiet(done.stderr), done.stderr

@@ -108,6 +108,7 @@ def test_iso_dates_are_days(base):
             lambda m, k: f"{k // 2},{m}",
             "line 3: the time 0 is also on line 2 for member 0",
         ),
+        ("time,member", lambda m, k: f"{3 * m + k},", "line 2: member is empty"),
         ("when,sim", lambda m, k: f"{k},{m}", r"columns are when, sim, FILE.*--time"),
         ("date,sim", lambda m, k: f"01/0{k + 1}/2024,{m}", r"line 2: date is '01/01/2024'.*ISO"),
         (

@@ -23,7 +23,7 @@ from ..options import Extraction, Pruning, Reading, number
 from .base import BLOCKS, Filter, Property, ranks
 from .blocks import BLOCK_MEANINGS, Sample, samples
 from .gathering import Loop, assembled
-from .upstream import grouped_times, source_name, time_steps
+from .upstream import Timeline, source_name
 
 
 class CEDPersistenceDiagrams(Filter):
@@ -57,6 +57,7 @@ class CEDPersistenceDiagrams(Filter):
     def __init__(self) -> None:
         super().__init__()
         self._loop: Loop | None = None
+        self._timelines: list[Timeline] = []
 
     def FillInputPortInformation(self, port: int, info: Data) -> int:
         info.Set(vtkAlgorithm.INPUT_IS_REPEATABLE(), 1)
@@ -67,14 +68,18 @@ class CEDPersistenceDiagrams(Filter):
         return 1
 
     def RequestUpdateExtent(self, request: Data, inputs: Data, outputs: Data) -> int:
-        for info in self._connections(inputs):
-            if times := time_steps(info):
+        if self._loop is None:
+            self._timelines = [
+                Timeline.of(self, k) for k in range(self.GetNumberOfInputConnections(0))
+            ]
+        for info, timeline in zip(self._connections(inputs), self._timelines, strict=True):
+            if times := timeline.times:
                 info.Set(Pipeline.UPDATE_TIME_STEP(), times[min(self._step(), len(times) - 1)])
         return super().RequestUpdateExtent(request, inputs, outputs)
 
     def RequestData(self, request: Data, inputs: Data, outputs: Data) -> int:
         self._summary, self._error = [], ""
-        if self._guarded(lambda: self._advance(self._connections(inputs))):
+        if self._guarded(self._advance):
             request.Set(Pipeline.CONTINUE_EXECUTING(), 1)
             return 1
         request.Remove(Pipeline.CONTINUE_EXECUTING())
@@ -117,7 +122,7 @@ class CEDPersistenceDiagrams(Filter):
         sources = tuple((one.GetAddressAsString(""), one.GetPipelineMTime()) for one in above)
         return sources, self._extraction(), self.blocks, self.time_column, self.member_column
 
-    def _advance(self, infos: list[Data]) -> bool:
+    def _advance(self) -> bool:
         """Take in this round's steps, and say whether another round is needed."""
         world = ranks()
         if self._loop is None:
@@ -128,15 +133,15 @@ class CEDPersistenceDiagrams(Filter):
             cache = DiskCache(self.cache_folder) if self.cache_folder else None
             self._loop = Loop(self._extraction(), threads, cache)
         loop, step = self._loop, self._step()
-        count = max(1, *(len(time_steps(info)) for info in infos))
+        count = max(1, *(len(timeline.times) for timeline in self._timelines))
         done = 1 + loop.round * (1 if world is None else world.size)
 
         if world is not None and loop.round == 0:
             self._prove_whole(world)
 
         def take() -> None:
-            for k, info in enumerate(infos):
-                for sample in self._samples(k, info, step, loop):
+            for k in range(len(self._timelines)):
+                for sample in self._samples(k, step, loop):
                     loop.add(sample)
             self._progress("Diagrams", done, count)
             if done >= count:
@@ -170,25 +175,23 @@ class CEDPersistenceDiagrams(Filter):
                 "or use one rank."
             )
 
-    def _samples(self, connection: int, info: Data, step: int, loop: Loop) -> list[Sample]:
-        times = time_steps(info)
-        if step >= max(len(times), 1):
+    def _samples(self, connection: int, step: int, loop: Loop) -> list[Sample]:
+        timeline = self._timelines[connection]
+        if step >= max(len(timeline.times), 1):
             return []
-        time, above = times[step] if times else None, self.GetInputAlgorithm(0, connection)
+        time = timeline.times[step] if timeline.times else None
         meaning = one_of("Blocks", self.blocks, BLOCK_MEANINGS)
-        grouped = grouped_times(above)
-        meaning = "members" if grouped and meaning == "auto" else meaning
+        grouped = bool(timeline.grouped) and meaning != "pieces"
         reading = Reading(self.time_column, self.member_column)
-        found = []
-        for s in samples(self._data(0, connection), time, meaning, reading, loop.notes):
-            own = (
-                grouped[s.place[0]] if meaning == "members" and s.place[0] < len(grouped) else times
-            )
-            if time is not None and time not in (own or times[:1]):
-                continue
-            name = s.name or source_name(above) or "run"
-            found.append(replace(s, place=(connection, *s.place), name=name))
-        return found
+        found = samples(
+            self._data(0, connection), time, "members" if grouped else meaning, reading, loop.notes
+        )
+        name = source_name(self.GetInputAlgorithm(0, connection)) or "run"
+        return [
+            replace(sample, place=(connection, *sample.place), name=sample.name or name)
+            for sample in found
+            if not grouped or time is None or timeline.has(sample.place, time)
+        ]
 
     def _execute(self) -> Sequence[Data]:
         whole: Ensemble = self._kept["diagrams"][1]

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import importlib
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
@@ -10,9 +13,40 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 from ..arrays import Data
 from ..inputs.file_series import Name
 
+# VTK wraps an object with the methods of the modules that were loaded when it first met its class.
+with suppress(ImportError):
+    importlib.import_module("vtkmodules.vtkIOIOSS")
 
-def time_steps(info: Data) -> list[float]:
-    """The time steps that a connection offers."""
+
+@dataclass(frozen=True)
+class Timeline:
+    """The time steps behind a connection, and those of each input if it comes from Group Datasets.
+
+    A group offers only its first input's steps, and a source repeats itself at the others' steps.
+    """
+
+    times: list[float]
+    grouped: list[Timeline]
+
+    @classmethod
+    def of(cls, consumer: Data, connection: int) -> Timeline:
+        offered = _time_steps(consumer.GetInputInformation(0, connection))
+        *_, top = _chain(consumer.GetInputAlgorithm(0, connection))
+        is_group = "Group" in top.GetClassName() and top.GetNumberOfInputPorts()
+        if not is_group or _time_steps(top.GetOutputInformation(0)) != offered:
+            return cls(offered, [])  # A filter in between that changes time has the last word.
+        inputs = [cls.of(top, k) for k in range(top.GetNumberOfInputConnections(0))]
+        return cls(sorted({time for one in inputs for time in one.times}), inputs)
+
+    def has(self, place: Sequence[int], time: float) -> bool:
+        """Whether the block at `place` has a step of its own at `time`."""
+        if not place or place[0] >= len(self.grouped):
+            return time in self.times
+        inner = self.grouped[place[0]]
+        return inner.has(place[1:], time) if inner.times else time == self.times[0]
+
+
+def _time_steps(info: Data) -> list[float]:
     return list(info.Get(Pipeline.TIME_STEPS()) or ())
 
 
@@ -22,19 +56,6 @@ def _chain(algorithm: Data) -> Iterator[Data]:
         yield algorithm
         single = algorithm.GetNumberOfInputPorts() and algorithm.GetNumberOfInputConnections(0) == 1
         algorithm = algorithm.GetInputAlgorithm(0, 0) if single else None
-
-
-def grouped_times(algorithm: Data) -> list[list[float]]:
-    """Each input's time steps, if the data comes from Group Datasets; else nothing.
-
-    A group offers all of their steps, and a source repeats itself at those of the others.
-    """
-    *_, top = _chain(algorithm)
-    if "Group" not in top.GetClassName() or not top.GetNumberOfInputPorts():
-        return []
-    return [
-        time_steps(top.GetInputInformation(0, k)) for k in range(top.GetNumberOfInputConnections(0))
-    ]
 
 
 def source_name(algorithm: Data) -> str:

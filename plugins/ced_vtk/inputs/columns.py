@@ -118,6 +118,7 @@ def _member_columns(table: Table, reading: Reading, data: Collection[int]) -> li
         names = [reading.member] if whole else reading.member.split(",")
         return [table.require(name, "member") for name in names]
     found = [c for c in table.find(MEMBER_NAMES) if c not in data and len(set(table.column(c))) > 1]
+    found = found or [c for c in table.find(["member"]) if not table.rows[0][c]]  # To be refused.
     members = len({tuple(row[c] for c in found) for row in table.rows})
     enough = [c for c in found if len(set(table.column(c))) == members]
     if found and not enough:

@@ -100,7 +100,8 @@ def _reader(path: Path) -> Iterator[Data]:
     thread = threading.get_ident()
 
     def listen(_: Data, __: str, message: str) -> None:
-        if threading.get_ident() == thread:
+        # An information key is a cached range, which VTK may write as a NaN that it cannot read.
+        if threading.get_ident() == thread and "InformationKey" not in message:
             complaints.append(message)
 
     listen.CallDataType = VTK_STRING  # type: ignore[attr-defined]

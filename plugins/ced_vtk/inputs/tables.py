@@ -13,7 +13,7 @@ from ced_core import CEDError
 from ced_core.jit import Floats, Ints
 
 from ..ensemble import listing
-from ..options import Reading
+from ..options import Reading, option
 from .columns import groups_of, no_time_column, time_column, timed_groups, times_of
 from .numbers import decimal_mark, numbers
 from .runs import Run, Step
@@ -149,7 +149,8 @@ def _of_pairs(path: Path, table: Table, reading: Reading, notes: list[str]) -> l
         others = [name for c, name in enumerate(table.header) if name and c not in data]
         if varying := [name for name in others if name not in groups[0].metadata]:
             notes.append(
-                f"{path} is read as one member; the column {listing(varying)} is not used."
+                f"{path} is read as one member. If the column {listing(varying)} tells members "
+                f"apart, give it with {option('member')}."
             )
     runs = []
     for group in groups:

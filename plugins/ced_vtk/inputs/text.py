@@ -83,7 +83,7 @@ def decoded(path: Path, encoding: str, notes: list[str]) -> str:
                 f"{path} is not UTF-8 and is read as Windows-1252. "
                 f"If names look wrong, set {option('encoding')}."
             )
-        return text.rstrip("\0")
+        return text.replace("\0", "")
     raise CEDError(f"{path} is not text in {choice}; give its encoding with {option('encoding')}.")
 
 
