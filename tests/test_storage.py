@@ -51,6 +51,11 @@ def test_format_version_1_always_opens():
     assert member.tvpd.diagrams[0].positions.ravel().tolist() == list(range(12))
 
 
+def test_a_saved_tvpd_is_never_taken_for_one_step(tmp_path, cli):
+    (tmp_path / "data.csv").write_text(f"time,FILE\n0,{ROOT}/tests/fixtures/tvpd-v1.vtu\n")
+    assert "holds several diagrams" in cli.error("diagrams", tmp_path)
+
+
 def test_a_newer_format_is_refused(tmp_path, cli):
     grid = storage.to_grid(ensemble_of(0).members[0])
     arrays.put(grid.GetFieldData(), {"CEDFormatVersion": [2]})

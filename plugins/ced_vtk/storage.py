@@ -77,7 +77,8 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float) -> Data:
     grid.GetCellData().SetActiveScalars("cluster" if member.cluster >= 0 else "member")
     if isinstance(data, ced.TVPD):
         fields |= {"CEDDelta": [data.delta], "CEDEta": [data.eta], "CEDTimes": data.starts}
-    arrays.put(grid.GetFieldData(), {"CEDTimes": times, **fields})
+    fields.setdefault("CEDTimes", times)
+    arrays.put(grid.GetFieldData(), fields)  # The version comes first, where readers look for it.
     put_metadata(grid, member.metadata)
     if links := [link for link in ensemble.links if link.second == member.name]:
         found = [link.alignment for link in links]

@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
@@ -109,6 +111,21 @@ def test_k_clusters_with_duplicates_and_unequal_lengths(k, method):
         found = ced.cluster(members, k, method)
         assert sorted(set(found.labels)) == list(range(k))
         assert found.inertia == 0 or k == 1
+
+
+def test_an_executor_runs_restarts_and_gives_the_same():
+    class Recording(ThreadPoolExecutor):
+        def map(self, task, items):
+            results = list(super().map(task, items))
+            kinds.update(map(type, results))
+            return results
+
+    rng, kinds = np.random.default_rng(0), set()
+    members = [generate.tvpd(rng, 4, least=2) for _ in range(9)]
+    with Recording(2) as executor:
+        found = ced.cluster(members, 4, restarts=12, executor=executor)
+    assert ced.Clustering in kinds
+    assert found.history.tolist() == ced.cluster(members, 4, restarts=12).history.tolist()
 
 
 def test_weights_move_the_clusters():

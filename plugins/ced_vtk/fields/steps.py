@@ -11,7 +11,7 @@ import numpy as np
 import ced_core as ced
 from ced_core.diagrams import PAIR_KINDS, subset
 
-from .. import arrays, ttk
+from .. import arrays, storage, ttk
 from ..arrays import Data
 from ..options import Extraction, option
 from .merging import merged
@@ -85,7 +85,7 @@ def snapshot(data: Data, how: Extraction) -> Snapshot:
     """Copy a step out of a data set, or out of a composite of its pieces."""
     parts = _parts(data)
     if ttk.is_diagram(parts[0]):
-        if len(parts) > 1:
+        if len(parts) > 1 or storage.is_stored(parts[0]):
             raise ced.CEDError("This step holds several diagrams; give one for each time step.")
         return Snapshot(ttk.pair_columns(parts[0])[0], how, ())
     notes: list[str] = []

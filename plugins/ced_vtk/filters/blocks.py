@@ -87,7 +87,7 @@ def _are_pieces(data: Data, meaning: str) -> bool:
         return True
     tags = [value_of(part, "CEDMember") for part in parts]
     if any(tags):
-        return len(parts) > 1 and len(set(tags)) == 1
+        return len(set(tags)) == 1
     if any(ttk.is_diagram(part) for part in parts):
         return False
     boxes = [box for _, block in arrays.children(data) if (box := _box(block)) is not None]

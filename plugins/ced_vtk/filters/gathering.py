@@ -11,6 +11,7 @@ import ced_core as ced
 from .. import storage
 from ..cache import DiskCache, through
 from ..ensemble import Ensemble, Member, blaming, distinct
+from ..fields.pieces import Piece
 from ..fields.steps import Result, snapshot, with_array
 from ..options import Extraction
 from .blocks import Sample
@@ -51,10 +52,10 @@ class Loop:
             return
         self.drain(self.threads - 1)
         with blaming(f"{member.name} at time {sample.time:g}"):
-            if (chosen := with_array(self.how, sample.data)) != self.how:
-                self.how = chosen
-                self.notes.append(f"The field is the array {chosen.array}.")
+            self.how = with_array(self.how, sample.data)
             copy = snapshot(sample.data, self.how)
+        if isinstance(copy.content, Piece):
+            self.notes.append(f"The field is the array {self.how.array}.")
         future = self._pool.submit(through, self.cache, copy.digest, copy.finish)
         self._pending.append((member, sample.time, future))
 
