@@ -49,8 +49,7 @@ def _by_auction(
     if min(n, m) <= _AUCTION_POINTS:
         return -1.0, -1.0
     heights = np.pad(p.heights[a], (0, max(m - n, 0))) - np.pad(q.heights[b], (0, max(n - m, 0)))
-    # The auction is fastest with leaves twice as large, so the last level is left off.
-    trees = [s.boxes[s.roots[k, dim] :][: 1 << s.depths[k, dim]] for s, k in ((p, i), (q, j))]
+    trees = [s.boxes[s.roots[k, dim] :][: 2 << s.depths[k, dim]] for s, k in ((p, i), (q, j))]
     known = float(np.sum(heights**2))
     lower, upper, found = auction(p.points[a], trees[0], q.points[b], trees[1], known, tolerance)
     if not lower:

@@ -2,9 +2,9 @@
 
 Each point v has a dual y[v], kept feasible: y[v] + y[w] <= |v - w|² across the two diagrams, and
 y[v] <= its squared distance to the diagonal. So Σy is a lower bound on W2² at every moment. Free
-points, most persistent first, each raise Σy by one shortest augmenting path. A path ends at a free
-point or on the diagonal, so it follows only edges that save over the diagonal; a k-d tree that
-holds the largest dual of each box finds those edges, in memory linear in the points.
+points, most persistent first and from each diagram in turn, raise Σy by one shortest augmenting
+path each. A path ends at a free point or on the diagonal, so it follows only edges that save over
+the diagonal; a k-d tree that holds the largest dual of each box finds those, in linear memory.
 """
 
 from __future__ import annotations
@@ -89,7 +89,8 @@ def _warm_duals(s: _Scratch, p: Pack, first: int, q: Pack, second: int) -> float
     """Take the optimal duals of the problem on heights alone, and return its cost.
 
     That problem is solved by sorting. Its duals integrate the slope 2(h - h') along the monotone
-    curve through the matched heights, and are feasible here by Young's inequality.
+    curve through the matched heights, and are feasible here by Young's inequality. The surplus
+    points of the larger group start on the diagonal, where most of them stay without a search.
     """
     n, m = s.sides[0, 1], s.sides[1, 1]
     total = dual = last_height = last_gap = 0.0
@@ -100,9 +101,11 @@ def _warm_duals(s: _Scratch, p: Pack, first: int, q: Pack, second: int) -> float
         last_height, last_gap = height, gap
         total += gap * gap
         if k < n:
-            s.dual[p.ranked[first + k]] = dual
+            v = p.ranked[first + k]
+            s.dual[v] = dual if k < m else s.diagonal[v]
         if k < m:
-            s.dual[n + q.ranked[second + k]] = gap * gap - dual
+            v = n + q.ranked[second + k]
+            s.dual[v] = gap * gap - dual if k < n else s.diagonal[v]
     return total
 
 
@@ -112,7 +115,8 @@ def _leaf_top(s: _Scratch, side: int, node: int) -> float:
     k = node - (1 << depth)
     top = -np.inf
     for v in range(base + (k * n >> depth), base + ((k + 1) * n >> depth)):
-        top = max(top, s.dual[v])
+        dual = s.dual[np.uint64(v)]
+        top = dual if dual > top else top
     return top
 
 
@@ -167,6 +171,13 @@ def _drop_first(s: _Scratch, size: int) -> None:
 
 
 @inner
+def _clamped(x: float, low: float, high: float) -> float:
+    """Written so that it compiles to two instructions, which min and max do not."""
+    x = x if x > low else low
+    return x if x < high else high
+
+
+@inner
 def _search(s: _Scratch, side: int, start: int, limit: float) -> tuple[float, int, int]:
     """Dijkstra from a free point. Return the path's length, its end and the points seen.
 
@@ -183,15 +194,16 @@ def _search(s: _Scratch, side: int, start: int, limit: float) -> tuple[float, in
             best, end = max(offset + s.diagonal[v], length), v
         k = 1
         while True:
-            db = max(s.boxes[root + k, 0] - b, b - s.boxes[root + k, 1], 0.0)
-            dd = max(s.boxes[root + k, 2] - d, d - s.boxes[root + k, 3], 0.0)
-            if db * db + dd * dd - s.top[root + k] + offset < best:
+            node = np.uint64(root + k)  # An unsigned index spares the test for a negative one.
+            db = b - _clamped(b, s.boxes[node, 0], s.boxes[node, 1])
+            dd = d - _clamped(d, s.boxes[node, 2], s.boxes[node, 3])
+            if db * db + dd * dd - s.top[node] + offset < best:
                 if k < 1 << depth:
                     k *= 2
                     continue
                 leaf = k - (1 << depth)
                 for signed in range(base + (leaf * n >> depth), base + ((leaf + 1) * n >> depth)):
-                    w = np.uint64(signed)  # Spares the test for a negative index.
+                    w = np.uint64(signed)
                     through = (s.birth[w] - b) ** 2 + (s.death[w] - d) ** 2 - s.dual[w] + offset
                     if through < best and max(through, length) < s.reach[w]:
                         through = max(through, length)  # Rounding must not shorten a path.
@@ -277,13 +289,13 @@ def _solve(
         a = b = done = 0
         typical = np.inf
         while (a < n or b < m) and done < paths:
-            if b == m or (a < n and p.heights[first + a] >= q.heights[second + b]):
+            if b == m or (a < n and a <= b):
                 side, v = 0, p.ranked[first + a]
                 a += 1
             else:
                 side, v = 1, n + q.ranked[second + b]
                 b += 1
-            if s.mate[v] >= 0:
+            if s.mate[v] >= 0 or s.dual[v] == s.diagonal[v]:
                 continue
             gain = _augment(s, side, v, 4 * typical if typical > 0 and n + m > 600 else np.inf)
             typical = gain if done == 0 else 0.9 * typical + 0.1 * gain

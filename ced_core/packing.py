@@ -10,7 +10,7 @@ import numpy as np
 from .diagrams import EMPTY, Diagram
 from .jit import Floats, Ints, inner, kernel
 
-_LEAF = 12
+_LEAF = 24
 
 
 class Pack(NamedTuple):
@@ -76,10 +76,23 @@ def _partition(order: Ints, key: Floats, low: int, high: int, middle: int) -> No
             high = j
 
 
+@inner
+def _box(
+    births: Floats, deaths: Floats, order: Ints, low: int, high: int
+) -> tuple[float, float, float, float]:
+    left, right, bottom, top = np.inf, -np.inf, np.inf, -np.inf
+    for i in range(low, high):
+        v = np.uint64(order[np.uint64(i)])
+        b, d = births[v], deaths[v]
+        left, right = b if b < left else left, b if b > right else right
+        bottom, top = d if d < bottom else bottom, d if d > top else top
+    return left, right, bottom, top
+
+
 @kernel
 def _plant(pairs: Floats, heights: Floats, order: Ints, edges: Ints) -> tuple[Ints, Floats, Ints]:
     """Sort each group of `order` into a balanced k-d tree, and rank its points."""
-    groups = len(edges) - 1
+    groups, births, deaths = len(edges) - 1, pairs[:, 0].copy(), pairs[:, 1].copy()
     roots = np.empty(groups, np.int64)
     nodes = 0
     for g in range(groups):
@@ -93,16 +106,12 @@ def _plant(pairs: Floats, heights: Floats, order: Ints, edges: Ints) -> tuple[In
         for level in range(depth + 1):
             for k in range(1 << level):
                 low, high = first + (k * n >> level), first + ((k + 1) * n >> level)
-                box = boxes[roots[g] + (1 << level) + k]
-                box[0], box[1], box[2], box[3] = np.inf, -np.inf, np.inf, -np.inf
-                for i in range(low, high):
-                    b, d = pairs[order[i], 0], pairs[order[i], 1]
-                    box[0], box[1] = min(box[0], b), max(box[1], b)
-                    box[2], box[3] = min(box[2], d), max(box[3], d)
+                box = _box(births, deaths, order, low, high)
+                for c in range(4):
+                    boxes[roots[g] + (1 << level) + k, c] = box[c]
                 if level < depth:
-                    axis = 0 if box[1] - box[0] > box[3] - box[2] else 1
-                    middle = first + ((2 * k + 1) * n >> (level + 1))
-                    _partition(order, pairs[:, axis], low, high, middle)
+                    key = births if box[1] - box[0] > box[3] - box[2] else deaths
+                    _partition(order, key, low, high, first + ((2 * k + 1) * n >> (level + 1)))
         keys = np.empty(n)
         for i in range(n):
             keys[i] = -heights[order[first + i]]

@@ -1,4 +1,4 @@
-"""What the XML cannot ask of ParaView's window: a current Summary, and pictures that fill the view."""
+"""What the XML cannot ask of ParaView's window: a current Summary, and well-framed pictures."""
 
 from __future__ import annotations
 
