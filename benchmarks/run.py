@@ -208,20 +208,31 @@ def field_256():
     report(work, ours, peak_megabytes(), target="≤ 2 GB", met=peak_megabytes() < 2048)
 
 
-def growth(members, subdivisions, pairs):
-    tvpds = workloads.evolving(members, subdivisions, pairs)
+def growth(tvpds, source):
     ours, _ = timed(matrix, lambda: [fresh(tvpds)])
-    work = f"Exact matrix, {members} members × {subdivisions:,} subdivisions × {pairs:,} pairs"
-    report(work, ours, peak_megabytes())
+    size = f"{len(tvpds)} members × {len(tvpds[0]):,} subdivisions"
+    report(f"Exact matrix of {source}, {size}", ours, peak_megabytes())
 
 
-for _name, _shape in {
-    "usual": (4, 100, 300),
-    "subdivisions": (4, 1000, 300),
-    "pairs": (4, 100, 3000),
-    "members": (40, 100, 300),
-}.items():
-    ROWS[f"growth-{_name}"] = lambda shape=_shape: growth(*shape)
+@row
+def growth_usual():
+    growth(workloads.evolving(4, 100, 300), "noise with 300 pairs")
+
+
+@row
+def growth_subdivisions():
+    growth(workloads.evolving(4, 1000, 300), "noise with 300 pairs")
+
+
+@row
+def growth_pairs():
+    growth(workloads.evolving(4, 100, 3000), "noise with 3,000 pairs")
+
+
+@row
+def growth_members():
+    for runs_per_class in (2, 20):
+        growth(workloads.sample(runs_per_class), "the sample ensemble")
 
 
 def ced_command(*words):

@@ -75,6 +75,15 @@ def crowded(side):
     return [ced.persistence_diagram(noise((side, side), seed), pairs="minima") for seed in (0, 1)]
 
 
+def sample(runs_per_class):
+    return [
+        ced.TVPD.from_series(
+            [ced.persistence_diagram(run.field(t)) for t in run.times], run.times, 0.25
+        )
+        for run in ced.sample_runs(runs_per_class)
+    ]
+
+
 def evolving(members, subdivisions, pairs):
     """TVPDs of the minima of independent noise fields that change wholly over their run.
 
