@@ -216,17 +216,17 @@ def growth(tvpds, source):
 
 @row
 def growth_usual():
-    growth(workloads.evolving(4, 100, 300), "noise with 300 pairs")
+    growth(workloads.evolving(2, 100, 300), "noise with 300 pairs")
 
 
 @row
 def growth_subdivisions():
-    growth(workloads.evolving(4, 1000, 300), "noise with 300 pairs")
+    growth(workloads.evolving(2, 1000, 300), "noise with 300 pairs")
 
 
 @row
 def growth_pairs():
-    growth(workloads.evolving(4, 100, 3000), "noise with 3,000 pairs")
+    growth(workloads.evolving(2, 100, 3000), "noise with 3,000 pairs")
 
 
 @row
