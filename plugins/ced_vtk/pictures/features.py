@@ -118,7 +118,9 @@ def matching_picture(found: Features, count: int, thickness: float = 1.0) -> Pic
     )
     labels, guides = axes(low, high, title)
     layers = [stacked("Pairs", points, "side", radius), lines]
-    crowd = np.concatenate([layers[0].shapes[:, 0], *np.linspace(guides[:, 0], guides[:, 1], 60)])
+    frame = np.linspace(guides[:, 0], guides[:, 1], 60).reshape(-1, 3)
+    lettering = np.linspace((low, labels[0].at[1], 0), (high, labels[0].at[1], 0), 60)
+    crowd = np.concatenate([layers[0].shapes[:, 0], frame, lettering])
     shares = [f"{share:.0%}" for share in values["share"]]
     more, pointers = callouts(shares, lines.shapes.mean(axis=1), crowd, 1.3 * (high - low))
     return Picture(layers, labels + more, np.concatenate([guides, pointers]))
