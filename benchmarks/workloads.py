@@ -9,9 +9,9 @@ from scipy.ndimage import gaussian_filter
 
 import ced_core as ced
 import ced_vtk
-from ced_vtk import arrays
+from ced_vtk.convert import arrays
 from ced_vtk.inputs.readers import read_file
-from ced_vtk.options import Reading
+from ced_vtk.model.options import Reading
 
 DATA = Path(os.environ.get("CED_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
 

@@ -3,22 +3,36 @@
 The public API is the names below and `ced_core.estimators`. Other modules may change.
 """
 
-from .alignment import Alignment, align, distance
+from .alignment import (
+    Alignment,
+    Occurrence,
+    align,
+    baseline_matrix,
+    distance,
+    distance_matrix,
+    eta_for_error,
+    search,
+    suggest_alpha,
+)
 from .barycenters import Barycenter, barycenter
-from .baselines import baseline_matrix
-from .clustering import Clustering, cluster
-from .diagrams import Diagram
-from .distances import distance_matrix
+from .clustering import (
+    Clustering,
+    Sweep,
+    adjusted_rand_index,
+    cluster,
+    cluster_matrix,
+    dendrogram,
+    misclassified,
+    outlier_scores,
+    silhouettes,
+    sweep_k,
+)
+from .diagrams import Diagram, persistence_diagram
 from .embedding import Embedding, embed, embed_trajectories
 from .errors import CEDError, CEDWarning
 from .geodesics import Geodesic, geodesic
 from .matchings import Matching, matching, wasserstein
-from .partitions import cluster_matrix, dendrogram
-from .patterns import Occurrence, search
-from .persistence import persistence_diagram
-from .quality import Sweep, adjusted_rand_index, misclassified, outlier_scores, silhouettes, sweep_k
 from .samples import SampleRun, sample_runs
-from .scales import eta_for_error, suggest_alpha
 from .series import Series, default_delta
 from .tvpd import TVPD
 

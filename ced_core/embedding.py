@@ -9,12 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .alignment import ALPHA, Metric
 from .errors import CEDError, numeric, whole
-from .jit import Floats, Ints, kernel
-from .metric import ALPHA, Metric
-from .track import Track, compare
+from .matchings import Track, compare
+from .runtime import Floats, Ints, Progress, Work, kernel
 from .tvpd import TVPD, comparable
-from .work import Progress, Work
 
 _STRESS_SAMPLE = 400
 _MOST_LANDMARKS = 1500

@@ -12,13 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .alignment import ALPHA, Metric, measured
 from .clustering import RESTARTS, cluster
-from .distances import measured
-from .jit import Floats, Ints
-from .metric import ALPHA, Metric
+from .runtime import Floats, Ints, Work
 from .series import Series, default_delta
 from .tvpd import TVPD, comparable
-from .work import Work
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin, ClusterMixin, TransformerMixin

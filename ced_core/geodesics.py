@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from .alignment import Alignment, Plan, planned
+from .alignment import ALPHA, Alignment, Metric, Plan, Reference, planned
 from .diagrams import Diagram
 from .errors import real
 from .matchings import Matching
-from .metric import ALPHA, Metric, Reference
+from .runtime import Progress, Work
 from .tvpd import TVPD, comparable, rebuilt
-from .work import Progress, Work
 
 
 class Geodesic:

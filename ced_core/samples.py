@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .errors import one_of, real, whole
-from .jit import Floats
+from .runtime import Floats
 
 KINDS = ("burst", "merge", "chain")
 

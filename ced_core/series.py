@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from .diagrams import Diagram, as_diagrams
 from .errors import CEDError, numeric
-from .jit import Floats
-from .track import Tracked
+from .matchings import Tracked
+from .runtime import Floats
 
 _SUBDIVISIONS = 100
 _SNAP = 1e-6  # Times this close, as a fraction of the step, are the same time.

@@ -11,11 +11,9 @@ from numpy.typing import ArrayLike
 
 from .diagrams import Diagram, as_diagrams
 from .errors import CEDError, real
-from .jit import Floats
-from .matchings import matching
+from .matchings import Tracked, matching
+from .runtime import Floats, Progress, Work
 from .series import Series, as_times, default_delta, duration, slack
-from .track import Tracked
-from .work import Progress, Work
 
 MAX_PIECES = 100_000
 MAX_PAIRS = 100_000_000

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ced_vtk.registration import definitions
+from ced_vtk.paraview.registration import definitions
 
 HEAD = """# Filters
 

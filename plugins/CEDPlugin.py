@@ -22,8 +22,8 @@ for _name in ("ced_vtk", "numba", "scipy"):
         )
 
 from ced_core import __version__ as paraview_plugin_version  # noqa: E402, F401
-from ced_vtk import client, registration  # noqa: E402
+from ced_vtk.paraview import registration, window  # noqa: E402
 
 globals().update(registration.proxy_classes())
 registration.add_colours()
-client.watch()
+window.watch()

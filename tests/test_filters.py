@@ -9,8 +9,9 @@ import ced_core as ced
 import ced_vtk
 import datasets
 import generate
-from ced_vtk import arrays, registration, storage
+from ced_vtk.convert import arrays, storage
 from ced_vtk.filters.base import Property
+from ced_vtk.paraview import registration
 
 
 def make(name, source=None, **settings):

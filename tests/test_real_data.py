@@ -9,11 +9,11 @@ import ced_core as ced
 import ced_vtk
 import datasets
 import oracles
-from ced_vtk import arrays
+from ced_vtk.convert import arrays
 from ced_vtk.fields.pieces import piece_of
 from ced_vtk.fields.triangulation import simplices
 from ced_vtk.inputs.readers import read_file
-from ced_vtk.options import Extraction, Reading
+from ced_vtk.model.options import Extraction, Reading
 
 
 @pytest.fixture(scope="module")

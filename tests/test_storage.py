@@ -7,7 +7,7 @@ import ced_core as ced
 import ced_vtk
 import datasets
 import generate
-from ced_vtk import arrays, storage
+from ced_vtk.convert import arrays, storage
 from programs import ROOT
 
 

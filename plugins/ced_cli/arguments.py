@@ -8,14 +8,11 @@ from pathlib import Path
 from typing import NoReturn
 
 import ced_core as ced
-from ced_core.barycenters import SHED
-from ced_core.baselines import BASELINES
-from ced_core.clustering import RESTARTS
+from ced_core.alignment import ALPHA, BASELINES
+from ced_core.barycenters import METHODS, SHED
+from ced_core.clustering import LINKAGES, MATRIX_METHODS, RESTARTS
 from ced_core.diagrams import PAIR_KINDS
-from ced_core.energy import METHODS
-from ced_core.metric import ALPHA
-from ced_core.partitions import LINKAGES, MATRIX_METHODS
-from ced_vtk.options import NPY_LAYOUTS
+from ced_vtk.model.options import NPY_LAYOUTS
 
 _INPUT = (
     "Cinema databases, .pvd collections, numbered files, NumPy or NetCDF stacks, "

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 import ced_core as ced
-from ced_core.energy import METHODS, Solver
+from ced_core.alignment import Metric
+from ced_core.barycenters import METHODS, Solver
+from ced_core.clustering import cluster_count
 from ced_core.errors import whole
-from ced_core.metric import Metric
-from ced_core.seeding import cluster_count
-from ced_vtk import analyses, tables
-from ced_vtk.ensemble import listing
 from ced_vtk.inputs.catalog import Catalog
-from ced_vtk.matrices import Matrix, metadata_column, with_metadata
+from ced_vtk.model import analyses, tables
+from ced_vtk.model.ensemble import listing
+from ced_vtk.model.matrices import Matrix, metadata_column, with_metadata
 
 from . import figures
 from .commands import comparing, leading, saved

@@ -10,11 +10,12 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.errors import real, whole
-from ced_vtk import analyses, tables, writers
-from ced_vtk.arrays import Columns
-from ced_vtk.ensemble import Ensemble, Member, distinct, listing
+from ced_vtk.convert import writers
+from ced_vtk.convert.arrays import Columns
 from ced_vtk.inputs.catalog import Catalog
-from ced_vtk.matrices import Matrix
+from ced_vtk.model import analyses, tables
+from ced_vtk.model.ensemble import Ensemble, Member, distinct, listing
+from ced_vtk.model.matrices import Matrix
 from ced_vtk.pictures import features
 from ced_vtk.pictures.geometry import layer_data
 

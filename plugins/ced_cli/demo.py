@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 
 import ced_core as ced
-from ced_core.work import Progress
-from ced_vtk import analyses, writers
+from ced_core.runtime import Progress
+from ced_vtk.convert import writers
 from ced_vtk.filters.sources import sample_image, sample_metadata
+from ced_vtk.model import analyses
 
 from . import arguments, figures
 from .clustering import cluster

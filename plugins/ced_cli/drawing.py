@@ -15,7 +15,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ced_core.jit import Floats
+from ced_core.runtime import Floats
 from ced_vtk.pictures.colours import BY_ARRAY, NO_CATEGORY
 from ced_vtk.pictures.model import Layer, Picture, camera_axes, corners
 

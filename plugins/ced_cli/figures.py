@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import ced_core as ced
 from ced_core.alignment import substitutions
-from ced_core.jit import Floats
-from ced_vtk import tables
-from ced_vtk.analyses import Settings
-from ced_vtk.ensemble import Ensemble, Member
-from ced_vtk.matrices import Matrix
+from ced_core.runtime import Floats
+from ced_vtk.model import tables
+from ced_vtk.model.analyses import Settings
+from ced_vtk.model.ensemble import Ensemble, Member
+from ced_vtk.model.matrices import Matrix
 from ced_vtk.pictures import diagrams, embeddings, features, matrices
 from ced_vtk.pictures.strip import strip
 

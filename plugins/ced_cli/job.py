@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 import ced_core as ced
+from ced_core.alignment import ALPHA
 from ced_core.errors import real
-from ced_core.metric import ALPHA
-from ced_core.work import Progress, Work, thread_count
-from ced_vtk import analyses
-from ced_vtk.cache import DiskCache
-from ced_vtk.ensemble import Ensemble, build_tvpds, check_span
+from ced_core.runtime import Progress, Work, thread_count
+from ced_vtk.execution.cache import DiskCache
 from ced_vtk.inputs.catalog import Catalog, catalog
 from ced_vtk.inputs.loading import load
-from ced_vtk.options import Extraction, Pruning, Reading
+from ced_vtk.model import analyses
+from ced_vtk.model.ensemble import Ensemble, build_tvpds, check_span
+from ced_vtk.model.options import Extraction, Pruning, Reading
 
 
 class Job:

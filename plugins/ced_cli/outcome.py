@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ced_vtk.arrays import Columns
-from ced_vtk.ensemble import Ensemble
+from ced_vtk.convert.arrays import Columns
+from ced_vtk.model.ensemble import Ensemble
 from ced_vtk.pictures.model import Picture
 
 

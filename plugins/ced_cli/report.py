@@ -7,7 +7,7 @@ from html import escape
 from typing import Any
 
 import ced_core as ced
-from ced_vtk.arrays import Columns
+from ced_vtk.convert.arrays import Columns
 
 from .drawing import svg
 from .outcome import Figure, Outcome, cell_text

@@ -14,8 +14,8 @@ from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow
 
 from ced_core import CEDError
 from ced_core.warm_up import on_compiling
-from ced_vtk import writers
-from ced_vtk.executors import DaskExecutor, MPIExecutor
+from ced_vtk.convert import writers
+from ced_vtk.execution.executors import DaskExecutor, MPIExecutor
 
 from . import clustering, commands
 from .job import Job

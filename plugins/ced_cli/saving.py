@@ -6,8 +6,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ced_core.work import Progress
-from ced_vtk import arrays, storage, writers
+from ced_core.runtime import Progress
+from ced_vtk.convert import arrays, storage, writers
 from ced_vtk.pictures.geometry import outputs
 
 from .outcome import Chart, Figure, Outcome

@@ -12,7 +12,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from ced_vtk.arrays import Columns
+from ced_vtk.convert.arrays import Columns
 
 from .outcome import Outcome, cell_text, printable
 

@@ -9,11 +9,11 @@ import importlib
 from typing import Any
 
 _MODULES = {
-    "cache": ["DiskCache"],
-    "ensemble": ["Ensemble", "Member", "build_tvpds"],
-    "executors": ["DaskExecutor", "MPIExecutor"],
+    "execution.cache": ["DiskCache"],
+    "model.ensemble": ["Ensemble", "Member", "build_tvpds"],
+    "execution.executors": ["DaskExecutor", "MPIExecutor"],
     "inputs.loading": ["read_ensemble"],
-    "writers": ["write_ensemble"],
+    "convert.writers": ["write_ensemble"],
     "filters.sources": ["CEDEnsembleReader", "CEDOpenRuns", "CEDSampleEnsemble"],
     "filters.diagrams": ["CEDPersistenceDiagrams", "CEDBuildTVPD"],
     "filters.comparing": ["CEDMatching", "CEDDistanceMatrix", "CEDGeodesic", "CEDPatternSearch"],

@@ -6,8 +6,8 @@ from typing import Any
 
 from ced_core import CEDError
 
-from . import arrays
-from .arrays import Columns
+from .convert import arrays
+from .convert.arrays import Columns
 
 __all__ = ["checked", "fetch_table"]
 

@@ -9,8 +9,8 @@ import pytest
 import ced_core as ced
 import generate
 import oracles
-from ced_core.cells import Cells
-from ced_core.work import Work
+from ced_core.alignment.cells import Cells
+from ced_core.runtime.work import Work
 
 
 def random_case(seed):

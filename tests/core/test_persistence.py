@@ -5,7 +5,7 @@ import pytest
 
 import ced_core as ced
 import oracles
-from ced_core.stars import star
+from ced_core.diagrams.stars import star
 
 
 def random_field(rng, shape, style):

@@ -8,9 +8,9 @@ import ced_core as ced
 import ced_vtk
 import datasets as make
 import oracles
-from ced_vtk import arrays
+from ced_vtk.convert import arrays
 from ced_vtk.inputs.readers import read_file
-from ced_vtk.options import Reading
+from ced_vtk.model.options import Reading
 from datasets import read, read_one, save
 
 PAIRS = np.array([[0, 8], [1, 2.5], [3, 3], [4, 6]])

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ced_core import CEDError
-from ced_core.jit import Floats, Ints
-from ced_core.persistence import check_size
+from ced_core.diagrams import check_size
+from ced_core.runtime import Floats, Ints
 
 from .pieces import Piece
 

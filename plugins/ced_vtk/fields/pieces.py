@@ -12,12 +12,12 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 
 from ced_core import CEDError
-from ced_core.jit import Flags, Floats, Ints
-from ced_core.persistence import check_size
+from ced_core.diagrams import check_size
+from ced_core.runtime import Flags, Floats, Ints
 
-from .. import arrays
-from ..arrays import Data
-from ..options import Extraction
+from ..convert import arrays
+from ..convert.arrays import Data
+from ..model.options import Extraction
 from .triangulation import KNOWN_TYPES, Cells, grid_cells
 from .values import scalars
 

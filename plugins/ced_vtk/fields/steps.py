@@ -11,9 +11,9 @@ import numpy as np
 import ced_core as ced
 from ced_core.diagrams import PAIR_KINDS, subset
 
-from .. import arrays, storage, ttk
-from ..arrays import Data
-from ..options import Extraction, option
+from ..convert import arrays, storage, ttk
+from ..convert.arrays import Data
+from ..model.options import Extraction, option
 from .merging import merged
 from .pieces import Piece, piece_of
 from .triangulation import simplices

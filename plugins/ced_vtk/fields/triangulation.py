@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 from vtkmodules import vtkCommonDataModel as model
 
-from ced_core.jit import Flags, Ints
+from ced_core.runtime import Flags, Ints
 
 Cells = list[tuple[int, Ints]]
 """Blocks of cells of one VTK type and one size, as rows of point ids."""

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from ced_core import CEDError
 
-from .. import arrays
-from ..arrays import Data
-from ..ensemble import listing
-from ..options import Extraction, option
+from ..convert import arrays
+from ..convert.arrays import Data
+from ..model.ensemble import listing
+from ..model.options import Extraction, option
 
 _BOOKKEEPING = ("vtkGhostType", "vtkValidPointMask", "vtkOriginalPointIds", "vtkOriginalCellIds")
 _USUAL_FILLS = (9.969209968386869e36, 1e35, 1e34, 1e30, 1e20, 99999, 32768, 32767, 9999, 999)

@@ -16,10 +16,10 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 from ced_core import CEDError
 
-from .. import arrays, storage
-from ..arrays import Data
-from ..ensemble import Ensemble, distinct
-from ..executors import MPIExecutor
+from ..convert import arrays, storage
+from ..convert.arrays import Data
+from ..execution.executors import MPIExecutor
+from ..model.ensemble import Ensemble, distinct
 
 _T = TypeVar("_T")
 _PANEL_WIDTH = 27  # The panel does not wrap text.

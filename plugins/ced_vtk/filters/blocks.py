@@ -7,13 +7,13 @@ from itertools import combinations
 
 import numpy as np
 
-from ced_core.jit import Floats
+from ced_core.runtime import Floats
 
-from .. import arrays, storage, ttk
-from ..arrays import Data, value_of
+from ..convert import arrays, storage, ttk
+from ..convert.arrays import Data, value_of
 from ..inputs.columns import MEMBER_NAMES, TIME_NAMES, timed_groups
 from ..inputs.text import Table, key
-from ..options import Reading
+from ..model.options import Reading
 
 BLOCK_MEANINGS = ("auto", "members", "pieces")
 

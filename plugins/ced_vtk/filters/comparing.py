@@ -7,16 +7,17 @@ from collections.abc import Sequence
 import numpy as np
 
 import ced_core as ced
+from ced_core.alignment import ALPHA
 from ced_core.errors import whole
-from ced_core.metric import ALPHA
 
-from .. import analyses, arrays, storage, tables, ttk
-from ..analyses import Settings
-from ..arrays import Data
-from ..cache import DiskCache
-from ..ensemble import Ensemble, Member
+from ..convert import arrays, storage, ttk
+from ..convert.arrays import Data
+from ..execution.cache import DiskCache
 from ..fields.steps import snapshot
-from ..options import Extraction
+from ..model import analyses, tables
+from ..model.analyses import Settings
+from ..model.ensemble import Ensemble, Member
+from ..model.options import Extraction
 from .base import BLOCKS, GRID, TABLE, Filter, Property, ranks
 
 

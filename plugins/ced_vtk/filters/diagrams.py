@@ -11,15 +11,15 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 import ced_core as ced
 from ced_core.diagrams import PAIR_KINDS
 from ced_core.errors import one_of
-from ced_core.work import thread_count
+from ced_core.runtime import thread_count
 
-from .. import arrays, storage
-from ..arrays import Data
-from ..cache import DiskCache
-from ..ensemble import Ensemble, build_tvpds, distinct, listing
-from ..executors import MPIExecutor
+from ..convert import arrays, storage
+from ..convert.arrays import Data
+from ..execution.cache import DiskCache
+from ..execution.executors import MPIExecutor
 from ..inputs.loading import narrowed
-from ..options import Extraction, Pruning, Reading, number
+from ..model.ensemble import Ensemble, build_tvpds, distinct, listing
+from ..model.options import Extraction, Pruning, Reading, number
 from .base import BLOCKS, Filter, Property, ranks
 from .blocks import BLOCK_MEANINGS, Sample, samples
 from .gathering import Loop, assembled

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import ced_core as ced
+from ced_core.alignment import ALPHA
 from ced_core.errors import one_of, real, whole
-from ced_core.metric import ALPHA
 
-from .. import analyses, arrays, storage, tables, ttk
-from ..analyses import Settings
-from ..arrays import Data
-from ..ensemble import Ensemble, Link, Member, listing
-from ..matrices import Matrix
+from ..convert import arrays, storage, ttk
+from ..convert.arrays import Data
+from ..model import analyses, tables
+from ..model.analyses import Settings
+from ..model.ensemble import Ensemble, Link, Member, listing
+from ..model.matrices import Matrix
 from ..pictures import diagrams, embeddings, features, matrices
 from ..pictures.geometry import layer_data, outputs
 from ..pictures.model import short

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 
 import ced_core as ced
 
-from .. import storage
-from ..cache import DiskCache, through
-from ..ensemble import Ensemble, Member, blaming, distinct
+from ..convert import storage
+from ..execution.cache import DiskCache, through
 from ..fields.pieces import Piece
 from ..fields.steps import Result, snapshot, with_array
-from ..options import Extraction
+from ..model.ensemble import Ensemble, Member, blaming, distinct
+from ..model.options import Extraction
 from .blocks import Sample
 
 

@@ -10,10 +10,11 @@ import ced_core as ced
 from ced_core.barycenters import SHED
 from ced_core.clustering import RESTARTS
 
-from .. import analyses, arrays, storage, tables
-from ..arrays import Data
-from ..ensemble import Ensemble, listing
-from ..matrices import Matrix
+from ..convert import arrays, storage
+from ..convert.arrays import Data
+from ..model import analyses, tables
+from ..model.ensemble import Ensemble, listing
+from ..model.matrices import Matrix
 from .base import BLOCKS, GRID, TABLE, Filter, Property
 from .comparing import Measuring
 

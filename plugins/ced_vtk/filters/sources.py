@@ -13,13 +13,13 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 import ced_core as ced
 
-from .. import arrays, storage
-from ..arrays import Data
-from ..ensemble import blaming
+from ..convert import arrays, storage
+from ..convert.arrays import Data
 from ..inputs.catalog import Catalog, catalog
 from ..inputs.readers import read_step
 from ..inputs.runs import Run
-from ..options import Reading
+from ..model.ensemble import blaming
+from ..model.options import Reading
 from .base import BLOCKS, Filter, Property
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from ..arrays import Data
+from ..convert.arrays import Data
 from ..inputs.file_series import Name
 
 # VTK wraps an object with the methods of the modules that were loaded when it first met its class.

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from ced_core import CEDError
 
-from .. import storage
-from ..ensemble import blaming, distinct, listing, position
-from ..options import Reading
+from ..convert import storage
+from ..model.ensemble import blaming, distinct, listing, position
+from ..model.options import Reading
 from .checks import defect, head, parts_of, without_defects
 from .collections import runs_of_collection
 from .columns import natural

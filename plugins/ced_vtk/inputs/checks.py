@@ -10,10 +10,10 @@ from pathlib import Path
 from xml.sax.saxutils import unescape
 
 from ced_core import CEDError
-from ced_core.persistence import check_size
+from ced_core.diagrams import check_size
 
-from ..ensemble import blaming
-from ..options import Reading, option
+from ..model.ensemble import blaming
+from ..model.options import Reading, option
 from .netcdf import NETCDF_SUFFIXES, check_netcdf
 from .readers import XML_SUFFIXES, read_file
 from .runs import Run, Unreadable

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from ced_core import CEDError
 
-from ..options import Reading
+from ..model.options import Reading
 from .columns import natural
 from .numbers import parse_number
 from .runs import Run, Step

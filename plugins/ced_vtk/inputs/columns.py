@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ced_core import CEDError
-from ced_core.jit import Floats
+from ced_core.runtime import Floats
 
-from ..ensemble import listing
-from ..options import Reading, option
+from ..model.ensemble import listing
+from ..model.options import Reading, option
 from .numbers import decimal_mark, numbers, parse_date, parse_number
 from .text import Table
 

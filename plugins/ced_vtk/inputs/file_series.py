@@ -10,10 +10,10 @@ from itertools import pairwise
 from pathlib import Path
 
 from ced_core import CEDError
-from ced_core.persistence import check_size
+from ced_core.diagrams import check_size
 
-from ..ensemble import blaming, listing
-from ..options import Reading, option
+from ..model.ensemble import blaming, listing
+from ..model.options import Reading, option
 from .checks import head
 from .columns import MEMBER_NAMES, TIME_NAMES, natural
 from .netcdf import NETCDF_SUFFIXES, netcdf_times

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 
 import ced_core as ced
 from ced_core.diagrams import PAIR_KINDS
-from ced_core.work import Progress, Work
+from ced_core.runtime import Progress, Work
 
-from ..cache import DiskCache, through
-from ..ensemble import Ensemble, Member, blaming
+from ..execution.cache import DiskCache, through
 from ..fields.steps import Result, snapshot, with_array
-from ..options import Extraction, Pruning, Reading
+from ..model.ensemble import Ensemble, Member, blaming
+from ..model.options import Extraction, Pruning, Reading
 from .catalog import Catalog, PathLike, catalog
 from .checks import parts_of, without_defects
 from .readers import read_step

@@ -13,11 +13,11 @@ import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkRectilinearGrid
 
 from ced_core import CEDError
-from ced_core.persistence import check_size
+from ced_core.diagrams import check_size
 from ced_core.series import as_times
 
-from .. import arrays
-from ..arrays import Data
+from ..convert import arrays
+from ..convert.arrays import Data
 from .columns import TIME_NAMES
 from .runs import Unreadable
 from .text import key

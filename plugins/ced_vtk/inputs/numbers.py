@@ -8,9 +8,9 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ced_core.jit import Floats
+from ced_core.runtime import Floats
 
-from ..options import option
+from ..model.options import option
 from .text import Table
 
 _EXPONENT = r"(?:[eEdD][+-]?[0-9]+)?"

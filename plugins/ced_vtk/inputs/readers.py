@@ -15,9 +15,9 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 from ced_core import CEDError
 
-from .. import arrays, ttk
-from ..arrays import Data
-from ..options import Reading
+from ..convert import arrays, ttk
+from ..convert.arrays import Data
+from ..model.options import Reading
 from .netcdf import NETCDF_SUFFIXES, read_netcdf
 from .runs import Step, Unreadable
 from .stacks import NUMPY_SUFFIXES, read_numpy

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ced_core import CEDError
-from ced_core.jit import Floats, Ints
+from ced_core.runtime import Floats, Ints
 
-from ..ensemble import Member
+from ..model.ensemble import Member
 
 
 class Unreadable(CEDError):

@@ -17,8 +17,8 @@ from vtkmodules.vtkCommonDataModel import vtkImageData
 from ced_core import CEDError
 from ced_core.series import as_times
 
-from .. import arrays
-from ..arrays import Data
+from ..convert import arrays
+from ..convert.arrays import Data
 from .columns import TIME_NAMES
 from .runs import Unreadable
 from .text import key

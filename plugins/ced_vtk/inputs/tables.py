@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from ced_core import CEDError
-from ced_core.jit import Floats, Ints
+from ced_core.runtime import Floats, Ints
 
-from ..ensemble import listing
-from ..options import Reading, option
+from ..model.ensemble import listing
+from ..model.options import Reading, option
 from .columns import groups_of, no_time_column, time_column, timed_groups, times_of
 from .numbers import decimal_mark, numbers
 from .runs import Run, Step

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from ced_core import CEDError
 
-from ..ensemble import listing
-from ..options import option
+from ..model.ensemble import listing
+from ..model.options import option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ced_core.jit import Floats
+from ced_core.runtime import Floats
 
 from .model import GLYPH_WIDTH, Label, short
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 import ced_core as ced
-from ced_core.jit import Floats
+from ced_core.runtime import Floats
 
-from ..ensemble import Member
+from ..model.ensemble import Member
 from .model import Label, Layer, Picture, clock, outlines, polygons, rectangles, short, stacked
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.alignment import substitutions
-from ced_core.jit import Floats
+from ced_core.runtime import Floats
 
-from ..arrays import Columns
-from ..ensemble import Ensemble
-from ..matrices import Matrix
+from ..convert.arrays import Columns
+from ..model.ensemble import Ensemble
+from ..model.matrices import Matrix
 from .callouts import callouts
 from .model import Label, Layer, Part, Picture, stacked
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 import ced_core as ced
-from ced_core.jit import Floats, Ints
+from ced_core.runtime import Floats, Ints
 
-from ..arrays import Columns
-from ..ensemble import Ensemble, Link, Member
+from ..convert.arrays import Columns
+from ..model.ensemble import Ensemble, Link, Member
 from .callouts import callouts
 from .diagrams import axes, value_range
 from .model import Layer, Picture, polygons, short, stacked

@@ -10,10 +10,10 @@ from vtkmodules.vtkFiltersCore import vtkGlyph3D, vtkTubeFilter
 from vtkmodules.vtkFiltersSources import vtkSphereSource
 from vtkmodules.vtkRenderingFreeType import vtkVectorText
 
-from ced_core.jit import Floats
+from ced_core.runtime import Floats
 
-from .. import arrays
-from ..arrays import Data
+from ..convert import arrays
+from ..convert.arrays import Data
 from .model import Label, Layer, Picture, camera_axes
 
 

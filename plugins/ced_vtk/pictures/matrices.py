@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 import ced_core as ced
-from ced_core.jit import Floats, Ints
+from ced_core.runtime import Floats, Ints
 
-from ..matrices import Matrix
+from ..model.matrices import Matrix
 from .model import Label, Layer, Picture, outlines, polygons, rectangles, short, stacked
 
 _MOST_LABELS = 80

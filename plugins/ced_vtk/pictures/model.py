@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ced_core.jit import Floats
+from ced_core.runtime import Floats
 
-from ..arrays import Columns
+from ..convert.arrays import Columns
 
 Vector = tuple[float, float, float]
 Part = tuple[Floats, dict[str, Any]]

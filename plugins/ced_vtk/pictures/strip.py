@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ced_core.jit import Floats
+from ced_core.runtime import Floats
 
-from ..ensemble import Ensemble, Link, Member
+from ..model.ensemble import Ensemble, Link, Member
 from .model import Label, Picture, clock, outlines, polygons, rectangles, short, stacked
 
 

@@ -1,0 +1,171 @@
+"""The table of W2 costs between two tracks, solved only where a best path needs it.
+
+Every cell holds a lower bound. A dynamic program runs on the bounds, the cells of its best path
+are solved, and that repeats until a best path is all solved: no other path can then be cheaper.
+Bounds come from the diagrams' profiles, from matchings cut short, and from solved neighbours by
+the triangle inequality along time.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import CEDError
+from ..matchings import Track, compare
+from ..runtime import Floats, Ints, Work, kernel
+
+MAX_CELLS = 200_000_000
+
+_SHAVE = 1 - 1e-14  # Rounding must not lift a bound above the value that it bounds.
+_LARGE = 800  # From this many points, a short matching costs little beside a whole one.
+_SOLVED = 3  # A lower state counts the short matchings that a cell has had.
+
+
+class Band(NamedTuple):
+    """Row i holds the columns from first[i] up to last[i]; cell (i, j) is at base[i] + j."""
+
+    first: Ints
+    last: Ints
+    base: Ints
+
+
+def diagonals(n: int, m: int, width: int | None) -> tuple[int, int]:
+    """The least and greatest i - j that a band of `width` allows."""
+    width = max(n, m) if width is None else min(width, max(n, m))
+    return min(0, n - m) - width, max(0, n - m) + width
+
+
+class Cells:
+    """Σ W2 over the pieces of row i of `p` and row j of `q`, for the (i, j) of a band."""
+
+    def __init__(
+        self,
+        p: Track,
+        q: Track,
+        work: Work,
+        *,
+        width: int | None = None,
+        tolerance: float = 0.0,
+        keep_matchings: bool = False,
+    ) -> None:
+        self.p, self.q, self.work = p, q, work
+        self.tolerance, self.keep_matchings = tolerance, keep_matchings
+        least, greatest = diagonals(p.rows, q.rows, width)
+        rows = np.arange(p.rows)
+        first, last = np.clip(rows - greatest, 0, q.rows), np.clip(rows - least + 1, 0, q.rows)
+        count = int(np.sum(last - first))
+        if count > MAX_CELLS:
+            raise CEDError(
+                f"Aligning {p.rows:,} with {q.rows:,} subdivisions needs {count:.3g} cells, about "
+                f"{count * 10 / 2**30:.1f} GB; the limit is {MAX_CELLS:,} cells. "
+                "Use a larger delta, or a band."
+            )
+        self.band = Band(first, last, np.cumsum(last - first) - last)
+        self.lower: Floats = _profile_bounds(p.profiles, q.profiles, p.pieces, self.band, count)
+        self.solved = 0
+        self._state = np.zeros(count, np.int8)
+        self._bounds: dict[int, Floats] = {}
+        self._mates: dict[int, list[Ints]] = {}
+        self._rounds = 0
+        size = int(max(side.sizes.sum() / max(len(side.sizes), 1) for side in (p, q)))
+        self._large = size > _LARGE
+        # How many augmenting paths each short matching gets.
+        self._rungs = [min(max(size // 10, 12), 400), *[min(size // 2, 900)] * self._large]
+
+    def _index(self, cells: Ints) -> Ints:
+        return self.band.base[cells[:, 0]] + cells[:, 1]
+
+    def known(self, cells: Ints) -> bool:
+        """Whether all of `cells` are solved."""
+        return bool(np.all(self._state[self._index(cells)] == _SOLVED))
+
+    def costs(self, cells: Ints) -> Floats:
+        """The cost of the matchings found for solved `cells`."""
+        found = [self._bounds[k][:, 1] for k in self._index(cells).tolist()]
+        total: Floats = np.reshape(found, (len(cells), self.p.pieces)).sum(axis=1)
+        return total
+
+    def solution(self, i: int, j: int) -> tuple[Floats, list[Ints]]:
+        """The bounds and the mates of each piece of a solved cell, if matchings are kept."""
+        at = int(self.band.base[i] + j)
+        return self._bounds[at], self._mates[at]
+
+    def refine(self, cells: Ints, hopeful: bool = True) -> None:
+        """Learn more of the unsolved among `cells`, and pass it on to their neighbours.
+
+        Most cells need only a better bound to drop out, so they get short matchings first. But the
+        first path is often the best, and for a `hopeful` caller it is solved outright.
+        """
+        self._rounds += 1
+        state = self._state[self._index(cells)]
+        rung, outright = int(state.min()), self._rounds == 1 and hopeful and not self._large
+        if rung < len(self._rungs) and not outright:
+            self._evaluate(cells[state == rung], self._rungs[rung])
+        else:
+            self._evaluate(cells[state != _SOLVED], None)
+        if not outright:  # A first path that stands needs no steps along time.
+            useful = 0.4 * float(self.lower[self._index(cells)].mean())
+            _spread(self.lower, self.band, *(t.steps(useful, self.work) for t in (self.p, self.q)))
+
+    def _evaluate(self, cells: Ints, paths: int | None) -> None:
+        keep = self.keep_matchings and paths is None
+        bounds, mates = compare(
+            self.p, self.q, cells, self.work, tolerance=self.tolerance, paths=paths, matchings=keep
+        )
+        at = self._index(cells)
+        lower, upper = bounds.sum(axis=1).T
+        done = (lower == upper) & (not self.keep_matchings) | (paths is None)
+        self.lower[at] = np.minimum(np.maximum(self.lower[at], lower), upper)
+        self._state[at] = np.where(done, _SOLVED, self._state[at] + 1)
+        self.solved += int(done.sum())
+        pieces = self.p.pieces
+        for c in np.flatnonzero(done).tolist():
+            self._bounds[int(at[c])] = bounds[c]
+            if keep:
+                self._mates[int(at[c])] = mates[c * pieces : (c + 1) * pieces]
+
+
+@kernel
+def _profile_bounds(p: Floats, q: Floats, pieces: int, band: Band, count: int) -> Floats:
+    """Σ over the pieces of the distance between profiles, for each cell."""
+    lower = np.zeros(count)
+    m = len(q) // pieces
+    columns = np.zeros((max(p.shape[1], q.shape[1]), m))  # Transposed: the inner loop runs on j.
+    squares = np.empty(m)
+    for piece in range(pieces):
+        for j in range(m):
+            for c in range(q.shape[1]):
+                columns[c, j] = q[j * pieces + piece, c]
+        for i in range(len(band.first)):
+            first, last, norm = band.first[i], band.last[i], 0.0
+            row = squares[first:last]
+            row.fill(0.0)
+            for c in range(len(columns)):
+                height = p[i * pieces + piece, c] if c < p.shape[1] else 0.0
+                norm += height * height
+                other = columns[c, first:last]
+                for j in range(len(row)):
+                    row[j] += (height - other[j]) ** 2
+            for j in range(first, last):
+                bound = np.sqrt(squares[j]) * _SHAVE - np.sqrt(norm) * (1 - _SHAVE)
+                lower[band.base[i] + j] += max(bound, 0.0)
+    return lower
+
+
+@kernel
+def _spread(lower: Floats, band: Band, down: Floats, across: Floats) -> None:
+    """Raise each bound to a neighbour's, less the step in time that separates them."""
+    n = len(band.first)
+    for sign in (1, -1):
+        for i in range(n) if sign > 0 else range(n - 1, -1, -1):
+            first, last, at = band.first[i], band.last[i], band.base[i]
+            r = i - sign
+            if 0 <= r < n:
+                step = down[min(i, r)]
+                for j in range(max(first, band.first[r]), min(last, band.last[r])):
+                    lower[at + j] = max(lower[at + j], lower[band.base[r] + j] * _SHAVE - step)
+            for j in range(first + 1, last) if sign > 0 else range(last - 2, first - 1, -1):
+                step = across[min(j, j - sign)]
+                lower[at + j] = max(lower[at + j], lower[at + j - sign] * _SHAVE - step)

@@ -1,0 +1,127 @@
+"""Distances within an ensemble of TVPDs."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any, Generic, Protocol, TypeVar
+
+import numpy as np
+
+from ..matchings import digest
+from ..runtime import Floats, Progress, Work
+from ..tvpd import TVPD, comparable
+from .metric import ALPHA, Metric, Reference
+from .pairwise import aligned
+
+_M = TypeVar("_M")
+
+
+class Cache(Protocol):
+    """Keeps finished distances by a key of their inputs and parameters. A dict is one."""
+
+    def get(self, key: str, /) -> Any: ...
+
+    def __setitem__(self, key: str, value: Any, /) -> None: ...
+
+
+def distance_matrix(
+    tvpds: Iterable[TVPD],
+    alpha: float = ALPHA,
+    beta: float = 1.0,
+    band: int | None = None,
+    tolerance: float = 0.0,
+    *,
+    reference: Reference = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+    cache: Cache | None = None,
+) -> Floats:
+    """The symmetric matrix of CED between `tvpds`. The other parameters are those of `align`.
+
+    Parameters
+    ----------
+    executor : concurrent.futures.Executor, optional
+        Runs the pairs, each on one thread, in place of this process's threads.
+    cache : mapping, optional
+        Keeps each finished distance, and spares computing it again. It is used where the pair runs.
+
+    Examples
+    --------
+    >>> distance_matrix([TVPD([[[0, d]]], [0], delta=1) for d in (4, 5)], alpha=0)
+    array([[0., 1.],
+           [1., 0.]])
+    """
+    metric = Metric.of(alpha, beta, band, tolerance, reference)
+    pairwise = ced_pairwise(comparable(tvpds), metric, cache)
+    with Work(threads, progress, executor) as work:
+        return pairwise.matrix(work)
+
+
+class Pairwise(Generic[_M]):
+    """The distances between members, each computed when first needed."""
+
+    def __init__(
+        self, members: Sequence[_M], measure: Callable[[tuple[_M, _M], Work], float]
+    ) -> None:
+        self.members, self._measure = members, measure
+        self.evaluations = 0
+        self.known = np.where(np.eye(len(members), dtype=bool), 0.0, np.nan)
+
+    def matrix(self, work: Work) -> Floats:
+        """All of the distances."""
+        return self.rows(range(len(self.members)), work, "Distances")
+
+    def rows(self, rows: Sequence[int], work: Work, stage: str | None = None) -> Floats:
+        """The distances from the members `rows` to every member."""
+        missing = sorted(
+            {
+                (min(i, j), max(i, j))
+                for i in rows
+                for j in np.flatnonzero(np.isnan(self.known[i])).tolist()
+            }
+        )
+        pairs = [(self.members[i], self.members[j]) for i, j in missing]
+        values = work.distribute(self._measure, pairs, stage)
+        for (i, j), value in zip(missing, values, strict=True):
+            self.known[i, j] = self.known[j, i] = value
+        self.evaluations += len(missing)
+        return self.known[list(rows)]
+
+    def among(self, rows: Sequence[int]) -> Pairwise[_M]:
+        """The same for some of the members, with what is known so far."""
+        part = Pairwise([self.members[i] for i in rows], self._measure)
+        part.known = self.known[np.ix_(rows, rows)]
+        return part
+
+
+def ced_pairwise(members: Sequence[TVPD], metric: Metric, cache: Cache | None) -> Pairwise[TVPD]:
+    """`Pairwise` under CED."""
+    return Pairwise(members, partial(measured, metric, cache))
+
+
+def measured(metric: Metric, cache: Cache | None, pair: tuple[TVPD, TVPD], work: Work) -> float:
+    """The CED of a pair, through `cache`."""
+
+    def describe() -> tuple[object, ...]:
+        parameters = (metric.alpha, metric.beta, metric.band, metric.tolerance)
+        sides = sorted((p._digest, p.starts.tolist(), p.delta, p.pieces) for p in pair)
+        return "ced", parameters, digest(metric.reference), sides
+
+    return cached(cache, describe, lambda: aligned(metric, pair, work).distance)
+
+
+def cached(
+    cache: Cache | None, describe: Callable[[], object], compute: Callable[[], float]
+) -> float:
+    """`compute()`, or what `cache` holds for the same description."""
+    if cache is None:
+        return compute()
+    key = hashlib.sha256(repr(describe()).encode()).hexdigest()
+    value = cache.get(key)
+    if value is None:
+        value = cache[key] = compute()
+    return float(value)

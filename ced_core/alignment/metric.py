@@ -1,0 +1,80 @@
+"""The parameters of CED, and the cost of a gap under them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..diagrams import EMPTY, Diagram, as_diagrams
+from ..errors import CEDError, real, whole
+from ..matchings import Matching, Track, compare, matching
+from ..runtime import Floats, Work
+from ..tvpd import TVPD
+
+ALPHA = 5e-5
+
+Reference = Iterable[Diagram | ArrayLike] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Metric:
+    """Checked values of α, β, the band, the tolerance and the reference set A."""
+
+    alpha: float
+    beta: float
+    band: int | None
+    tolerance: float
+    reference: tuple[Diagram, ...]
+
+    @classmethod
+    def of(
+        cls,
+        alpha: float = ALPHA,
+        beta: float = 1.0,
+        band: int | None = None,
+        tolerance: float = 0.0,
+        reference: Reference = None,
+    ) -> Metric:
+        if isinstance(reference, Diagram):
+            reference = [reference]
+        diagrams = (EMPTY,) if reference is None else as_diagrams(reference)
+        if not diagrams:
+            raise CEDError("The reference set is empty; give at least one diagram, or None.")
+        return cls(
+            real("alpha", alpha, "[)", 0, 1),
+            real("beta", beta, "(]", 0, 1),
+            None if band is None else whole("band", band, 0),
+            real("tolerance", tolerance, "[)", 0),
+            diagrams,
+        )
+
+    def weights(self, p: TVPD) -> tuple[float, float]:
+        """What a substitution pays for a unit of Σ W2, and for a unit of time."""
+        return (1 - self.alpha) * p.eta, self.alpha * p.delta
+
+    def gaps(self, p: TVPD, work: Work) -> Floats:
+        """The cost of deleting each subdivision of `p`."""
+        nearest = np.full(len(p.diagrams), np.inf)
+        for a in self.reference:
+            distances = p._track.norms
+            if len(a):
+                cells = np.column_stack([np.arange(len(p)), np.zeros(len(p), np.int64)])
+                bounds, _ = compare(p._track, Track([a] * p.pieces, p.pieces), cells, work)
+                distances = bounds[:, :, 1].ravel()
+            nearest = np.minimum(nearest, distances)
+        total: Floats = nearest.reshape(-1, p.pieces).sum(axis=1)
+        return self.beta * self.weights(p)[0] * total
+
+    def to_reference(self, diagrams: Sequence[Diagram]) -> list[Matching]:
+        """The matching of each diagram with the nearest diagram of A."""
+        return [
+            min((_matching(x, a) for a in self.reference), key=lambda found: found.distance)
+            for x in diagrams
+        ]
+
+
+def _matching(x: Diagram, a: Diagram) -> Matching:
+    return matching(x, a) if len(a) else Matching(x, a, x.norm, x.norm, np.full(len(x), -1))

@@ -1,0 +1,234 @@
+"""The Continuous Edit Distance between two TVPDs, and the alignment that attains it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..matchings import Matching
+from ..runtime import Floats, Ints, Progress, Work
+from ..tvpd import TVPD, comparable
+from .cells import Cells
+from .edit_table import Edits, best_path
+from .metric import ALPHA, Metric, Reference
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    """The edits that turn one TVPD into another, in time order.
+
+    Attributes
+    ----------
+    indices : (k, 2) int array
+        The subdivisions of the first and the second TVPD in each step; -1 beside a gap.
+    times : (k, 2) array
+        Their start times; NaN beside a gap.
+    costs : (k,) array
+        The cost of each step. They sum to `distance`.
+    lower_bound : float
+        CED is at least this. It equals `distance` unless a tolerance was given.
+    cells_solved : int
+        For how many pairs of subdivisions W2 had to be solved in full.
+    """
+
+    indices: Ints
+    times: Floats
+    costs: Floats
+    lower_bound: float
+    cells_solved: int
+
+    @property
+    def distance(self) -> float:
+        """The total cost."""
+        return math.fsum(self.costs)
+
+    @property
+    def operations(self) -> NDArray[np.str_]:
+        """The name of each step: "substitute", "delete" or "insert"."""
+        i, j = self.indices.T
+        return np.where(i < 0, "insert", np.where(j < 0, "delete", "substitute"))
+
+    def __repr__(self) -> str:
+        return f"<Alignment of {len(self.costs)} steps, distance={self.distance:g}>"
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """An alignment with the solution of each substitution. It holds no diagram, to travel light."""
+
+    alignment: Alignment
+    solutions: dict[tuple[int, int], tuple[Floats, list[Ints]]]
+
+    def matchings(self, p: TVPD, i: int, q: TVPD, j: int) -> list[Matching]:
+        """The matching of each piece of the substitution (i, j)."""
+        bounds, mates = self.solutions[i, j]
+        pieces = zip(p.subdivision(i), q.subdivision(j), bounds.tolist(), mates, strict=True)
+        return [Matching(x, y, upper, lower, found) for x, y, (lower, upper), found in pieces]
+
+
+def align(
+    p: TVPD,
+    q: TVPD,
+    alpha: float = ALPHA,
+    beta: float = 1.0,
+    band: int | None = None,
+    tolerance: float = 0.0,
+    *,
+    reference: Reference = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Alignment:
+    """The optimal alignment of two TVPDs under the Continuous Edit Distance.
+
+    For subdivisions Pᵢ and Qⱼ that start at a and c, with pieces k::
+
+        substitute(Pᵢ, Qⱼ) = (1-α) η Σₖ W2(Pᵢₖ, Qⱼₖ) + α Δ |a - c|
+        gap(Pᵢ)            = β (1-α) η Σₖ W2(Pᵢₖ, A)
+        D[i,j] = min(D[i-1,j] + gap(Pᵢ), D[i,j-1] + gap(Qⱼ), D[i-1,j-1] + substitute(Pᵢ, Qⱼ))
+
+    Parameters
+    ----------
+    alpha : float in [0, 1)
+        The weight of time against topology.
+    beta : float in (0, 1]
+        The price of a gap.
+    band : int, optional
+        Substitute only where min(0, n-m) - band <= i - j <= max(0, n-m) + band.
+    tolerance : float
+        Accept a real alignment proven to cost at most (1 + tolerance) times the exact CED.
+    reference : sequence of Diagram, optional
+        The set A, of which the nearest counts. By default it holds the empty diagram alone.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+    progress : callable, optional
+        Called with (stage, done, total); raise from it to cancel.
+
+    Examples
+    --------
+    >>> p = TVPD([[[0, 1]], [[0, 5]]], starts=[0, 1], delta=1)
+    >>> align(p, p[1:]).operations.tolist()
+    ['delete', 'substitute']
+    """
+    metric = Metric.of(alpha, beta, band, tolerance, reference)
+    comparable([p, q])
+    with Work(threads, progress) as work:
+        return aligned(metric, (p, q), work)
+
+
+def distance(
+    p: TVPD,
+    q: TVPD,
+    alpha: float = ALPHA,
+    beta: float = 1.0,
+    band: int | None = None,
+    tolerance: float = 0.0,
+    *,
+    reference: Reference = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> float:
+    """The Continuous Edit Distance between two TVPDs. The parameters are those of `align`.
+
+    Examples
+    --------
+    >>> distance(TVPD([[[0, 4]]], [0], delta=1), TVPD([[[0, 5]]], [0], delta=1), alpha=0)
+    1.0
+    """
+    return align(
+        p, q, alpha, beta, band, tolerance, reference=reference, threads=threads, progress=progress
+    ).distance
+
+
+def aligned(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Alignment:
+    """`align`, for checked arguments."""
+    return settle(*table(metric, *pair, work), metric.tolerance)
+
+
+def planned(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Plan:
+    """`aligned`, keeping the matchings."""
+    cells, edits = table(metric, *pair, work, keep_matchings=True)
+    found = settle(cells, edits, metric.tolerance)
+    matched = substitutions(found.indices).tolist()
+    return Plan(found, {(i, j): cells.solution(i, j) for i, j in matched})
+
+
+def distance_below(metric: Metric, task: tuple[TVPD, TVPD, float], work: Work) -> float:
+    """The distance of a pair if it is below a limit; else the limit, once that is proven."""
+    p, q, limit = task
+    cells, edits = table(metric, p, q, work)
+    while True:
+        lower, steps = best_path(cells.lower, cells.band, edits)
+        if lower >= limit:
+            return limit
+        if cells.known(substitutions(steps)):
+            return min(settle(cells, edits, metric.tolerance).distance, limit)
+        cells.refine(substitutions(steps), hopeful=False)
+
+
+def least_distance(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> float:
+    """A lower bound on the distance, for which no matching is solved."""
+    cells, edits = table(metric, *pair, work)
+    return best_path(cells.lower, cells.band, edits)[0]
+
+
+def substitutions(indices: Ints) -> Ints:
+    """The steps that have both sides."""
+    both: Ints = indices[(indices >= 0).all(axis=1)]
+    return both
+
+
+def table(
+    metric: Metric, p: TVPD, q: TVPD, work: Work, keep_matchings: bool = False
+) -> tuple[Cells, Edits]:
+    """The edit table of two TVPDs, before any cell is solved."""
+    cells = Cells(
+        p._track,
+        q._track,
+        work,
+        width=metric.band,
+        tolerance=metric.tolerance * (1 - 1e-9),  # Sums of costs round too.
+        keep_matchings=keep_matchings,
+    )
+    gaps = metric.gaps(p, work), metric.gaps(q, work)
+    return cells, Edits(*gaps, p.starts, q.starts, *metric.weights(p), False)
+
+
+def settle(cells: Cells, edits: Edits, tolerance: float) -> Alignment:
+    """Refine `cells` until a solved path is proven best, or within `tolerance` of the best."""
+    best, best_costs, best_total = np.empty((0, 2), np.int64), np.empty(0), math.inf
+    while True:
+        lower, steps = best_path(cells.lower, cells.band, edits)
+        matched = substitutions(steps)
+        proven = cells.known(matched)
+        if not proven:
+            if tolerance and best_total <= (1 + tolerance) * lower:
+                break
+            cells.work.report("Aligning", cells.solved, cells.solved + len(matched))
+            cells.refine(matched)
+        if proven or (tolerance and cells.known(matched)):
+            costs = _step_costs(cells, edits, steps)
+            if math.fsum(costs) < best_total:
+                best, best_costs, best_total = steps, costs, math.fsum(costs)
+        if proven:
+            break
+    times = np.column_stack(
+        [
+            np.append(edits.p_starts, np.nan)[best[:, 0]],
+            np.append(edits.q_starts, np.nan)[best[:, 1]],
+        ]
+    )
+    lower = min(lower, best_total) if tolerance else best_total
+    return Alignment(best, times, best_costs, lower, cells.solved)
+
+
+def _step_costs(cells: Cells, edits: Edits, steps: Ints) -> Floats:
+    i, j = steps.T
+    both = (i >= 0) & (j >= 0)
+    costs = np.empty(len(steps))
+    costs[j < 0], costs[i < 0] = edits.deletions[i[j < 0]], edits.insertions[j[i < 0]]
+    lag = np.abs(edits.p_starts[i[both]] - edits.q_starts[j[both]])
+    costs[both] = edits.per_w2 * cells.costs(steps[both]) + edits.per_time * lag
+    return costs

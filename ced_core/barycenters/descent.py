@@ -1,0 +1,59 @@
+"""The paper's two barycenter solvers, which descend along geodesics."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..tvpd import TVPD
+from .energy import Energy, Iterate
+
+_LEAST_GAIN = 0.01
+_FIRST_STEP = 0.5
+_PATIENCE = 20  # M: the stochastic solver stops after this many iterations without the gain.
+_FRACTIONS = 4  # k: the greedy solver tries 1/k, 2/k, …, 1 of each geodesic.
+
+
+def stochastic(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iterate:
+    """Step towards random members, by a fraction that falls to a tenth over half the iterations."""
+    now = best = _first(energy, start, rng)
+    history, chances = energy.history, energy.weights / energy.weights.sum()
+    cooling = max(energy.solver.iterations // 2, 1)
+    for step in range(energy.solver.iterations):
+        fraction = _FIRST_STEP * (1 - 0.9 * min(step / cooling, 1))
+        member = int(rng.choice(len(chances), p=chances))
+        now = energy.at(energy.towards(now.tvpd, member, now.plans[member], fraction))
+        best = now if now.energy < best.energy else best
+        history.append(best.energy)
+        if len(history) > _PATIENCE and _stalled(history[-1 - _PATIENCE], best.energy):
+            break
+    return best
+
+
+def greedy(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iterate:
+    """Move to the best of some points on the geodesics to all members."""
+    best = _first(energy, start, rng)
+    for step in range(energy.solver.iterations):
+        now = best
+        for member in np.flatnonzero(now.distances > 0).tolist():
+            # The ends of the geodesics are the members, and only the first round can gain by them.
+            for k in range(1, _FRACTIONS + (step == 0)):
+                tried = energy.at(
+                    energy.towards(now.tvpd, member, now.plans[member], k / _FRACTIONS)
+                )
+                best = tried if tried.energy < best.energy else best
+        energy.history.append(best.energy)
+        if _stalled(now.energy, best.energy):
+            break
+    return best
+
+
+def _first(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iterate:
+    if start is None:
+        start = energy.members[int(rng.integers(len(energy.members)))]
+    first = energy.at(start)
+    energy.history.append(first.energy)
+    return first
+
+
+def _stalled(before: float, after: float) -> bool:
+    return after == 0 or before - after < _LEAST_GAIN * before

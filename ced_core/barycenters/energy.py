@@ -1,0 +1,102 @@
+"""The Fréchet energy that barycenter solvers minimise, and the record of their descent."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..alignment import Metric, Pairwise, Plan, planned
+from ..errors import CEDError, numeric, one_of, real, whole
+from ..geodesics import Geodesic
+from ..runtime import Floats, Work
+from ..tvpd import TVPD
+from .means import step_along
+
+METHODS = ("alternating", "stochastic", "greedy")
+
+_ITERATIONS = {"alternating": 50, "stochastic": 100, "greedy": 50}
+
+
+@dataclass(frozen=True)
+class Solver:
+    """The checked choice of a barycenter solver."""
+
+    method: str
+    iterations: int
+    shed: float
+
+    @classmethod
+    def of(cls, method: str, iterations: int | None, budget: float, metric: Metric) -> Solver:
+        one_of("method", method, METHODS)
+        if method != "alternating" and metric.beta != 1:
+            raise CEDError(
+                f"The {method} solver follows geodesics, which need beta = 1, and beta is "
+                f"{metric.beta:g}. Use the alternating solver."
+            )
+        limit = _ITERATIONS[method] if iterations is None else whole("iterations", iterations, 1)
+        return cls(method, limit, real("shed", budget, "[)", 0, 1))
+
+
+def member_weights(weights: ArrayLike | None, n: int) -> Floats:
+    """One positive weight for each of `n` members; 1 by default."""
+    if weights is None:
+        return np.ones(n)
+    given = numeric("weights", weights).astype(np.float64)
+    if given.shape != (n,) or not np.all(np.isfinite(given) & (given > 0)):
+        raise CEDError(
+            f"weights is {given.tolist()}; give one positive number for each of {n} members."
+        )
+    return given
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """A candidate barycenter, aligned to every member."""
+
+    tvpd: TVPD
+    plans: list[Plan]
+    distances: Floats
+    energy: float
+
+
+class Energy:
+    """E(X) = Σ weight·CED(X, member)², with a count of the distances spent on it."""
+
+    def __init__(
+        self, pairwise: Pairwise[TVPD], weights: Floats, metric: Metric, solver: Solver, work: Work
+    ) -> None:
+        self.pairwise, self.members = pairwise, pairwise.members
+        self.weights, self.metric, self.solver, self.work = weights, metric, solver, work
+        self.history: list[float] = []
+        self.stage: str | None = "Barycenter"
+        self._aligned = 0
+
+    @property
+    def evaluations(self) -> int:
+        return self._aligned + self.pairwise.evaluations
+
+    def of(self, distances: Floats) -> float:
+        """The energy of a TVPD at these distances from the members."""
+        return float(np.sum(self.weights * distances**2))
+
+    def plans(self, x: TVPD, members: Sequence[TVPD], rough: bool = False) -> list[Plan]:
+        """Align `x` to `members`. `rough` plans, whose costs nobody reads, get more tolerance."""
+        metric = replace(self.metric, tolerance=self.metric.tolerance * (10 if rough else 1))
+        self.work.report(self.stage, len(self.history), self.solver.iterations + 1)
+        self._aligned += len(members)
+        return self.work.distribute(partial(planned, metric), [(x, v) for v in members])
+
+    def at(self, x: TVPD) -> Iterate:
+        """Align `x` to every member."""
+        plans = self.plans(x, self.members)
+        distances = np.array([plan.alignment.distance for plan in plans])
+        return Iterate(x, plans, distances, self.of(distances))
+
+    def towards(self, x: TVPD, member: int, plan: Plan, fraction: float) -> TVPD:
+        """The point at `fraction` of the geodesic from `x` to a member, after shedding."""
+        path = Geodesic(x, self.members[member], self.metric, plan)
+        return path._at(fraction, partial(step_along, budget=self.solver.shed))

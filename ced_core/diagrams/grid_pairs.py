@@ -1,0 +1,221 @@
+"""Persistence pairs of a triangulated grid, from the critical cells of a discrete gradient.
+
+Minima pair with saddles by union-find along descending paths, and maxima along ascending ones.
+In 3D the saddles that remain pair with each other by reducing their boundaries.
+
+A cell's key is (rank of its highest vertex) << 7 | (its turn in that lower star), so keys are in
+filtration order. The grid has a border of vertices above all others, so no neighbour is missing.
+"""
+
+from __future__ import annotations
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime import Flags, Ints, inner, kernel
+from .stars import Star, star
+
+Ranks = NDArray[np.int32]
+
+_BITS = 7
+_TURN = (1 << _BITS) - 1
+
+
+class _Grid(NamedTuple):
+    rank: Ranks  # of each vertex, border included; the border's is len(order)
+    order: Ranks  # the vertex of each rank
+    lower: NDArray[np.uint16]  # the mask of lower neighbours
+    strides: Ints  # from a vertex to each neighbour
+
+
+def grid_pairs(order: Ints, shape: tuple[int, ...], dims: set[int]) -> list[Ints]:
+    """For each dimension, (birth, death) as ranks in `order`; death -1 never comes.
+
+    `shape` has one to three axes longer than 1, x last. Dimensions outside `dims` may stay empty.
+    """
+    dim, n = len(shape), len(order)
+    tables = star(dim)
+    ranks = np.empty(n, np.int32)
+    ranks[order] = np.arange(n, dtype=np.int32)
+    padded = np.pad(ranks.reshape(shape), 1, constant_values=n)
+    del ranks
+    strides = tables.offsets[:, :dim] @ (np.array(padded.strides[::-1]) // padded.itemsize)
+    grid = _Grid(padded.ravel(), *_scan(padded.ravel(), n, strides), strides)
+    keys, kinds = _critical_cells(grid, tables)
+    critical = [keys[kinds == k] for k in range(dim + 1)]
+    pairs = [np.empty((0, 2), np.int64) for _ in range(dim)]
+    saddles = dim == 3 and 1 in dims
+    pairs[0], merging = _pair_minima(grid, tables, critical[1])
+    if dim > 1 and (dim - 1 in dims or saddles):
+        pairs[-1], splitting = _pair_maxima(grid, tables, critical[-2], critical[-1])
+        if saddles:
+            pairs[1] = _pair_saddles(grid, tables, critical[1][~merging], critical[2][~splitting])
+    return pairs
+
+
+@kernel
+def _scan(rank: Ranks, n: int, strides: Ints) -> tuple[Ranks, NDArray[np.uint16]]:
+    order, lower = np.empty(n, np.int32), np.zeros(len(rank), np.uint16)
+    reach = np.abs(strides).max()
+    for start in range(reach, len(rank) - reach, 4096):  # A block stays in cache for all its bits.
+        stop = min(start + 4096, len(rank) - reach)
+        centre, masks = rank[start:stop], lower[start:stop]
+        for k in range(len(strides)):
+            other, bit = rank[start + strides[k] : stop + strides[k]], np.uint16(1 << k)
+            for v in range(len(centre)):
+                masks[v] |= bit if other[v] < centre[v] else np.uint16(0)
+    for v in range(len(rank)):
+        if rank[v] < n:
+            order[rank[v]] = v
+    return order, lower
+
+
+@kernel
+def _critical_cells(g: _Grid, t: Star) -> tuple[Ints, NDArray[np.int8]]:
+    """The keys of all critical cells, ascending, and their dimensions."""
+    keys, kinds = [], []
+    for r in range(len(g.order)):
+        mask, c = g.lower[g.order[r]], 0
+        while t.critical[mask, c] >= 0:
+            s = t.critical[mask, c]
+            keys.append(r << _BITS | t.turn[mask, s])
+            kinds.append(np.int8(t.dims[s]))
+            c += 1
+    return np.array(keys), np.array(kinds)
+
+
+@inner
+def _cell(g: _Grid, t: Star, key: int) -> tuple[int, int]:
+    """The highest vertex of a cell, and the cell's number in its star."""
+    v = np.int64(g.order[key >> _BITS])
+    return v, np.int64(t.entering[g.lower[v], key & _TURN])  # type: ignore[return-value]
+
+
+@inner
+def _key(g: _Grid, t: Star, v: int, s: int) -> int:
+    return int(np.int64(g.rank[v]) << _BITS | t.turn[g.lower[v], s])
+
+
+@inner
+def _root(parent: Ranks, v: int) -> int:
+    while parent[v] != v:
+        parent[v] = parent[parent[v]]
+        v = parent[v]
+    return v
+
+
+@kernel
+def _pair_minima(g: _Grid, t: Star, edges: Ints) -> tuple[Ints, Flags]:
+    """The pairs of dimension 0, and which critical edges end one."""
+    parent = np.empty(len(g.rank), np.int32)
+    for v in range(len(parent)):
+        edge = t.partner[g.lower[v], 0]
+        parent[v] = v + g.strides[edge - 1] if edge else v
+    pairs, merging = np.empty((len(edges) + 1, 2), np.int64), np.zeros(len(edges), np.bool_)
+    pairs[0, 0], pairs[0, 1], count = 0, -1, 1
+    for e in range(len(edges)):
+        v, s = _cell(g, t, edges[e])
+        elder, younger = _root(parent, v), _root(parent, v + g.strides[s - 1])
+        if elder != younger:
+            if g.rank[elder] > g.rank[younger]:
+                elder, younger = younger, elder
+            parent[younger], merging[e] = elder, True
+            pairs[count, 0], pairs[count, 1] = g.rank[younger], g.rank[v]
+            count += 1
+    return pairs[:count], merging
+
+
+@inner
+def _ascend(g: _Grid, t: Star, v: int, wall: int, side: int, summit: Ranks, peaks: Ints) -> int:
+    """Cross `wall` and follow the gradient up: the critical top cell reached, or the outside."""
+    while True:
+        s, k = t.cofacets[wall, side, 0], t.cofacets[wall, side, 1]
+        if not g.lower[v] >> k & 1:
+            v, s = v + g.strides[k], t.moved[s, k]
+            if g.rank[v] == len(g.order):
+                return len(peaks)
+        wall = t.partner[g.lower[v], s]
+        if wall == s:
+            return int(summit[v])
+        side = 1 if t.cofacets[wall, 0, 0] == s else 0
+
+
+@kernel
+def _pair_maxima(g: _Grid, t: Star, walls: Ints, peaks: Ints) -> tuple[Ints, Flags]:
+    """The pairs of the highest dimension, and which critical walls begin one."""
+    summit = np.empty(len(g.rank), np.int32)  # Only a maximum has a critical top cell, and one.
+    for p in range(len(peaks)):
+        summit[g.order[peaks[p] >> _BITS]] = p
+    parent = np.arange(len(peaks) + 1).astype(np.int32)  # The last, the outside, is the eldest.
+    pairs, splitting = np.empty((len(peaks), 2), np.int64), np.zeros(len(walls), np.bool_)
+    count = 0
+    for w in range(len(walls) - 1, -1, -1):
+        v, s = _cell(g, t, walls[w])
+        a = _root(parent, _ascend(g, t, v, s, 0, summit, peaks))
+        b = _root(parent, _ascend(g, t, v, s, 1, summit, peaks))
+        if a != b:
+            parent[min(a, b)], splitting[w] = max(a, b), True
+            pairs[count, 0], pairs[count, 1] = g.rank[v], peaks[min(a, b)] >> _BITS
+            count += 1
+    return pairs[:count], splitting
+
+
+@inner
+def _edges(g: _Grid, t: Star, v: int, s: int) -> tuple[int, int, int]:
+    """The keys of a triangle's edges."""
+    a, b = t.links[s, 0], t.links[s, 1]
+    if g.rank[v + g.strides[a]] < g.rank[v + g.strides[b]]:
+        a, b = b, a
+    turned = t.moved[s, a]
+    opposite = t.facets[turned, 0 if t.links[turned, 0] == a ^ 1 else 1]
+    return _key(g, t, v, 1 + a), _key(g, t, v, 1 + b), _key(g, t, v + g.strides[a], opposite)
+
+
+@kernel
+def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints) -> Ints:
+    """The pairs of dimension 1 in 3D, between the critical cells that nothing else paired.
+
+    A triangle's boundary is a heap of negated keys, in which equal keys cancel. Its highest edge
+    is traded along the gradient, or for a stored boundary, until it is a free critical edge.
+    Edges that end a component can never be that one, and are dropped.
+    """
+    pairs = np.empty((len(triangles), 2), np.int64)
+    stored = np.full((len(edges), 2), -1, np.int64)  # Each paired edge's boundary, in `pool`.
+    pool, heap = [0], [0]
+    for n in range(len(triangles)):
+        heap.clear()
+        v, s = _cell(g, t, triangles[n])
+        for key in _edges(g, t, v, s):
+            heapq.heappush(heap, -key)
+        while True:
+            top = -heapq.heappop(heap)
+            if len(heap) and heap[0] == -top:
+                heapq.heappop(heap)
+                continue
+            v, s = _cell(g, t, top)
+            partner = t.partner[g.lower[v], s] + 0  # The sum is an int64, as `s` is.
+            if partner > s:
+                for key in _edges(g, t, v, partner):
+                    if key != top:
+                        heapq.heappush(heap, -key)
+            elif partner == s:
+                e = np.searchsorted(edges, top)
+                if e == len(edges) or edges[e] != top:
+                    continue
+                if stored[e, 0] < 0:
+                    break
+                for at in range(stored[e, 0], stored[e, 1]):
+                    heapq.heappush(heap, pool[at])
+        pairs[n, 0], pairs[n, 1] = top >> _BITS, triangles[n] >> _BITS
+        stored[e, 0] = len(pool)
+        while len(heap):
+            key = heapq.heappop(heap)
+            if len(heap) and heap[0] == key:
+                heapq.heappop(heap)
+            else:
+                pool.append(key)
+        stored[e, 1] = len(pool)
+    return pairs

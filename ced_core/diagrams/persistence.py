@@ -1,0 +1,208 @@
+"""The persistence diagram of a scalar field."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import CEDError, numeric
+from ..runtime import Ints, kernel
+from .diagram import PAIR_KINDS, Diagram, pair_kinds
+from .grid_pairs import grid_pairs
+from .mesh_pairs import mesh_pairs
+
+MAX_VERTICES = 2_000_000_000
+_BYTES_PER_VERTEX = 48
+_BYTES_PER_SIMPLEX = 700
+
+
+def persistence_diagram(
+    array: ArrayLike,
+    cells: ArrayLike | Sequence[ArrayLike] | None = None,
+    *,
+    pairs: str | Iterable[str] = PAIR_KINDS,
+) -> Diagram:
+    """The lower-star persistence diagram of a piecewise-linear field, in all dimensions.
+
+    Equal values are ordered by vertex index. A class that never dies is closed at the field's
+    maximum, with `finite` False. Pairs of zero persistence are left out. Coefficients are modulo 2.
+
+    Parameters
+    ----------
+    array : array
+        A 1D, 2D or 3D grid indexed [z, y, x], triangulated as TTK does; or, with `cells`, one
+        value for each vertex. NaN and masked vertices are outside the domain.
+    cells : (m, k) int array, or a list of them, optional
+        The simplices of a mesh, as vertex indices. Their faces need not be listed.
+    pairs : str or sequence of str
+        The kinds to keep, as in `Diagram.select`. Leaving "saddles" out of a 3D grid saves time.
+
+    Examples
+    --------
+    >>> x = persistence_diagram([0, 3, 1, 5])
+    >>> x.pairs.tolist(), x.vertices.tolist()
+    ([[0.0, 5.0], [1.0, 3.0]], [[0, 3], [2, 1]])
+    """
+    kinds = pair_kinds(pairs)
+    values = numeric("The field", array)
+    check_size(values.size)
+    if isinstance(array, np.ma.MaskedArray):
+        values = np.where(np.ma.getmaskarray(array), np.nan, values)
+    flat = values.ravel()
+    if np.isinf(flat).any():
+        raise CEDError(
+            f"The field is infinite at vertex {int(np.argmax(np.isinf(flat)))}. "
+            "Replace that value, or set it to NaN to leave it out."
+        )
+    if cells is None:
+        order, found, dim = _of_grid(values, kinds)
+    else:
+        order, found, dim = _of_mesh(values, cells)
+    if not len(order):
+        raise CEDError("The field has no value, or only NaN; give at least one number.")
+    ranks = np.concatenate(found)
+    dims = np.repeat(np.arange(len(found)), [len(part) for part in found])
+    # A grid's NaN rank above every value: what they end never dies, and what they begin never was.
+    finite = (ranks[:, 1] >= 0) & (ranks[:, 1] < len(order))
+    ranks[~finite, 1] = len(order) - 1
+    vertices = order[np.minimum(ranks, len(order) - 1)]
+    points = flat[vertices].astype(np.float64)
+    keep = np.flatnonzero(points[:, 1] > points[:, 0])
+    keep = keep[np.lexsort((ranks[keep, 1], ranks[keep, 0], dims[keep]))]
+    diagram = Diagram(
+        points[keep], dims[keep], finite=finite[keep], vertices=vertices[keep], domain_dim=dim
+    )
+    return diagram if len(kinds) == len(PAIR_KINDS) else diagram.select(kinds)
+
+
+def check_size(vertices: int, simplices: int = 0) -> None:
+    """Refuse a field whose diagram cannot be computed in this machine's memory."""
+    needed = vertices * _BYTES_PER_VERTEX + simplices * _BYTES_PER_SIMPLEX
+    try:
+        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError):  # Windows does not say.
+        memory = MAX_VERTICES * _BYTES_PER_VERTEX
+    if needed > memory or vertices > MAX_VERTICES:
+        raise CEDError(
+            f"A field of {vertices:,} vertices needs about {needed / 2**30:,.0f} GB; "
+            f"the limits are this machine's {memory / 2**30:,.0f} GB and {MAX_VERTICES:,} "
+            "vertices. Resample it or take a part of it."
+        )
+
+
+def _ascending(values: NDArray[Any]) -> Ints:
+    """The vertices by rising value, then index; NaN last."""
+    if values.dtype.itemsize <= 2 and values.dtype.kind != "f":
+        return np.argsort(values, kind="stable")
+    if values.dtype.kind != "f" and np.abs(values.astype(np.float64)).max(initial=0) >= 2**53:
+        return np.argsort(values, kind="stable")
+    # Sorting plain integers is several times faster than argsort: a key is the leading bits of the
+    # value over the index, and the rare runs that share those bits are put right afterwards.
+    doubles = np.ascontiguousarray(values, np.float64) + 0.0  # -0 becomes 0
+    doubles[np.isnan(doubles)] = np.inf
+    bits = max(len(values) - 1, 1).bit_length()
+    keys = _keys(doubles.view(np.int64), bits)
+    keys.sort()
+    return _untangle(keys, doubles, bits)
+
+
+@kernel
+def _keys(raw: Ints, bits: int) -> Ints:
+    keys = np.empty(len(raw), np.int64)
+    for v in range(len(raw)):
+        ordered = raw[v] ^ (raw[v] >> 63 & 0x7FFFFFFFFFFFFFFF)
+        keys[v] = ordered >> bits << bits | v
+    return keys
+
+
+@kernel
+def _untangle(keys: Ints, values: NDArray[np.float64], bits: int) -> Ints:
+    start, mask = 0, (1 << bits) - 1
+    while start < len(keys):
+        stop, lead, rising = start + 1, keys[start] >> bits, True
+        keys[start] &= mask
+        while stop < len(keys) and keys[stop] >> bits == lead:
+            keys[stop] &= mask
+            rising &= values[keys[stop - 1]] <= values[keys[stop]]
+            stop += 1
+        if not rising:
+            run = keys[start:stop].copy()
+            for at, source in enumerate(np.argsort(values[run], kind="mergesort")):
+                keys[start + at] = run[source]
+        start = stop
+    return keys
+
+
+def _of_grid(values: NDArray[Any], kinds: set[str]) -> tuple[Ints, list[Ints], int]:
+    shape = tuple(size for size in values.shape if size != 1)
+    if len(shape) > 3:
+        raise CEDError(
+            f"The field has shape {values.shape}; a grid has at most 3 axes. "
+            "Give one time step and one component at a time."
+        )
+    order = _ascending(values.ravel())
+    present = values.size - int(np.isnan(values).sum())
+    if values.size <= 1:
+        return order[:present], [np.empty((0, 2), np.int64)], 0
+    dims = {0}
+    if "maxima" in kinds:
+        dims.add(len(shape) - 1)
+    if "saddles" in kinds:
+        dims.add(1)
+    if "global" in kinds and present < values.size:
+        dims = {0, 1, 2}
+    return order[:present], grid_pairs(order, shape, dims), len(shape)
+
+
+def _of_mesh(
+    values: NDArray[Any], cells: ArrayLike | Sequence[ArrayLike]
+) -> tuple[Ints, list[Ints], int]:
+    if values.ndim != 1:
+        raise CEDError(f"The field has shape {values.shape}; a mesh needs one value per vertex.")
+    blocks = [_checked(block, len(values)) for block in _blocks(cells) if block.size]
+    if not blocks:
+        raise CEDError("The mesh has no cell; give its edges, triangles or tetrahedra.")
+    check_size(len(values), sum(len(block) for block in blocks))
+    dim = max(block.shape[1] for block in blocks) - 1
+    present = ~np.isnan(values)
+    blocks = [part for block in blocks for part in _proper(block, present)]
+    used = np.zeros(len(values), bool)
+    for block in blocks:
+        used[block] = True
+    order = _ascending(values)
+    order = order[used[order]]
+    rank = np.empty(len(values), np.int64)
+    rank[order] = np.arange(len(order))
+    return order, mesh_pairs([rank[block] for block in blocks], len(order)) if blocks else [], dim
+
+
+def _blocks(cells: Any) -> list[NDArray[Any]]:
+    """`cells` as 2D arrays, from one array, a list of them, or simplices of mixed sizes."""
+    if not isinstance(cells, list | tuple):
+        return [numeric("cells", cells)]
+    if len(cells) and np.ndim(cells[0]) == 1:
+        sizes = sorted({len(cell) for cell in cells})
+        return [numeric("cells", [cell for cell in cells if len(cell) == k]) for k in sizes]
+    return [numeric("cells", block) for block in cells]
+
+
+def _checked(block: NDArray[Any], n: int) -> Ints:
+    if block.ndim != 2 or block.dtype.kind not in "iu" or block.shape[1] > 4:
+        raise CEDError("cells must be rows of 1 to 4 whole vertex indices; triangulate the mesh.")
+    if block.min() < 0 or block.max() >= n:
+        wrong = block.min() if block.min() < 0 else block.max()
+        raise CEDError(f"A cell uses vertex {wrong}; the field has vertices 0 to {n - 1}.")
+    return block.astype(np.int64, copy=False)
+
+
+def _proper(block: Ints, present: NDArray[np.bool_]) -> list[Ints]:
+    """What remains of each simplex without its absent and repeated vertices, by size."""
+    block = np.sort(block, axis=1)
+    keep = present[block]
+    keep[:, 1:] &= block[:, 1:] != block[:, :-1]
+    sizes = keep.sum(axis=1)
+    return [block[keep & (sizes == k)[:, None]].reshape(-1, k) for k in np.unique(sizes[sizes > 0])]

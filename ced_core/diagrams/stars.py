@@ -1,0 +1,123 @@
+"""The star of a grid vertex, and a discrete gradient for each way that it can be a lower star.
+
+All vertices of a triangulated grid have the same star, so a simplex is named by its highest vertex
+and its number in that star. Which neighbours are lower is a bit mask, and the mask alone decides
+the gradient: it is worked out once for each mask, not once for each vertex.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime import Ints, kernel
+
+Bytes = NDArray[np.int8]
+
+# TTK's neighbours as (x, y, z): Freudenthal's triangulation with x mirrored.
+_HALF = ((1, 0, 0), (0, 1, 0), (0, 0, 1), (1, -1, 0), (1, 0, -1), (0, 1, 1), (1, -1, -1))
+
+
+class Star(NamedTuple):
+    """Simplex 0 is the centre, and simplex 1 + k its edge to neighbour k; -1 is none."""
+
+    offsets: Ints  # (neighbours, 3); neighbour k ^ 1 is opposite to neighbour k
+    dims: Ints  # (simplices,)
+    links: Ints  # (simplices, 3) the neighbours that span each simplex with the centre
+    facets: Ints  # (simplices, 3) the simplex without each of those neighbours
+    cofacets: Ints  # (simplices, 2, 2) a wall's two cells, each with the neighbour that it adds
+    moved: Ints  # (simplices, neighbours) the same simplex, in the star of that neighbour
+    partner: Bytes  # (masks, simplices) the gradient; a critical simplex is its own partner
+    turn: Bytes  # (masks, simplices) when the simplex enters the filtration of its lower star
+    entering: Bytes  # (masks, turns) the inverse of `turn`
+    critical: Bytes  # (masks, simplices) the critical simplices, ended by -1
+
+
+def neighbour_offsets(dim: int) -> list[tuple[int, ...]]:
+    """The (x, y, z) offsets of a vertex's neighbours in a grid of dimension `dim`."""
+    half = [offset for offset in _HALF if not any(offset[dim:])]
+    return [tuple(sign * c for c in offset) for offset in half for sign in (1, -1)]
+
+
+@cache
+def star(dim: int) -> Star:
+    """The tables for grids of dimension `dim`."""
+    offsets = neighbour_offsets(dim)
+    index = {offset: k for k, offset in enumerate(offsets)}
+
+    def seen_from(k: int, other: int) -> int:
+        return index.get(tuple(b - a for a, b in zip(offsets[k], offsets[other], strict=True)), -1)
+
+    spans = [
+        span
+        for size in range(dim + 1)
+        for span in combinations(range(len(offsets)), size)
+        if all(seen_from(a, b) >= 0 for a, b in combinations(span, 2))
+    ]
+    number = {span: s for s, span in enumerate(spans)}
+    links, facets = np.full((2, len(spans), 3), -1, np.int64)
+    cofacets = np.full((len(spans), 2, 2), -1, np.int64)
+    moved = np.full((len(spans), len(offsets)), -1, np.int64)
+    for s, span in enumerate(spans):
+        for c, k in enumerate(span):
+            rest = span[:c] + span[c + 1 :]
+            links[s, c], facets[s, c] = k, number[rest]
+            moved[s, k] = number[tuple(sorted([k ^ 1, *(seen_from(k, other) for other in rest)]))]
+            if len(span) == dim:
+                cofacets[number[rest], int(cofacets[number[rest], 0, 0] >= 0)] = s, k
+    dims = np.array([len(span) for span in spans], np.int64)
+    bits = np.array([sum(1 << k for k in span) for span in spans], np.int64)
+    gradients = _gradients(dims, bits, facets, 1 << len(offsets))
+    return Star(np.array(offsets, np.int64), dims, links, facets, cofacets, moved, *gradients)
+
+
+@kernel
+def _gradients(dims: Ints, bits: Ints, facets: Ints, masks: int) -> Bytes:
+    """Grow each lower star by pairs (facet, simplex), and by a critical simplex when stuck."""
+    n = len(dims)
+    tables = np.full((4, masks, n), -1, np.int8)
+    inside = np.empty(n, np.int64)
+    for mask in range(masks):
+        partner, turn, entering = tables[0, mask], tables[1, mask], tables[2, mask]
+        size = 0
+        for s in range(n):
+            if bits[s] & mask == bits[s]:
+                inside[size] = s
+                size += 1
+        clock = criticals = 0
+        while clock < size:
+            started, lowest = clock, -1
+            for at in range(size):
+                s = inside[at]
+                if partner[s] >= 0:
+                    continue
+                missing, facet = 0, -1
+                for c in range(dims[s]):
+                    if partner[facets[s, c]] < 0:
+                        missing, facet = missing + 1, facets[s, c]
+                if missing == 1 and _complete(partner, facets, dims, facet):
+                    partner[facet], partner[s] = s, facet
+                    turn[facet], turn[s] = clock, clock + 1
+                    entering[clock], entering[clock + 1] = facet, s
+                    clock += 2
+                elif lowest < 0:
+                    lowest = s
+            if clock == started:
+                partner[lowest], turn[lowest], entering[clock] = lowest, clock, lowest
+                tables[3, mask, criticals] = lowest
+                clock += 1
+                criticals += 1
+    return tables
+
+
+@kernel
+def _complete(partner: Bytes, facets: Ints, dims: Ints, s: int) -> bool:
+    """Whether every facet of `s` has entered."""
+    entered = 0
+    for c in range(dims[s]):
+        entered += partner[facets[s, c]] >= 0
+    return bool(entered == dims[s])

@@ -1,0 +1,135 @@
+"""A sequence of diagrams with what its lower bounds need, worked out once and kept."""
+
+from __future__ import annotations
+
+import hashlib
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..diagrams import Diagram
+from ..runtime import Floats, Ints, Work
+from .assignment import solve_cells
+from .packing import Pack, pack
+
+_PROFILE = 48  # How many of a group's most persistent points its profile keeps one by one.
+_BATCH = 8000  # Points in one call of the kernel, which cannot be interrupted.
+
+
+class Track:
+    """Diagrams in rows of `pieces`: the subdivisions of a TVPD, or the samples of a series."""
+
+    def __init__(self, diagrams: Sequence[Diagram], pieces: int) -> None:
+        self.diagrams = diagrams
+        self.pieces = pieces
+        self.rows = len(diagrams) // pieces
+        self.pack: Pack = pack(diagrams)
+        self.sizes: Ints = self.pack.offsets[:, -1] - self.pack.offsets[:, 0]
+        self.profiles, self.norms = _profiles(self.pack)
+        self._steps: Floats | None = None
+        self._typical: float | None = None
+        self._lock = threading.Lock()
+
+    def steps(self, useful: float, work: Work) -> Floats:
+        """For each row but the last, an upper bound on Σ W2 to the next, piece by piece.
+
+        They are left infinite if a sample shows them to be mostly above `useful`.
+        """
+        first = np.arange(max(self.rows - 1, 0))
+        with self._lock:
+            if self._typical is None and len(first):
+                sample = first[len(first) // 6 :: len(first) // 3 + 1]
+                self._typical = float(np.median(self._to_next(sample, work)))
+            if self._typical is None or self._typical > useful:
+                return np.full(len(first), np.inf)
+            if self._steps is None:
+                self._steps = self._to_next(first, work)
+            return self._steps
+
+    def _to_next(self, rows: Ints, work: Work) -> Floats:
+        bounds, _ = compare(self, self, np.column_stack([rows, rows + 1]), work, tolerance=0.1)
+        total: Floats = bounds[:, :, 1].sum(axis=1)
+        return total
+
+
+class Tracked:
+    """Holds diagrams, and builds their track when first asked. The track is never pickled."""
+
+    diagrams: tuple[Diagram, ...]
+    pieces: int = 1
+
+    def __init__(self) -> None:
+        self._built: Track | None = None
+        self._hashed: str | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def _track(self) -> Track:
+        with self._lock:
+            self._built = self._built or Track(self.diagrams, self.pieces)
+            return self._built
+
+    @property
+    def _digest(self) -> str:
+        self._hashed = self._hashed or digest(self.diagrams)
+        return self._hashed
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_built": None, "_lock": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=threading.Lock())
+
+
+def digest(diagrams: Sequence[Diagram]) -> str:
+    """A hash of all that a distance sees of `diagrams`."""
+    hashed = hashlib.sha256(np.array([len(x) for x in diagrams], np.int64).tobytes())
+    for x in diagrams:
+        hashed.update(x.pairs.tobytes() + x.dims.tobytes())
+    return hashed.hexdigest()
+
+
+def compare(
+    p: Track,
+    q: Track,
+    cells: Ints,
+    work: Work,
+    *,
+    tolerance: float = 0.0,
+    paths: int | None = None,
+    matchings: bool = False,
+    stage: str | None = None,
+) -> tuple[Floats, list[Ints]]:
+    """Bounds on W2 for pairs (i, j) of rows, as (cell, piece, lower or upper).
+
+    With `matchings`, the mates of each cell and piece come too. See `solve_cells` for the rest.
+    """
+    if not len(cells):
+        return np.empty((0, p.pieces, 2)), []
+    pairs = (cells[:, None, :] * p.pieces + np.arange(p.pieces)[:, None]).reshape(-1, 2)
+    points = int(p.sizes[pairs[:, 0]].sum() + q.sizes[pairs[:, 1]].sum())
+    batches = np.array_split(pairs, min(len(pairs), 1 + points // _BATCH))
+
+    solved = work.map(
+        lambda batch, _: solve_cells(p.pack, q.pack, batch, tolerance, paths, matchings),
+        batches,
+        stage,
+    )
+    bounds = np.concatenate([bounds for bounds, _ in solved]).reshape(len(cells), p.pieces, 2)
+    return bounds, [mates for _, batch in solved for mates in batch]
+
+
+def _profiles(p: Pack) -> tuple[Floats, Floats]:
+    """Each group's largest heights, then the norm of the rest; and each diagram's norm.
+
+    The Euclidean distance between two diagrams' profiles is a lower bound on their W2.
+    """
+    count, dims = p.roots.shape
+    starts = p.offsets[:, :-1].ravel()
+    group = np.repeat(np.arange(count * dims), np.diff(p.offsets).ravel())
+    slot = group * (_PROFILE + 1) + np.minimum(np.arange(len(group)) - starts[group], _PROFILE)
+    squares = np.bincount(slot, p.heights**2, count * dims * (_PROFILE + 1)).astype(np.float64)
+    squares = squares.reshape(count, dims * (_PROFILE + 1))
+    return np.sqrt(squares), np.sqrt(squares.sum(axis=1))

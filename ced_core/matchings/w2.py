@@ -1,0 +1,113 @@
+"""The 2-Wasserstein distance between diagrams, its matching and its geodesic."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..diagrams import Diagram, as_diagrams, joined, subset
+from ..errors import real
+from ..runtime import Floats, Ints
+from .assignment import solve_cells
+from .packing import pack
+
+
+@dataclass(frozen=True, eq=False)
+class Matching:
+    """A matching of two diagrams, from `matching`.
+
+    Attributes
+    ----------
+    first, second : Diagram
+    distance : float
+        The root of the total cost: W2, or within the tolerance of it.
+    lower_bound : float
+        W2 is at least this. It equals `distance` unless a tolerance was given.
+    """
+
+    first: Diagram
+    second: Diagram
+    distance: float
+    lower_bound: float
+    _mates: Ints
+
+    @cached_property
+    def indices(self) -> Ints:
+        """(k, 2) rows of `first` and `second` that are matched; -1 is the diagonal."""
+        n = len(self.first)
+        alone = np.ones(len(self.second), bool)
+        alone[self._mates[self._mates >= 0]] = False
+        rest = np.flatnonzero(alone)
+        rows = np.full((n + len(rest), 2), -1, np.int64)
+        rows[:n, 0], rows[:n, 1], rows[n:, 1] = np.arange(n), self._mates, rest
+        return rows
+
+    @property
+    def costs(self) -> Floats:
+        """The squared cost of each row of `indices`. They sum to `distance` squared."""
+        start, end = self.ends
+        matched = (self.indices >= 0).all(axis=1)
+        persistence = np.diff(start)[:, 0] + np.diff(end)[:, 0]
+        costs: Floats = np.where(matched, np.sum((end - start) ** 2, axis=1), persistence**2 / 2)
+        return costs
+
+    def at(self, fraction: float) -> Diagram:
+        """The diagram at `fraction` of the geodesic from `first` to `second`.
+
+        Each point takes its critical vertices from the nearer of its ends.
+        """
+        s = real("The fraction", fraction, "[]", 0, 1)
+        if s in (0, 1):
+            return self.second if s else self.first
+        start, end = self.ends
+        pairs = start + s * (end - start)
+        i, j = self.indices.T
+        source = np.where((i < 0) | ((j >= 0) & (s > 0.5)), len(self.first) + j, i)
+        keep = pairs[:, 1] > pairs[:, 0]
+        return subset(joined([self.first, self.second]), source[keep], pairs[keep])
+
+    @property
+    def ends(self) -> tuple[Floats, Floats]:
+        """Where each row starts and ends; an unmatched point's partner is its projection."""
+        i, j = self.indices.T
+        start, end = np.empty((2, len(i), 2))
+        start[i >= 0] = self.first.pairs[i[i >= 0]]
+        end[j >= 0] = self.second.pairs[j[j >= 0]]
+        start[i < 0] = end[i < 0].mean(axis=1, keepdims=True)
+        end[j < 0] = start[j < 0].mean(axis=1, keepdims=True)
+        return start, end
+
+
+def matching(x: Diagram | ArrayLike, y: Diagram | ArrayLike, tolerance: float = 0.0) -> Matching:
+    """The optimal matching of two diagrams under W2. See `wasserstein`.
+
+    Examples
+    --------
+    >>> best = matching([[0, 4], [1, 2]], [[0, 6]])
+    >>> best.indices.tolist(), best.costs.tolist()
+    ([[0, 0], [1, -1]], [4.0, 0.5])
+    """
+    x, y = as_diagrams([x, y])
+    tolerance = real("tolerance", tolerance, "[)", 0)
+    bounds, mates = solve_cells(
+        pack([x]), pack([y]), np.zeros((1, 2), np.int64), tolerance, None, True
+    )
+    return Matching(x, y, float(bounds[0, 1]), float(bounds[0, 0]), mates[0])
+
+
+def wasserstein(x: Diagram | ArrayLike, y: Diagram | ArrayLike, tolerance: float = 0.0) -> float:
+    """The 2-Wasserstein distance between two diagrams, with the Euclidean ground metric.
+
+    Points match within a dimension, and an unmatched point pays (death - birth)² / 2. The result
+    is the root of the least total. It is exact by default; with a `tolerance`, it is the cost of a
+    real matching that is at most (1 + tolerance) times the exact distance.
+
+    Examples
+    --------
+    >>> wasserstein([[0, 40]], [[3, 44]])
+    5.0
+    """
+    return matching(x, y, tolerance).distance

@@ -1,0 +1,129 @@
+"""Spreading work over threads, with progress and cancelling."""
+
+from __future__ import annotations
+
+import copy
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import partial
+from typing import TypeVar
+
+from ..errors import whole
+
+Progress = Callable[[str, int, int], None]
+"""Called with (stage, done, total), always on the caller's thread. Raise from it to cancel."""
+
+_T = TypeVar("_T")
+_R = TypeVar("_R")
+
+
+class _Abandoned(Exception):
+    """Ends a task whose result nobody waits for any more."""
+
+
+def thread_count(threads: int | None) -> int:
+    """`threads`, or every core that this process may use."""
+    if threads is not None:
+        return whole("threads", threads, 1)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Work:
+    """The threads of one call into the core. Results never depend on how many there are."""
+
+    def __init__(
+        self,
+        threads: int | None = 1,
+        progress: Progress | None = None,
+        executor: Executor | None = None,
+    ) -> None:
+        self.threads = thread_count(threads)
+        self._executor = executor
+        self._progress = progress
+        self._pool = ThreadPoolExecutor(self.threads, "ced") if self.threads > 1 else None
+        self._stop = threading.Event()
+        self._in_pool = False
+
+    def __enter__(self) -> Work:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop.set()
+        if self._pool is not None:
+            self._pool.shutdown(cancel_futures=True)
+
+    def report(self, stage: str | None, done: int, total: int) -> None:
+        """Pass progress on, and end this task if the call was abandoned."""
+        if self._stop.is_set():
+            raise _Abandoned
+        if stage and self._progress:
+            self._progress(stage, done, total)
+
+    def map(
+        self, task: Callable[[_T, Work], _R], items: Sequence[_T], stage: str | None = None
+    ) -> list[_R]:
+        """Run `task(item, work)` for each item. Through `work`, a task can use idle threads."""
+        if not items:
+            return []
+        inside = copy.copy(self)
+        inside._progress = inside._executor = None
+        inside._in_pool = self._in_pool or len(items) > 1
+
+        def run(item: _T) -> _R:
+            inside.report(None, 0, 1)
+            return task(item, inside)
+
+        if self._pool is None or len(items) == 1:
+            return self._collect(map(run, items), len(items), stage)
+        if self._in_pool:
+            return self._with_helpers(self._pool, run, items)
+        return self._collect(self._pool.map(run, items), len(items), stage)
+
+    def _with_helpers(
+        self, pool: Executor, run: Callable[[_T], _R], items: Sequence[_T]
+    ) -> list[_R]:
+        """Work through `items` here, joined by any thread that falls idle meanwhile.
+
+        A pool's thread never waits for a task that has not started, so the pool cannot jam.
+        """
+        queue, results = deque(enumerate(items)), {}
+
+        def drain() -> None:
+            while True:
+                try:
+                    index, item = queue.popleft()
+                except IndexError:
+                    return
+                results[index] = run(item)
+
+        helpers = [pool.submit(drain) for _ in range(min(self.threads, len(items)) - 1)]
+        drain()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+        return [results[index] for index in range(len(items))]
+
+    def distribute(
+        self, task: Callable[[_T, Work], _R], items: Sequence[_T], stage: str | None = None
+    ) -> list[_R]:
+        """`map` for coarse tasks that can be pickled: they go to the executor if there is one."""
+        if self._executor is None or not items:
+            return self.map(task, items, stage)
+        return self._collect(self._executor.map(partial(_alone, task), items), len(items), stage)
+
+    def _collect(self, pending: Iterable[_R], total: int, stage: str | None) -> list[_R]:
+        self.report(stage, 0, total)
+        results = []
+        for result in pending:
+            results.append(result)
+            self.report(stage, len(results), total)
+        return results
+
+
+def _alone(task: Callable[[_T, Work], _R], item: _T) -> _R:
+    return task(item, Work())

@@ -1,0 +1,1 @@
+"""The model to and from VTK data, TTK's layout and files."""

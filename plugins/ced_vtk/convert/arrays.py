@@ -1,0 +1,162 @@
+"""NumPy arrays to and from VTK's arrays, cells, tables and multiblocks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.vtkCommonCore import VTK_ID_TYPE, vtkPoints, vtkStringArray
+from vtkmodules.vtkCommonDataModel import (
+    vtkCellArray,
+    vtkCompositeDataSet,
+    vtkMultiBlockDataSet,
+    vtkPartitionedDataSet,
+    vtkTable,
+)
+
+from ced_core.runtime import Ints
+
+Data = Any
+"""A VTK object. ParaView's VTK has no type information."""
+
+Columns = dict[str, NDArray[Any]]
+
+
+def to_vtk(name: str, values: ArrayLike) -> Data:
+    """A named VTK array with a copy of `values`; text becomes a string array."""
+    array = np.asarray(values)
+    if array.dtype.kind in "UO":
+        out = vtkStringArray()
+        for text in array.ravel().tolist():
+            out.InsertNextValue(str(text))
+    else:
+        native = np.int32 if array.dtype == bool else array.dtype.newbyteorder("=")
+        out = numpy_to_vtk(np.ascontiguousarray(array, native), deep=True)
+    out.SetName(name)
+    return out
+
+
+def put(attributes: Data, arrays: Mapping[str, ArrayLike]) -> None:
+    """Add `arrays` to point, cell, row or field data."""
+    for name, values in arrays.items():
+        attributes.AddArray(to_vtk(name, values))
+
+
+def get(attributes: Data, name: str) -> NDArray[Any] | None:
+    """An array of point, cell, row or field data, or None. Numbers are not copied."""
+    array = attributes.GetAbstractArray(name)
+    if array is None:
+        return None
+    if not array.IsNumeric():
+        texts = [array.GetVariantValue(i).ToString() for i in range(array.GetNumberOfValues())]
+        return np.array(texts, str)
+    if array.IsA("vtkBitArray"):
+        return np.array([array.GetValue(i) for i in range(array.GetNumberOfValues())])
+    return np.asarray(vtk_to_numpy(array)) if array.GetNumberOfTuples() else np.empty(0)
+
+
+def names(attributes: Data) -> list[str]:
+    """The names of the arrays that have one."""
+    found = (attributes.GetArrayName(i) for i in range(attributes.GetNumberOfArrays()))
+    return [name for name in found if name]
+
+
+def values_of(data: Data, name: str) -> list[Any]:
+    """An array of the field data as a list, empty if it is missing."""
+    values = get(data.GetFieldData(), name)
+    return [] if values is None else list(values.tolist())
+
+
+def value_of(data: Data, name: str, default: Any = None) -> Any:
+    """The first value of an array of the field data."""
+    return next(iter(values_of(data, name)), default)
+
+
+def coordinates(data: Data) -> NDArray[Any]:
+    """The (n, 3) points of a point set."""
+    if not data.GetNumberOfPoints():
+        return np.empty((0, 3))
+    return np.asarray(vtk_to_numpy(data.GetPoints().GetData()))
+
+
+def connectivity(cells: Data) -> tuple[Ints, Ints]:
+    """Where each cell of a cell array starts, and the point ids of all."""
+    if cells is None or not cells.GetNumberOfCells():
+        return np.zeros(1, np.int64), np.empty(0, np.int64)
+    offsets, ids = cells.GetOffsetsArray(), cells.GetConnectivityArray()
+    return vtk_to_numpy(offsets).astype(np.int64), vtk_to_numpy(ids).astype(np.int64)
+
+
+def make_points(xyz: ArrayLike) -> Data:
+    """vtkPoints of doubles."""
+    points = vtkPoints()
+    points.SetData(to_vtk("Points", np.asarray(xyz, np.float64).reshape(-1, 3)))
+    return points
+
+
+def make_cells(ids: Ints) -> Data:
+    """A cell array with one cell for each row of `ids`."""
+    offsets = np.arange(len(ids) + 1) * ids.shape[1]
+    cells = vtkCellArray()
+    cells.SetData(*(numpy_to_vtk(a, True, VTK_ID_TYPE) for a in (offsets, ids.ravel())))
+    return cells
+
+
+def make_table(columns: Mapping[str, ArrayLike], fields: Mapping[str, Any] | None = None) -> Data:
+    """A vtkTable, with `fields` as its field data."""
+    table = vtkTable()
+    put(table.GetRowData(), columns)
+    put(table.GetFieldData(), fields or {})
+    return table
+
+
+def columns_of(table: Data) -> Columns:
+    """The columns of a vtkTable."""
+    found = {name: get(table.GetRowData(), name) for name in names(table.GetRowData())}
+    return {name: values for name, values in found.items() if values is not None}
+
+
+def make_blocks(blocks: Iterable[tuple[str, Data]]) -> Data:
+    """A multiblock of named blocks."""
+    out = vtkMultiBlockDataSet()
+    for i, (name, block) in enumerate(blocks):
+        out.SetBlock(i, block)
+        out.GetMetaData(i).Set(vtkCompositeDataSet.NAME(), name)
+    return out
+
+
+def make_pieces(pieces: Iterable[Data]) -> Data:
+    """The pieces of one data set."""
+    out = vtkPartitionedDataSet()
+    for i, piece in enumerate(pieces):
+        out.SetPartition(i, piece)
+    return out
+
+
+def children(data: Data) -> list[tuple[str, Data]]:
+    """The named blocks, data sets or pieces one level down in a composite data set."""
+    if data.IsA("vtkMultiBlockDataSet"):
+        count, child = data.GetNumberOfBlocks(), data.GetBlock
+    elif data.IsA("vtkPartitionedDataSetCollection"):
+        count, child = data.GetNumberOfPartitionedDataSets(), data.GetPartitionedDataSet
+    elif data.IsA("vtkPartitionedDataSet"):
+        count, child = data.GetNumberOfPartitions(), data.GetPartitionAsDataObject
+    else:
+        return []
+    key = vtkCompositeDataSet.NAME()
+    return [
+        ((data.HasMetaData(i) and data.GetMetaData(i).Get(key)) or "", child(i))
+        for i in range(count)
+        if child(i) is not None
+    ]
+
+
+def leaves(data: Data, name: str = "") -> Iterator[tuple[str, Data]]:
+    """Each data set in `data`, with the name of the nearest named block that holds it."""
+    if not data.IsA("vtkDataObjectTree"):
+        yield name, data
+    for own, child in children(data):
+        yield from leaves(child, own or name)

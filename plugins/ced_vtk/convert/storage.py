@@ -1,0 +1,176 @@
+"""An ensemble as VTK data: what the filters pass on, and what Save Data stores.
+
+Each member is one unstructured grid with the pairs of all its diagrams as lines. The cell array
+`step` says which diagram a pair belongs to, and the field data holds the rest; see docs/formats.md.
+The points are for display alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.diagrams import subset
+
+from ..model.ensemble import Ensemble, Link, Member, distinct
+from . import arrays, ttk
+from .arrays import Data, value_of, values_of
+
+FORMAT_VERSION = 1
+
+
+def is_stored(data: Data) -> bool:
+    """Whether `data` is a member in this format."""
+    return value_of(data, "CEDFormatVersion") is not None
+
+
+def to_blocks(ensemble: Ensemble) -> Data:
+    """A multiblock with one named block for each member."""
+    scale = depth_scale(ensemble.members)
+    blocks = [_to_grid(ensemble, index, scale) for index in range(len(ensemble.members))]
+    return arrays.make_blocks(zip(ensemble.names, blocks, strict=True))
+
+
+def to_grid(member: Member) -> Data:
+    """One member by itself."""
+    return _to_grid(Ensemble((member,)), 0, depth_scale([member]))
+
+
+def depth_scale(members: Sequence[Member]) -> float:
+    """The length of a unit of time, at which the longest member is as deep as diagrams are wide."""
+    filled = [x.pairs for member in members for x in member.data.diagrams if len(x)]
+    width = max(x.max() for x in filled) - min(x.min() for x in filled) if filled else 0.0
+    longest = max((np.ptp(m.data.times) for m in members if len(m.data.times)), default=0.0)
+    return float((width or 1.0) / (longest or 1.0))
+
+
+def _to_grid(ensemble: Ensemble, index: int, scale: float) -> Data:
+    member = ensemble.members[index]
+    data, times = member.data, member.data.times
+    grid = ttk.lines(data.diagrams, (times - times[:1].sum()) * scale)
+    if not grid.GetNumberOfPoints():  # A multiblock's writer leaves out a block without points.
+        grid.GetPointData().Initialize()
+        grid.SetPoints(arrays.make_points(np.zeros(3)))
+    elif all(np.isnan(x.positions[:, 0, 0]).all() for x in data.diagrams):
+        grid.GetPointData().RemoveArray("Coordinates")  # VTK cannot read back the range of all NaN.
+    step = np.repeat(np.arange(len(times), dtype=np.int32), [len(x) for x in data.diagrams])
+    cells: dict[str, Any] = {
+        "step": step,
+        "time": times[step],
+        "member": np.full(len(step), index, np.int32),
+    }
+    fields: dict[str, Any] = {
+        "CEDFormatVersion": [FORMAT_VERSION],
+        "CEDMember": [member.name],
+        "CEDRole": [member.role],
+    }
+    if member.cluster >= 0:
+        cells["cluster"] = np.full(len(step), member.cluster, np.int32)
+        fields["CEDCluster"] = [member.cluster]
+    if dim := max((x.domain_dim or 0 for x in data.diagrams), default=0):
+        fields["CEDDomainDimension"] = [dim]
+    arrays.put(grid.GetCellData(), cells)
+    grid.GetCellData().SetActiveScalars("cluster" if member.cluster >= 0 else "member")
+    if isinstance(data, ced.TVPD):
+        fields |= {"CEDDelta": [data.delta], "CEDEta": [data.eta], "CEDTimes": data.starts}
+    fields.setdefault("CEDTimes", times)
+    arrays.put(grid.GetFieldData(), fields)  # The version comes first, where readers look for it.
+    put_metadata(grid, member.metadata)
+    if links := [link for link in ensemble.links if link.second == member.name]:
+        found = [link.alignment for link in links]
+        arrays.put(
+            grid.GetFieldData(),
+            {
+                "CEDLinkFrom": [link.first for link in links],
+                "CEDLinkSizes": [len(one.costs) for one in found],
+                "CEDLinkLowerBounds": [one.lower_bound for one in found],
+                "CEDLinkIndices": np.concatenate([one.indices for one in found]).ravel(),
+                "CEDLinkCosts": np.concatenate([one.costs for one in found]),
+                "CEDAlpha": [ensemble.alpha or 0.0],
+            },
+        )
+    return grid
+
+
+def put_metadata(data: Data, metadata: dict[str, str]) -> None:
+    """Store a member's index columns in the field data."""
+    if metadata:
+        columns = {"CEDMetadataNames": list(metadata), "CEDMetadataValues": list(metadata.values())}
+        arrays.put(data.GetFieldData(), columns)
+
+
+def metadata_of(data: Data) -> dict[str, str]:
+    """What `put_metadata` stored."""
+    values = values_of(data, "CEDMetadataValues")
+    return dict(zip(values_of(data, "CEDMetadataNames"), values, strict=False))
+
+
+def from_data(data: Data) -> Ensemble:
+    """The ensemble in a grid, or in a multiblock of them at any depth."""
+    grids = [grid for _, grid in arrays.leaves(data)]
+    if not grids or not all(is_stored(grid) for grid in grids):
+        raise ced.CEDError(
+            "The input holds no TVPD or diagram series. "
+            "Apply CED Persistence Diagrams and then CED Build TVPD first."
+        )
+    members = [member_of(grid) for grid in grids]
+    names = distinct(member.name for member in members)
+    links = []
+    if names == [member.name for member in members]:
+        by_name = dict(zip(names, members, strict=True))
+        for member, grid in zip(members, grids, strict=True):
+            links += _links(grid, member, by_name)
+    alphas = [value_of(grid, "CEDAlpha") for grid in grids]
+    return Ensemble(
+        tuple(replace(member, name=name) for member, name in zip(members, names, strict=True)),
+        tuple(links),
+        next((alpha for alpha in alphas if alpha is not None), None),
+    )
+
+
+def member_of(grid: Data) -> Member:
+    """The member in one grid."""
+    name, version = str(value_of(grid, "CEDMember", "member")), value_of(grid, "CEDFormatVersion")
+    if version != FORMAT_VERSION:
+        raise ced.CEDError(
+            f"{name} was saved in format version {version}, and this release reads up to version "
+            f"{FORMAT_VERSION}. Upgrade paraview-ced to open it."
+        )
+    steps = arrays.get(grid.GetCellData(), "step") if grid.GetNumberOfCells() else np.empty(0, int)
+    if steps is None or (len(steps) and not ttk.is_diagram(grid)):
+        raise ced.CEDError(f"{name} has lost some of its cell arrays; keep or save all of them.")
+    times, delta = np.array(values_of(grid, "CEDTimes")), value_of(grid, "CEDDelta")
+    eta = value_of(grid, "CEDEta")
+    count = len(times) * (1 if delta is None else ced.TVPD([], [], delta, eta).pieces)
+    if len(steps) and not 0 <= steps.min() <= steps.max() < count:
+        raise ced.CEDError(f"{name} has pairs outside its {count} time steps; it is damaged.")
+    columns, cells = ttk.pair_columns(grid)
+    whole, order = ced.Diagram(**columns), np.argsort(steps[cells], kind="stable")
+    edges = np.searchsorted(steps[cells][order], np.arange(count + 1))
+    diagrams = [subset(whole, order[edges[k] : edges[k + 1]]) for k in range(count)]
+    data = ced.Series(diagrams, times) if delta is None else ced.TVPD(diagrams, times, delta, eta)
+    role, cluster = value_of(grid, "CEDRole", "member"), value_of(grid, "CEDCluster", -1)
+    return Member(name, data, metadata_of(grid), role, cluster)
+
+
+def _links(grid: Data, member: Member, by_name: dict[str, Member]) -> list[Link]:
+    """The alignments to `member` from members that are still in the ensemble."""
+    cuts = np.cumsum(values_of(grid, "CEDLinkSizes"), dtype=np.int64)[:-1]
+    indices = np.array(values_of(grid, "CEDLinkIndices"), np.int64).reshape(-1, 2)
+    links = []
+    for first, steps, costs, lower in zip(
+        values_of(grid, "CEDLinkFrom"),
+        np.split(indices, cuts),
+        np.split(np.array(values_of(grid, "CEDLinkCosts")), cuts),
+        values_of(grid, "CEDLinkLowerBounds"),
+        strict=False,
+    ):
+        if first in by_name and np.all(steps[:, 0] < len(by_name[first].data)):
+            starts = [np.append(side.tvpd.starts, np.nan) for side in (by_name[first], member)]
+            times = np.column_stack([starts[0][steps[:, 0]], starts[1][steps[:, 1]]])
+            links.append(Link(first, member.name, ced.Alignment(steps, times, costs, lower, 0)))
+    return links

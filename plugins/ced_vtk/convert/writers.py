@@ -1,0 +1,147 @@
+"""Writing VTK data, CSV tables and Cinema databases."""
+
+from __future__ import annotations
+
+import csv
+import errno
+import math
+import os
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from vtkmodules import vtkIOXML
+from vtkmodules.vtkCommonCore import VTK_STRING
+
+from ced_core import CEDError
+
+from ..inputs.numbers import parse_number
+from ..model.ensemble import Ensemble
+from ..model.matrices import with_metadata
+from . import storage, ttk
+from .arrays import Columns, Data
+
+_WRITERS = {
+    ".vti": "vtkXMLImageDataWriter",
+    ".vtm": "vtkXMLMultiBlockDataWriter",
+    ".vtp": "vtkXMLPolyDataWriter",
+    ".vtt": "vtkXMLTableWriter",
+    ".vtu": "vtkXMLUnstructuredGridWriter",
+}
+
+
+def write_ensemble(ensemble: Ensemble, path: str | os.PathLike[str]) -> None:
+    """Save TVPDs or diagram series as a `.vtm`, or a single one as a `.vtu`, as Save Data does."""
+    target = Path(path)
+    single = target.suffix == ".vtu" and len(ensemble.members) == 1
+    if not single and target.suffix != ".vtm":
+        raise CEDError(
+            f"{target} cannot hold this ensemble; save it as .vtm, or one member as .vtu."
+        )
+    data = storage.to_grid(ensemble.members[0]) if single else storage.to_blocks(ensemble)
+    with staging(target.parent) as draft:
+        write_data(data, draft / target.name)
+        publish(draft, target.parent)
+
+
+@contextmanager
+def staging(folder: Path) -> Iterator[Path]:
+    """A scratch folder on the same disk as `folder`, which need not exist yet."""
+    home = next(parent for parent in (folder, *folder.absolute().parents) if parent.exists())
+    try:
+        scratch = tempfile.TemporaryDirectory(prefix=".ced-", dir=home, ignore_cleanup_errors=True)
+    except OSError as error:
+        raise CEDError(
+            f"{folder} cannot be written ({error.strerror}); choose another folder."
+        ) from None
+    with scratch:
+        draft = Path(scratch.name) / "draft"
+        draft.mkdir()
+        yield draft
+
+
+def publish(draft: Path, folder: Path) -> None:
+    """Move what was staged into `folder`, deleting nothing that it does not replace.
+
+    A new folder appears all at once. In an old one each file does, parts before what lists them.
+    """
+    if not folder.exists():
+        folder.absolute().parent.mkdir(parents=True, exist_ok=True)
+        draft.rename(folder)
+        return
+    moves = {entry: folder / entry.relative_to(draft) for entry in draft.rglob("*")}
+    for entry, target in moves.items():
+        if target.exists() and target.is_dir() != entry.is_dir():
+            raise CEDError(
+                f"{target} is in the way of a result; move it, or choose another folder."
+            )
+    for entry in sorted(filter(Path.is_file, moves), key=lambda entry: -len(entry.parts)):
+        moves[entry].parent.mkdir(parents=True, exist_ok=True)
+        entry.replace(moves[entry])
+
+
+def write_data(data: Data, path: Path) -> None:
+    """Write VTK XML, of the kind that the suffix says."""
+    complaints: list[str] = []
+
+    def listen(_: Data, __: str, message: str) -> None:
+        complaints.append(message)
+
+    listen.CallDataType = VTK_STRING  # type: ignore[attr-defined]
+    writer = getattr(vtkIOXML, _WRITERS[path.suffix])()
+    writer.AddObserver("ErrorEvent", listen)
+    writer.SetFileName(str(path))
+    writer.SetInputData(data)
+    writer.SetCompressorTypeToZLib()
+    writer.SetCompressionLevel(1)
+    if not writer.Write() or writer.GetErrorCode() or complaints:
+        raise OSError(errno.EIO, "VTK could not write it; the disk may be full", str(path))
+
+
+def write_csv(columns: Columns, path: Path, encoding: str = "utf-8-sig") -> None:
+    """Write CSV with every digit. NaN is an empty cell, and text cannot be a formula.
+
+    Excel reads UTF-8 only after a byte-order mark.
+    """
+    with path.open("w", encoding=encoding, newline="") as stream:
+        writer = csv.writer(stream)
+        writer.writerow(map(_cell, columns))
+        writer.writerows(
+            zip(*(map(_cell, column.tolist()) for column in columns.values()), strict=True)
+        )
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        formula = value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))
+        return "'" + value if formula and parse_number(value, ".") is None else value
+    return "" if math.isnan(value) else repr(value).removesuffix(".0")
+
+
+def file_name(text: str) -> str:
+    """`text` as a short name that is safe on any system, and is never a path."""
+    return re.sub(r"[^\w-]+", "_", text).strip("_-")[:40] or "member"
+
+
+def write_cinema(ensemble: Ensemble, folder: Path) -> None:
+    """Write each diagram in TTK's layout, with a `data.csv`."""
+    (folder / "data").mkdir(parents=True)
+    rows = []
+    for m, member in enumerate(ensemble.members):
+        for k, (time, x) in enumerate(zip(member.data.times, member.data.diagrams, strict=True)):
+            name = f"data/{m}_{file_name(member.name)}_{k:04}.vtu"
+            write_data(ttk.to_grid(x), folder / name)
+            rows.append((member.name, member.metadata, time, name))
+    write_index(rows, folder)
+
+
+def write_index(rows: list[tuple[str, dict[str, str], float, str]], folder: Path) -> None:
+    """Write a Cinema index of (member, its metadata, time, file)."""
+    members, metadata, times, files = zip(*rows, strict=True)
+    columns = with_metadata({"member": np.array(members), "time": np.array(times)}, metadata)
+    columns["FILE"] = np.array(files)
+    write_csv(columns, folder / "data.csv", "utf-8")  # Other Cinema readers expect no mark.

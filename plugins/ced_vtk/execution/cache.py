@@ -1,0 +1,100 @@
+"""A folder that keeps finished diagrams and distances, which any number of jobs may share."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import json
+import os
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import ced_core as ced
+
+from ..fields.steps import Result
+
+_ARRAYS = ("pairs", "dims", "finite", "vertices", "positions")
+
+
+class DiskCache:
+    """One file for each entry. It appears whole or not at all, and a checksum exposes damage.
+
+    It can be the `cache` of `distance_matrix`, `barycenter` and `cluster`. Deleting it is safe.
+    """
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.folder = Path(folder).expanduser().resolve()
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise ced.CEDError(
+                f"The cache {folder} cannot be made ({error.strerror}); choose another folder."
+            ) from None
+
+    def get(self, key: str) -> float | None:
+        """A distance, if it is here."""
+        payload = self._read("distances", key)
+        return None if payload is None else float(payload)
+
+    def __setitem__(self, key: str, value: float) -> None:
+        self._write("distances", key, repr(float(value)).encode())
+
+    def _result(self, key: str) -> Result | None:
+        if (payload := self._read("diagrams", key)) is None:
+            return None
+        stream = io.BytesIO(payload)
+        domain_dim, notes = json.loads(stream.readline())
+        columns: dict[str, Any] = {name: np.load(stream, allow_pickle=False) for name in _ARRAYS}
+        return Result(ced.Diagram(**columns, domain_dim=domain_dim), tuple(notes))
+
+    def _keep(self, key: str, result: Result) -> None:
+        stream = io.BytesIO()
+        stream.write(json.dumps([result.diagram.domain_dim, result.notes]).encode() + b"\n")
+        for name in _ARRAYS:
+            np.save(stream, getattr(result.diagram, name), allow_pickle=False)
+        self._write("diagrams", key, stream.getvalue())
+
+    def _path(self, kind: str, key: str) -> Path:
+        name = hashlib.sha256(f"{ced.__version__} {key}".encode()).hexdigest()
+        return self.folder / kind / name[:2] / name[2:]
+
+    def _read(self, kind: str, key: str) -> bytes | None:
+        try:
+            entry = self._path(kind, key).read_bytes()
+        except OSError:
+            return None
+        return entry[32:] if entry[:32] == _checksum(key, entry[32:]) else None
+
+    def _write(self, kind: str, key: str, payload: bytes) -> None:
+        path = self._path(kind, key)
+        draft = path.with_name(f".{uuid.uuid4().hex}")
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(_checksum(key, payload) + payload)
+            draft.replace(path)
+        except OSError as error:
+            raise ced.CEDError(
+                f"The cache {self.folder} cannot be written ({error.strerror}); "
+                "choose another folder."
+            ) from None
+
+
+def _checksum(key: str, payload: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + payload).digest()
+
+
+def through(
+    cache: DiskCache | None, key: Callable[[], str], compute: Callable[[], Result]
+) -> Result:
+    """`compute()`, or the diagram that `cache` holds under `key()`."""
+    if cache is None:
+        return compute()
+    name = key()
+    result = cache._result(name)
+    if result is None:
+        cache._keep(name, result := compute())
+    return result

@@ -1,0 +1,1 @@
+"""The ensemble, the options, the analyses and their tables."""

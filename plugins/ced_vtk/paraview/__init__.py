@@ -1,0 +1,1 @@
+"""What only runs inside ParaView: registration, and the window."""
