@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 import ced_core as ced
-from ced_core.alignment import ALPHA
-from ced_core.errors import real
+from ced_core.alignment import ALPHA, Metric
+from ced_core.barycenters import Solver
+from ced_core.errors import real, whole
 from ced_core.runtime import Progress, Work, thread_count
 from ced_vtk.execution.cache import DiskCache
 from ced_vtk.inputs.catalog import Catalog, catalog
@@ -115,6 +116,14 @@ class Job:
                 self.settings, reference=tuple(x for m in members for x in m.data.diagrams)
             )
         return ensemble
+
+    def solver(self, found: Catalog) -> dict[str, Any]:
+        """The arguments of the barycenter solver, checked before the long work."""
+        args = self.args
+        solver = Solver.of(args.method, args.iterations, args.shed, Metric.of(beta=args.beta))
+        weights = analyses.weights_from([run.metadata for run in found.runs], args.weights)
+        self.parameters |= {"iterations": solver.iterations, "weights": weights}
+        return {**vars(solver), "seed": whole("seed", args.seed, 0), "weights": weights}
 
     def note(self, *notes: str) -> None:
         """Record things that the user should know, once each."""

@@ -75,4 +75,4 @@ def test_uninstall_removes_all_that_was_installed(paraview, monkeypatch, tmp_pat
 
 def test_a_path_without_paraview_is_refused(tmp_path, cli):
     assert f"There is no pvpython in {tmp_path}" in cli.error("paraview", "install", tmp_path)
-    assert "cannot fly" in cli.error("paraview", "fly")
+    assert "invalid choice: 'fly'" in cli.error("paraview", "fly")

@@ -7,6 +7,7 @@ from dataclasses import replace
 import ced_core as ced
 from ced_core.alignment import substitutions
 from ced_core.runtime import Floats
+from ced_vtk.convert.arrays import Columns
 from ced_vtk.model import tables
 from ced_vtk.model.analyses import Settings
 from ced_vtk.model.ensemble import Ensemble, Member
@@ -41,6 +42,12 @@ def of_matrix(matrix: Matrix, linkage: str = "average") -> list[Figure]:
             matrices.dendrogram(matrix, linkage),
         ),
     ]
+
+
+def of_sweep(sweep: Columns) -> Figure:
+    """The chart of the silhouette over the number of clusters."""
+    caption = "The mean silhouette for each k; higher is better."
+    return Figure("sweep", "Number of clusters", caption, Chart(sweep, "k", "silhouette"))
 
 
 def of_links(ensemble: Ensemble) -> list[Figure]:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ced_vtk.convert.arrays import Columns
-from ced_vtk.model.ensemble import Ensemble
-from ced_vtk.pictures.model import Picture
+if TYPE_CHECKING:
+    from ced_vtk.convert.arrays import Columns
+    from ced_vtk.model.ensemble import Ensemble
+    from ced_vtk.pictures.model import Picture
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,11 @@ class Outcome:
     figures: Callable[[], list[Figure]] = list  # drawn only for an output folder
     more_files: Callable[[Path], None] | None = None
 
+    def add_figures(self, more: Callable[[], list[Figure]]) -> None:
+        """Draw `more` after the figures so far."""
+        before = self.figures
+        self.figures = lambda: before() + more()
+
 
 def plain(value: Any) -> Any:
     """`value` in JSON's types, with null for NaN."""
@@ -63,6 +69,11 @@ def plain(value: Any) -> Any:
 def records(columns: Columns) -> list[dict[str, Any]]:
     """A table as one object for each row."""
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def first_columns(columns: Columns, count: int) -> Columns:
+    """The first `count` columns of a table."""
+    return dict(list(columns.items())[:count])
 
 
 def cell_text(value: Any) -> str:

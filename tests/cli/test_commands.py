@@ -253,7 +253,7 @@ def test_a_failure_while_writing_leaves_earlier_results_whole(runs, tmp_path, cl
         raise OSError(28, "No space left on device", "report.html")
 
     with monkeypatch.context() as patch:
-        patch.setattr("ced_cli.saving.page", full)
+        patch.setattr("ced_cli.output.folder.page", full)
         assert "No space left" in cli.error("distance", runs, "--delta", 1, "--out", out)
     assert files(tmp_path) == before
     cli.json("distance", runs, "--delta", 1, "--out", out)

@@ -1,0 +1,56 @@
+"""`ced barycenter`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser
+from typing import TYPE_CHECKING
+
+from ced_core.barycenters import METHODS
+
+from ..output.outcome import Outcome, first_columns
+from .arguments import add_distance, add_running, add_solver
+from .members import tvpd_file
+from .reading import add_reading
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    add_reading(command)
+    add_solver(command, METHODS, "the solver that lowers the energy")
+    add_distance(command)
+    add_running(command)
+
+
+def analyse(job: Job) -> Outcome:
+    """The barycenter."""
+    from ced_vtk.model import analyses, tables
+
+    from ..output import figures
+
+    found = job.find()
+    solver = job.solver(found)
+    ensemble, best = analyses.averaged(job.tvpds(found), job.settings, **solver)
+    members = tables.membership(ensemble)
+    return Outcome(
+        title="Barycenter",
+        result={
+            "members": members["member"],
+            "energy": best.energy,
+            "history": best.history,
+            "distances": members["distance"],
+            "evaluations": best.evaluations,
+        },
+        findings=[
+            f"The barycenter has {len(best.tvpd)} subdivisions and the energy "
+            f"{best.energy:.6g}, after {len(best.history) - 1} iterations."
+        ],
+        shown={"Distances to the barycenter": first_columns(members, 2)},
+        tables={"members": members, "energy": tables.energy(best.history)},
+        ensembles={**tvpd_file(ensemble), "barycenter.vtu": analyses.centroids(ensemble)},
+        figures=lambda: (
+            figures.of_centroids(ensemble, best.history, job.settings)
+            + figures.vineyards([ensemble.members[-1]])
+        ),
+    )

@@ -1,0 +1,109 @@
+"""`ced demo`: generated fields, written to disk and taken through the whole job."""
+
+from __future__ import annotations
+
+import tempfile
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.runtime import Progress
+
+from ..output.outcome import Outcome, records
+from ..parsing import parse
+from . import cluster
+from .arguments import add_running
+from .members import TVPD_FILE
+
+if TYPE_CHECKING:
+    from ..invocation import Invocation
+    from ..job import Job
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="S",
+        help="the seed of the generated fields (default: %(default)s)",
+    )
+    add_running(command, distributed=False)
+
+
+def run(args: Namespace) -> int:
+    """Write the sample ensemble, cluster it, and recover its shifts."""
+    from ..invocation import Invocation
+
+    return Invocation(args).run(_compute)
+
+
+def _compute(invocation: Invocation) -> tuple[Job, Outcome]:
+    from ..job import Job
+
+    args = invocation.args
+    folder = invocation.draft or invocation.cleanup.enter_context(tempfile.TemporaryDirectory())
+    database = Path(folder, "sample.cdb")
+    runs = ced.sample_runs(seed=args.seed)
+    _write(runs, database, invocation.reporter)
+
+    classes = len({run.kind for run in runs})
+    clustering = parse(["cluster", str(database), "-k", str(classes), "--labels", "class"])
+    clustering.threads = args.threads
+    job = Job(clustering, invocation.reporter, None)
+    outcome = cluster.analyse(job)
+    job.parameters |= {"inputs": [database.name], "sample_seed": args.seed}
+
+    outcome.title = "Nine generated runs, clustered and aligned"
+    _add_shifts(outcome, job, runs)
+    if not invocation.draft:
+        outcome.findings.append("For the pictures, run: ced demo --out ced-demo")
+    return job, outcome
+
+
+def _write(runs: list[ced.SampleRun], database: Path, progress: Progress) -> None:
+    from ced_vtk.convert import writers
+    from ced_vtk.filters.sources import sample_image, sample_metadata
+
+    (database / "data").mkdir(parents=True)
+    rows = []
+    for count, run in enumerate(runs):
+        progress("Generating", count, len(runs))
+        for step, time in enumerate(run.times.tolist()):
+            name = f"data/{run.name}_{step:02}.vti"
+            writers.write_data(sample_image(run, time), database / name)
+            rows.append((run.name, sample_metadata(run), time, name))
+    writers.write_index(rows, database)
+
+
+def _add_shifts(outcome: Outcome, job: Job, runs: list[ced.SampleRun]) -> None:
+    """Align each run with the first of its class, and compare the lag with the true shift."""
+    from ced_vtk.model import analyses, tables
+
+    from ..output import figures
+
+    first_of_class: dict[str, ced.SampleRun] = {}
+    for run in runs:
+        first_of_class.setdefault(run.kind, run)
+    later = [run for run in runs if run is not first_of_class[run.kind]]
+    firsts = [first_of_class[run.kind] for run in later]
+    compared = list(zip(firsts, later, strict=True))
+
+    ensemble = outcome.ensembles[TVPD_FILE]
+    pairs = [analyses.matched(*ensemble.pair(a.name, b.name), job.settings) for a, b in compared]
+    lags = [tables.alignment(pair.links[0])["lag"] for pair in pairs]
+    shifts = {
+        "member": np.array([run.name for run in later]),
+        "against": np.array([run.name for run in firsts]),
+        "true_shift": np.array([b.shift - a.shift for a, b in compared]),
+        "found_shift": np.array([np.nanmedian(lag) for lag in lags]),
+    }
+    error = np.abs(shifts["found_shift"] - shifts["true_shift"]).max()
+    outcome.result["shifts"] = records(shifts)
+    outcome.shown["Time shifts"] = outcome.tables["shifts"] = shifts
+    outcome.findings.append(f"The largest error in the time shifts found is {error:g}.")
+    drawn = pairs[1]  # The larger shift of the first class.
+    outcome.add_figures(lambda: figures.of_pair(drawn, figures.costliest(drawn), "pair-"))

@@ -1,0 +1,64 @@
+"""`ced geodesic`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ced_core.errors import real
+from ced_vtk.model.ensemble import Ensemble
+
+from ..output.outcome import Outcome
+from .arguments import add_distance, add_running
+from .members import first_two, tvpd_file
+from .reading import add_reading
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+_PHASES = ("deletion", "substitution", "insertion")
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    add_reading(command)
+    command.add_argument(
+        "--fraction",
+        type=float,
+        default=0.5,
+        metavar="S",
+        help="how far to go, from 0 at the first member to 1 at the second (default: %(default)s)",
+    )
+    add_distance(command, without=("beta", "band", "tolerance"))
+    add_running(command)
+
+
+def analyse(job: Job) -> Outcome:
+    """A point of the geodesic between two members."""
+    from ced_vtk.model import routes, tables
+
+    from ..output import figures
+
+    fraction = real("The fraction", job.args.fraction, "[]", 0, 1)
+    first, second = first_two(job)
+    route = routes.route(first, second, job.settings)
+    path, pair, point = route.geodesic, route.pair(), route.at(fraction)
+    return Outcome(
+        title=f"Geodesic from {first.name} to {second.name}",
+        result={
+            "members": pair.names,
+            "distance": path.distance,
+            "phases": dict(zip(_PHASES, path.phases, strict=True)),
+            "subdivisions": len(point.data),
+        },
+        findings=[
+            f"At {fraction:g} of the way there are {len(point.data)} subdivisions, "
+            f"{fraction * path.distance:.6g} from {first.name} "
+            f"and {(1 - fraction) * path.distance:.6g} from {second.name}."
+        ],
+        shown={"Phases": {"phase": np.array(_PHASES), "length": np.array(path.phases)}},
+        tables={"alignment": tables.alignment(pair.links[0])},
+        ensembles={**tvpd_file(pair), "geodesic.vtu": Ensemble((point,))},
+        figures=lambda: figures.of_links(pair) + figures.vineyards([point, first, second]),
+    )

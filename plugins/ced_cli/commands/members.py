@@ -1,0 +1,50 @@
+"""The members in the form that an analysis needs, for the commands that share one."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import ced_core as ced
+from ced_vtk.model.ensemble import Ensemble, Member, listing
+
+if TYPE_CHECKING:
+    from ced_vtk.inputs.catalog import Catalog
+
+    from ..job import Job
+
+TVPD_FILE = "tvpds.vtm"
+
+
+def first_two(job: Job) -> tuple[Member, Member]:
+    """The TVPDs of the first two members. The others are not read."""
+    found = job.find()
+    names = [run.name for run in found.runs]
+    if len(names) > 2:
+        job.note(f"Of {listing(names)}, the first two are taken. Choose others with --only.")
+    return job.tvpds(replace(found, runs=found.runs[:2])).pair()
+
+
+def for_metric(job: Job, found: Catalog) -> Ensemble:
+    """The members as --metric compares them: TVPDs for CED, and the samples for a baseline."""
+    args = job.args
+    if args.metric == "ced":
+        return job.tvpds(found)
+    if args.alpha == "auto" or args.reference or args.delta or args.eta or args.epsilon:
+        job.note(f"{args.metric} compares the input samples; subdivisions play no part in it.")
+    ensemble = job.read(found)
+    if args.alpha == "auto" or args.reference:
+        job.built(ensemble)  # This settles both.
+    if args.start_at_zero:
+        return Ensemble(tuple(map(_started_at_zero, ensemble.members)))
+    return ensemble
+
+
+def _started_at_zero(member: Member) -> Member:
+    data = member.data
+    return replace(member, data=ced.Series(data.diagrams, data.times - data.times[0]))
+
+
+def tvpd_file(ensemble: Ensemble) -> dict[str, Ensemble]:
+    """The file of the TVPDs, for `Outcome.ensembles`; nothing if a baseline made none."""
+    return {TVPD_FILE: ensemble} if isinstance(ensemble.members[0].data, ced.TVPD) else {}

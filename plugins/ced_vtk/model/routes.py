@@ -1,0 +1,42 @@
+"""The geodesic between two named members, for the filter and the command alike."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import ced_core as ced
+
+from .analyses import Settings, paired
+from .ensemble import Ensemble, Member
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """The geodesic between two members, and the α under which it was found."""
+
+    first: Member
+    second: Member
+    geodesic: ced.Geodesic
+    alpha: float
+
+    def at(self, fraction: float) -> Member:
+        """The TVPD at `fraction` of the way, as a member that is named after it."""
+        name = f"{self.first.name} to {self.second.name} at {fraction:.3g}"
+        return Member(name, self.geodesic.at(fraction))
+
+    def pair(self) -> Ensemble:
+        """Both ends, linked by the alignment that the geodesic follows."""
+        return paired(self.first, self.second, self.geodesic.alignment, self.alpha)
+
+
+def route(first: Member, second: Member, s: Settings) -> Route:
+    """The geodesic from `first` to `second`."""
+    geodesic = ced.geodesic(
+        first.tvpd,
+        second.tvpd,
+        s.alpha,
+        reference=s.reference,
+        threads=s.threads,
+        progress=s.progress,
+    )
+    return Route(first, second, geodesic, s.alpha)
