@@ -10,8 +10,7 @@ from scipy.ndimage import gaussian_filter
 import ced_core as ced
 import ced_vtk
 from ced_vtk.convert import arrays
-from ced_vtk.inputs.readers import read_file
-from ced_vtk.model.options import Reading
+from ced_vtk.inputs.vtk_files import read_file
 
 DATA = Path(os.environ.get("CED_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
 
@@ -45,7 +44,7 @@ def cylinder():
 
 
 def field(name):
-    image = read_file(real(name), Reading())
+    image = read_file(real(name))
     values = arrays.get(image.GetPointData(), arrays.names(image.GetPointData())[0])
     return values.reshape(image.GetDimensions()[::-1]).squeeze().copy()
 

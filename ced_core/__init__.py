@@ -36,7 +36,7 @@ from .samples import SampleRun, sample_runs
 from .series import Series, default_delta
 from .tvpd import TVPD
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "TVPD",

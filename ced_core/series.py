@@ -9,11 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .diagrams import Diagram, as_diagrams
-from .errors import CEDError, numeric
+from .errors import CEDError, numeric, real
 from .matchings import Tracked
 from .runtime import Floats
 
+MAX_PIECES = 100_000
+
 _SUBDIVISIONS = 100
+_PIECES_FOR_A_SAMPLE = 4  # the most, on average, that a chosen η gives
 _SNAP = 1e-6  # Times this close, as a fraction of the step, are the same time.
 
 
@@ -72,11 +75,22 @@ def duration(times: Floats) -> float:
     return float(times.max() - times.min())
 
 
-def default_delta(times: Sequence[ArrayLike]) -> float:
+def default_delta(times: Sequence[ArrayLike], *, eta: float | None = None) -> float:
     """One Δ for an ensemble, given each member's times.
 
     It gives the median member about 100 subdivisions and every member at least one. If all gaps
     between samples are multiples of one step, Δ is a multiple or a divisor of that step.
+
+    Parameters
+    ----------
+    times : sequence of arrays
+        The times of each member's samples.
+    eta : float, optional
+        An η that is already chosen. Δ is then the nearest multiple of it.
+
+    Returns
+    -------
+    float
 
     Examples
     --------
@@ -88,9 +102,11 @@ def default_delta(times: Sequence[ArrayLike]) -> float:
         raise CEDError("There is no member to choose delta for; give at least one.")
     durations = [duration(member) for member in members]
     target = min(float(np.median(durations)) / _SUBDIVISIONS, min(durations))
-    step = sampling_step(members)
+    step = sampling_step(members) if eta is None else real("eta", eta, "()", 0)
     if step is None:
         return round_down(target)
+    if target < step and eta is not None:
+        return step
     if target < step:
         # A divisor made of twos and fives keeps a decimal step decimal, so that Δ can be typed.
         scale = 10 ** max(math.floor(math.log10(step / target)) - 1, 0)
@@ -99,6 +115,32 @@ def default_delta(times: Sequence[ArrayLike]) -> float:
     else:
         delta = step * min(round(target / step), math.floor(min(durations) / step + _SNAP))
     return float(f"{delta:.12g}")
+
+
+def default_eta(times: Sequence[Floats], delta: float) -> float:
+    """The largest Δ/k at which no member skips a sample.
+
+    A step far shorter than the rest would need too many pieces. Then k stops at a few pieces for
+    each sample, and `skipped_samples` counts what is left.
+    """
+    densest = max(len(member) * delta / duration(member) for member in times)
+    longest = max(duration(member) for member in times)
+    most = min(math.ceil(_PIECES_FOR_A_SAMPLE * densest), int(MAX_PIECES * delta / longest))
+    fewest = min(math.floor(densest / 2), most)  # A piece can be half of two samples.
+    for pieces in range(max(fewest, 1), most + 1):
+        if not any(skipped_samples(member, delta, delta / pieces) for member in times):
+            return delta / pieces
+    return delta / max(most, 1)
+
+
+def skipped_samples(times: Floats, delta: float, eta: float) -> int:
+    """How many samples within the whole subdivisions no piece is at least half made of."""
+    samples, margin = times - times[0], slack(times, min(eta, np.diff(times).min()))
+    end = math.floor((samples[-1] + slack(times, delta)) / delta) * delta
+    middles = (samples[:-1] + samples[1:]) / 2
+    begins, ends = middles[:-1], middles[1:]  # where each inner sample is the nearest one
+    first_piece = np.ceil((begins - margin) / eta) * eta
+    return int(np.sum((first_piece > ends + margin) & (samples[1:-1] < end - margin)))
 
 
 def sampling_step(times: Sequence[Floats]) -> float | None:

@@ -13,9 +13,17 @@ from .diagrams import Diagram, as_diagrams
 from .errors import CEDError, real
 from .matchings import Tracked, matching
 from .runtime import Floats, Progress, Work
-from .series import Series, as_times, default_delta, duration, slack
+from .series import (
+    MAX_PIECES,
+    Series,
+    as_times,
+    default_delta,
+    default_eta,
+    duration,
+    skipped_samples,
+    slack,
+)
 
-MAX_PIECES = 100_000
 MAX_PAIRS = 100_000_000
 
 
@@ -39,7 +47,11 @@ class TVPD(Tracked):
         Δ/η.
     dropped_tail : float
         How much time `from_series` left over after the last whole subdivision.
+    skipped_samples : int
+        How many samples fell between pieces in `from_series`, so that none is half made of them.
     """
+
+    skipped_samples: int = 0
 
     def __init__(
         self,
@@ -94,7 +106,9 @@ class TVPD(Tracked):
         """
         series = Series(diagrams, times)
         span = duration(series.times)
-        delta = default_delta([series.times]) if delta is None else real("delta", delta, "()", 0)
+        if delta is None:
+            delta = default_delta([series.times], eta=eta)
+            eta = eta or default_eta([series.times], delta)
         pieces = piece_count(delta, eta)
         size = float(np.mean([len(x) for x in series.diagrams]))
         count = subdivision_count(series.times, delta, pieces, size)
@@ -102,6 +116,7 @@ class TVPD(Tracked):
             values = _resample(series, delta / pieces, count * pieces, work)
         origin = 0.0 if start_at_zero else series.times[0]
         tvpd = cls(values, origin + delta * np.arange(count), delta, eta)
+        tvpd.skipped_samples = skipped_samples(series.times, delta, tvpd.eta)
         if span - count * delta > slack(series.times, delta):
             tvpd.dropped_tail = span - count * delta
         return tvpd

@@ -11,6 +11,8 @@ from vtkmodules.vtkIOXML import vtkXMLDataSetWriter, vtkXMLMultiBlockDataWriter
 import ced_core as ced
 import ced_vtk
 import oracles
+from ced_vtk.fields.steps import copy_step
+from ced_vtk.model.options import Extraction
 
 
 def noise(shape=(7, 9), seed=0):
@@ -115,8 +117,13 @@ def database(folder, members=("a", "b"), times=(0, 0.5, 1.5), shape=(7, 9)):
     return fields
 
 
-def rows_of(values):
-    return oracles.rows(ced.persistence_diagram(values))
+def rows_of(values, **options):
+    return oracles.rows(ced.persistence_diagram(values, **options))
+
+
+def domain(data):
+    """The whole that the product makes of a data set with the array f."""
+    return copy_step(data, Extraction("f")).domain([])
 
 
 def read_one(path, **options):

@@ -92,11 +92,12 @@ def ced_full_table(p, q, alpha=5e-5, beta=1.0, band=None):
     return row[-1]
 
 
-def grid_simplices(shape):
+def grid_simplices(shape, periodic=False):
     """Freudenthal's triangulation of a [z, y, x] grid, with x mirrored."""
-    index = np.arange(math.prod(shape)).reshape(shape)[..., ::-1]
+    repeated = [(0, int(flag)) for flag in np.broadcast_to(periodic, len(shape))]
+    index = np.pad(np.arange(math.prod(shape)).reshape(shape), repeated, "wrap")[..., ::-1]
     simplices = []
-    for corner in itertools.product(*(range(size - 1) for size in shape)):
+    for corner in itertools.product(*(range(size - 1) for size in index.shape)):
         for axes in itertools.permutations(range(len(shape))):
             at = list(corner)
             simplex = [index[tuple(at)]]

@@ -4,16 +4,14 @@ import json
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import ced_core as ced
 import ced_vtk
 import datasets
 import oracles
 from ced_vtk.convert import arrays
-from ced_vtk.fields.pieces import piece_of
-from ced_vtk.fields.triangulation import simplices
-from ced_vtk.inputs.readers import read_file
-from ced_vtk.model.options import Extraction, Reading
+from ced_vtk.inputs.vtk_files import read_file
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +31,7 @@ def vestec(data):
 def test_diagrams_equal_ttks(data, tmp_path, name, file):
     path = data / file
     if name == "fertility-y":
-        surface = read_file(path, Reading())
+        surface = read_file(path)
         datasets.add(surface.GetPointData(), y=arrays.coordinates(surface)[:, 1])
         path = datasets.save(surface, tmp_path / "y.vtu")
     expected = np.loadtxt(
@@ -99,11 +97,11 @@ def test_a_window_cut_from_a_run_is_found(vestec):
 )
 def test_non_manifold_meshes_equal_gudhi(data, tmp_path, name):
     pytest.importorskip("gudhi")
-    mesh = read_file(data / "meshes" / f"{name}.vtu", Reading())
+    mesh = read_file(data / "meshes" / f"{name}.vtu")
     for seed in range(1 if name == "fertility" else 10):
         values = np.random.default_rng(seed).integers(0, 9, mesh.GetNumberOfPoints())
         datasets.add(mesh.GetPointData(), f=values)
-        cut = simplices(piece_of(mesh, Extraction("f"), [], True).cells)
+        cut = datasets.domain(mesh).simplices
         found, _ = datasets.read_one(datasets.save(mesh, tmp_path / f"{seed}.vtu"))
         assert oracles.rows(found) == oracles.gudhi_rows(
             values, [s for block in cut for s in block]
@@ -112,7 +110,7 @@ def test_non_manifold_meshes_equal_gudhi(data, tmp_path, name):
 
 def test_land_is_left_out_of_the_sea(data, tmp_path):
     pytest.importorskip("gudhi")
-    grid = read_file(data / "meshes" / "seaLandMask.vtr", Reading())
+    grid = read_file(data / "meshes" / "seaLandMask.vtr")
     land = arrays.get(grid.GetPointData(), "slm") > 0.5
     height = datasets.noise((96, 192)).ravel()
     datasets.add(grid.GetPointData(), ssh=np.where(land, 1e20, height))
@@ -121,3 +119,55 @@ def test_land_is_left_out_of_the_sea(data, tmp_path):
     assert oracles.rows(found) == oracles.gudhi_rows(
         np.where(land, np.nan, height), oracles.grid_simplices((96, 192))
     )
+
+
+def test_six_members_of_the_sea_give_their_three_periods(data):
+    """The members, the periods and the distances are those of the data's README."""
+    with xr.open_dataset(data / "mediterranean-ssh.nc") as sea:
+        members = [
+            sea.isel(time=slice(first + odd, first + 24, 2))
+            for first in (0, 30, 60)
+            for odd in (0, 1)
+        ]
+        ensemble = ced_vtk.read_ensemble(members, pairs=["minima", "maxima"])
+    tvpds = ced_vtk.build_tvpds(ensemble, 0.2).tvpds
+    assert ced.cluster(tvpds, k=3).labels.tolist() == [0, 0, 1, 1, 2, 2]
+    matrix = ced.distance_matrix(tvpds)
+    assert matrix[[0, 2, 4], [1, 3, 5]] == pytest.approx([1.5] * 3, abs=0.3)
+    between = matrix[np.arange(6)[:, None] // 2 != np.arange(6) // 2]
+    assert (between.min(), between.max()) == pytest.approx((4.3, 5.9), abs=0.1)
+
+
+def test_the_sea_is_split_and_clustered(data, cli):
+    found = cli.json(
+        "cluster",
+        data / "mediterranean-ssh.nc",
+        "--split",
+        15,
+        "--delta",
+        2,
+        "-k",
+        2,
+        "--max-pairs",
+        60,
+    )
+    assert [name[-10:] for name in found["members"]][::2] == [
+        "2005-04-01",
+        "2005-05-01",
+        "2005-05-31",
+    ]
+    assert len(found["labels"]) == 6
+    assert "classes that never die" in " ".join(found["notes"])
+
+
+def test_the_climate_runs_are_equal_until_1999():
+    samples = pytest.importorskip("iris_sample_data")
+    paths = [f"{samples.path}/{name}_north_america.nc" for name in ("A1B", "E1")]
+    ensemble = ced_vtk.read_ensemble(paths, between=("1998-01", "2000-12"))
+    (times, a), (_, b) = datasets.content(ensemble).values()
+    assert [ensemble.clock.label(time) for time in times] == [
+        "1998-06-01",
+        "1999-06-01",
+        "2000-06-01",
+    ]
+    assert [x == y for x, y in zip(a, b, strict=True)] == [True, True, False]

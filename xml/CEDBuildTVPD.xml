@@ -15,7 +15,8 @@
         number_of_elements="1" default_values="0" panel_visibility="advanced">
       <DoubleRangeDomain name="range" min="0"/>
       <Documentation>
-        The length of the constant pieces of a subdivision; it divides Delta. 0 is Delta.
+        The length of the constant pieces of a subdivision; it divides Delta. 0 is Delta; or, if
+        Delta is 0 too, small enough for every sample to count.
       </Documentation>
     </DoubleVectorProperty>
     <DoubleVectorProperty name="ErrorBudget" command="SetErrorBudget"

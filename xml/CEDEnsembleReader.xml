@@ -1,8 +1,8 @@
 <ProxyGroup name="sources">
   <SourceProxy name="CEDEnsembleReader" label="CED Ensemble Reader">
     <Documentation>
-      Reads runs of fields or of diagrams: Cinema databases, .pvd collections, numbered files, stacks,
-      tables, or a folder of any of them.
+      Reads runs of fields or of diagrams, in every format that the ced command reads: indexes,
+      numbered files, arrays, images, solvers' files and tables, or a folder of any of them.
     </Documentation>
     <Include part="reading"/>
     <Hints>

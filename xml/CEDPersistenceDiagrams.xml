@@ -40,10 +40,18 @@
         value.
       </Documentation>
     </StringVectorProperty>
+    <StringVectorProperty name="Periodic" command="SetPeriodic"
+        number_of_elements="1" default_values="auto">
+      <Documentation>
+        The axes that wrap round, with commas: x, y, z or a file's own names. auto finds a longitude
+        that closes, and none leaves it open.
+      </Documentation>
+    </StringVectorProperty>
     <PropertyGroup label="Field">
       <Property name="Array"/>
       <Property name="Component"/>
       <Property name="FillValue"/>
+      <Property name="Periodic"/>
     </PropertyGroup>
     <IntVectorProperty name="Minima" command="SetMinima" number_of_elements="1" default_values="1">
       <BooleanDomain name="bool"/>

@@ -5,6 +5,7 @@ In 3D the saddles that remain pair with each other by reducing their boundaries.
 
 A cell's key is (rank of its highest vertex) << 7 | (its turn in that lower star), so keys are in
 filtration order. The grid has a border of vertices above all others, so no neighbour is missing.
+Across a periodic axis the border repeats the ranks of the far side, and a step onto it lands there.
 """
 
 from __future__ import annotations
@@ -29,9 +30,12 @@ class _Grid(NamedTuple):
     order: Ranks  # the vertex of each rank
     lower: NDArray[np.uint16]  # the mask of lower neighbours
     strides: Ints  # from a vertex to each neighbour
+    wraps: bool  # whether any axis is periodic
 
 
-def grid_pairs(order: Ints, shape: tuple[int, ...], dims: set[int]) -> list[Ints]:
+def grid_pairs(
+    order: Ints, shape: tuple[int, ...], periodic: tuple[bool, ...], dims: set[int]
+) -> list[Ints]:
     """For each dimension, (birth, death) as ranks in `order`; death -1 never comes.
 
     `shape` has one to three axes longer than 1, x last. Dimensions outside `dims` may stay empty.
@@ -43,7 +47,12 @@ def grid_pairs(order: Ints, shape: tuple[int, ...], dims: set[int]) -> list[Ints
     padded = np.pad(ranks.reshape(shape), 1, constant_values=n)
     del ranks
     strides = tables.offsets[:, :dim] @ (np.array(padded.strides[::-1]) // padded.itemsize)
-    grid = _Grid(padded.ravel(), *_scan(padded.ravel(), n, strides), strides)
+    vertices = _vertices(padded.ravel(), n)
+    for axis in np.flatnonzero(periodic):
+        layers = np.moveaxis(padded, axis, 0)
+        layers[0], layers[-1] = layers[-2], layers[1]
+    lower = _lower_neighbours(padded.ravel(), strides)
+    grid = _Grid(padded.ravel(), vertices, lower, strides, any(periodic))
     keys, kinds = _critical_cells(grid, tables)
     critical = [keys[kinds == k] for k in range(dim + 1)]
     pairs = [np.empty((0, 2), np.int64) for _ in range(dim)]
@@ -52,13 +61,34 @@ def grid_pairs(order: Ints, shape: tuple[int, ...], dims: set[int]) -> list[Ints
     if dim > 1 and (dim - 1 in dims or saddles):
         pairs[-1], splitting = _pair_maxima(grid, tables, critical[-2], critical[-1])
         if saddles:
-            pairs[1] = _pair_saddles(grid, tables, critical[1][~merging], critical[2][~splitting])
+            edges, triangles = critical[1][~merging], critical[2][~splitting]
+            partners = _pair_saddles(grid, tables, edges, triangles)
+            paired = partners >= 0
+            pairs[1] = np.column_stack([edges[partners[paired]], triangles[paired]]) >> _BITS
+            pairs[1] = _with_immortal(pairs[1], np.delete(edges, partners[paired]))
+            pairs[2] = _with_immortal(pairs[2], triangles[~paired])
+        elif dim == 2:
+            pairs[1] = _with_immortal(pairs[1], critical[1][~merging & ~splitting])
     return pairs
 
 
+def _with_immortal(pairs: Ints, unpaired: Ints) -> Ints:
+    """With a class for each critical cell that nothing pairs: a loop or a sheet round the grid."""
+    return np.vstack([pairs, np.column_stack([unpaired >> _BITS, np.full(len(unpaired), -1)])])
+
+
 @kernel
-def _scan(rank: Ranks, n: int, strides: Ints) -> tuple[Ranks, NDArray[np.uint16]]:
-    order, lower = np.empty(n, np.int32), np.zeros(len(rank), np.uint16)
+def _vertices(rank: Ranks, n: int) -> Ranks:
+    order = np.empty(n, np.int32)
+    for v in range(len(rank)):
+        if rank[v] < n:
+            order[rank[v]] = v
+    return order
+
+
+@kernel
+def _lower_neighbours(rank: Ranks, strides: Ints) -> NDArray[np.uint16]:
+    lower = np.zeros(len(rank), np.uint16)
     reach = np.abs(strides).max()
     for start in range(reach, len(rank) - reach, 4096):  # A block stays in cache for all its bits.
         stop = min(start + 4096, len(rank) - reach)
@@ -67,10 +97,7 @@ def _scan(rank: Ranks, n: int, strides: Ints) -> tuple[Ranks, NDArray[np.uint16]
             other, bit = rank[start + strides[k] : stop + strides[k]], np.uint16(1 << k)
             for v in range(len(centre)):
                 masks[v] |= bit if other[v] < centre[v] else np.uint16(0)
-    for v in range(len(rank)):
-        if rank[v] < n:
-            order[rank[v]] = v
-    return order, lower
+    return lower
 
 
 @kernel
@@ -85,6 +112,13 @@ def _critical_cells(g: _Grid, t: Star) -> tuple[Ints, NDArray[np.int8]]:
             kinds.append(np.int8(t.dims[s]))
             c += 1
     return np.array(keys), np.array(kinds)
+
+
+@inner
+def _neighbour(g: _Grid, v: int, k: int) -> int:
+    """Neighbour `k` of a vertex, on the far side if the grid wraps there."""
+    w = v + g.strides[k]
+    return int(g.order[g.rank[w]]) if g.wraps and g.rank[w] < len(g.order) else int(w)
 
 
 @inner
@@ -113,12 +147,12 @@ def _pair_minima(g: _Grid, t: Star, edges: Ints) -> tuple[Ints, Flags]:
     parent = np.empty(len(g.rank), np.int32)
     for v in range(len(parent)):
         edge = t.partner[g.lower[v], 0]
-        parent[v] = v + g.strides[edge - 1] if edge else v
+        parent[v] = _neighbour(g, v, edge - 1) if edge else v
     pairs, merging = np.empty((len(edges) + 1, 2), np.int64), np.zeros(len(edges), np.bool_)
     pairs[0, 0], pairs[0, 1], count = 0, -1, 1
     for e in range(len(edges)):
         v, s = _cell(g, t, edges[e])
-        elder, younger = _root(parent, v), _root(parent, v + g.strides[s - 1])
+        elder, younger = _root(parent, v), _root(parent, _neighbour(g, v, s - 1))
         if elder != younger:
             if g.rank[elder] > g.rank[younger]:
                 elder, younger = younger, elder
@@ -134,7 +168,7 @@ def _ascend(g: _Grid, t: Star, v: int, wall: int, side: int, summit: Ranks, peak
     while True:
         s, k = t.cofacets[wall, side, 0], t.cofacets[wall, side, 1]
         if not g.lower[v] >> k & 1:
-            v, s = v + g.strides[k], t.moved[s, k]
+            v, s = _neighbour(g, v, k), t.moved[s, k]
             if g.rank[v] == len(g.order):
                 return len(peaks)
         wall = t.partner[g.lower[v], s]
@@ -171,18 +205,18 @@ def _edges(g: _Grid, t: Star, v: int, s: int) -> tuple[int, int, int]:
         a, b = b, a
     turned = t.moved[s, a]
     opposite = t.facets[turned, 0 if t.links[turned, 0] == a ^ 1 else 1]
-    return _key(g, t, v, 1 + a), _key(g, t, v, 1 + b), _key(g, t, v + g.strides[a], opposite)
+    return _key(g, t, v, 1 + a), _key(g, t, v, 1 + b), _key(g, t, _neighbour(g, v, a), opposite)
 
 
 @kernel
 def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints) -> Ints:
-    """The pairs of dimension 1 in 3D, between the critical cells that nothing else paired.
+    """In 3D, which of the remaining critical `edges` each triangle pairs with, or -1.
 
     A triangle's boundary is a heap of negated keys, in which equal keys cancel. Its highest edge
     is traded along the gradient, or for a stored boundary, until it is a free critical edge.
     Edges that end a component can never be that one, and are dropped.
     """
-    pairs = np.empty((len(triangles), 2), np.int64)
+    partners = np.full(len(triangles), -1, np.int64)
     stored = np.full((len(edges), 2), -1, np.int64)  # Each paired edge's boundary, in `pool`.
     pool, heap = [0], [0]
     for n in range(len(triangles)):
@@ -190,7 +224,7 @@ def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints) -> Ints:
         v, s = _cell(g, t, triangles[n])
         for key in _edges(g, t, v, s):
             heapq.heappush(heap, -key)
-        while True:
+        while len(heap):
             top = -heapq.heappop(heap)
             if len(heap) and heap[0] == -top:
                 heapq.heappop(heap)
@@ -206,10 +240,13 @@ def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints) -> Ints:
                 if e == len(edges) or edges[e] != top:
                     continue
                 if stored[e, 0] < 0:
+                    partners[n] = e
                     break
                 for at in range(stored[e, 0], stored[e, 1]):
                     heapq.heappush(heap, pool[at])
-        pairs[n, 0], pairs[n, 1] = top >> _BITS, triangles[n] >> _BITS
+        e = partners[n]
+        if e < 0:
+            continue
         stored[e, 0] = len(pool)
         while len(heap):
             key = heapq.heappop(heap)
@@ -218,4 +255,4 @@ def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints) -> Ints:
             else:
                 pool.append(key)
         stored[e, 1] = len(pool)
-    return pairs
+    return partners

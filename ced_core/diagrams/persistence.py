@@ -25,6 +25,7 @@ def persistence_diagram(
     cells: ArrayLike | Sequence[ArrayLike] | None = None,
     *,
     pairs: str | Iterable[str] = PAIR_KINDS,
+    periodic: bool | Sequence[bool] = False,
 ) -> Diagram:
     """The lower-star persistence diagram of a piecewise-linear field, in all dimensions.
 
@@ -40,12 +41,31 @@ def persistence_diagram(
         The simplices of a mesh, as vertex indices. Their faces need not be listed.
     pairs : str or sequence of str
         The kinds to keep, as in `Diagram.select`. Leaving "saddles" out of a 3D grid saves time.
+    periodic : bool or sequence of bool
+        For each axis of a grid, or for all, whether it wraps round. Its last layer is then joined
+        to its first; if the two are equal, that changes nothing. It needs at least 3 layers.
+
+    Returns
+    -------
+    Diagram
+        The pairs by dimension, then by birth, then from the longest; with their critical vertices
+        as indices into the flattened array.
 
     Examples
     --------
     >>> x = persistence_diagram([0, 3, 1, 5])
     >>> x.pairs.tolist(), x.vertices.tolist()
     ([[0.0, 5.0], [1.0, 3.0]], [[0, 3], [2, 1]])
+    >>> persistence_diagram([0, 3, 5, 1], periodic=True).pairs.tolist()
+    [[0.0, 5.0]]
+
+    References
+    ----------
+    Robins, Wood and Sheppard, Theory and Algorithms for Constructing Discrete Morse Complexes from
+    Grayscale Digital Images, IEEE TPAMI 33(8), 2011.
+
+    Guillou, Vidal and Tierny, Discrete Morse Sandwich: Fast Computation of Persistence Diagrams for
+    Scalar Data, IEEE TVCG 30(4), 2024.
     """
     kinds = pair_kinds(pairs)
     values = numeric("The field", array)
@@ -59,7 +79,9 @@ def persistence_diagram(
             "Replace that value, or set it to NaN to leave it out."
         )
     if cells is None:
-        order, found, dim = _of_grid(values, kinds)
+        order, found, dim = _of_grid(values, kinds, _periodic_axes(periodic, values.shape))
+    elif np.any(periodic):
+        raise CEDError("periodic is for grids; on a mesh, let the cells say which vertices meet.")
     else:
         order, found, dim = _of_mesh(values, cells)
     if not len(order):
@@ -72,7 +94,10 @@ def persistence_diagram(
     vertices = order[np.minimum(ranks, len(order) - 1)]
     points = flat[vertices].astype(np.float64)
     keep = np.flatnonzero(points[:, 1] > points[:, 0])
-    keep = keep[np.lexsort((ranks[keep, 1], ranks[keep, 0], dims[keep]))]
+    # Where matchings tie, the order of pairs decides. So it is by value, not by vertex, wherever
+    # the values differ: a TVPD then does not depend on how the vertices are numbered.
+    by_value = (finite[keep], -points[keep, 1], points[keep, 0], dims[keep])
+    keep = keep[np.lexsort((ranks[keep, 1], ranks[keep, 0], *by_value))]
     diagram = Diagram(
         points[keep], dims[keep], finite=finite[keep], vertices=vertices[keep], domain_dim=dim
     )
@@ -137,7 +162,22 @@ def _untangle(keys: Ints, values: NDArray[np.float64], bits: int) -> Ints:
     return keys
 
 
-def _of_grid(values: NDArray[Any], kinds: set[str]) -> tuple[Ints, list[Ints], int]:
+def _periodic_axes(periodic: bool | Sequence[bool], shape: tuple[int, ...]) -> tuple[bool, ...]:
+    """A checked flag for each axis that is longer than 1."""
+    flags = np.asarray(periodic)
+    if flags.dtype.kind not in "biu" or flags.shape not in ((), (len(shape),)):
+        raise CEDError(
+            f"periodic is {periodic!r}; give True or False for each of {len(shape)} axes."
+        )
+    by_axis = list(zip(shape, np.broadcast_to(flags != 0, len(shape)).tolist(), strict=True))
+    if (2, True) in by_axis:
+        raise CEDError(f"The field has shape {shape}; a periodic axis needs at least 3 points.")
+    return tuple(wraps for size, wraps in by_axis if size != 1)
+
+
+def _of_grid(
+    values: NDArray[Any], kinds: set[str], periodic: tuple[bool, ...]
+) -> tuple[Ints, list[Ints], int]:
     shape = tuple(size for size in values.shape if size != 1)
     if len(shape) > 3:
         raise CEDError(
@@ -153,9 +193,9 @@ def _of_grid(values: NDArray[Any], kinds: set[str]) -> tuple[Ints, list[Ints], i
         dims.add(len(shape) - 1)
     if "saddles" in kinds:
         dims.add(1)
-    if "global" in kinds and present < values.size:
+    if "global" in kinds and (present < values.size or any(periodic)):
         dims = {0, 1, 2}
-    return order[:present], grid_pairs(order, shape, dims), len(shape)
+    return order[:present], grid_pairs(order, shape, periodic, dims), len(shape)
 
 
 def _of_mesh(

@@ -132,7 +132,7 @@ class Invocation:
 
 
 def _executor(args: Namespace) -> Executor | None:
-    mpi, scheduler = getattr(args, "mpi", False), getattr(args, "scheduler", None)
+    mpi, scheduler = args.mpi, args.scheduler
     if mpi and scheduler:
         raise CEDError("--mpi and --scheduler both share out the work; give one of them.")
     if mpi:

@@ -7,8 +7,6 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 import ced_core as ced
 from ced_core.alignment import ALPHA, Metric
 from ced_core.barycenters import Solver
@@ -18,8 +16,10 @@ from ced_vtk.execution.cache import DiskCache
 from ced_vtk.inputs.catalog import Catalog, catalog
 from ced_vtk.inputs.loading import load
 from ced_vtk.model import analyses
-from ced_vtk.model.ensemble import Ensemble, build_tvpds, check_span
-from ced_vtk.model.options import Extraction, Pruning, Reading
+from ced_vtk.model.building import build_tvpds, check_span
+from ced_vtk.model.clock import Clock
+from ced_vtk.model.ensemble import Ensemble
+from ced_vtk.model.options import Extraction, Pruning, Reading, options_from
 
 
 class Job:
@@ -30,24 +30,15 @@ class Job:
         self.parameters: dict[str, Any] = {
             name: value
             for name, value in vars(args).items()
-            if name not in ("command", "json", "out")
+            if name not in ("command", "given", "json", "out")
         }
         self.parameters["threads"] = thread_count(
             1 if args.mpi and args.threads is None else args.threads
         )
         self.notes: list[str] = []
-        self._reading = Reading(
-            args.time, args.member, args.encoding, args.decimal, args.npy, args.skip_missing
-        )
-        self._how = Extraction(
-            args.array,
-            args.component,
-            args.fill_value,
-            tuple(args.pairs),
-            args.cap,
-            args.superlevel,
-        )
-        self._prune = Pruning(args.min_persistence, args.min_relative_persistence, args.max_pairs)
+        self._reading = options_from(Reading, vars(args))
+        self.extraction = options_from(Extraction, vars(args))
+        self.pruning = options_from(Pruning, vars(args))
         for name in ("delta", "eta", "epsilon"):
             if getattr(args, name) is not None:
                 real(name, getattr(args, name), "()", 0)
@@ -68,16 +59,20 @@ class Job:
     def find(self, paths: list[str] | None = None) -> Catalog:
         """The members of the input, or of other `paths`, with no field read yet."""
         if paths is not None:
-            return catalog(paths, self._reading)
-        found = catalog(self.args.inputs, self._reading, self.args.only)
+            whole = replace(self._reading, between=(), split="")
+            return catalog(paths, whole, self.extraction.array, uses_all_options=False)
+        found = catalog(self.args.inputs, self._reading, self.extraction.array, self.args.only)
         self.parameters |= found.columns
+        self._note_clock(found.clock)
         return found
 
     def read(self, found: Catalog) -> Ensemble:
         """The diagrams of `found`."""
         with Work(self.settings.threads, self.settings.progress, self.executor) as work:
-            ensemble, self._how = load(found, self._how, self._prune, work, self._cache)
-        self.parameters["array"] = self._how.array
+            ensemble, self.extraction = load(
+                found, self.extraction, self.pruning, work, self._cache
+            )
+        self.parameters["array"] = self.extraction.array
         self.note(*ensemble.notes)
         return ensemble
 
@@ -86,9 +81,7 @@ class Job:
         args = self.args
         for run in found.runs:
             if run.saved is None:
-                check_span(
-                    run.name, np.array([step.time for step in run.steps]), args.delta, args.eta
-                )
+                check_span(run.name, run.times, args.delta, args.eta)
         return self.built(self.read(found))
 
     def built(self, diagrams: Ensemble) -> Ensemble:
@@ -105,6 +98,7 @@ class Job:
         )
         self.note(*ensemble.notes)
         self.parameters |= {"delta": ensemble.tvpds[0].delta, "eta": ensemble.tvpds[0].eta}
+        self._note_clock(ensemble.clock)
         if getattr(args, "alpha", None) == "auto":
             self.parameters["alpha"] = ced.suggest_alpha(ensemble.tvpds, threads=s.threads)
             self.settings = replace(self.settings, alpha=self.parameters["alpha"])
@@ -124,6 +118,13 @@ class Job:
         weights = analyses.weights_from([run.metadata for run in found.runs], args.weights)
         self.parameters |= {"iterations": solver.iterations, "weights": weights}
         return {**vars(solver), "seed": whole("seed", args.seed, 0), "weights": weights}
+
+    def _note_clock(self, clock: Clock) -> None:
+        self.parameters |= {"time_units": clock.units, "calendar": clock.calendar}
+
+    def mention_unused(self, reason: str, *flags: str) -> None:
+        """Say which of these flags the user gave, though they have no effect for this `reason`."""
+        self.note(*(f"{flag} has no effect {reason}." for flag in flags if flag in self.args.given))
 
     def note(self, *notes: str) -> None:
         """Record things that the user should know, once each."""

@@ -31,14 +31,16 @@ class _PrintVersion(argparse.Action):
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
-    """The arguments in `words`, with the command's name as `command`. Exits on a mistake."""
+    """The arguments in `words`, with the command's name as `command` and the flags as `given`."""
     words = list(words)
     if words in ([], ["paraview"]):
         words.append("--help")
     parser = _parser(words[0])
     if words[:2] in _PASSING_ON:
         return parser.parse_args(words[:2], argparse.Namespace(passed_on=words[2:]))
-    return parser.parse_args(words)
+    args = parser.parse_args(words)
+    args.given = [word.partition("=")[0] for word in words if word.startswith("--")]
+    return args
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:

@@ -10,7 +10,8 @@ from typing import Any
 
 _MODULES = {
     "execution.cache": ["DiskCache"],
-    "model.ensemble": ["Ensemble", "Member", "build_tvpds"],
+    "model.ensemble": ["Ensemble", "Member"],
+    "model.building": ["build_tvpds"],
     "execution.executors": ["DaskExecutor", "MPIExecutor"],
     "inputs.loading": ["read_ensemble"],
     "convert.writers": ["write_ensemble"],

@@ -15,6 +15,7 @@ import pytest
 import ced_core as ced
 import ced_vtk
 import datasets
+import writing
 from programs import CED
 
 
@@ -125,6 +126,39 @@ def test_a_notice_when_time_swamps_topology(tmp_path, cli):
     assert swamped()
     assert not swamped("--start-at-zero")
     assert cli.json("distance", tmp_path, "--alpha", "auto")["parameters"]["alpha"] < 1e-6
+
+
+def test_inspect_says_what_it_understood_without_reading_every_step(tmp_path, cli):
+    values = np.random.default_rng(0).random((5, 6, 8))
+    writing.packed_netcdf(tmp_path / "sea.nc", values, np.arange(48).reshape(6, 8) < 12)
+    datasets.database(tmp_path / "runs.cdb", "a", range(7))
+    datasets.save(datasets.image(datasets.noise(), name="g"), tmp_path / "runs.cdb/data/f0_6.vti")
+    found = cli.json("inspect", tmp_path / "sea.nc", tmp_path / "runs.cdb")
+    sea, run = found["inspection"]
+    assert (sea["steps"], sea["last"], sea["masked"]) == (5, "2001-03-05 04:00", 0.25)
+    assert (sea["domain"], run["domain"]) == (
+        "2D grid of 8 (lon) × 6 (lat)",
+        "2D grid of 9 (x) × 7 (y)",
+    )
+    assert (found["parameters"]["array"], found["parameters"]["delta"]) == ("f", 0.05)
+    assert "lon = x (by its units)" in " ".join(found["notes"])
+    assert 0 < min(found["seconds"].values()) < max(found["seconds"].values()) < 60
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "distance --penalty 1",
+        "distance --tolerance=0.1 --metric dtw",
+        "cluster --restarts 2 --method medoids",
+        "cluster --linkage single",
+        "diagrams --start-at-zero",
+    ],
+)
+def test_an_option_that_has_no_effect_is_mentioned(runs, cli, words):
+    command, *options = words.split()
+    unused = [note for note in cli.json(command, runs, *options)["notes"] if "no effect" in note]
+    assert [note.split()[0] for note in unused] == [options[0].partition("=")[0]]
 
 
 def test_a_dropped_tail_is_reported(runs, cli):
@@ -267,7 +301,7 @@ def test_ctrl_c_stops_long_work_and_leaves_earlier_results_whole(runs, tmp_path,
     np.save(tmp_path / "long.npy", np.random.default_rng(0).random((2, 200, 200, 200), np.float32))
     before = files(out)
     job = subprocess.Popen(
-        [CED, "distance", tmp_path / "long.npy", "--out", out, "--threads", "1"],
+        [CED, "distance", tmp_path / "long.npy", "--npy", "stack", "--out", out, "--threads", "1"],
         stderr=subprocess.PIPE,
         text=True,
     )

@@ -35,6 +35,48 @@ def test_grids_equal_gudhi(dim, style):
         assert np.all(found.pairs[~finite, 1] == np.nanmax(values))
 
 
+WRAPPINGS = [
+    flags
+    for dim in (1, 2, 3)
+    for flags in itertools.product([False, True], repeat=dim)
+    if any(flags)
+]
+
+
+@pytest.mark.parametrize("style", ["smooth", "plateaus", "holes"])
+@pytest.mark.parametrize("periodic", WRAPPINGS)
+def test_periodic_grids_equal_gudhi_and_do_not_change_when_rolled(periodic, style):
+    pytest.importorskip("gudhi")
+    dim = len(periodic)
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        shape = tuple(rng.integers(3, [40, 12, 7][dim - 1], dim).tolist())
+        values = random_field(rng, shape, style)
+        found = ced.persistence_diagram(values, periodic=periodic)
+        expected = oracles.gudhi_rows(values, oracles.grid_simplices(shape, periodic))
+        assert oracles.rows(found) == expected
+        assert np.array_equal(values.ravel()[found.vertices], found.pairs)
+        rolled = np.roll(values, rng.integers(1, 40, dim) * periodic, range(dim))
+        assert np.array_equal(ced.persistence_diagram(rolled, periodic=periodic).pairs, found.pairs)
+        for kind in ("minima", "saddles", "maxima", "global"):
+            some = ced.persistence_diagram(values, periodic=periodic, pairs=kind)
+            assert oracles.rows(some) == oracles.rows(found.select(kind))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "periodic", "message"),
+    [
+        ((np.eye(3),), (True,), "for each of 2 axes"),
+        ((np.eye(3),), "x", "for each of 2 axes"),
+        ((np.eye(2),), True, "at least 3 points"),
+        (([0, 1], [[0, 1]]), True, "periodic is for grids"),
+    ],
+)
+def test_bad_periodic_axes(arguments, periodic, message):
+    with pytest.raises(ced.CEDError, match=message):
+        ced.persistence_diagram(*arguments, periodic=periodic)
+
+
 @pytest.mark.parametrize("style", ["smooth", "plateaus", "holes"])
 def test_arbitrary_complexes_equal_gudhi(style):
     pytest.importorskip("gudhi")

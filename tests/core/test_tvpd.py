@@ -97,3 +97,27 @@ def test_bad_series(times, options, message):
 def test_overlap_is_refused():
     with pytest.raises(ced.CEDError, match="overlap"):
         ced.TVPD([[], []], [0, 0.5], delta=1)
+
+
+def events(times):
+    """The default TVPD of each run in which one inner sample alone is different."""
+    for step in range(len(times)):
+        yield ced.TVPD.from_series([[[0, 1 + (k == step)]] for k in range(len(times))], times)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [np.arange(241), 0.1 * np.arange(401), np.cumsum(np.tile([31, 28, 31, 30], 61))[:241]],
+)
+def test_with_a_chosen_delta_every_sample_is_at_least_half_of_a_piece(times):
+    inner = list(events(times))[:-3]  # The last are the tail's, which is reported apart.
+    assert min(max(x.pairs[0, 1] for x in p.diagrams) for p in inner) >= 1.5 - 1e-6
+    assert (inner[0].skipped_samples, inner[0].pieces <= 4) == (0, True)
+
+
+def test_skipped_samples_are_counted_and_a_given_eta_is_kept():
+    still = [[[0, 1]]] * 241
+    assert ced.TVPD.from_series(still, range(241), delta=4).skipped_samples == 180
+    assert ced.TVPD.from_series(still, range(241), eta=0.7).delta == pytest.approx(2.1)
+    crowded = ced.TVPD.from_series(still, [*np.arange(5) * 1e-9, *range(1, 237)])
+    assert (crowded.skipped_samples, crowded.pieces <= 10) == (3, True)

@@ -8,9 +8,8 @@ import ced_core as ced
 import ced_vtk
 import datasets as make
 import oracles
-from ced_vtk.convert import arrays
-from ced_vtk.inputs.readers import read_file
-from ced_vtk.model.options import Reading
+from ced_vtk.convert import arrays, ttk
+from ced_vtk.inputs.vtk_files import read_file
 from datasets import read, read_one, save
 
 PAIRS = np.array([[0, 8], [1, 2.5], [3, 3], [4, 6]])
@@ -66,16 +65,25 @@ def written(tmp_path, cli):
 def test_written_diagrams_read_back_the_same(written):
     expected, out = written
     assert read(out / "diagrams.cdb") == expected
-    for name, (times, diagrams) in read(out / "diagrams.csv").items():
-        assert times == expected[name][0]
-        assert [[row[:3] for row in x] for x in diagrams] == [
-            [row[:3] for row in x] for x in expected[name][1]
-        ]
+    assert read(out / "diagrams.csv") == expected
+    for kind in ("global", "saddles", "maxima"):
+        assert read(out / "diagrams.csv", pairs=kind) == read(out.parent / "in.cdb", pairs=kind)
+    assert read(out / "diagrams.csv", pairs="global")["b"][1][0]
+
+
+def test_a_table_that_flags_no_global_pair_says_so(tmp_path):
+    (path := tmp_path / "pairs.csv").write_text("time,birth,death\n0,0,1\n")
+    assert "the column finite" in " ".join(ced_vtk.read_ensemble(path, pairs="global").notes)
+
+
+def test_the_first_cell_is_the_global_pair():
+    x = ced.Diagram([[2, 3], [0, 9], [1, 9], [0, 1]], [0, 1, 0, 0], finite=[1, 0, 0, 1])
+    assert arrays.get(ttk.to_grid(x).GetCellData(), "Birth").tolist()[:4] == [1, 2, 0, 0]
 
 
 def test_written_diagrams_have_the_arrays_and_types_of_ttks_own(written, data):
-    theirs = read_file(next((data / "vestec/002.cdb/data").iterdir()), Reading())
-    ours = read_file(written[1] / "diagrams.cdb/data/0_a_0000.vtu", Reading())
+    theirs = read_file(next((data / "vestec/002.cdb/data").iterdir()))
+    ours = read_file(written[1] / "diagrams.cdb/data/0_a_0000.vtu")
     for part in ("GetPointData", "GetCellData"):
         for name in arrays.names(getattr(theirs, part)()):
             a, b = (arrays.get(getattr(grid, part)(), name) for grid in (ours, theirs))

@@ -10,9 +10,9 @@ import pytest
 import ced_core as ced
 import ced_vtk
 import datasets
-from ced_vtk.inputs.columns import natural
-from ced_vtk.inputs.numbers import parse_date, parse_number
-from ced_vtk.inputs.text import parse_table
+from ced_vtk.inputs.tabular.numbers import parse_date, parse_number
+from ced_vtk.inputs.tabular.text import parse_table
+from ced_vtk.inputs.vocabulary import natural
 from datasets import read, rows_of
 
 
@@ -50,6 +50,9 @@ SAVINGS = {
     "title": lambda text: "Runs of March, second try\n\n" + text,
     "empty columns": lambda text: text.replace("\n", ",,\n"),
     "unsorted": shuffled,
+    "a row of units": lambda text: text.replace("FILE\n", "FILE\n-,[s],\n"),
+    "a row without a file": lambda text: text + "b,7,\n",
+    "another machine's paths": lambda text: text.replace("data/", "D:\\scratch\\data\\"),
 }
 
 
@@ -87,6 +90,37 @@ def test_physical_time_comes_before_a_step_index_and_the_choice_is_reported(base
     assert read(base[0])["r2"][0] == [0, 0.25, 1]
     assert read(base[0], time="timestep", member="nu")["0"][0] == [0, 1, 2]
     assert ced_vtk.read_ensemble(base[0]).named("r2").metadata == {"Run": "r2", "nu": "1"}
+
+
+def test_units_in_an_index_are_converted(base, tmp_path):
+    datasets.database(other := tmp_path / "other.cdb")
+    rewrite(base[0], "Time (s),run", lambda m, k: f"{k},a{m}")
+    rewrite(other, "t [ms],run", lambda m, k: f"{500 * k},b{m}")
+    ensemble = ced_vtk.read_ensemble([base[0], other])
+    assert (ensemble.clock.units, ensemble.named("b1").data.times.tolist()) == (
+        "seconds",
+        [0, 0.5, 1],
+    )
+
+
+def test_rows_are_selected_by_a_column(base):
+    rewrite(base[0], "time,nu", lambda m, k: f"{k},0.{m + 1}0")
+    assert read(base[0], select={"nu": 0.2}) == {"runs": ([0, 1, 2], base[2]["b"][1])}
+    with pytest.raises(ced.CEDError, match=r"no row with nu = 3; give one of 0.10, 0.20"):
+        read(base[0], select={"nu": 3})
+
+
+def test_an_index_without_times_lists_whole_runs(tmp_path):
+    fields = np.random.default_rng(0).random((2, 3, 7, 9))
+    for m, run in enumerate(fields):
+        np.savez(tmp_path / f"{m}.npz", f=run, t=[0, 2, 5])
+    (tmp_path / "data.csv").write_text("case,nu,FILE\nslow,1,0.npz\nfast,2,1.npz\n")
+    assert read(tmp_path)["fast"] == ([0, 2, 5], [rows_of(step) for step in fields[1]])
+    assert ced_vtk.read_ensemble(tmp_path).named("slow").metadata["nu"] == "1"
+
+
+def test_an_empty_path_is_refused(cli):
+    assert "empty path" in cli.error("diagrams", "")
 
 
 def test_iso_dates_are_days(base):

@@ -1,5 +1,6 @@
 """File series, collections, stacks, images and NetCDF."""
 
+import itertools
 import pickle
 
 import netCDF4
@@ -36,10 +37,27 @@ def times_by_member(folder, names):
         ("u-1 u-2", {"u": [1, 2]}),
         ("ssh_1970-01-31 ssh_1970-02-02T12-00", {"ssh": [30, 32.5]}),
         ("ssh_19700131 ssh_19700201", {"ssh": [30, 31]}),
+        ("a_1970_01_31 a_1970_02_02", {"a": [30, 32]}),
+        ("a.1970.01.31 a.1970.02.02", {"a": [30, 32]}),
+        ("a_1970-12 a_1971-01", {"a": [334, 365]}),
+        ("a_197002 a_197003 a_197004", {"a": [31, 59, 90]}),
+        ("A1970365 A1971001", {"A": [364, 365]}),
+        ("a_19700101_180000 a_19700102_060000", {"a": [0.75, 1.25]}),
+        ("a_1970-01-01_18:00:00 a_1970-01-02_06:00:00", {"a": [0.75, 1.25]}),
+        ("a_19700101_1800 a_19700102_0600", {"a": [0.75, 1.25]}),
+        ("a_19700101_12 a_19700101_18 a_19700102_00", {"a": [0.5, 0.75, 1]}),
+        (
+            "a_19700101_01 a_19700102_01 a_19700101_02 a_19700102_02",
+            {"a_01": [0, 1], "a_02": [0, 1]},
+        ),
+        ("a_19700101_0000 a_19700101_0010 a_19700101_0020", {"a_19700101": [0, 10, 20]}),
+        ("re2000_01 re2000_02 re2100_01 re2100_02", {"re2000": [1, 2], "re2100": [1, 2]}),
+        ("step200010 step200011", {"0": [200010, 200011]}),
+        ("a_200000 a_200010 a_200020", {"a": [200000, 200010, 200020]}),
     ],
 )
 def test_names_give_members_and_times(tmp_path, names, expected):
-    assert times_by_member(tmp_path, names.split()) == expected
+    assert times_by_member(tmp_path / "0", names.split()) == expected
 
 
 def test_generated_names_are_parsed_back(tmp_path):
@@ -92,7 +110,6 @@ def test_collections_with_parts_and_groups(tmp_path):
 @pytest.mark.parametrize(
     ("entries", "message"),
     [
-        (['timestep="0" file="a.vti"'] * 2, "lists the time 0 twice"),
         (['timestep="0,5" file="a.vti"'], "numeric timestep"),
         (['timestep="0" file="http://127.0.0.1:9/a.vti"'], "never fetched"),
         (["<"], "not whole XML"),
@@ -148,9 +165,7 @@ def test_nothing_is_unpickled(tmp_path, name):
 def test_image_series(tmp_path, suffix):
     levels = np.random.default_rng(0).integers(0, 256, (3, 7, 9), np.uint8)
     for k, grey in enumerate(levels):
-        Image.fromarray(np.dstack([grey[:: 1 if suffix == "tif" else -1]] * 3)).save(
-            tmp_path / f"frame{k}.{suffix}"
-        )
+        Image.fromarray(np.dstack([grey] * 3)).save(tmp_path / f"frame{k}.{suffix}")
     ((times, found),) = read(tmp_path).values()
     assert (times, found) == ([0, 1, 2], [rows_of(grey) for grey in levels])
 
@@ -197,13 +212,48 @@ def test_netcdf_with_a_time_axis_and_land(tmp_path, options):
     assert read(tmp_path / "sea.nc") == {"sea": ([0, 1.5, 7], expected)}
 
 
-def test_netcdf_files_that_continue_one_another_or_count_differently(tmp_path):
+def test_netcdf_files_that_continue_one_another(tmp_path):
     netcdf(tmp_path / "sea1.nc")
     netcdf(tmp_path / "sea2.nc", times=(8, 9, 10))
     assert read(tmp_path / "*.nc")["sea"][0] == [0, 1.5, 7, 8, 9, 10]
-    netcdf(tmp_path / "sea2.nc", units="hours since 2012-01-01")
-    with pytest.raises(ced.CEDError, match="count time differently"):
+    netcdf(tmp_path / "sea2.nc", units="hours since 2012-01-08", times=(0, 12, 24))
+    assert read(tmp_path / "*.nc")["sea"][0] == [0, 1.5, 7, 7.5, 8]
+    assert "share a time step" in " ".join(ced_vtk.read_ensemble(tmp_path).notes)
+
+
+def test_files_of_members_and_of_periods_are_told_apart(tmp_path):
+    for member, (year, times) in itertools.product((1, 2), [(1, (0, 1, 2)), (2, (3, 4, 5))]):
+        netcdf(tmp_path / f"tas_r{member}i1p1_y{year}.nc", times=times)
+    found = {name: times for name, (times, _) in read(tmp_path).items()}
+    assert found == {f"tas_r{member}i1p1_y": [0, 1, 2, 3, 4, 5] for member in (1, 2)}
+
+
+def test_a_restart_replaces_the_steps_that_it_lists_again(tmp_path):
+    for k, step in enumerate(STEPS):
+        save(make.image(step), tmp_path / f"{k}.vti")
+    entries = [
+        f'timestep="{t}" file="{k}.vti"' for t, k in [(0, 0), (1, 0), (2, 0), (1, 1), (2, 2)]
+    ]
+    assert read(collection(tmp_path / "a.pvd", entries)) == {"a": ([0, 1, 2], ROWS)}
+
+
+def test_two_folders_of_another_machine_never_become_one(tmp_path):
+    save(make.image(STEPS[0]), tmp_path / "u.vti")
+    entries = [f'timestep="{k}" file="/nowhere/step{k}/u.vti"' for k in range(2)]
+    with pytest.raises(ced.CEDError, match=r"step1/u.vti: It does not exist"):
+        read(collection(tmp_path / "a.pvd", entries))
+
+
+def test_a_step_that_lacks_a_rank_is_refused(tmp_path):
+    for k, rank in [(0, 0), (0, 1), (1, 0), (1, 1), (2, 0)]:
+        save(
+            make.image(STEPS[k][3 * rank : 4 + 3 * rank], (0, 3 * rank, 0)),
+            tmp_path / f"u{k}_{rank}.vti",
+        )
+    with pytest.raises(ced.CEDError, match=r"u2_0.vti is of a step with 1 of the 2 ranks"):
         read(tmp_path)
+    (tmp_path / "u2_0.vti").unlink()
+    assert read(tmp_path / "*") == {"u": ([0, 1], ROWS[:2])}
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,45 @@
     <FileListDomain name="files"/>
     <Documentation>Databases, files, folders or patterns to read.</Documentation>
   </StringVectorProperty>
+  <StringVectorProperty name="Array" command="SetArray"
+      number_of_elements="1" default_values="" panel_visibility="advanced">
+    <Documentation>
+      The one array to read, for a file whose arrays lie on different grids. Empty reads those on the
+      largest grid.
+    </Documentation>
+  </StringVectorProperty>
+  <StringVectorProperty name="Axes" command="SetAxes"
+      number_of_elements="1" default_values="">
+    <Documentation>
+      The role of each axis of an array, in stored order and with commas: member, time, z, y, x or
+      component. Empty finds them by their attributes and names.
+    </Documentation>
+  </StringVectorProperty>
+  <StringVectorProperty name="Select" command="SetSelect"
+      number_of_elements="1" default_values="">
+    <Documentation>
+      One value to take of some axes or columns, with commas, as in lev=850.
+    </Documentation>
+  </StringVectorProperty>
+  <StringVectorProperty name="Between" command="SetBetween"
+      number_of_elements="1" default_values="">
+    <Documentation>
+      The first and the last time to take, with a comma: numbers, or dates such as 2005-04-30.
+    </Documentation>
+  </StringVectorProperty>
+  <StringVectorProperty name="Split" command="SetSplit"
+      number_of_elements="1" default_values="">
+    <Documentation>
+      Cuts each run into members of this length: a number, month or year.
+    </Documentation>
+  </StringVectorProperty>
+  <PropertyGroup label="Arrays and Periods">
+    <Property name="Array"/>
+    <Property name="Axes"/>
+    <Property name="Select"/>
+    <Property name="Between"/>
+    <Property name="Split"/>
+  </PropertyGroup>
   <Include part="columns"/>
   <IntVectorProperty name="SkipMissingFiles" command="SetSkipMissingFiles"
       number_of_elements="1" default_values="0">

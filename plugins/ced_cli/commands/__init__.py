@@ -16,6 +16,7 @@ from types import ModuleType
 
 SUMMARIES = {
     "demo": "generate an ensemble with known classes and shifts, and analyse it",
+    "inspect": "say what is understood of the input and what it will cost, before any long work",
     "diagrams": "compute the persistence diagram of every time step",
     "distance": "compute the distances between all members",
     "align": "align two members in time",

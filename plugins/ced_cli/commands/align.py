@@ -17,6 +17,7 @@ from .reading import add_reading
 
 if TYPE_CHECKING:
     from ced_vtk.convert.arrays import Columns
+    from ced_vtk.model.clock import Clock
     from ced_vtk.model.ensemble import Link
     from ced_vtk.pictures.features import Features
 
@@ -68,7 +69,7 @@ def analyse(job: Job) -> Outcome:
     if job.args.tolerance:
         outcome.findings.append(f"The exact distance is at least {alignment.lower_bound:.6g}.")
     if costliest is not None:  # Without a substitution there is no lag either.
-        _add_lag(outcome, link, float(np.nanmedian(edits["lag"])))
+        _add_lag(outcome, link, float(np.nanmedian(edits["lag"])), pair.clock)
         _add_features(outcome, costliest, figures.FEATURES)
     return outcome
 
@@ -83,11 +84,11 @@ def _totals(alignment: ced.Alignment) -> Columns:
     }
 
 
-def _add_lag(outcome: Outcome, link: Link, lag: float) -> None:
+def _add_lag(outcome: Outcome, link: Link, lag: float, clock: Clock) -> None:
     if lag == 0:
         relation = "in step with"
     else:
-        relation = f"{abs(lag):.6g} {'earlier' if lag < 0 else 'later'} than"
+        relation = f"{clock.elapsed().label(abs(lag))} {'earlier' if lag < 0 else 'later'} than"
     outcome.result["median_lag"] = lag
     outcome.findings.append(f"At the median, {link.second} is {relation} {link.first}.")
 
@@ -102,8 +103,7 @@ def _add_features(outcome: Outcome, costliest: Features, count: int) -> None:
         for side, layer in zip(("first", "second"), layers, strict=True):
             writers.write_data(layer_data(layer), folder / f"critical-points-{side}.vtp")
 
-    first_time, second_time = costliest.times
-    title = f"The costliest features, at times {first_time:.7g} and {second_time:.7g}"
+    title = f"The costliest features, at {' and '.join(costliest.moments)}"
     outcome.shown[title] = {name: costliest.columns[name][:count] for name in _SHOWN_OF_FEATURES}
     outcome.tables["features"] = costliest.columns
     outcome.more_files = write_points

@@ -115,7 +115,7 @@ def add_solver(command: ArgumentParser, methods: Sequence[str], purpose: str) ->
     )
 
 
-def add_running(command: ArgumentParser, distributed: bool = True) -> None:
+def add_running(command: ArgumentParser, distributed: bool = True, saved: bool = True) -> None:
     """Threads and output; for a `distributed` command, also the cache, MPI and Dask."""
     add = command.add_argument_group("running and output").add_argument
     add(
@@ -133,10 +133,15 @@ def add_running(command: ArgumentParser, distributed: bool = True) -> None:
         )
         add("--mpi", action="store_true", help="share the work between the ranks of mpirun")
         add("--scheduler", metavar="ADDRESS", help="give the work to this Dask scheduler")
-    add(
-        "--out",
-        type=Path,
-        metavar="DIR",
-        help="write VTK files, tables, a ParaView state and report.html into this folder",
-    )
+    else:
+        command.set_defaults(cache=None, mpi=False, scheduler=None)
+    if saved:
+        add(
+            "--out",
+            type=Path,
+            metavar="DIR",
+            help="write VTK files, tables, a ParaView state and report.html into this folder",
+        )
+    else:
+        command.set_defaults(out=None)
     add("--json", action="store_true", help="print one JSON object in place of the summary")

@@ -79,6 +79,12 @@ def analyse(job: Job) -> Outcome:
     args, found = job.args, job.find()
     _check(args, found)
     solver = job.solver(found) if args.method in METHODS else None
+    if solver is None:
+        job.mention_unused(f"with --method {args.method}", "--restarts", "--iterations", "--shed")
+    if args.method == "hierarchical":
+        job.mention_unused("with --method hierarchical", "--seed")
+    elif not args.out or args.skip_matrix:
+        job.mention_unused("without a dendrogram", "--linkage")
     runs = for_metric(job, found)
     k, matrix = args.k, None
     if not args.skip_matrix:

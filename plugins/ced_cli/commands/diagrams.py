@@ -46,13 +46,24 @@ def analyse(job: Job) -> Outcome:
         findings=[
             f"{overview['steps'].sum()} diagrams, with {overview['pairs'].sum()} pairs in all."
         ],
-        shown={"Members": overview},
+        shown={"Members": overview | _dates(overview, ensemble)},
         figures=lambda: figures.vineyards(list(ensemble.members)),
         more_files=write_diagrams,
     )
     if args.delta or args.eta or args.epsilon:
         outcome.ensembles[TVPD_FILE] = job.built(ensemble)
+    else:
+        job.mention_unused("without --delta, --eta or --epsilon", "--start-at-zero")
     return outcome
+
+
+def _dates(overview: Columns, ensemble: Ensemble) -> Columns:
+    """The first and the last times as dates, where they are dates."""
+    return {
+        name: np.array([ensemble.clock.label(time) for time in overview[name]])
+        for name in ("first_time", "last_time")
+        if ensemble.clock.epoch
+    }
 
 
 def _overview(ensemble: Ensemble) -> Columns:

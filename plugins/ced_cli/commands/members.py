@@ -28,10 +28,13 @@ def first_two(job: Job) -> tuple[Member, Member]:
 def for_metric(job: Job, found: Catalog) -> Ensemble:
     """The members as --metric compares them: TVPDs for CED, and the samples for a baseline."""
     args = job.args
+    if args.metric != "twed":
+        job.mention_unused(f"with --metric {args.metric}", "--penalty")
     if args.metric == "ced":
         return job.tvpds(found)
     if args.alpha == "auto" or args.reference or args.delta or args.eta or args.epsilon:
         job.note(f"{args.metric} compares the input samples; subdivisions play no part in it.")
+    job.mention_unused("on a baseline, which is always exact", "--tolerance")
     ensemble = job.read(found)
     if args.alpha == "auto" or args.reference:
         job.built(ensemble)  # This settles both.
@@ -42,7 +45,11 @@ def for_metric(job: Job, found: Catalog) -> Ensemble:
 
 def _started_at_zero(member: Member) -> Member:
     data = member.data
-    return replace(member, data=ced.Series(data.diagrams, data.times - data.times[0]))
+    return replace(
+        member,
+        data=ced.Series(data.diagrams, data.times - data.times[0]),
+        clock=member.clock.elapsed(),
+    )
 
 
 def tvpd_file(ensemble: Ensemble) -> dict[str, Ensemble]:

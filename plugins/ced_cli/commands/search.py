@@ -59,7 +59,8 @@ def analyse(job: Job) -> Outcome:
     occurrences = records(table)
     if occurrences:
         best = occurrences[0]
-        finding = f"The best is in {best['member']}, from {best['start']:.7g} to {best['end']:.7g}."
+        start, end = (ensemble.clock.label(best[limit]) for limit in ("start", "end"))
+        finding = f"The best is in {best['member']}, from {start} to {end}."
     else:
         finding = "No window is nearer to the pattern than deleting it; try a higher --beta."
     return Outcome(

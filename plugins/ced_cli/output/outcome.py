@@ -83,6 +83,14 @@ def cell_text(value: Any) -> str:
     return printable(str(value))
 
 
+def duration_text(seconds: float) -> str:
+    """An estimate of a duration, to two digits."""
+    for unit, length in (("h", 3600), ("min", 60)):
+        if seconds >= 1.5 * length:
+            return f"{float(f'{seconds / length:.2g}'):g} {unit}"
+    return f"{max(seconds, 0.1):.2g} s"
+
+
 def printable(text: str) -> str:
     """`text` without what a terminal would act on."""
     return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)

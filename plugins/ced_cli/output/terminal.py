@@ -71,7 +71,13 @@ def print_summary(outcome: Outcome, parameters: dict[str, Any], notes: list[str]
         console.print(Text(printable(text), style), soft_wrap=True)
 
     shown = ("delta", "eta", "alpha", "beta", "band", "tolerance", "metric", "method")
-    used = [f"{name} = {cell_text(parameters[name])}" for name in shown if parameters.get(name)]
+    unit = parameters.get("time_units", "").partition(" since ")[0]
+    units = dict.fromkeys(("delta", "eta"), unit)
+    used = [
+        f"{name} = {cell_text(parameters[name])} {units.get(name, '')}".strip()
+        for name in shown
+        if parameters.get(name)
+    ]
     for note in [*notes, ", ".join(used)] if used else notes:
         line(note, "dim")
     for title, columns in outcome.shown.items():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -12,9 +13,11 @@ from vtkmodules.vtkCommonCore import VTK_ID_TYPE, vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import (
     vtkCellArray,
     vtkCompositeDataSet,
+    vtkGenericCell,
     vtkMultiBlockDataSet,
     vtkPartitionedDataSet,
     vtkTable,
+    vtkUnstructuredGrid,
 )
 
 from ced_core.runtime import Ints
@@ -90,6 +93,47 @@ def connectivity(cells: Data) -> tuple[Ints, Ints]:
     return vtk_to_numpy(offsets).astype(np.int64), vtk_to_numpy(ids).astype(np.int64)
 
 
+def cell_types(grid: Data) -> NDArray[np.uint8]:
+    """The type of each cell of an unstructured grid."""
+    if not grid.GetNumberOfCells():
+        return np.empty(0, np.uint8)
+    try:
+        types = grid.GetCellTypes()
+    except TypeError:  # Before VTK 9.6
+        types = grid.GetCellTypesArray()
+    return np.asarray(vtk_to_numpy(types))
+
+
+def dimension(data: Data) -> int:
+    """The highest dimension of the cells of a grid or of an unstructured grid."""
+    if not data.IsA("vtkUnstructuredGrid"):
+        return int(np.count_nonzero(np.diff(np.reshape(data.GetExtent(), (3, 2)))))
+    cell, highest = vtkGenericCell(), 0
+    for kind in np.flatnonzero(np.bincount(cell_types(data))).tolist():
+        cell.SetCellType(kind)
+        highest = max(highest, cell.GetCellDimension())
+    return highest
+
+
+def digest(parts: Iterable[Any]) -> str:
+    """A hash of arrays and of what has a `repr`, in lists and tuples of any depth."""
+    hashed = hashlib.sha256()
+
+    def feed(part: Any) -> None:
+        if isinstance(part, np.ndarray):
+            hashed.update(f"{part.dtype}{part.shape}".encode())
+            hashed.update(np.ascontiguousarray(part).ravel().view(np.uint8).data)
+        elif isinstance(part, list | tuple):
+            hashed.update(f"[{len(part)}".encode())
+            for item in part:
+                feed(item)
+        else:
+            hashed.update(repr(part).encode())
+
+    feed(list(parts))
+    return hashed.hexdigest()
+
+
 def make_points(xyz: ArrayLike) -> Data:
     """vtkPoints of doubles."""
     points = vtkPoints()
@@ -103,6 +147,16 @@ def make_cells(ids: Ints) -> Data:
     cells = vtkCellArray()
     cells.SetData(*(numpy_to_vtk(a, True, VTK_ID_TYPE) for a in (offsets, ids.ravel())))
     return cells
+
+
+def make_mesh(xyz: ArrayLike, kinds: ArrayLike, sizes: Ints, ids: Ints) -> Data:
+    """An unstructured grid, from each cell's type and size and the point ids of all."""
+    offsets, cells = np.append(0, np.cumsum(sizes)), vtkCellArray()
+    cells.SetData(*(numpy_to_vtk(a.astype(np.int64), True, VTK_ID_TYPE) for a in (offsets, ids)))
+    grid = vtkUnstructuredGrid()
+    grid.SetPoints(make_points(xyz))
+    grid.SetCells(to_vtk("types", np.broadcast_to(kinds, len(sizes)).astype(np.uint8)), cells)
+    return grid
 
 
 def make_table(columns: Mapping[str, ArrayLike], fields: Mapping[str, Any] | None = None) -> Data:
@@ -128,16 +182,16 @@ def make_blocks(blocks: Iterable[tuple[str, Data]]) -> Data:
     return out
 
 
-def make_pieces(pieces: Iterable[Data]) -> Data:
-    """The pieces of one data set."""
+def make_partitions(partitions: Iterable[Data]) -> Data:
+    """The partitions of one data set."""
     out = vtkPartitionedDataSet()
-    for i, piece in enumerate(pieces):
-        out.SetPartition(i, piece)
+    for i, partition in enumerate(partitions):
+        out.SetPartition(i, partition)
     return out
 
 
 def children(data: Data) -> list[tuple[str, Data]]:
-    """The named blocks, data sets or pieces one level down in a composite data set."""
+    """The named blocks, data sets or partitions one level down in a composite data set."""
     if data.IsA("vtkMultiBlockDataSet"):
         count, child = data.GetNumberOfBlocks(), data.GetBlock
     elif data.IsA("vtkPartitionedDataSetCollection"):

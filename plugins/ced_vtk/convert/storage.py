@@ -16,7 +16,8 @@ import numpy as np
 import ced_core as ced
 from ced_core.diagrams import subset
 
-from ..model.ensemble import Ensemble, Link, Member, distinct
+from ..model.clock import Clock
+from ..model.ensemble import Ensemble, Link, Member, distinct, first_time
 from . import arrays, ttk
 from .arrays import Data, value_of, values_of
 
@@ -51,7 +52,7 @@ def depth_scale(members: Sequence[Member]) -> float:
 def _to_grid(ensemble: Ensemble, index: int, scale: float) -> Data:
     member = ensemble.members[index]
     data, times = member.data, member.data.times
-    grid = ttk.lines(data.diagrams, (times - times[:1].sum()) * scale)
+    grid = ttk.lines(data.diagrams, (times - first_time(data)) * scale)
     if not grid.GetNumberOfPoints():  # A multiblock's writer leaves out a block without points.
         grid.GetPointData().Initialize()
         grid.SetPoints(arrays.make_points(np.zeros(3)))
@@ -80,6 +81,7 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float) -> Data:
     fields.setdefault("CEDTimes", times)
     arrays.put(grid.GetFieldData(), fields)  # The version comes first, where readers look for it.
     put_metadata(grid, member.metadata)
+    put_clock(grid, member.clock if member.clock.unit else ensemble.clock)
     if links := [link for link in ensemble.links if link.second == member.name]:
         found = [link.alignment for link in links]
         arrays.put(
@@ -107,6 +109,17 @@ def metadata_of(data: Data) -> dict[str, str]:
     """What `put_metadata` stored."""
     values = values_of(data, "CEDMetadataValues")
     return dict(zip(values_of(data, "CEDMetadataNames"), values, strict=False))
+
+
+def put_clock(data: Data, clock: Clock) -> None:
+    """Store what the times mean in the field data, where that is known."""
+    known = {"CEDTimeUnits": clock.units, "CEDCalendar": clock.calendar}
+    arrays.put(data.GetFieldData(), {name: [text] for name, text in known.items() if text})
+
+
+def clock_of(data: Data) -> Clock:
+    """What `put_clock` stored."""
+    return Clock.parse(value_of(data, "CEDTimeUnits", ""), value_of(data, "CEDCalendar", ""))
 
 
 def from_data(data: Data) -> Ensemble:
@@ -154,7 +167,7 @@ def member_of(grid: Data) -> Member:
     diagrams = [subset(whole, order[edges[k] : edges[k + 1]]) for k in range(count)]
     data = ced.Series(diagrams, times) if delta is None else ced.TVPD(diagrams, times, delta, eta)
     role, cluster = value_of(grid, "CEDRole", "member"), value_of(grid, "CEDCluster", -1)
-    return Member(name, data, metadata_of(grid), role, cluster)
+    return Member(name, data, metadata_of(grid), role, cluster, clock_of(grid))
 
 
 def _links(grid: Data, member: Member, by_name: dict[str, Member]) -> list[Link]:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from vtkmodules.vtkCommonDataModel import VTK_LINE, vtkUnstructuredGrid
 
 from ced_core import CEDError, Diagram
-from ced_core.diagrams import EMPTY, joined
-from ced_core.runtime import Floats, Ints
+from ced_core.diagrams import EMPTY, joined, subset
+from ced_core.runtime import Flags, Floats, Ints
 
 from . import arrays
 from .arrays import Data
@@ -55,7 +55,8 @@ def lines(diagrams: Sequence[Diagram], depths: Floats) -> Data:
 
 
 def to_grid(x: Diagram) -> Data:
-    """TTK's current layout, in which the last cell is the diagonal."""
+    """TTK's current layout: the first cell is the global pair, and the last the diagonal."""
+    x = _global_pair_first(x)
     low, high = (x.pairs.min(), x.pairs.max()) if len(x) else (0.0, 0.0)
     plain = lines([x], np.zeros(1))
     ends = arrays.coordinates(plain)[:, :2].reshape(-1, 2, 2)
@@ -80,12 +81,20 @@ def to_grid(x: Diagram) -> Data:
     return grid
 
 
-def raw_grid(pairs: Floats, dims: Ints) -> Data:
+def _global_pair_first(x: Diagram) -> Diagram:
+    """The longest pair of dimension 0 that never dies; failing that, the nearest to being one."""
+    first = np.lexsort((-x.persistence, x.finite, x.dims))[:1]
+    return subset(x, np.concatenate([first, np.delete(np.arange(len(x)), first)]))
+
+
+def raw_grid(pairs: Floats, dims: Ints, finite: Flags, domain_dim: int | None) -> Data:
     """Unchecked pairs from a table, laid out so that `pair_columns` gives them back."""
     drawn = np.where(np.isfinite(pairs), pairs, pairs[:, :1])
     grid = _segments(drawn[:, [0, 0, 0, 1]].reshape(-1, 2, 2), np.zeros(len(pairs)))
-    columns = {"PairIdentifier": np.arange(len(pairs)), "PairType": dims}
+    columns = {"PairIdentifier": np.arange(len(pairs)), "PairType": dims, "IsFinite": finite}
     arrays.put(grid.GetCellData(), {**columns, "Birth": pairs[:, 0], "Death": pairs[:, 1]})
+    if domain_dim is not None:
+        arrays.put(grid.GetFieldData(), {"CEDDomainDimension": [domain_dim]})
     return grid
 
 

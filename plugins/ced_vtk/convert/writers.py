@@ -19,9 +19,11 @@ from vtkmodules.vtkCommonCore import VTK_STRING
 
 from ced_core import CEDError
 
-from ..inputs.numbers import parse_number
+from ..inputs.tabular.numbers import parse_number
+from ..model.clock import Clock
 from ..model.ensemble import Ensemble
 from ..model.matrices import with_metadata
+from ..model.tables import clock_columns
 from . import storage, ttk
 from .arrays import Columns, Data
 
@@ -136,12 +138,15 @@ def write_cinema(ensemble: Ensemble, folder: Path) -> None:
             name = f"data/{m}_{file_name(member.name)}_{k:04}.vtu"
             write_data(ttk.to_grid(x), folder / name)
             rows.append((member.name, member.metadata, time, name))
-    write_index(rows, folder)
+    write_index(rows, folder, ensemble.clock)
 
 
-def write_index(rows: list[tuple[str, dict[str, str], float, str]], folder: Path) -> None:
+def write_index(
+    rows: list[tuple[str, dict[str, str], float, str]], folder: Path, clock: Clock | None = None
+) -> None:
     """Write a Cinema index of (member, its metadata, time, file)."""
     members, metadata, times, files = zip(*rows, strict=True)
-    columns = with_metadata({"member": np.array(members), "time": np.array(times)}, metadata)
+    columns = {"member": np.array(members), "time": np.array(times)}
+    columns = with_metadata(columns | clock_columns(clock or Clock(), len(rows)), metadata)
     columns["FILE"] = np.array(files)
     write_csv(columns, folder / "data.csv", "utf-8")  # Other Cinema readers expect no mark.

@@ -15,6 +15,7 @@ import numpy as np
 
 import ced_core as ced
 
+from ..fields.conventions import Evidence
 from ..fields.steps import Result
 
 _ARRAYS = ("pairs", "dims", "finite", "vertices", "positions")
@@ -42,21 +43,6 @@ class DiskCache:
 
     def __setitem__(self, key: str, value: float) -> None:
         self._write("distances", key, repr(float(value)).encode())
-
-    def _result(self, key: str) -> Result | None:
-        if (payload := self._read("diagrams", key)) is None:
-            return None
-        stream = io.BytesIO(payload)
-        domain_dim, notes = json.loads(stream.readline())
-        columns: dict[str, Any] = {name: np.load(stream, allow_pickle=False) for name in _ARRAYS}
-        return Result(ced.Diagram(**columns, domain_dim=domain_dim), tuple(notes))
-
-    def _keep(self, key: str, result: Result) -> None:
-        stream = io.BytesIO()
-        stream.write(json.dumps([result.diagram.domain_dim, result.notes]).encode() + b"\n")
-        for name in _ARRAYS:
-            np.save(stream, getattr(result.diagram, name), allow_pickle=False)
-        self._write("diagrams", key, stream.getvalue())
 
     def _path(self, kind: str, key: str) -> Path:
         name = hashlib.sha256(f"{ced.__version__} {key}".encode()).hexdigest()
@@ -94,7 +80,25 @@ def through(
     if cache is None:
         return compute()
     name = key()
-    result = cache._result(name)
-    if result is None:
-        cache._keep(name, result := compute())
+    if (payload := cache._read("diagrams", name)) is not None:
+        return _unpacked(payload)
+    result = compute()
+    cache._write("diagrams", name, _packed(result))
     return result
+
+
+def _packed(result: Result) -> bytes:
+    """A line of JSON, then the diagram's arrays."""
+    stream, evidence = io.BytesIO(), result.evidence and vars(result.evidence)
+    stream.write(json.dumps([result.diagram.domain_dim, result.notes, evidence]).encode() + b"\n")
+    for name in _ARRAYS:
+        np.save(stream, getattr(result.diagram, name), allow_pickle=False)
+    return stream.getvalue()
+
+
+def _unpacked(payload: bytes) -> Result:
+    stream = io.BytesIO(payload)
+    domain_dim, notes, seen = json.loads(stream.readline())
+    columns: dict[str, Any] = {name: np.load(stream, allow_pickle=False) for name in _ARRAYS}
+    evidence = seen and Evidence(**seen | {"suspects": tuple(seen["suspects"])})
+    return Result(ced.Diagram(**columns, domain_dim=domain_dim), tuple(notes), evidence)

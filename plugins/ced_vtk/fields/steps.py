@@ -2,115 +2,174 @@
 
 from __future__ import annotations
 
-import hashlib
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 import ced_core as ced
-from ced_core.diagrams import PAIR_KINDS, subset
+from ced_core.diagrams import subset
 
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
 from ..model.options import Extraction, option
-from .merging import merged
-from .pieces import Piece, piece_of
-from .triangulation import simplices
-from .values import default_array
+from .conventions import Conventions, Evidence, decide, evidence_of
+from .domains import Domain
+from .grids import grid_domain
+from .meshes import mesh_domain
+from .partitions import Partition, as_grid_or_mesh, is_point_cloud, partition_of
+from .pasting import pasted
+from .tags import Tags
+from .values import array_names, default_array, scalars, several_arrays, stored_values
 
 
 @dataclass(frozen=True)
 class Result:
-    """A step's diagram, and what should be said of it."""
+    """A step's diagram, and what should be said of it. A stored diagram has no `evidence`."""
 
     diagram: ced.Diagram
     notes: tuple[str, ...]
+    evidence: Evidence | None = None
 
 
 @dataclass(frozen=True)
-class Snapshot:
-    """A field or a stored diagram, copied out of VTK so that any thread may finish it."""
+class FieldCopy:
+    """A field, copied out of VTK so that any thread may finish it."""
 
-    content: Piece | dict[str, Any]
+    parts: list[Partition]
     how: Extraction
+    evidence: Evidence
     notes: tuple[str, ...]
+
+    def domain(self, notes: list[str]) -> Domain:
+        """The whole that its partitions make."""
+        parts, how = self.parts, self.how
+        if len({part.counts is None for part in parts}) > 1:
+            raise ced.CEDError(
+                "The array is point data in some blocks and cell data in others; convert it."
+            )
+        if len(parts) > 1:
+            notes.append(f"{len(parts)} blocks or pieces are merged into one field.")
+        grid = parts[0] if len(parts) == 1 else pasted(parts, how.array, notes)
+        domain = None if grid is None else grid_domain(grid, how, notes)
+        return domain or mesh_domain(parts, how, notes)
 
     def finish(self) -> Result:
         """Compute the diagram."""
-        if isinstance(self.content, dict):
-            return _stored(self.content, self.how)
-        piece, notes = self.content, self.notes
-        values = piece.values
-        if piece.counts is not None:
-            values = values / np.where(piece.counts > 0, piece.counts, np.nan)
-        if np.isnan(values).any():
-            notes += (
-                f"Where {self.how.array} is NaN, filled or blanked, it is left out of the domain.",
+        notes = list(self.notes)
+        domain = self.domain(notes)
+        if domain.outside:
+            notes.append(
+                f"Where {self.how.array} is NaN, filled or blanked, it is left out of the domain."
             )
-        if piece.shape is None:
-            x = ced.persistence_diagram(values, simplices(piece.cells), pairs=self.how.pairs)
-        else:
-            x = ced.persistence_diagram(values.reshape(piece.shape), pairs=self.how.pairs)
-        placed = ced.Diagram(**{**vars(x), "positions": piece.positions(x.vertices)})
-        return Result(placed, notes)
+        return Result(domain.diagram(self.how.pairs), tuple(dict.fromkeys(notes)), self.evidence)
 
     def digest(self) -> str:
         """A hash of all that the result depends on."""
-        hashed = hashlib.sha256(repr((self.how, self.notes)).encode())
+        parts = [list(vars(part).values()) for part in self.parts]
+        return arrays.digest([self.how, self.evidence, self.notes, parts])
 
-        def feed(part: Any) -> None:
-            if isinstance(part, np.ndarray):
-                hashed.update(f"{part.dtype}{part.shape}".encode())
-                hashed.update(np.ascontiguousarray(part).ravel().view(np.uint8).data)
-            elif isinstance(part, list | tuple):
-                for item in part:
-                    feed(item)
-            else:
-                hashed.update(repr(part).encode())
 
-        feed(list((self.content if isinstance(self.content, dict) else vars(self.content)).items()))
-        return hashed.hexdigest()
+@dataclass(frozen=True)
+class DiagramCopy:
+    """A stored diagram, as the arguments of `Diagram`."""
+
+    columns: dict[str, Any]
+    how: Extraction
+
+    def finish(self) -> Result:
+        """Check the pairs, and keep those that are asked for."""
+        columns, how, notes = self.columns, self.how, []
+        births, deaths = columns["pairs"].T
+        endless = np.isfinite(births) & (deaths == (-np.inf if how.superlevel else np.inf))
+        if endless.any() and how.cap is None:
+            notes.append(f"Pairs of infinite death are dropped. To keep them, set {option('cap')}.")
+            pairs = np.column_stack([births, np.where(endless, births, deaths)])
+            columns = {**columns, "pairs": pairs}
+        x = ced.Diagram(**columns, cap=how.cap, superlevel=how.superlevel)
+        # Where matchings tie, the order of pairs would decide; so it is that of their values.
+        order = np.lexsort((x.finite, -x.pairs[:, 1], x.pairs[:, 0], x.dims))
+        x = subset(x, order[x.persistence[order] > 0])
+        if how.takes_all_pairs:
+            return Result(x, tuple(notes))
+        if len(x) and x.finite.all() and not endless.any():
+            notes.append(
+                "Some input diagrams flag no pair as never dying, so none of theirs is global to "
+                f"{option('pairs')}. In a table, the column finite is 0 for such a pair."
+            )
+        return Result(x.select(how.pairs), tuple(notes))
+
+    def digest(self) -> str:
+        """A hash of all that the result depends on."""
+        return arrays.digest([self.how, list(self.columns.items())])
 
 
 def with_array(how: Extraction, data: Data) -> Extraction:
     """`how`, with the array of `data` chosen if none is and `data` is a field."""
-    parts = _parts(data)
-    if how.array or ttk.is_diagram(parts[0]) or not parts[0].IsA("vtkDataSet"):
+    leaves = _leaves(data)
+    if how.array or ttk.is_diagram(leaves[0]) or not leaves[0].IsA("vtkDataSet"):
         return how
-    return replace(how, array=default_array(parts[0]))
+    with_arrays = [leaf for leaf in leaves if array_names(leaf)] or leaves
+    most = max(leaf.GetNumberOfCells() for leaf in with_arrays)
+    largest = (leaf for leaf in with_arrays if leaf.GetNumberOfCells() == most)
+    names = list(dict.fromkeys(map(default_array, largest)))
+    if len(names) > 1:
+        raise several_arrays(names)
+    return replace(how, array=names[0])
 
 
-def snapshot(data: Data, how: Extraction) -> Snapshot:
-    """Copy a step out of a data set, or out of a composite of its pieces."""
-    parts = _parts(data)
-    if ttk.is_diagram(parts[0]):
-        if len(parts) > 1 or storage.is_stored(parts[0]):
+def copy_step(
+    data: Data, how: Extraction, conventions: Conventions | None = None
+) -> FieldCopy | DiagramCopy:
+    """Copy a step out of a data set, or out of a composite of its partitions.
+
+    Without the ensemble's `conventions`, it is read by those that it suggests itself.
+    """
+    leaves = _leaves(data)
+    if ttk.is_diagram(leaves[0]):
+        if len(leaves) > 1 or storage.is_stored(leaves[0]):
             raise ced.CEDError("This step holds several diagrams; give one for each time step.")
-        return Snapshot(ttk.pair_columns(parts[0])[0], how, ())
+        return DiagramCopy(ttk.pair_columns(leaves[0])[0], how)
     notes: list[str] = []
-    pieces = [piece_of(part, how, notes, alone=len(parts) == 1) for part in parts]
-    return Snapshot(merged(pieces, notes), how, tuple(dict.fromkeys(notes)))
-
-
-def _parts(data: Data) -> list[Data]:
+    leaves = _with_the_field([as_grid_or_mesh(leaf) for leaf in leaves], how.array, notes)
+    stored = [stored_values(leaf, how) for leaf in leaves]
+    seen = evidence_of([values for values, _ in stored], how, Tags.of(leaves[0]).picture_bits)
+    decided = seen.under(conventions or decide([seen], how))
     parts = [
-        part
-        for _, part in arrays.leaves(data)
-        if not part.IsA("vtkDataSet") or part.GetNumberOfPoints() or ttk.is_diagram(part)
+        partition_of(leaf, scalars(values, how, seen, decided, notes), cellular)
+        for leaf, (values, cellular) in zip(leaves, stored, strict=True)
     ]
-    if not parts:
+    if parts[0].counts is not None:
+        notes.append(f"{how.array} is cell data; each point takes the mean of its cells.")
+    return FieldCopy(parts, how, seen, tuple(notes))
+
+
+def _leaves(data: Data) -> list[Data]:
+    leaves = [
+        leaf
+        for _, leaf in arrays.leaves(data)
+        if not leaf.IsA("vtkDataSet") or leaf.GetNumberOfPoints() or ttk.is_diagram(leaf)
+    ]
+    if not leaves:
         raise ced.CEDError("The data set is empty; check the file or the filter that gives it.")
-    return parts
+    return leaves
 
 
-def _stored(columns: dict[str, Any], how: Extraction) -> Result:
-    notes = []
-    births, deaths = columns["pairs"].T
-    endless = np.isfinite(births) & (deaths == (-np.inf if how.superlevel else np.inf))
-    if endless.any() and how.cap is None:
-        notes.append(f"Pairs of infinite death are dropped. To keep them, set {option('cap')}.")
-        columns = {**columns, "pairs": np.column_stack([births, np.where(endless, births, deaths)])}
-    x = ced.Diagram(**columns, cap=how.cap, superlevel=how.superlevel)
-    x = subset(x, x.persistence > 0)
-    return Result(x if set(how.pairs) == set(PAIR_KINDS) else x.select(how.pairs), tuple(notes))
+def _with_the_field(leaves: list[Data], array: str, notes: list[str]) -> list[Data]:
+    """The blocks that make the domain: those of the highest dimension that have the array."""
+    joined = [leaf for leaf in leaves if not is_point_cloud(leaf)]
+    if not joined:
+        raise ced.CEDError(
+            "This is a point cloud: no cell joins its points, so it has no topology. "
+            "Give it cells (Delaunay 2D or 3D), or interpolate it onto a grid."
+        )
+    having = [leaf for leaf in joined if array in array_names(leaf)] or joined
+    if len(having) < len(joined):
+        notes.append(f"Blocks that lack {array} are left out of the domain.")
+    if len(having) == 1:
+        return having
+    dimensions = [arrays.dimension(leaf) for leaf in having]
+    kept = [leaf for leaf, own in zip(having, dimensions, strict=True) if own == max(dimensions)]
+    if len(kept) < len(having):
+        notes.append("Blocks of lower dimension, such as boundaries, are left out of the domain.")
+    return kept

@@ -1,72 +1,58 @@
-"""Cutting cells into simplices so that neighbours agree on the faces that they share."""
+"""Cutting cells into simplices by where their points lie, never by how they are numbered.
+
+Points are ordered along one slanted direction. Each face, and then each solid, is coned from its
+first point: the pulling triangulation. A face's cut depends on its own points alone, so the cells
+on both sides cut it alike. On a lattice whose axes rise, the result is TTK's triangulation.
+"""
 
 from __future__ import annotations
 
-from itertools import permutations
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from vtkmodules import vtkCommonDataModel as model
+from numpy.typing import NDArray
 
-from ced_core.runtime import Flags, Ints
+from ced_core.runtime import Floats, Ints
 
-Cells = list[tuple[int, Ints]]
-"""Blocks of cells of one VTK type and one size, as rows of point ids."""
+from .shapes import Block
 
-_SIMPLICES = {model.VTK_VERTEX, model.VTK_LINE, model.VTK_TRIANGLE, model.VTK_TETRA}
-_BOX = [(0, 1, 2, 3), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)]
-_FACES: dict[int, list[tuple[int, ...]]] = {
-    model.VTK_HEXAHEDRON: list(_BOX),
-    model.VTK_VOXEL: [tuple((0, 1, 3, 2, 4, 5, 7, 6)[c] for c in face) for face in _BOX],
-    model.VTK_WEDGE: [(0, 1, 2), (3, 4, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5)],
-    model.VTK_PYRAMID: [(0, 1, 2, 3), (0, 1, 4), (1, 2, 4), (2, 3, 4), (3, 0, 4)],
-}
-_RUNS = {model.VTK_POLY_VERTEX: 1, model.VTK_POLY_LINE: 2, model.VTK_TRIANGLE_STRIP: 3}
-
-KNOWN_TYPES = {*_SIMPLICES, *_FACES, *_RUNS, model.VTK_QUAD, model.VTK_PIXEL, model.VTK_POLYGON}
+# Any positive weights suit a lattice. Irrational ones keep a mesh's edges from tying.
+_SLANT = np.sqrt([1.0, 1.1, 1.3])
+_FLAT = 1e-9  # An axis this short, as a share of the longest, is not spanned.
 
 
-def simplices(cells: Cells) -> list[Ints]:
-    """The pulling triangulation: each face and each solid is coned from its lowest point id.
+def heights(points: NDArray[Any]) -> Floats:
+    """How far along the slant each point is. As in TTK, the first axis spanned is mirrored."""
+    extents = np.ptp(points, axis=0)
+    weights = _SLANT.copy()
+    weights[np.argmax(extents > _FLAT * extents.max())] *= -1
+    return np.asarray(points @ weights)
 
-    A face's cut depends on its own ids alone, so the cells on both sides cut it alike.
-    """
-    blocks = []
-    for kind, ids in cells:
-        if kind in _SIMPLICES:
-            blocks.append(ids)
-        elif kind in _RUNS:
-            size = min(_RUNS[kind], ids.shape[1])
-            blocks.append(np.lib.stride_tricks.sliding_window_view(ids, size, 1).reshape(-1, size))
-        elif kind in _FACES:
-            apex = ids.min(axis=1)
-            for face in _FACES[kind]:
-                away = ids[:, face].min(axis=1) != apex
+
+def simplices(blocks: Sequence[Block], points: NDArray[Any]) -> list[Ints]:
+    """The simplices of some cells, as arrays of rows of point ids."""
+    found = [block.ids for block in blocks if not block.faces]
+    if len(found) == len(blocks):
+        return found
+    order = np.argsort(heights(points), kind="stable")
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    for faces, ids in blocks:
+        if len(faces) == 1:
+            found.append(order[_fan(rank[ids[:, faces[0]]])])
+        elif faces:
+            ranks = rank[ids]
+            apex = ranks.min(axis=1)
+            for face in faces:
+                away = ranks[:, face].min(axis=1) != apex
                 cones = np.repeat(apex[away], len(face) - 2)
-                blocks.append(np.column_stack([cones, _fan(ids[away][:, face])]))
-        else:
-            blocks.append(_fan(ids[:, [0, 1, 3, 2]] if kind == model.VTK_PIXEL else ids))
-    return blocks
+                found.append(order[np.column_stack([cones, _fan(ranks[away][:, face])])])
+    return found
 
 
 def _fan(polygons: Ints) -> Ints:
     size = polygons.shape[1]
-    if size < 3:
-        return polygons
     turn = (polygons.argmin(axis=1)[:, None] + np.arange(size)) % size
     ring = np.take_along_axis(polygons, turn, axis=1)
     return ring[:, [(0, k, k + 1) for k in range(1, size - 1)]].reshape(-1, 3)
-
-
-def grid_cells(shape: tuple[int, ...], shown: Flags) -> Cells:
-    """The simplices that the core cuts a [z, y, x] grid into, for its cells that are `shown`."""
-    index = np.arange(np.prod(shape)).reshape(shape).squeeze()[..., ::-1]
-    keep = shown.reshape([size - 1 for size in index.shape])[..., ::-1]
-    blocks = []
-    for axes in permutations(range(index.ndim)):
-        corners = [
-            index[tuple(slice(1, None) if a in axes[:k] else slice(-1) for a in range(index.ndim))]
-            for k in range(index.ndim + 1)
-        ]
-        blocks.append(np.column_stack([corner[keep] for corner in corners]))
-    kind = (model.VTK_LINE, model.VTK_TRIANGLE, model.VTK_TETRA)[index.ndim - 1]
-    return [(kind, np.concatenate(blocks))]

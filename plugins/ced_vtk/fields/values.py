@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,84 +15,93 @@ from ..convert import arrays
 from ..convert.arrays import Data
 from ..model.ensemble import listing
 from ..model.options import Extraction, option
+from .conventions import Conventions, Evidence, holds
+from .tags import Tags
 
-_BOOKKEEPING = ("vtkGhostType", "vtkValidPointMask", "vtkOriginalPointIds", "vtkOriginalCellIds")
-_USUAL_FILLS = (9.969209968386869e36, 1e35, 1e34, 1e30, 1e20, 99999, 32768, 32767, 9999, 999)
+# What readers, writers and partitioners add beside the fields, in lower case.
+_HELPERS = {
+    *("vtkghosttype", "vtkghostlevels", "vtkvalidpointmask", "vtkoriginalpointids"),
+    *("vtkoriginalcellids", "vtkprocessid", "processid", "subdomain", "partitioning", "rank"),
+    *("ids", "object_id", "objectid", "file_id", "original_ids", "blockid", "attribute"),
+    *("globalnodeid", "globalelementid", "pedigreenodeid", "pedigreeelementid"),
+    *("globalpointids", "globalcellids", "spectral element id"),
+}
+_CHANNELS = 3
 
 
 def default_array(data: Data) -> str:
     """The only point array or the active one; failing point arrays, the same of the cells."""
     for attributes in (data.GetPointData(), data.GetCellData()):
-        found, active = _numeric(attributes), attributes.GetScalars()
+        found = [name for name in _numeric(attributes) if name.lower() not in _HELPERS]
+        active = attributes.GetScalars()
         if len(found) == 1:
             return found[0]
         if active is not None and active.GetName() in found:
             return str(active.GetName())
         if found:
-            raise CEDError(
-                f"There are several arrays: {listing(found)}. Choose one with {option('array')}."
-            )
+            raise several_arrays(found)
     raise CEDError("There is no point or cell array; add the scalar field to this data set.")
 
 
-def scalars(data: Data, how: Extraction, notes: list[str]) -> tuple[NDArray[Any], bool]:
-    """A copy of the field, with NaN for fill values, and whether it is cell data."""
-    on_points, on_cells = _numeric(data.GetPointData()), _numeric(data.GetCellData())
-    if how.array not in on_points + on_cells:
-        raise CEDError(
-            f"There is no array {how.array!r}; the arrays are {listing(on_points + on_cells)}. "
-            f"Choose one that every step has with {option('array')}."
-        )
-    cellular = how.array not in on_points
-    values = np.array(
-        arrays.get(data.GetCellData() if cellular else data.GetPointData(), how.array)
+def several_arrays(names: Sequence[str]) -> CEDError:
+    return CEDError(
+        f"There are several arrays: {listing(names, 30)}. Choose one with {option('array')}."
     )
-    width = values.shape[1] if values.ndim == 2 else 1
-    if how.component is not None:
-        if how.component >= width:
-            raise CEDError(
-                f"{how.array} has no component {how.component}; "
-                f"give one from 0 to {width - 1} with {option('component')}."
-            )
-        values = values.reshape(-1, width)[:, how.component]
-    for fill in _fills(values, how.fill_value):
-        values = np.where(values == fill, np.nan, values)
-        if how.fill_value == "auto":
-            notes.append(
-                f"{fill:g} in {how.array} is taken for a fill value and left out of the domain. "
-                f"To keep it, set {option('fill-value')} to none."
-            )
-    if values.ndim == 2:
-        values = np.linalg.norm(values.astype(np.float64), axis=1)
-        notes.append(
-            f"{how.array} has {width} components; its magnitude is used. "
-            f"{option('component')} takes one."
+
+
+def no_array(name: str, names: Sequence[str]) -> CEDError:
+    return CEDError(
+        f"There is no array {name!r}; the arrays are {listing(names, 30)}. "
+        f"Choose one that every step has with {option('array')}."
+    )
+
+
+def array_names(data: Data) -> list[str]:
+    """The arrays of numbers on the points and on the cells."""
+    return _numeric(data.GetPointData()) + _numeric(data.GetCellData())
+
+
+def stored_values(data: Data, how: Extraction) -> tuple[NDArray[Any], bool]:
+    """A copy of the array, or of the component that is asked for, and whether it is cell data."""
+    if how.array not in array_names(data):
+        raise no_array(how.array, array_names(data))
+    cellular = how.array not in _numeric(data.GetPointData())
+    attributes = data.GetCellData() if cellular else data.GetPointData()
+    values, tags = np.array(arrays.get(attributes, how.array)), Tags.of(data)
+    for fill in tags.fills:  # As exact as scaling it twice can be: the next value may be data.
+        own = values.dtype.type(fill) if values.dtype.kind == "f" else fill
+        values = np.where(np.isclose(values, own, rtol=1e-14, atol=0), np.nan, values)
+    if tags.picture_bits and values.ndim == 2:  # Opacity is no part of a field.
+        values = values[:, 0] if values.shape[1] < _CHANNELS else values[:, :_CHANNELS]
+    if how.component is None:
+        return values, cellular
+    width = values.shape[1] if values.ndim == 2 else _CHANNELS if tags.picture_bits else 1
+    if how.component >= width:
+        raise CEDError(
+            f"{how.array} has no component {how.component}; "
+            f"give one from 0 to {width - 1} with {option('component')}."
         )
-    if cellular:
-        notes.append(f"{how.array} is cell data; each point takes the mean of its cells.")
-    return values, cellular
+    return values[:, how.component] if values.ndim == 2 else values, cellular
+
+
+def scalars(
+    values: NDArray[Any], how: Extraction, seen: Evidence, decided: Conventions, notes: list[str]
+) -> NDArray[Any]:
+    """One number for each tuple, with NaN for fill values."""
+    for fill in decided.fills:
+        values = np.where(holds(values, fill), np.nan, values)
+    if seen.picture == "grey":
+        grey = values[:, 0] if values.ndim == 2 else values
+        as_colour = decided.colour and how.component is None
+        return grey.astype(np.float64) * math.sqrt(_CHANNELS) if as_colour else grey
+    if values.ndim == 1:
+        return values
+    notes.append(
+        f"{how.array} has {values.shape[1]} components; its magnitude is used. "
+        f"{option('component')} takes one."
+    )
+    return np.asarray(np.linalg.norm(values.astype(np.float64), axis=1))
 
 
 def _numeric(attributes: Data) -> list[str]:
-    return [
-        name
-        for name in arrays.names(attributes)
-        if attributes.GetArray(name) is not None and name not in _BOOKKEEPING
-    ]
-
-
-def _fills(values: NDArray[Any], choice: str) -> list[Any]:
-    """The fill value given, or an extreme that is a usual one and lies far from all the rest."""
-    if choice == "none" or not values.size:
-        return []
-    if choice != "auto":
-        with np.errstate(over="ignore"):
-            return [values.dtype.type(choice) if values.dtype.kind == "f" else float(choice)]
-    found = []
-    for extreme in (np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)):
-        if np.isclose(abs(float(extreme)), _USUAL_FILLS, rtol=1e-6).any():
-            rest = values[(values != extreme) & ~np.isnan(values)]
-            low, high = (float(rest.min()), float(rest.max())) if rest.size else (0.0, 0.0)
-            if 0 < high - low < max(low - float(extreme), float(extreme) - high):
-                found.append(extreme)
-    return found
+    return [name for name in arrays.names(attributes) if attributes.GetArray(name) is not None]

@@ -1,7 +1,8 @@
-"""Telling, in whatever a pipeline delivers, which blocks are members, steps or pieces."""
+"""Telling, in whatever a pipeline delivers, which blocks are members, steps or partitions."""
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
@@ -11,13 +12,21 @@ from ced_core.runtime import Floats
 
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data, value_of
-from ..inputs.columns import MEMBER_NAMES, TIME_NAMES, timed_groups
-from ..inputs.text import Table, key
-from ..model.options import Reading
+from ..inputs.ranks import overlap
+from ..inputs.survey import Survey
+from ..inputs.tabular.columns import timed_groups
+from ..inputs.tabular.text import Table
+from ..inputs.vocabulary import MEMBER_NAMES, TIME_NAMES, key
+from ..model.clock import Clock
+from .their_readers import TheirReader
+from .upstream import Upstream
 
 BLOCK_MEANINGS = ("auto", "members", "pieces")
 
 _EXODUS = "Element Blocks"
+# What Group Datasets calls an input that the user has not named.
+_GIVEN_BY_PARAVIEW = re.compile(r"|Block_?\d+|\w*Reader\d+")
+_MOSTLY = 0.9  # Two runs' boxes share this much of the smaller along each axis.
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,45 +37,66 @@ class Sample:
     name: str
     time: float
     data: Data
+    reader: TheirReader
     metadata: dict[str, str] = field(default_factory=dict)
+    clock: Clock = field(default_factory=Clock)
 
 
 def samples(
-    data: Data, time: float | None, meaning: str, reading: Reading, notes: list[str]
+    data: Data, time: float | None, meaning: str, survey: Survey, upstream: Upstream
 ) -> list[Sample]:
     """The steps in `data`, which a pipeline gave for `time`, or None if it does not vary."""
-    data = _element_blocks(data)
-    parts = [part for _, part in arrays.leaves(data)]
-    if parts and not any(storage.is_stored(part) or value_of(part, "CEDMember") for part in parts):
-        described = time is None and len(parts) > 1 and meaning != "pieces"
-        if described and (found := _of_columns(data, reading, notes)):
-            return found
-    now = 0.0 if time is None else time
+    found = _samples(data, time, meaning, survey, upstream)
+    return [replace(sample, name=sample.name or sample.reader.name or "run") for sample in found]
+
+
+def _samples(
+    data: Data, time: float | None, meaning: str, survey: Survey, upstream: Upstream
+) -> list[Sample]:
+    data, reader = _element_blocks(data), upstream.reader
+    leaves = [leaf for _, leaf in arrays.leaves(data)]
+    is_ours = any(storage.is_stored(leaf) or value_of(leaf, "CEDMember") for leaf in leaves)
+    may_have_rows = time is None and len(leaves) > 1 and meaning != "pieces" and not is_ours
+    if may_have_rows and (found := _of_rows(data, survey, reader)):
+        return found
+    if meaning == "auto" and (upstream.grouped or reader.gives_partitions):
+        meaning = "members" if upstream.grouped else "pieces"
     blocks = arrays.children(data)
-    if not blocks or _are_pieces(data, meaning):
-        return [_tagged(Sample((0,), "", now, data))]
+    if not blocks or _are_partitions(data, meaning):
+        return [_whole(data, time or 0.0, reader)]
     found = []
     for k, (name, block) in enumerate(blocks):
-        for inner in samples(block, time, "auto", reading, notes):
-            within = "/".join(filter(None, (name, inner.name)))
+        if (behind := upstream.of_block(k, time)) is None:
+            continue
+        source = behind.reader.name if behind is not upstream else ""
+        outer = source if source and _GIVEN_BY_PARAVIEW.fullmatch(name) else name
+        for inner in _samples(block, time, "auto", survey, behind):
             own = value_of(_first(inner.data), "CEDMember")
+            within = "/".join(filter(None, (outer, inner.name)))
             found.append(replace(inner, place=(k, *inner.place), name=own or within))
     return found
 
 
 def _first(data: Data) -> Data:
-    return next((part for _, part in arrays.leaves(data)), data)
+    return next((leaf for _, leaf in arrays.leaves(data)), data)
 
 
-def _tagged(sample: Sample) -> Sample:
-    """With what the ensemble reader wrote in the field data, if it was the source."""
-    first = _first(sample.data)
-    name, time = value_of(first, "CEDMember", ""), value_of(first, "CEDTime", sample.time)
-    return replace(sample, name=name, time=time, metadata=storage.metadata_of(first))
+def _whole(data: Data, time: float, reader: TheirReader) -> Sample:
+    """One step, with what the ensemble reader wrote in its field data if that was the source."""
+    first = _first(data)
+    return Sample(
+        place=(0,),
+        name=value_of(first, "CEDMember", ""),
+        time=value_of(first, "CEDTime", time),
+        data=data,
+        reader=reader,
+        metadata=storage.metadata_of(first),
+        clock=Clock.shared([storage.clock_of(first), reader.clock(first)]),
+    )
 
 
 def _element_blocks(data: Data) -> Data:
-    """An Exodus file without its node and side sets, as the pieces of one mesh."""
+    """An Exodus file without its node and side sets, as the partitions of one mesh."""
     assembly = data.GetDataAssembly() if data.IsA("vtkPartitionedDataSetCollection") else None
     if assembly and (node := assembly.FindFirstNodeWithName("element_blocks")) >= 0:
         parts = [data.GetPartitionedDataSet(k) for k in assembly.GetDataSetIndices(node)]
@@ -74,70 +104,91 @@ def _element_blocks(data: Data) -> Data:
         parts = [blocks[_EXODUS]]
     else:
         return data
-    return arrays.make_pieces(leaf for part in parts for _, leaf in arrays.leaves(part))
+    return arrays.make_partitions(leaf for part in parts for _, leaf in arrays.leaves(part))
 
 
-def _are_pieces(data: Data, meaning: str) -> bool:
+def _are_partitions(data: Data, meaning: str) -> bool:
     if meaning != "auto":
         return meaning == "pieces"
-    parts = [part for _, part in arrays.leaves(data)]
-    if any(storage.is_stored(part) for part in parts):
+    leaves = [leaf for _, leaf in arrays.leaves(data)]
+    if any(storage.is_stored(leaf) for leaf in leaves):
         return False
     if data.IsA("vtkPartitionedDataSet"):
         return True
-    tags = [value_of(part, "CEDMember") for part in parts]
-    if any(tags):
-        return len(set(tags)) == 1
-    if any(ttk.is_diagram(part) for part in parts):
+    members = [value_of(leaf, "CEDMember") for leaf in leaves]
+    if any(members):
+        return len(set(members)) == 1
+    if any(ttk.is_diagram(leaf) for leaf in leaves):
         return False
-    boxes = [box for _, block in arrays.children(data) if (box := _box(block)) is not None]
-    return len(boxes) > 1 and not all(_coincide(a, b) for a, b in combinations(boxes, 2))
+    blocks = [block for _, block in arrays.children(data) if _box(block) is not None]
+    return not all(_cover_the_same(a, b) for a, b in combinations(blocks, 2))
 
 
 def _box(data: Data) -> Floats | None:
     bounds = [
-        p.GetBounds()
-        for _, p in arrays.leaves(data)
-        if p.IsA("vtkDataSet") and p.GetNumberOfPoints()
+        leaf.GetBounds()
+        for _, leaf in arrays.leaves(data)
+        if leaf.IsA("vtkDataSet") and leaf.GetNumberOfPoints()
     ]
     ends = np.reshape(bounds, (-1, 3, 2))
     return np.column_stack([ends[..., 0].min(axis=0), ends[..., 1].max(axis=0)]) if bounds else None
 
 
-def _coincide(a: Floats, b: Floats) -> bool:
-    """Whether most of the smaller box lies in the larger, as for two runs on one domain."""
+def _cover_the_same(first: Data, second: Data) -> bool:
+    """Whether most of the smaller block lies in the larger, as for two runs on one domain."""
+    a, b = np.asarray(_box(first)), np.asarray(_box(second))
     shared = np.minimum(a[:, 1], b[:, 1]) - np.maximum(a[:, 0], b[:, 0])
-    return bool(np.all(shared >= 0.9 * np.minimum(np.diff(a)[:, 0], np.diff(b)[:, 0])))
+    if np.any(shared < _MOSTLY * np.minimum(np.ptp(a, axis=1), np.ptp(b, axis=1))):
+        return False
+    if not all(block.IsA("vtkUnstructuredGrid") for block in (first, second)):
+        return True
+    # The ranks of a mesh may interlock, and a boundary lies in the box of its volume.
+    is_same_mesh = np.array_equal(arrays.coordinates(first), arrays.coordinates(second))
+    same_dimension = arrays.dimension(first) == arrays.dimension(second)
+    return same_dimension and (is_same_mesh or overlap(first, second))
 
 
-def _of_columns(data: Data, reading: Reading, notes: list[str]) -> list[Sample]:
+def _of_rows(data: Data, survey: Survey, reader: TheirReader) -> list[Sample]:
     """Steps whose field data holds their row of a Cinema index, as TTK's filters leave them."""
-    blocks = arrays.children(data)
-    if all(block.IsA("vtkMultiBlockDataSet") for _, block in blocks) and not reading.member:
-        inner = [_of_columns(block, reading, notes) for _, block in blocks]
+    blocks, reading = arrays.children(data), survey.reading
+    if not reading.member and not any(_is_step(block, survey) for _, block in blocks):
+        inner = [_of_rows(block, survey, reader) for _, block in blocks]
         if all(inner):  # One block for each member, and in it one for each step.
             return [
                 replace(s, place=(k, *s.place), name=s.name or _named(s.metadata) or blocks[k][0])
                 for k, steps in enumerate(inner)
                 for s in steps
             ]
-    parts = [part for _, part in arrays.leaves(data)]
-    rows = [_row(part) for part in parts]
+    steps = _steps_in(data, survey)
+    rows = [_row(step) for step in steps]
     header = [name for name in rows[0] if all(name in row for row in rows)] if rows else []
-    if len(parts) < 2 or not (reading.time or any(key(name) in TIME_NAMES for name in header)):
+    if len(steps) < 2 or not (reading.time or any(key(name) in TIME_NAMES for name in header)):
         return []
     cells = [[row[name] for name in header] for row in rows]
     table = Table("The blocks' field data", header, cells, list(range(1, len(rows) + 1)))
-    if (
-        not reading.time
-        and len({tuple(row[c] for c in table.find(TIME_NAMES)) for row in cells}) == 1
-    ):
+    moments = {tuple(row[c] for c in table.find(TIME_NAMES)) for row in cells}
+    if not reading.time and len(moments) == 1:
         return []
-    groups, times = timed_groups(table, replace(reading, decimal="."), table.find(["file"]), notes)
+    with_points = replace(survey, reading=replace(reading, decimal="."))
+    groups, times, clock = timed_groups(table, with_points, table.find(["file"]))
     return [
-        Sample((g,), group.name, float(times[r]), parts[r], group.metadata)
+        Sample((g,), group.name, float(times[r]), steps[r], reader, group.metadata, clock)
         for g, group in enumerate(groups)
         for r in group.rows
+    ]
+
+
+def _is_step(block: Data, survey: Survey) -> bool:
+    """A data set is; and so is a `.vtm` product, whose row is on the multiblock itself."""
+    has_time = any(key(name) in TIME_NAMES or name == survey.reading.time for name in _row(block))
+    return has_time or not block.IsA("vtkDataObjectTree")
+
+
+def _steps_in(data: Data, survey: Survey) -> list[Data]:
+    return [
+        step
+        for _, block in arrays.children(data)
+        for step in ([block] if _is_step(block, survey) else _steps_in(block, survey))
     ]
 
 

@@ -13,7 +13,7 @@ from ced_core.errors import whole
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
 from ..execution.cache import DiskCache
-from ..fields.steps import snapshot
+from ..fields.steps import copy_step
 from ..model import analyses, tables
 from ..model.analyses import Settings
 from ..model.ensemble import Ensemble, Member
@@ -61,7 +61,7 @@ def _reference(data: Data) -> tuple[ced.Diagram, ...]:
         if storage.is_stored(part):
             diagrams += storage.member_of(part).data.diagrams
         elif ttk.is_diagram(part):
-            diagrams.append(snapshot(part, Extraction()).finish().diagram)
+            diagrams.append(copy_step(part, Extraction()).finish().diagram)
         else:
             raise ced.CEDError("The reference holds fields; apply CED Persistence Diagrams to it.")
     return tuple(diagrams)

@@ -17,13 +17,15 @@ from ..convert import arrays, storage
 from ..convert.arrays import Data
 from ..execution.cache import DiskCache
 from ..execution.executors import MPIExecutor
-from ..inputs.loading import narrowed
-from ..model.ensemble import Ensemble, build_tvpds, distinct, listing
-from ..model.options import Extraction, Pruning, Reading, number
+from ..fields.summary import narrowed
+from ..model.building import build_tvpds
+from ..model.ensemble import Ensemble, counted, distinct, listing
+from ..model.options import Extraction, Pruning, Reading
 from .base import BLOCKS, Filter, Property, ranks
 from .blocks import BLOCK_MEANINGS, Sample, samples
-from .gathering import Loop, assembled
-from .upstream import Timeline, source_name
+from .gathering import Loop
+from .panels import options_of
+from .upstream import Upstream
 
 
 class CEDPersistenceDiagrams(Filter):
@@ -49,6 +51,7 @@ class CEDPersistenceDiagrams(Filter):
     time_column = Property("")
     member_column = Property("")
     fill_value = Property("auto")
+    periodic = Property("auto")
     cap = Property("")
     superlevel = Property(0)
     threads = Property(0)
@@ -57,7 +60,7 @@ class CEDPersistenceDiagrams(Filter):
     def __init__(self) -> None:
         super().__init__()
         self._loop: Loop | None = None
-        self._timelines: list[Timeline] = []
+        self._upstreams: list[Upstream] = []
 
     def FillInputPortInformation(self, port: int, info: Data) -> int:
         info.Set(vtkAlgorithm.INPUT_IS_REPEATABLE(), 1)
@@ -69,11 +72,11 @@ class CEDPersistenceDiagrams(Filter):
 
     def RequestUpdateExtent(self, request: Data, inputs: Data, outputs: Data) -> int:
         if self._loop is None:
-            self._timelines = [
-                Timeline.of(self, k) for k in range(self.GetNumberOfInputConnections(0))
+            self._upstreams = [
+                Upstream.of(self, k) for k in range(self.GetNumberOfInputConnections(0))
             ]
-        for info, timeline in zip(self._connections(inputs), self._timelines, strict=True):
-            if times := timeline.times:
+        for info, upstream in zip(self._connections(inputs), self._upstreams, strict=True):
+            if times := upstream.times:
                 info.Set(Pipeline.UPDATE_TIME_STEP(), times[min(self._step(), len(times) - 1)])
         return super().RequestUpdateExtent(request, inputs, outputs)
 
@@ -102,19 +105,8 @@ class CEDPersistenceDiagrams(Filter):
 
     def _extraction(self) -> Extraction:
         wanted = (self.minima, self.saddles, self.maxima, self.global_pair)
-        return Extraction(
-            self.array,
-            None if self.component < 0 else self.component,
-            self.fill_value.strip() or "auto",
-            tuple(kind for kind, on in zip(PAIR_KINDS, wanted, strict=True) if on),
-            number("The cap", self.cap, "nothing") if self.cap.strip() else None,
-            bool(self.superlevel),
-        )
-
-    def _pruning(self) -> Pruning:
-        return Pruning(
-            self.minimum_persistence, self.minimum_relative_persistence, self.maximum_pairs or None
-        )
+        kinds = tuple(kind for kind, on in zip(PAIR_KINDS, wanted, strict=True) if on)
+        return replace(options_of(self, Extraction), pairs=kinds)
 
     def _key(self) -> Hashable:
         """All that the unpruned diagrams depend on."""
@@ -126,21 +118,21 @@ class CEDPersistenceDiagrams(Filter):
         """Take in this round's steps, and say whether another round is needed."""
         world = ranks()
         if self._loop is None:
-            self._pruning()
+            options_of(self, Pruning)
             if self._has("diagrams", self._key()):
                 return False
             threads = thread_count(self.threads or (None if world is None else 1))
             cache = DiskCache(self.cache_folder) if self.cache_folder else None
-            self._loop = Loop(self._extraction(), threads, cache)
+            self._loop = Loop(self._extraction(), options_of(self, Reading), threads, cache)
         loop, step = self._loop, self._step()
-        count = max(1, *(len(timeline.times) for timeline in self._timelines))
+        count = max(1, *(len(upstream.times) for upstream in self._upstreams))
         done = 1 + loop.round * (1 if world is None else world.size)
 
         if world is not None and loop.round == 0:
             self._prove_whole(world)
 
         def take() -> None:
-            for k in range(len(self._timelines)):
+            for k in range(len(self._upstreams)):
                 for sample in self._samples(k, step, loop):
                     loop.add(sample)
             self._progress("Diagrams", done, count)
@@ -154,8 +146,10 @@ class CEDPersistenceDiagrams(Filter):
         loop.round += 1
         if done < count:
             return True
-        shares = [loop.share()] if world is None else world.everywhere(loop.share)
-        self._kept["diagrams"] = self._key(), assembled(shares)
+        loop.gather([loop.share()] if world is None else world.everywhere(loop.share))
+        if loop.start_again():
+            return True
+        self._kept["diagrams"] = self._key(), loop.ensemble()
         return False
 
     def _prove_whole(self, world: MPIExecutor) -> None:
@@ -176,22 +170,13 @@ class CEDPersistenceDiagrams(Filter):
             )
 
     def _samples(self, connection: int, step: int, loop: Loop) -> list[Sample]:
-        timeline = self._timelines[connection]
-        if step >= max(len(timeline.times), 1):
+        upstream = self._upstreams[connection]
+        if step >= max(len(upstream.times), 1):
             return []
-        time = timeline.times[step] if timeline.times else None
+        time = upstream.times[step] if upstream.times else None
         meaning = one_of("Blocks", self.blocks, BLOCK_MEANINGS)
-        grouped = bool(timeline.grouped) and meaning != "pieces"
-        reading = Reading(self.time_column, self.member_column)
-        found = samples(
-            self._data(0, connection), time, "members" if grouped else meaning, reading, loop.notes
-        )
-        name = source_name(self.GetInputAlgorithm(0, connection)) or "run"
-        return [
-            replace(sample, place=(connection, *sample.place), name=sample.name or name)
-            for sample in found
-            if not grouped or time is None or timeline.has(sample.place, time)
-        ]
+        found = samples(self._data(0, connection), time, meaning, loop.survey, upstream)
+        return [replace(sample, place=(connection, *sample.place)) for sample in found]
 
     def _execute(self) -> Sequence[Data]:
         whole: Ensemble = self._kept["diagrams"][1]
@@ -204,11 +189,11 @@ class CEDPersistenceDiagrams(Filter):
                     "give one for each."
                 )
         members = [
-            replace(narrowed(m, how, self._pruning()), name=n)
+            replace(narrowed(m, how, options_of(self, Pruning)), name=n)
             for m, n in zip(whole.members, names, strict=True)
         ]
         sizes = [len(x) for member in members for x in member.data.diagrams]
-        self._say(f"{len(members)} members: {listing(names)}.")
+        self._say(f"{counted(len(members), 'member')}: {listing(names)}.")
         self._say(
             f"{len(sizes)} diagrams, with {sum(sizes) / max(len(sizes), 1):.0f} pairs on average."
         )
@@ -237,13 +222,13 @@ class CEDBuildTVPD(Filter):
             threads=self.threads or None,
             progress=self._progress,
         )
+        unit = f" {built.clock.unit}".rstrip()
         first, sizes = built.tvpds[0], sorted({len(tvpd) for tvpd in built.tvpds})
         self._say(
-            f"Delta = {first.delta:.10g}{'' if self.delta else ' (chosen)'}, "
-            f"eta = {first.eta:.10g}."
+            f"Delta = {first.delta:.10g}{unit}{'' if self.delta else ' (chosen)'}, "
+            f"eta = {first.eta:.10g}{unit}."
         )
-        self._say(
-            f"{' to '.join(map(str, sizes[:1] + sizes[1:][-1:]))} subdivisions for each member."
-        )
+        count = str(sizes[0]) if len(sizes) == 1 else f"{sizes[0]} to {sizes[-1]}"
+        self._say(f"{count} subdivisions for each member.")
         self._notify(built.notes)
         return [storage.to_blocks(built)]

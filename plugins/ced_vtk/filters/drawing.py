@@ -12,7 +12,7 @@ from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
 from ..model import analyses, tables
 from ..model.analyses import Settings
-from ..model.ensemble import Ensemble, Link, Member, listing
+from ..model.ensemble import Ensemble, Link, Member, counted, first_time, listing
 from ..model.matrices import Matrix
 from ..pictures import diagrams, embeddings, features, matrices
 from ..pictures.geometry import layer_data, outputs
@@ -61,7 +61,7 @@ class CEDAlignmentStrip(_OfEnsemble):
 
     def _execute(self) -> Sequence[Data]:
         ensemble = self._linked()
-        self._say(f"{len(ensemble.links)} alignment{'s' * (len(ensemble.links) != 1)}.")
+        self._say(f"{counted(len(ensemble.links), 'alignment')}.")
         height = real("Height", self.height, "()", 0)
         return _named(outputs(strip(ensemble, bool(self.shared_time_axis), height)), ensemble.names)
 
@@ -202,11 +202,11 @@ class CEDDiagramAtTime(_Following):
 
     def _execute(self) -> Sequence[Data]:
         ensemble, member = self._ensemble(), self._member(self.member)
-        asked = member.data.times[:1].sum() if self._time is None else self._time + self.time_offset
+        asked = first_time(member.data) if self._time is None else self._time + self.time_offset
         x, time = diagrams.at_time(member, asked)
         everything = [one for m in ensemble.members for one in m.data.diagrams]
         limits = self._keep("limits", ensemble, lambda: diagrams.value_range(everything))
-        title = f"{short(member.name, 20)} at {time:.7g}"
+        title = f"{short(member.name, 20)} at {ensemble.clock.label(time)}"
         self._say(f"{title}: {len(x)} pairs.")
         return [*outputs(diagrams.diagram(x, limits, title, self._thickness())), ttk.to_grid(x)]
 
@@ -242,10 +242,8 @@ class CEDFeatureMatching(_Following):
             "features", (link, time), lambda: features.features(ensemble, link, time)
         )
         count = whole("The number of features", self.number_of_features, 1)
-        self._say(
-            f"{link.first} at time {found.times[0]:.7g} against {link.second} at time "
-            f"{found.times[1]:.7g}."
-        )
+        own, other = found.moments
+        self._say(f"{link.first} at {own} against {link.second} at {other}.")
         self._say(
             f"The first {count} features make {found.columns['share'][:count].sum():.0%} of "
             "the squared W2."

@@ -16,18 +16,20 @@ import ced_core as ced
 from ..convert import arrays, storage
 from ..convert.arrays import Data
 from ..inputs.catalog import Catalog, catalog
-from ..inputs.readers import read_step
 from ..inputs.runs import Run
-from ..model.ensemble import blaming
+from ..model.clock import Clock
+from ..model.ensemble import blaming, counted
 from ..model.options import Reading
 from .base import BLOCKS, Filter, Property
+from .panels import options_of
 
 
-def tagged(data: Data, name: str, time: float, metadata: dict[str, str]) -> Data:
-    """`data`, with its member and its true time in the field data of each of its pieces."""
-    for _, piece in arrays.leaves(data):
-        arrays.put(piece.GetFieldData(), {"CEDMember": [name], "CEDTime": [time]})
-        storage.put_metadata(piece, metadata)
+def tagged(data: Data, name: str, time: float, metadata: dict[str, str], clock: Clock) -> Data:
+    """`data`, with its member and its true time in the field data of each of its partitions."""
+    for _, partition in arrays.leaves(data):
+        arrays.put(partition.GetFieldData(), {"CEDMember": [name], "CEDTime": [time]})
+        storage.put_metadata(partition, metadata)
+        storage.put_clock(partition, clock)
     return data
 
 
@@ -78,6 +80,11 @@ class _Source(Filter):
 class CEDEnsembleReader(_Source):
     """Reads Cinema databases, collections, file series, stacks and tables of diagrams."""
 
+    array = Property("")
+    axes = Property("")
+    select = Property("")
+    between = Property("")
+    split = Property("")
     time_column = Property("")
     member_column = Property("")
     skip_missing_files = Property(0)
@@ -114,15 +121,8 @@ class CEDEnsembleReader(_Source):
 
     def _catalog(self) -> Catalog:
         if self._found is None or self._found[0] != self.GetMTime():
-            reading = Reading(
-                self.time_column,
-                self.member_column,
-                self.encoding,
-                self.decimal_mark,
-                self.numpy_layout,
-                bool(self.skip_missing_files),
-            )
-            self._found, self._held = (self.GetMTime(), catalog(self._all_paths(), reading)), {}
+            found = catalog(self._all_paths(), options_of(self, Reading), self.array)
+            self._found, self._held = (self.GetMTime(), found), {}
         return self._found[1]
 
     def _all_times(self) -> Sequence[float]:
@@ -130,23 +130,25 @@ class CEDEnsembleReader(_Source):
 
     def _execute(self) -> Sequence[Data]:
         found = self._catalog()
-        self._say(f"{len(found.runs)} members, {sum(len(run.steps) for run in found.runs)} steps.")
+        steps = sum(len(run.steps) for run in found.runs)
+        self._say(f"{counted(len(found.runs), 'member')}, {counted(steps, 'step')}.")
         if found is self._announced:
             self._say(*found.notes)
         else:
             self._notify(found.notes)
             self._announced = found
-        return [arrays.make_blocks((run.name, self._block(run, found)) for run in found.runs)]
+        return [arrays.make_blocks((run.name, self._block(run)) for run in found.runs)]
 
-    def _block(self, run: Run, found: Catalog) -> Data:
+    def _block(self, run: Run) -> Data:
         index = self._step([step.time for step in run.steps])
         if self._held.get(run, (None,))[0] != index:
             self._held.pop(run, None)
             if run.saved is not None:
-                data = storage.to_grid(replace(run.saved, name=run.name))
+                data = storage.to_grid(replace(run.saved, name=run.name, metadata=run.metadata))
             else:
                 with blaming(step := run.steps[index]):
-                    data = tagged(read_step(step, found.reading), run.name, step.time, run.metadata)
+                    data = step.source.read(self.array)
+                tagged(data, run.name, step.time, run.metadata, run.clock)
             self._held[run] = index, data
         return self._held[run][1]
 
@@ -183,5 +185,5 @@ class CEDSampleEnsemble(_Source):
             row, column = divmod(k, self.runs_per_class)
             time = float(run.times[self._step(list(run.times))])
             image = sample_image(run, time, (1.1 * column, -1.1 * row))
-            blocks.append((run.name, tagged(image, run.name, time, sample_metadata(run))))
+            blocks.append((run.name, tagged(image, run.name, time, sample_metadata(run), Clock())))
         return [arrays.make_blocks(blocks)]

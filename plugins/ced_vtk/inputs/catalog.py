@@ -1,40 +1,39 @@
-"""From the paths that a user gives to the members and their time steps."""
+"""From what a user gives to the members and their time steps."""
 
 from __future__ import annotations
 
-import glob
-import math
-import os
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 from ced_core import CEDError
 
-from ..convert import storage
-from ..model.ensemble import blaming, distinct, listing, position
-from ..model.options import Reading
-from .checks import defect, head, parts_of, without_defects
-from .collections import runs_of_collection
-from .columns import natural
-from .file_series import runs_of_files
-from .readers import DATA_SUFFIXES, IMAGE_SUFFIXES, read_file
-from .runs import Run
-from .tables import TABLE_SUFFIXES, is_single_diagram, read_table, runs_of_table
-
-PathLike = str | os.PathLike[str]
-
-_DEPTH = 3
+from ..model.clock import Clock
+from ..model.ensemble import counted, distinct, position
+from ..model.options import Reading, option
+from . import objects
+from .finding import Finder, Found, expanded
+from .formats import contents
+from .handles import close_idle
+from .periods import in_periods
+from .runs import Listed, Run, Step, Unreadable, joined
+from .survey import Survey
 
 
 @dataclass(frozen=True)
 class Catalog:
-    """Members with distinct names, whose files all look whole."""
+    """Members with distinct names on one clock, whose files all look whole."""
 
     runs: list[Run]
     reading: Reading
     notes: tuple[str, ...]
+
+    @property
+    def clock(self) -> Clock:
+        return self.runs[0].clock
 
     @property
     def columns(self) -> dict[str, str]:
@@ -46,168 +45,116 @@ class Catalog:
         return {kind: "; ".join(names) for kind, names in used.items() if names}
 
 
-def catalog(paths: Iterable[PathLike], reading: Reading, only: Iterable[str] = ()) -> Catalog:
-    """Find the members in `paths`, or those named by `only`, without reading any field."""
-    finder = _Finder(reading)
-    given = [path for text in paths for path in _expanded(text)]
-    if not given:
-        raise CEDError("No input is given; name a Cinema database, a .pvd, a folder or files.")
-    runs = _named(finder.of_paths(given, 0))
-    if wanted := list(only):
-        runs = [runs[position(name, [run.name for run in runs])] for name in dict.fromkeys(wanted)]
-    listed = (
-        path for run in runs for step in run.steps if step.pairs is None for path in step.paths
-    )
-    defects = {
-        path: why
-        for path in dict.fromkeys([*finder.loose, *listed])
-        if (why := finder.defect(path))
-    }
-    runs = without_defects(runs, defects, reading, finder.notes)
+def catalog(
+    inputs: Any,
+    reading: Reading,
+    array: str = "",
+    only: Iterable[str] = (),
+    *,
+    uses_all_options: bool = True,
+) -> Catalog:
+    """Find the members in `inputs`, or those named by `only`, without reading any field.
+
+    `inputs` is what `read_ensemble` takes. `array` is the field, if the user has chosen it. An
+    input beside the main ones, such as a pattern, need not use all the options.
+    """
+    survey = Survey(reading, array)
+    try:
+        runs, defects = _found(inputs, survey)
+        wanted = list(dict.fromkeys(only))
+        if runs and wanted and not reading.split:
+            runs = _only(runs, wanted)
+        runs = [_opened(run, survey, defects) for run in runs]
+    finally:
+        close_idle()
+    runs = without_defects(runs, defects, reading, survey.notes)
+    if uses_all_options:
+        survey.check_options()
     for run in runs:
         _check_times(run)
-    units = sorted({note for note in finder.notes if note.startswith("NetCDF time")})
-    if len(units) > 1:
+    runs = in_periods(runs, reading, survey.notes)
+    if wanted and reading.split:
+        runs = _only(runs, wanted)
+    return Catalog(runs, reading, tuple(dict.fromkeys(survey.notes)))
+
+
+def _found(inputs: Any, survey: Survey) -> tuple[list[Run], dict[Path, str]]:
+    if not objects.are_paths(inputs):
+        return objects.runs_of_objects(inputs, survey), {}
+    given = [inputs] if objects.is_path(inputs) else list(inputs)
+    if not given:
+        raise CEDError("No input is given; name a Cinema database, a .pvd, a folder or files.")
+    finder = Finder(survey)
+    return _named(finder.of_paths([p for text in given for p in expanded(text)])), finder.defects
+
+
+def _only(runs: list[Run], wanted: list[str]) -> list[Run]:
+    return [runs[position(name, [run.name for run in runs])] for name in wanted]
+
+
+def _named(found: list[Found]) -> list[Run]:
+    """Where names repeat, put before them the name of the file or folder that they came from."""
+    counts = Counter(one.run.name for one in found)
+
+    def name_of(one: Found) -> str:
+        source, name = one.source.resolve(), one.run.name
+        if counts[name] == 1:
+            return name
+        return f"{source.parent.name if source.stem == name else source.stem}/{name}"
+
+    names = distinct(map(name_of, found))
+    return [replace(one.run, name=name) for one, name in zip(found, names, strict=True)]
+
+
+def _opened(run: Run, survey: Survey, defects: dict[Path, str]) -> Run:
+    """A run in which each file that an index lists has been looked at, and is one step."""
+    of_file, steps = survey.of_file("listed"), []
+    for step in run.steps:
+        if not isinstance(step.source, Listed):
+            steps.append(step)
+            continue
+        sources = []
+        for path in step.source.paths:
+            try:
+                inside = [one for held in contents(path, of_file) for one in held.steps]
+            except Unreadable as error:
+                defects[path] = str(error)
+                continue
+            if len(inside) > 1:
+                raise CEDError(
+                    f"{path}: It holds several time steps or members; give it as an input, or in "
+                    f"an index without a time column, or take one with {option('select')}."
+                )
+            sources.append(inside[0].source)
+        if len(sources) == len(step.source.paths):
+            steps.append(Step(step.time, joined(sources)))
+    return replace(run, steps=steps)
+
+
+def without_defects(
+    runs: list[Run], defects: dict[Any, str], reading: Reading, notes: list[str]
+) -> list[Run]:
+    """Refuse the files of `defects` by name; or, if that is allowed, keep the runs with a step."""
+    if not defects:
+        return runs
+    named = "".join(f"\n  {path}: {why}" for path, why in defects.items())
+    count = counted(len(defects), "file")
+    if not reading.skip_missing:
         raise CEDError(
-            f"The files count time differently. {' '.join(units)} Convert them to one unit."
+            f"{count} cannot be read:{named}\nRestore them, "
+            f"or go on without with {option('skip_missing')}."
         )
-    return Catalog(runs, reading, tuple(dict.fromkeys(finder.notes)))
-
-
-def _expanded(text: PathLike) -> list[Path]:
-    path = Path(text).expanduser().absolute()
-    if "://" in str(text):
-        raise CEDError(f"{text} is a URL, which is never fetched. Download it and give its path.")
-    matches = [str(path)] if path.exists() else glob.glob(str(path))  # noqa: PTH207
-    found = [Path(match) for match in sorted(matches, key=natural)]
-    if not found:
-        raise CEDError(f"{text} does not exist; check the path.")
-    return found
+    notes.append(f"{count} skipped:{named}")
+    kept = [run for run in runs if run.steps or run.saved]
+    notes += [f"{run.name} has no step left, and is skipped." for run in runs if run not in kept]
+    if not kept:
+        raise CEDError(f"No file can be read:{named}")
+    return kept
 
 
 def _check_times(run: Run) -> None:
-    for step, later in zip(run.steps, run.steps[1:], strict=False):
-        if math.isinf(later.time):
-            raise CEDError(
-                f"{later} stores no time, unlike the rest of {run.name}; list them in a .pvd."
-            )
+    for step, later in pairwise(run.steps):
         if step.time == later.time:
             raise CEDError(
                 f"{step} and {later} are both the time {step.time:g} of {run.name}; remove one."
             )
-
-
-def _named(found: list[tuple[Path, Run]]) -> list[Run]:
-    """Where names repeat, put before them the name of the file or folder that they came from."""
-    counts = Counter(run.name for _, run in found)
-
-    def longer(source: Path, name: str) -> str:
-        source = source.resolve()
-        return f"{source.parent.name if source.stem == name else source.stem}/{name}"
-
-    names = [
-        run.name if counts[run.name] == 1 else longer(source, run.name) for source, run in found
-    ]
-    return [replace(run, name=name) for (_, run), name in zip(found, distinct(names), strict=True)]
-
-
-def _as_folder(folder: Path, found: list[tuple[Path, Run]]) -> list[tuple[Path, Run]]:
-    """The only run of a folder of loose files is named after the folder."""
-    if len(found) != 1 or found[0][1].saved:
-        return found
-    return [(folder, replace(found[0][1], name=folder.resolve().name))]
-
-
-class _Finder:
-    """Walks the inputs. Each run comes with its source, for naming."""
-
-    def __init__(self, reading: Reading) -> None:
-        self.reading = reading
-        self.notes: list[str] = []
-        self.loose: list[Path] = []
-        self._defects: dict[Path, str | None] = {}
-
-    def defect(self, path: Path) -> str | None:
-        if path not in self._defects:
-            self._defects[path] = defect(path, self.reading)
-        return self._defects[path]
-
-    def of_paths(self, paths: list[Path], depth: int) -> list[tuple[Path, Run]]:
-        """The runs of `paths`, in the order in which they were given."""
-        found = []
-        loose: dict[Path, int] = {}
-        for order, path in enumerate(paths):
-            runs = self._of_folder(path, depth) if path.is_dir() else self._of_file(path)
-            if runs is None:
-                loose.setdefault(path, order)
-            else:
-                found += [(order, source, run) for source, run in runs]
-        self.loose += loose
-        damaged = {path for path in loose if self.defect(path)}
-        for run in runs_of_files(list(loose), damaged, self.reading, self.notes):
-            order = min(loose[step.paths[0]] for step in run.steps)
-            found.append((order, run.steps[0].paths[0].parent, run))
-        return [(source, run) for _, source, run in sorted(found, key=lambda entry: entry[0])]
-
-    def _of_file(self, path: Path) -> list[tuple[Path, Run]] | None:
-        """The runs of a file that describes whole runs; None for any other."""
-        suffix = path.suffix.lower()
-        if suffix == ".pvd":
-            runs = runs_of_collection(path, self.reading, self.notes)
-        elif suffix in TABLE_SUFFIXES:
-            table = read_table(path, self.reading, self.notes)
-            if is_single_diagram(table, replace(self.reading, time="")) and not self.reading.time:
-                return None
-            runs = runs_of_table(path, table, self.reading, self.notes)
-        elif self._is_saved(path):
-            with blaming(path):
-                members = storage.from_data(read_file(path, self.reading)).runs().members
-            return [(path, Run(m.name, metadata=m.metadata, saved=m)) for m in members]
-        else:
-            return None
-        source = path.resolve().parent if path.name.lower() == "data.csv" else path
-        label = source.name.removesuffix(".cdb") if source.is_dir() else source.stem
-        return [(source, replace(run, name=run.name or label)) for run in runs]
-
-    def _is_saved(self, path: Path) -> bool:
-        if path.suffix.lower() not in (".vtu", ".vtm", ".vtk") or self.defect(path):
-            return False
-        return b"CEDFormatVersion" in head([*parts_of(path), path][0])
-
-    def _of_folder(self, folder: Path, depth: int) -> list[tuple[Path, Run]]:
-        """A folder's index; else its .pvd and .cdb; else its data files; else its folders."""
-        entries = sorted(
-            (e for e in folder.iterdir() if e.name[0] != "."), key=lambda e: natural(e.name)
-        )
-        files, folders = [e for e in entries if e.is_file()], [e for e in entries if e.is_dir()]
-
-        def ending(*suffixes: str) -> list[Path]:
-            return [file for file in files if file.suffix.lower() in suffixes]
-
-        index = [file for file in files if file.name.lower() == "data.csv"]
-        if folder.suffix == ".cdb" and not index:
-            raise CEDError(f"{folder} has no data.csv, which a Cinema database needs; restore it.")
-        whole = ending(".pvd") + [entry for entry in folders if entry.suffix == ".cdb"]
-        fields = ending(*(set(DATA_SUFFIXES) - set(IMAGE_SUFFIXES)))
-        parts = {part for file in fields for part in parts_of(file)}
-        fields = [file for file in fields if file not in parts]
-        if chosen := index or whole or fields:
-            if (
-                depth == 0
-                and not index
-                and (unused := [e.name for e in folders if e not in chosen])
-            ):
-                self.notes.append(
-                    f"Folders in {folder} are not searched for runs: {listing(unused, 4)}."
-                )
-            found = self.of_paths(chosen, depth + 1)
-            return _as_folder(folder, found) if chosen is fields else found
-        found = self.of_paths(folders, depth + 1) if depth < _DEPTH else []
-        last = ending(*IMAGE_SUFFIXES) or ending(".csv")
-        found = found or _as_folder(folder, self.of_paths(last, depth + 1))
-        if not found and depth == 0:
-            raise CEDError(
-                f"{folder} holds no data.csv, .pvd or data file, nor folders of them; "
-                "check the path."
-            )
-        return found

@@ -1,54 +1,104 @@
-"""ParaView's `.pvd` collections, which the `vtk` wheel cannot read."""
+"""ParaView's two indexes: `.pvd` collections, which the `vtk` wheel cannot read, and `.series`."""
 
 from __future__ import annotations
 
+import json
 import math
 from collections import defaultdict
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from ced_core import CEDError
 
-from ..model.options import Reading
-from .columns import natural
-from .numbers import parse_number
-from .runs import Run, Step
-from .tables import listed_path
-from .text import decoded
+from ..model.ensemble import listing
+from .listed_paths import listed_paths
+from .runs import Listed, Run, Step
+from .survey import Survey
+from .tabular.numbers import parse_number
+from .tabular.text import decoded
+from .vocabulary import natural
 
 
-def runs_of_collection(path: Path, reading: Reading, notes: list[str]) -> list[Run]:
-    """One member for each `group`. The `part`s of a time step are the pieces of one field."""
-    raw = path.read_bytes()
+class _Entry(NamedTuple):
+    time: float
+    part: str
+    file: Path
+
+
+def runs_of_collection(path: Path, survey: Survey) -> list[Run]:
+    """One member for each `group`. The `part`s of a time step are the partitions of one field."""
     try:
         try:
-            root = ElementTree.fromstring(raw)
+            root = ElementTree.fromstring(path.read_bytes())
         except (ElementTree.ParseError, ValueError, LookupError):  # Perhaps saved again by hand.
-            root = ElementTree.fromstring(decoded(path, reading.encoding, notes).strip())
+            root = ElementTree.fromstring(decoded(path, survey).strip())
     except ElementTree.ParseError as error:
         raise CEDError(f"{path} is not whole XML ({error}); write it again.") from None
-    groups: dict[str, dict[float, dict[str, Path]]] = defaultdict(lambda: defaultdict(dict))
-    for element in root.iter():
-        if element.tag.rpartition("}")[2] != "DataSet":
-            continue
-        entry = {name.lower(): text.strip() for name, text in element.attrib.items()}
-        time = parse_number(entry.get("timestep", "").replace(",", "?"), ".")
-        if time is None or not math.isfinite(time) or not entry.get("file"):
-            raise CEDError(
-                f"{path} has the entry {element.attrib}; each needs a file and a numeric timestep."
-            )
-        parts = groups[entry.get("group", "")][time]
-        if entry.get("part", "") in parts:
-            raise CEDError(
-                f"{path} lists the time {time:g} twice; remove one, or give each its own group."
-            )
-        parts[entry.get("part", "")] = listed_path(path, entry["file"])
-    if not groups:
+    listed = [
+        {name.lower(): text.strip() for name, text in element.attrib.items()}
+        for element in root.iter()
+        if element.tag.rpartition("}")[2] == "DataSet"
+    ]
+    if not listed:
         raise CEDError(f"{path} lists no DataSet; give a ParaView collection file.")
+    times = [_time(path, entry, entry.get("timestep", ""), entry.get("file")) for entry in listed]
+    files = listed_paths(path, [entry["file"] for entry in listed], survey.notes)
+    groups: dict[str, list[_Entry]] = defaultdict(list)
+    for entry, time, file in zip(listed, times, files, strict=True):
+        groups[entry.get("group", "")].append(_Entry(time, entry.get("part", ""), file))
+    survey.notes.append("Time is the timestep in the .pvd.")
     return [
-        Run(
-            name if len(groups) > 1 else "",
-            [Step(time, tuple(parts.values())) for time, parts in groups[name].items()],
-        )
+        Run(name if len(groups) > 1 else "", _steps(path, groups[name], survey.notes))
         for name in sorted(groups, key=natural)
     ]
+
+
+def runs_of_series(path: Path, survey: Survey) -> list[Run]:
+    """The one member of a `.series` file."""
+    try:
+        listed = list(map(dict, json.loads(decoded(path, survey))["files"]))
+    except (ValueError, KeyError, TypeError) as error:
+        raise CEDError(
+            f"{path} is not whole JSON with a list of files ({error}); write it again."
+        ) from None
+    if not listed:
+        raise CEDError(f"{path} lists no file; give a ParaView series file.")
+    times = [_time(path, entry, str(entry.get("time")), entry.get("name")) for entry in listed]
+    files = listed_paths(path, [str(entry["name"]) for entry in listed], survey.notes)
+    survey.notes.append("Time is the one in the .series file.")
+    entries = [_Entry(time, "", file) for time, file in zip(times, files, strict=True)]
+    return [Run("", _steps(path, entries, survey.notes))]
+
+
+def _time(path: Path, entry: object, text: str, file: object) -> float:
+    time = None if "," in text else parse_number(text, ".")
+    if time is None or not math.isfinite(time) or not file:
+        raise CEDError(f"{path} has the entry {entry}; each needs a file and a numeric timestep.")
+    return time
+
+
+def _steps(path: Path, entries: list[_Entry], notes: list[str]) -> list[Step]:
+    """A time that is listed again later was computed again, and its later files count.
+
+    But where every time has several files in a row, with no `part`, those are its partitions.
+    """
+    rows = [list(row) for _, row in groupby(entries, key=lambda entry: entry.time)]
+    are_partitions = all(len({entry.file for entry in row}) > 1 for row in rows)
+    steps: dict[float, dict[object, Path]] = defaultdict(dict)
+    again = set()
+    for row in rows:
+        same_part = len({entry.part for entry in row}) == 1
+        if are_partitions and same_part and row[0].time in steps:
+            del steps[row[0].time]
+            again.add(row[0].time)
+        for entry in row:
+            part = entry.file if are_partitions and same_part else entry.part
+            if part in steps[entry.time]:
+                again.add(entry.time)
+            steps[entry.time][part] = entry.file
+    if again:
+        times = listing((f"{time:g}" for time in sorted(again)), 4)
+        notes.append(f"{path} lists {times} again, as after a restart; the later entries count.")
+    return [Step(time, Listed(tuple(parts.values()))) for time, parts in steps.items()]

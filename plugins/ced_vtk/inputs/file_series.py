@@ -1,232 +1,245 @@
-"""Loose files: which belong to one member, and at what times."""
+"""Loose files: which belong to one member, and at what times. A file's own time beats its name."""
 
 from __future__ import annotations
 
-import math
-import re
 from collections import defaultdict
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import combinations, pairwise
 from pathlib import Path
 
+import numpy as np
+
 from ced_core import CEDError
-from ced_core.diagrams import check_size
 
-from ..model.ensemble import blaming, listing
-from ..model.options import Reading, option
-from .checks import head
-from .columns import MEMBER_NAMES, TIME_NAMES, natural
-from .netcdf import NETCDF_SUFFIXES, netcdf_times
-from .numbers import parse_date
-from .readers import XML_SUFFIXES, file_times
-from .runs import Run, Step
-from .stacks import NUMPY_SUFFIXES, shape_of, times_in
+from ..model.clock import DAYS_SINCE_1970, Clock
+from ..model.ensemble import listing
+from .formats import contents, format_of, stem_of, suffix_of
+from .names import Name, counting_fractions, days_of, varying, with_counts_apart, with_dates
+from .ranks import are_partitions
+from .runs import Run, Step, Unreadable, joined
+from .survey import Hint, Survey
+from .vocabulary import MEMBER_NAMES, PARTITION_NAMES, TIME_NAMES, natural
 
-# A number has a fraction, an exponent or a sign only where no word runs into it: run1.0003 is two.
-_NUMBER = re.compile(
-    r"((?:(?<![^_=\s])-|(?<![^\W_])|(?<=[Tt])(?<![^\W_][Tt])|(?<=[Tt]ime))"
-    r"(?<![0-9]\.)[0-9]+(?:\.[0-9]+)?(?:[eE][+-][0-9]+)?|[0-9]+)"
-)
-_DATE = re.compile(
-    r"(?<![0-9])((?:19|20)[0-9]{2}-[01][0-9]-[0-3][0-9](?:T[0-9]{2}(?:[-:]?[0-9]{2})*)?)(?![0-9])"
-)
-_SEPARATORS = "_-. =+"
+_SAME_TIME = 1e-9  # as a share of a run's duration
 
 
 @dataclass(frozen=True)
-class Name:
-    """A file's name without its suffix, as words with numbers between them."""
+class _File:
+    """A name, and one of the runs that the file holds."""
 
-    path: Path
-    words: tuple[str, ...]
-    numbers: tuple[str, ...]
-
-    @classmethod
-    def of(cls, path: Path) -> Name:
-        parts = [""]
-        for k, chunk in enumerate(_DATE.split(path.stem)):
-            inner = ["", chunk, ""] if k % 2 else _NUMBER.split(chunk)
-            parts[-1:] = [parts[-1] + inner[0], *inner[1:]]
-        return cls(path, tuple(parts[::2]), tuple(parts[1::2]))
-
-    def word_before(self, position: int) -> str:
-        return "".join(re.findall(r"[^\W\d_]+", self.words[position])[-1:]).casefold()
-
-    def without(self, positions: list[int]) -> str:
-        """The name without some numbers, and without the word "step" or "t" before them."""
-        text = ""
-        for k, word in enumerate(self.words):
-            if k in positions and (before := self.word_before(k)) in TIME_NAMES:
-                word = word[: word.casefold().rindex(before)]
-            number = self.numbers[k] if k < len(self.numbers) and k not in positions else ""
-            text += word.rstrip(_SEPARATORS) if k in positions else word + number
-        return text.strip(_SEPARATORS) or self.path.resolve().parent.name
+    name: Name
+    run: Run
 
 
-def runs_of_files(
-    paths: list[Path], damaged: set[Path], reading: Reading, notes: list[str]
-) -> list[Run]:
-    """Group files that differ only in their numbers. `damaged` files are placed, not opened."""
+def runs_of_files(paths: list[Path], survey: Survey, defects: dict[Path, str]) -> list[Run]:
+    """Group files that differ only in their numbers. Damaged ones are added to `defects`."""
     families: dict[tuple[Path, str, tuple[str, ...]], list[Name]] = defaultdict(list)
     for name in map(Name.of, paths):
-        families[name.path.parent, name.path.suffix.lower(), name.words].append(name)
+        families[name.path.parent, suffix_of(name.path), name.words].append(name)
     runs = []
     for family in families.values():
-        family.sort(key=lambda name: natural(name.path.stem))
-        whole = [name for name in family if name.path not in damaged]
-        own = {name.path: _own_times(name, family, reading, notes) for name in whole}
-        if any(stacked for _, stacked in own.values()):
-            runs += _of_stacks(whole, own, notes)
-        else:
-            runs += _of_steps(
-                _counted(family), {path: t[0] for path, (t, _) in own.items() if t}, notes
-            )
+        family = with_counts_apart(with_dates(sorted(family, key=lambda n: natural(n.path.name))))
+        of_file = survey.of_file(_hint(family))
+        by_inner_name: dict[str, list[_File]] = defaultdict(list)
+        for name in family:
+            try:
+                for run in contents(name.path, of_file):
+                    by_inner_name[run.name].append(_File(name, run))
+            except Unreadable as error:
+                defects[name.path] = str(error)
+        for inner, files in by_inner_name.items():
+            found = _of_family(files, family, survey.notes)
+            runs += [replace(run, name=f"{run.name}/{inner}") if inner else run for run in found]
     return runs
 
 
-def _varying(family: list[Name]) -> list[int]:
-    return [k for k in range(len(family[0].numbers)) if len({n.numbers[k] for n in family}) > 1]
+def _hint(family: list[Name]) -> Hint:
+    positions = varying(family)
+    words = {family[0].word_before(k) for k in positions}
+    if not positions:
+        return "alone"
+    if words & set(TIME_NAMES) or family[0].dates & set(positions):
+        return "step"
+    return "member" if words <= set(MEMBER_NAMES) else "numbered"
 
 
-def _own_times(
-    name: Name, family: list[Name], reading: Reading, notes: list[str]
-) -> tuple[list[float], bool]:
-    """The times that a file gives for itself, and whether it is a stack of steps."""
-    path, suffix = name.path, name.path.suffix.lower()
-    with blaming(path):
-        if suffix in NUMPY_SUFFIXES:
-            return _numpy_times(name, family, reading, notes)
-        if suffix in NETCDF_SUFFIXES:
-            times, unit = netcdf_times(path)
-            notes += [f"NetCDF time is in {unit or 'its own unit'}."] * bool(times)
-            return times, len(times) > 1
-        if suffix in XML_SUFFIXES and b'Name="TimeValue"' in head(path):
-            return file_times(path)[:1], False
-    return [], False
-
-
-def _numpy_times(
-    name: Name, family: list[Name], reading: Reading, notes: list[str]
-) -> tuple[list[float], bool]:
-    shape, times = shape_of(name.path), times_in(name.path)
-    words = {name.word_before(k) for k in _varying([family[0], family[-1]])}
-    if reading.npy != "auto":
-        stacked = reading.npy == "stack"
-    elif times is not None:
-        stacked = len(times) > 1
-    elif not words or len(shape) > 3 or words <= set(MEMBER_NAMES):
-        stacked = True
-    elif len(shape) < 3 or words & set(TIME_NAMES):
-        stacked = False
-    else:
-        raise CEDError(
-            f"Its shape {shape} could be one 3D step of a numbered series, or a stack of 2D steps. "
-            f"Set {option('npy')} to step or stack."
-        )
-    check_size(math.prod(shape[stacked:]))
-    if not stacked:
-        return (times or [])[:1], False
-    if times is None:
-        notes.append("The first axis of a NumPy stack is time, counted from 0.")
-        times = [float(step) for step in range(shape[0] if shape else 0)]
-    if len(shape) < 2 or len(times) != shape[0]:
-        raise CEDError(
-            f"Its shape {shape} is no stack of {len(times)} fields; put time on the first axis."
-        )
-    return times, True
-
-
-def _of_stacks(
-    family: list[Name], own: dict[Path, tuple[list[float], bool]], notes: list[str]
-) -> list[Run]:
-    """Each file is a member, unless the files continue one another in time."""
-    runs = [
-        Run(name.path.stem, [Step(t, (name.path,), k) for k, t in enumerate(own[name.path][0])])
-        for name in family
+def _of_family(files: list[_File], family: list[Name], notes: list[str]) -> list[Run]:
+    if any(len(file.run.steps) > 1 for file in files):
+        return _by_own_times(files, notes)
+    files, family = _with_ranks_joined(files, family, notes)
+    by_name = _by_names(files, family)
+    timed = [file for file in files if file.run.is_timed]
+    times_differ = len(set(_in_order(timed)[1])) > 1  # Some writers leave every step at 0.
+    if len(timed) == len(files):
+        if all(len(set(_in_order(group)[1])) == len(group) for _, group in by_name):
+            return [_continued(label, group, notes) for label, group in by_name]
+        if times_differ or files[0].run.clock.epoch:
+            return _by_own_times(files, notes)
+    elif times_differ and len(timed) > len(files) / 2:
+        lacking = next(file.name.path for file in files if not file.run.is_timed)
+        raise CEDError(f"{lacking} stores no time, unlike the rest; list them in a .pvd.")
+    return [
+        _timed_by_name(label, group, _clock_position(family), notes) for label, group in by_name
     ]
-    varying = _varying(family)
-    joined = [step for run in runs for step in run.steps]
-    in_turn = all(a.time < b.time for a, b in pairwise(joined))
-    if varying and in_turn and not {family[0].word_before(k) for k in varying} & set(MEMBER_NAMES):
-        notes.append(
-            f"{listing((run.name for run in runs), 3)} continue one another, and are one member."
-        )
-        return [Run(family[0].without(varying), joined)]
-    return runs
 
 
-def _counted(family: list[Name]) -> list[Name]:
-    """Split run_1.0001, run_1.0002, … after the 1: fractions that count up are step numbers."""
-    for k in range(len(family[0].numbers)):
-        halves = [name.numbers[k].partition(".") for name in family]
-        counts = sorted({fraction for _, _, fraction in halves})
-        if (
-            len({whole for whole, _, _ in halves}) > 1
-            and all(count.isdigit() and len(count) == len(counts[0]) > 2 for count in counts)
-            and 1 < len(counts) < 10 ** len(counts[0])
-            and int(counts[-1]) - int(counts[0]) == len(counts) - 1
-        ):
-            return [
-                Name(
-                    n.path,
-                    (*n.words[: k + 1], ".", *n.words[k + 1 :]),
-                    (*n.numbers[:k], a, b, *n.numbers[k + 1 :]),
+def _with_ranks_joined(
+    files: list[_File], family: list[Name], notes: list[str]
+) -> tuple[list[_File], list[Name]]:
+    """Where a number counts the partitions of a step, one file for each step, and their names."""
+    if format_of(family[0].path) not in ("vtk", "vtkhdf", "xdmf", "cgns"):
+        return files, family
+    for split in [None, *counting_fractions(family)]:
+        names = {n.path: n if split is None else n.split_at_point(split) for n in family}
+        every = list(names.values())
+        positions = varying(every)
+        for k in positions[::-1] if split is None else [split + 1]:
+            word = every[0].word_before(k)
+            if word in (*TIME_NAMES, *MEMBER_NAMES) or k in every[0].dates:
+                continue
+            if len(positions) < 2 and word not in PARTITION_NAMES:
+                continue
+            steps = _grouped([_File(names[f.name.path], f.run) for f in files], {*positions} - {k})
+            sources = [file.run.steps[0].source for file in max(steps, key=len)]
+            if len(sources) > 1 and are_partitions(sources):
+                notes.append(
+                    f"Files that differ in one number tile the domain, as {len(sources)} ranks."
                 )
-                for n, (a, _, b) in zip(family, halves, strict=True)
-            ]
-    return family
+                whole = [_of_ranks(step, k, len(sources)) for step in steps]
+                return whole, [file.name for file in whole]
+    return files, family
 
 
-def _of_steps(family: list[Name], own: dict[Path, float], notes: list[str]) -> list[Run]:
-    """Unless a word says otherwise, the last number that varies is time, and others are members."""
-    first = family[0]
-    free = [k for k in _varying(family) if first.word_before(k) not in MEMBER_NAMES]
-    if not free:
-        return [
-            Run(name.path.stem, [Step(own.get(name.path, 0.0), (name.path,))]) for name in family
-        ]
-    named = [k for k in free if first.word_before(k) in TIME_NAMES]
-    clock = min(named, key=lambda k: TIME_NAMES.index(first.word_before(k))) if named else free[-1]
-    ticks = len({name.numbers[clock] for name in family})
-    in_step = [
-        k
-        for k in free
-        if len({name.numbers[k] for name in family})
-        == ticks
-        == len({(n.numbers[k], n.numbers[clock]) for n in family})
-    ]
-    members: dict[str, list[Name]] = defaultdict(list)
-    for name in family:
-        members[name.without(in_step)].append(name)
-    return [_timed(label, names, clock, own, notes) for label, names in members.items()]
-
-
-def _timed(
-    label: str, names: list[Name], clock: int, own: dict[Path, float], notes: list[str]
-) -> Run:
-    physical = [own[name.path] for name in names if name.path in own]
-    if len(set(physical)) == len(physical) > len(names) / 2:
-        notes.append("Time is the one stored in each file.")
-        # A file without a time is either damaged, and about to be skipped, or refused.
-        return Run(label, [Step(own.get(name.path, math.inf), (name.path,)) for name in names])
-    texts = [name.numbers[clock] for name in names]
-    days = [_days(text) for text in texts]
-    dated = None not in days
-    if not dated and any(map(_DATE.match, texts)):
-        raise CEDError(f"{names[days.index(None)].path} has no valid date in its name; rename it.")
-    what = (
-        "date in each file's name, in days since 1970-01-01"
-        if dated
-        else "number in each file's name"
+def _of_ranks(files: list[_File], position: int, count: int) -> _File:
+    name, run = files[0].name, files[0].run
+    if len(files) < count:
+        raise CEDError(
+            f"{name.path} is of a step with {len(files)} of the {count} ranks' files that others "
+            "have; restore the rest, or remove the step."
+        )
+    word = name.words[position]
+    if name.word_before(position) in PARTITION_NAMES:
+        word = word[: word.casefold().rindex(name.word_before(position))]
+    words = [*name.words[:position], word.rstrip("_-. ") + name.words[position + 1]]
+    whole = Name(
+        name.path,
+        (*words, *name.words[position + 2 :]),
+        name.numbers[:position] + name.numbers[position + 1 :],
+        frozenset(k - (k > position) for k in name.dates),
     )
-    notes.append(f"Time is the {what}.")
-    times = [day or 0.0 for day in days] if dated else [float(text) for text in texts]
-    return Run(label, [Step(time, (name.path,)) for time, name in zip(times, names, strict=True)])
+    step = Step(run.steps[0].time, joined([file.run.steps[0].source for file in files]))
+    return _File(whole, replace(run, steps=[step]))
 
 
-def _days(text: str) -> float | None:
-    """A date in a file's name, with or without its hyphens."""
-    digits = re.sub("[-:T]", "", text)
-    if not _DATE.match(text) and not re.fullmatch("(19|20)[0-9]{6}([0-9]{2}){0,3}", text):
-        return None
-    return parse_date("{}{}-{}-{}T{}:{}:{}".format(*re.findall("..", digits.ljust(14, "0"))))
+def _grouped(files: list[_File], positions: Iterable[int]) -> list[list[_File]]:
+    """The files that agree in some numbers."""
+    groups, positions = defaultdict(list), sorted(positions)
+    for file in files:
+        groups[tuple(file.name.numbers[k] for k in positions)].append(file)
+    return list(groups.values())
+
+
+def _free_positions(family: list[Name]) -> list[int]:
+    return [k for k in varying(family) if family[0].word_before(k) not in MEMBER_NAMES]
+
+
+def _clock_position(family: list[Name]) -> int | None:
+    """The number after a word for time; else a date; else the last that varies."""
+    first, free = family[0], _free_positions(family)
+    if named := [k for k in free if first.word_before(k) in TIME_NAMES]:
+        return min(named, key=lambda k: TIME_NAMES.index(first.word_before(k)))
+    return next((k for k in free if k in first.dates), free[-1] if free else None)
+
+
+def _by_names(files: list[_File], family: list[Name]) -> list[tuple[str, list[_File]]]:
+    """Members by their names. The numbers that change with the clock are no part of those."""
+    clock = _clock_position(family)
+    if clock is None:
+        return [(file.name.without([]), [file]) for file in files]
+
+    def count(*positions: int) -> int:
+        return len({tuple(name.numbers[k] for k in positions) for name in family})
+
+    in_step = [k for k in _free_positions(family) if count(k) == count(clock) == count(k, clock)]
+    groups = _grouped(files, set(varying(family)) - set(in_step))
+    return [(group[0].name.without(in_step), group) for group in groups]
+
+
+def _timed_by_name(label: str, files: list[_File], position: int | None, notes: list[str]) -> Run:
+    first = files[0]
+    if position is None:
+        return replace(first.run, name=label)
+    texts = [file.name.numbers[position] for file in files]
+    if position in first.name.dates:
+        days = [days_of(text) for text in texts]
+        if None in days:
+            path = files[days.index(None)].name.path
+            raise CEDError(f"{path} has no valid date in its name; rename it.")
+        times, clock, what = [day or 0.0 for day in days], DAYS_SINCE_1970, "date"
+    else:
+        times, clock, what = [float(text) for text in texts], Clock(), "number"
+    notes.append(f"Time is the {what} in each file's name.")
+    steps = [replace(file.run.steps[0], time=t) for file, t in zip(files, times, strict=True)]
+    return Run(label, steps, first.run.metadata, clock=clock)
+
+
+def _in_order(files: list[_File]) -> tuple[Clock, list[float]]:
+    """The first file's clock, and all the times on it."""
+    clock = Clock.shared(file.run.clock for file in files)
+    return clock, [
+        t for file in files for t in file.run.clock.convert(file.run.times, clock).tolist()
+    ]
+
+
+def _by_own_times(files: list[_File], notes: list[str]) -> list[Run]:
+    """As few members as there can be, if a member's files must follow one another in time."""
+    family = [file.name for file in files]
+    positions, free = varying(family), _free_positions(family)
+    choices = (set(c) for size in range(len(free) + 1) for c in combinations(free, size))
+    for chosen in choices if all(file.run.is_timed for file in files) else ():
+        telling = chosen | (set(positions) - set(free))
+        groups = _grouped(files, telling)
+        if all(map(_follow_one_another, groups)):
+            others = [k for k in positions if k not in telling]
+            return [
+                _continued(group[0].name.without(others if len(group) > 1 else []), group, notes)
+                for group in groups
+            ]
+    return [replace(file.run, name=stem_of(file.name.path)) for file in files]
+
+
+def _spans(files: list[_File]) -> list[tuple[_File, np.ndarray]]:
+    """Each file with its times on the first one's clock, from the earliest."""
+    clock = Clock.shared(file.run.clock for file in files)
+    timed = [(file, file.run.clock.convert(file.run.times, clock)) for file in files]
+    return sorted(timed, key=lambda entry: (entry[1][0], entry[1][-1]))
+
+
+def _follow_one_another(files: list[_File]) -> bool:
+    """One file may begin with the step that the one before it ends with."""
+    spans = [times for _, times in _spans(files)]
+    slack = _SAME_TIME * (spans[-1][-1] - spans[0][0])
+    return all(
+        later[0] >= earlier[-1] - slack and later[-1] > earlier[-1] + slack
+        for earlier, later in pairwise(spans)
+    )
+
+
+def _continued(label: str, files: list[_File], notes: list[str]) -> Run:
+    """The one run of files with their own times. Of a step in two, the later file's counts."""
+    if len(files) == 1:
+        return replace(files[0].run, name=label)
+    spans = _spans(files)
+    slack, steps = _SAME_TIME * (spans[-1][1][-1] - spans[0][1][0]), list[Step]()
+    for file, times in spans:
+        if steps and times[0] <= steps[-1].time + slack:
+            steps.pop()
+            notes.append("Where two files share a time step, the later file's is used.")
+        steps += [replace(s, time=t) for s, t in zip(file.run.steps, times.tolist(), strict=True)]
+    if len(steps) > len(files):
+        names = listing((stem_of(file.name.path) for file, _ in spans), 3)
+        notes.append(f"{names} continue one another, and are one member.")
+    else:
+        notes.append("Time is the one stored in each file.")
+    return replace(files[0].run, name=label, steps=steps, clock=_in_order(files)[0])

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ced_core import CEDError
-from ced_core.runtime import Floats, Ints
+import numpy as np
 
+from ced_core import TVPD, CEDError
+from ced_core.runtime import Floats
+
+from ..convert import arrays
+from ..convert.arrays import Data
+from ..model.clock import Clock
 from ..model.ensemble import Member
 
 
@@ -15,18 +22,77 @@ class Unreadable(CEDError):
     """A file that is missing or damaged, which the user may choose to skip."""
 
 
+@contextmanager
+def as_damage() -> Iterator[None]:
+    """Round a library's call: each has errors of its own for a damaged file, and leaks others."""
+    try:
+        yield
+    except (CEDError, MemoryError, PermissionError):
+        raise
+    except Exception as error:
+        said = str(error).strip().splitlines()[0][:200] if str(error).strip() else repr(error)
+        raise Unreadable(f"It is damaged or cut short ({said}).") from error
+
+
+class Source:
+    """How to get one step's data. One that has files can be pickled, and its `repr` is whole."""
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """What it reads: the file to name in messages, then any others."""
+        return ()
+
+    @property
+    def is_cacheable(self) -> bool:
+        """Whether its `repr` and the state of its `files` settle what it reads."""
+        return bool(self.files)
+
+    def read(self, array: str) -> Data:
+        """A data set, or a composite of its partitions. Where it can, it reads `array` alone."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Joined(Source):
+    """A step whose partitions are in files of their own."""
+
+    parts: tuple[Source, ...]
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return tuple(file for part in self.parts for file in part.files)
+
+    def read(self, array: str) -> Data:
+        leaves = (leaf for part in self.parts for _, leaf in arrays.leaves(part.read(array)))
+        return arrays.make_partitions(leaves)
+
+
+@dataclass(frozen=True)
+class Listed(Source):
+    """Files that an index names, and that have not been opened yet."""
+
+    paths: tuple[Path, ...]
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return self.paths
+
+
+def joined(parts: list[Source]) -> Source:
+    return parts[0] if len(parts) == 1 else Joined(tuple(parts))
+
+
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One time step: its file, or the files of its pieces."""
+    """One time step. `place` tells it from the others in its file."""
 
     time: float
-    paths: tuple[Path, ...]
-    index: int | None = None  # which step of a file that holds several
-    pairs: tuple[Floats, Ints] | None = None  # with their dimensions, if a table gave them
+    source: Source
+    place: str = ""
 
     def __str__(self) -> str:
-        inside = self.index is not None or self.pairs is not None
-        return f"{self.paths[0]}{f' at time {self.time:g}' if inside else ''}"
+        file = self.source.files[0] if self.source.files else "The data"
+        return f"{file} at {self.place}" if self.place else str(file)
 
 
 @dataclass(eq=False)
@@ -38,6 +104,22 @@ class Run:
     metadata: dict[str, str] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)  # those of its time and its name
     saved: Member | None = None
+    clock: Clock = field(default_factory=Clock)
+    is_timed: bool = True  # False if nothing gives its times, so that its steps are just counted
 
     def __post_init__(self) -> None:
         self.steps.sort(key=lambda step: step.time)
+
+    @property
+    def times(self) -> Floats:
+        """The time of each step; or of each subdivision, for a saved TVPD."""
+        if self.saved is None:
+            return np.array([step.time for step in self.steps])
+        data = self.saved.data
+        return data.starts if isinstance(data, TVPD) else data.times
+
+
+def single_step(source: Source, time: float | None = None, clock: Clock | None = None) -> list[Run]:
+    """The contents of a file that is one step, which may know its time."""
+    step = Step(time or 0.0, source)
+    return [Run("", [step], clock=clock or Clock(), is_timed=time is not None)]

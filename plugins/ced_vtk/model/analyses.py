@@ -15,7 +15,7 @@ from ced_core.barycenters import member_weights
 from ced_core.errors import one_of
 from ced_core.runtime import Progress
 
-from ..inputs.numbers import parse_number
+from ..inputs.tabular.numbers import parse_number
 from .ensemble import Ensemble, Link, Member, distinct
 from .matrices import Matrix, metadata_column
 
@@ -103,7 +103,8 @@ def weights_from(metadata: Sequence[dict[str, str]], text: str) -> list[float] |
 def averaged(ensemble: Ensemble, s: Settings, **solver: Any) -> tuple[Ensemble, ced.Barycenter]:
     """The members with their barycenter last, linked to each."""
     found = ced.barycenter(ensemble.tvpds, **solver, **s.but())
-    centre = Member(distinct(["barycenter"], ensemble.names)[0], found.tvpd, role="centroid")
+    (name,) = distinct(["barycenter"], ensemble.names)
+    centre = Member(name, found.tvpd, role="centroid", clock=ensemble.clock)
     members = tuple(replace(member, cluster=-1) for member in ensemble.members)
     links = (Link(centre.name, m.name, a) for m, a in zip(members, found.alignments, strict=True))
     return Ensemble((*members, centre), tuple(links), s.alpha), found
@@ -114,7 +115,8 @@ def clustered(ensemble: Ensemble, s: Settings, **solver: Any) -> tuple[Ensemble,
     found = ced.cluster(ensemble.tvpds, **solver, **s.but())
     names = distinct((f"centroid {c}" for c in range(len(found.centroids))), ensemble.names)
     centres = [
-        Member(names[c], x, role="centroid", cluster=c) for c, x in enumerate(found.centroids)
+        Member(names[c], x, role="centroid", cluster=c, clock=ensemble.clock)
+        for c, x in enumerate(found.centroids)
     ]
     members = [
         replace(m, cluster=c) for m, c in zip(ensemble.members, found.labels.tolist(), strict=True)
@@ -155,7 +157,7 @@ def searched(
                 f"{starts[-1:].sum() + pattern.delta:g}."
             )
         pattern = pattern[inside[0] : inside[-1] + 1]
-        source = Member(distinct(["pattern"], ensemble.names)[0], pattern)
+        source = Member(distinct(["pattern"], ensemble.names)[0], pattern, clock=source.clock)
     if not others:
         raise ced.CEDError(
             f"{source.name} is the only member; give a window of it, or more members."

@@ -4,22 +4,40 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 import ced_core as ced
-from ced_core.runtime import Floats, Progress, Work
-from ced_core.series import duration
-from ced_core.tvpd import comparable, piece_count, subdivision_count
+from ced_core.tvpd import comparable
+
+from .clock import Clock
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """One run, as a series of diagrams or a TVPD, with the index columns that describe it.
+    """One run, as a series of diagrams or a TVPD, with what describes it.
 
-    Its `role` is "member", or "centroid" or "pattern" for what an analysis added to the ensemble.
+    Parameters
+    ----------
+    name : str
+        Its name, which no other member of its ensemble has.
+    data : Series or TVPD
+        Its diagrams over time.
+    metadata : dict
+        The columns of an index, or the variables of a file, that have one value for it, as text.
+    role : str
+        "member"; or "centroid" or "pattern" for what an analysis added to the ensemble.
+    cluster : int
+        Its cluster, or -1.
+    clock : Clock
+        What its times mean: `clock.units` as CF spells them, such as "days since 1950-01-01",
+        and `clock.calendar`. Both are empty where the input did not say.
+
+    Examples
+    --------
+    >>> run = Member("a", ced.TVPD.from_series([[[0, 1]], [[0, 2]]], [0, 1], delta=0.5))
+    >>> len(run.tvpd)
+    2
     """
 
     name: str
@@ -27,6 +45,7 @@ class Member:
     metadata: dict[str, str] = field(default_factory=dict)
     role: str = "member"
     cluster: int = -1
+    clock: Clock = Clock()  # noqa: RUF009 (It is frozen.)
 
     @property
     def tvpd(self) -> ced.TVPD:
@@ -47,11 +66,29 @@ class Link:
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """Members with distinct names. `notes` says what was chosen or left out on the way here."""
+    """Members with distinct names, and the alignments that an analysis found between them.
+
+    Parameters
+    ----------
+    members : tuple of Member
+        The runs, and any centroids or pattern.
+    links : tuple of Link
+        Alignments, each with the names of its `first` and `second` member.
+    alpha : float, optional
+        The α with which the links were found.
+    notes : tuple of str
+        What was chosen or left out on the way here.
+
+    Examples
+    --------
+    >>> series = ced.Series([[[0, 1]], [[0, 2]]], [0, 1])
+    >>> Ensemble((Member("a", series), Member("b", series))).names
+    ['a', 'b']
+    """
 
     members: tuple[Member, ...]
     links: tuple[Link, ...] = ()
-    alpha: float | None = None  # with which the links were found
+    alpha: float | None = None
     notes: tuple[str, ...] = ()
 
     @property
@@ -60,21 +97,52 @@ class Ensemble:
         return [member.name for member in self.members]
 
     @property
+    def clock(self) -> Clock:
+        """What the members' times mean. `clock.label(time)` gives a date, or a number and unit."""
+        return Clock.shared(member.clock for member in self.members)
+
+    @property
     def tvpds(self) -> list[ced.TVPD]:
         """The members' TVPDs, checked to be comparable."""
         return comparable([member.tvpd for member in self.members], self.names)
 
     def named(self, name: str) -> Member:
-        """The member called `name`."""
+        """Find a member by its name.
+
+        Parameters
+        ----------
+        name : str
+            One of `names`. Any other is refused with a list of them.
+
+        Returns
+        -------
+        Member
+        """
         return self.members[position(name, self.names)]
 
     def runs(self) -> Ensemble:
-        """The members without what an analysis added, unless that is all there is."""
+        """Leave out the links, and the centroids or pattern that an analysis added.
+
+        Returns
+        -------
+        Ensemble
+            The members whose role is "member"; or all, if there are none of those.
+        """
         runs = tuple(member for member in self.members if member.role == "member")
         return Ensemble(runs or self.members, notes=self.notes)
 
     def pair(self, first: str = "", second: str = "") -> tuple[Member, Member]:
-        """Two members by name; an empty name takes the first that the other is not."""
+        """Take two members whose TVPDs can be compared.
+
+        Parameters
+        ----------
+        first, second : str
+            Their names. An empty one takes the first member that the other is not.
+
+        Returns
+        -------
+        (Member, Member)
+        """
         if len(self.members) < 2:
             raise ced.CEDError(f"Two members are needed, and {self.names[0]} is the only one.")
         first = first or next(name for name in self.names if name != second)
@@ -82,6 +150,11 @@ class Ensemble:
         pair = self.named(first), self.named(second)
         comparable([member.tvpd for member in pair], [first, second])
         return pair
+
+
+def first_time(data: ced.Series | ced.TVPD) -> float:
+    """When the first diagram begins; 0 if there is none."""
+    return float(data.times[0]) if len(data.times) else 0.0
 
 
 def position(name: str, names: Sequence[str]) -> int:
@@ -96,6 +169,11 @@ def listing(items: Iterable[Any], most: int = 12) -> str:
     texts = [str(item) for item in items]
     more = f" and {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more or "none"
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 member" and "2 members"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
@@ -120,85 +198,3 @@ def blaming(source: object, but: type | tuple[()] = ()) -> Iterator[None]:
         if isinstance(error, but):
             raise
         raise type(error)(f"{source}: {error}") from None
-
-
-def check_span(name: str, times: Floats, delta: float | None, eta: float | None) -> None:
-    """Refuse a member that its times alone show to give no TVPD, or one far too large."""
-    pieces = 1 if delta is None else piece_count(delta, eta)
-    with blaming(f"Member {name}"):
-        duration(times)
-        if delta is not None:
-            subdivision_count(times, delta, pieces)
-
-
-def build_tvpds(
-    ensemble: Ensemble,
-    delta: float | None = None,
-    eta: float | None = None,
-    *,
-    epsilon: float | None = None,
-    start_at_zero: bool = False,
-    threads: int | None = None,
-    progress: Progress | None = None,
-) -> Ensemble:
-    """Turn every series into a TVPD with one Δ and η. Members that are TVPDs stay as they are.
-
-    Δ is that of those TVPDs, or else `default_delta`. An error budget `epsilon` sets η by
-    `eta_for_error`, for any α, and Δ too unless it is given.
-    """
-    series = [m.data for m in ensemble.members if isinstance(m.data, ced.Series)]
-    built = [m for m in ensemble.members if isinstance(m.data, ced.TVPD)]
-    for member in ensemble.members:
-        if isinstance(member.data, ced.Series):
-            check_span(member.name, member.data.times, delta, eta)
-    if built:
-        if epsilon is not None:
-            raise ced.CEDError(f"{built[0].name} is a TVPD already, so no error budget applies.")
-        delta, eta = _as_saved(built[0], delta, eta)
-    elif epsilon is not None:
-        if eta is not None:
-            raise ced.CEDError("An error budget chooses eta; give one of the two.")
-        eta = ced.eta_for_error(series, epsilon, 0.0, delta, threads=threads)
-        delta = eta if delta is None else delta
-    elif delta is None:
-        delta = ced.default_delta([one.times for one in series])
-
-    def build(member: Member, work: Work) -> Member:
-        data = member.data
-        if isinstance(data, ced.TVPD):
-            origin = data.starts[:1].sum() if start_at_zero else 0.0
-            return replace(
-                member, data=ced.TVPD(data.diagrams, data.starts - origin, data.delta, data.eta)
-            )
-        with blaming(f"Member {member.name}"):
-            tvpd = ced.TVPD.from_series(
-                data.diagrams,
-                data.times,
-                delta,
-                eta,
-                start_at_zero=start_at_zero,
-                threads=work.threads,
-            )
-        return replace(member, data=tvpd)
-
-    with Work(threads, progress) as work:
-        result = Ensemble(tuple(work.map(build, ensemble.members, "TVPDs")))
-    tails = np.array([tvpd.dropped_tail for tvpd in result.tvpds])
-    notes = list(ensemble.notes)
-    if tails.any():
-        cut = listing(name for name, tail in zip(result.names, tails, strict=True) if tail)
-        notes.append(
-            f"Up to {tails.max():g} of time after the last whole subdivision is left out of {cut}."
-        )
-    return replace(result, notes=tuple(notes))
-
-
-def _as_saved(member: Member, delta: float | None, eta: float | None) -> tuple[float, float]:
-    saved = member.tvpd
-    for name, asked, has in (("delta", delta, saved.delta), ("eta", eta, saved.eta)):
-        if asked is not None and not np.isclose(asked, has, rtol=1e-9, atol=0):
-            raise ced.CEDError(
-                f"{member.name} is a TVPD with {name} = {has:g}, and {name} = {asked:g} was asked "
-                f"for. Leave {name} automatic, or build it again from its diagrams."
-            )
-    return saved.delta, saved.eta

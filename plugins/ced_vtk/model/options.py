@@ -1,45 +1,99 @@
-"""How files are read and how fields become diagrams, for the filters and the command alike."""
+"""How files are read and how fields become diagrams, for the filters and the command alike.
+
+Each option is declared here once. The command makes its flag from the declaration, and a filter
+takes it from the property of the same name.
+"""
 
 from __future__ import annotations
 
 import codecs
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import Field, dataclass, field, fields
+from typing import Any, TypeVar
 
 from ced_core import CEDError, Diagram
 from ced_core.diagrams import EMPTY, PAIR_KINDS, pair_kinds
 from ced_core.errors import one_of, whole
 
 NPY_LAYOUTS = ("auto", "stack", "step")
+CALENDAR_SPANS = ("month", "year")
 
-_PANEL_LABELS = {
-    "array": "Array",
-    "component": "Component",
-    "decimal": "Decimal Mark",
-    "encoding": "Encoding",
-    "fill-value": "Fill Value",
-    "cap": "Cap",
-    "member": "Member Column",
-    "npy": "NumPy Layout",
-    "skip-missing": "Skip Missing Files",
-    "time": "Time Column",
-}
+_T = TypeVar("_T")
+_Options = TypeVar("_Options", "Reading", "Extraction", "Pruning")
 
 
-def option(flag: str) -> str:
-    """An option's name on the command line and in ParaView, for a message."""
-    return f"--{flag} ({_PANEL_LABELS[flag]} in ParaView)"
+def words(text: str) -> list[str]:
+    """The words of a list with commas."""
+    return [word.strip() for word in text.split(",")] if text.strip() else []
+
+
+def _declared(default: _T, label: str, text: str, **flag: Any) -> _T:
+    """An option with its label in ParaView, its help, and what else argparse needs."""
+    return field(default=default, metadata={"label": label, "flag": {"help": text, **flag}})
 
 
 @dataclass(frozen=True)
 class Reading:
-    """What an index or a file does not settle by itself. Empty text means automatic."""
+    """What the files do not settle by themselves, and which part of them to take."""
 
-    time: str = ""
-    member: str = ""
-    encoding: str = ""
-    decimal: str = ""
-    npy: str = "auto"
-    skip_missing: bool = False
+    time: str = _declared(
+        "",
+        "Time Column",
+        "the column, axis or variable that holds time (default: by its attributes or name)",
+        metavar="NAME",
+    )
+    member: str = _declared(
+        "",
+        "Member Column",
+        "the column or axis that tells members apart, or several with commas",
+        metavar="NAME",
+    )
+    axes: str = _declared(
+        "",
+        "Axes",
+        "what each axis of an array is, in stored order: member, time, z, y, x or component",
+        metavar="ROLES",
+    )
+    select: tuple[str, ...] = _declared(
+        (),
+        "Select",
+        "take one value of an axis or a column, such as lev=850; may be repeated",
+        metavar="NAME=VALUE",
+        type=words,
+        action="extend",
+    )
+    between: tuple[str, ...] = _declared(
+        (),
+        "Between",
+        "take the steps from START to END, as numbers or dates",
+        metavar=("START", "END"),
+        nargs=2,
+    )
+    split: str = _declared(
+        "",
+        "Split",
+        "cut each run into members of this length: a number, month or year",
+        metavar="SPAN",
+    )
+    encoding: str = _declared(
+        "",
+        "Encoding",
+        "the encoding of tables (default: by their mark, UTF-8, or Windows-1252)",
+        metavar="NAME",
+    )
+    decimal: str = _declared(
+        "", "Decimal Mark", "the decimal mark of tables: . or ,", metavar="MARK"
+    )
+    npy: str = _declared(
+        "auto",
+        "NumPy Layout",
+        "whether a NumPy file is a stack over time or one step",
+        choices=NPY_LAYOUTS,
+    )
+    skip_missing: bool = _declared(
+        False, "Skip Missing Files", "go on without missing or damaged files", action="store_true"
+    )
 
     def __post_init__(self) -> None:
         one_of("The NumPy layout", self.npy, NPY_LAYOUTS)
@@ -52,18 +106,63 @@ class Reading:
             raise CEDError(
                 f"There is no encoding {self.encoding!r}; give one such as utf-8 or cp1252."
             ) from None
+        if len(self.selection) < len(self.select) or not all(self.selection.values()):
+            raise CEDError(
+                f"{option('select')} is {', '.join(self.select)}; give NAME=VALUE, once for a name."
+            )
+        if len(self.between) not in (0, 2):
+            raise CEDError(f"{option('between')} takes two times, a start and an end.")
+        if self.split not in ("", *CALENDAR_SPANS):
+            span = number("The span to split by", self.split, "month or year")
+            if not 0 < span < math.inf:
+                raise CEDError(f"The span to split by is {self.split}; give a number above 0.")
+
+    @property
+    def selection(self) -> dict[str, str]:
+        """The value that `select` gives for each name."""
+        parts = (text.partition("=") for text in self.select)
+        return {name.strip(): value.strip() for name, _, value in parts}
 
 
 @dataclass(frozen=True)
 class Extraction:
     """Which field to take from a data set, and how to read one that holds a diagram."""
 
-    array: str = ""
-    component: int | None = None
-    fill_value: str = "auto"
-    pairs: tuple[str, ...] = PAIR_KINDS
-    cap: float | None = None
-    superlevel: bool = False
+    array: str = _declared(
+        "", "Array", "the scalar field (default: the only or the active one)", metavar="NAME"
+    )
+    component: int | None = _declared(
+        None, "Component", "a component of a vector (default: the magnitude)", metavar="N", type=int
+    )
+    fill_value: str = _declared(
+        "auto",
+        "Fill Value",
+        "a value to leave out of the domain, or none (default: the usual ones)",
+        metavar="V",
+    )
+    periodic: str = _declared(
+        "auto",
+        "Periodic",
+        "the axes that wrap round, such as x,y, or none (default: a longitude that closes)",
+        metavar="AXES",
+    )
+    pairs: tuple[str, ...] = _declared(
+        PAIR_KINDS,
+        "Pairs",
+        f"some of {','.join(PAIR_KINDS)} (default: all)",
+        metavar="KINDS",
+        type=words,
+    )
+    cap: float | None = _declared(
+        None,
+        "Cap",
+        "the death for pairs of infinite death (default: drop them)",
+        metavar="D",
+        type=float,
+    )
+    superlevel: bool = _declared(
+        False, "Superlevel", "input diagrams have death below birth", action="store_true"
+    )
 
     def __post_init__(self) -> None:
         pair_kinds(self.pairs)
@@ -72,22 +171,80 @@ class Extraction:
         if self.fill_value not in ("auto", "none"):
             number("The fill value", self.fill_value, "auto or none")
 
+    @property
+    def takes_all_pairs(self) -> bool:
+        return set(self.pairs) == set(PAIR_KINDS)
+
+    @property
+    def periodic_axes(self) -> list[str]:
+        """The axes that the user named. "xy" is x and y."""
+        if self.periodic in ("auto", "none"):
+            return []
+        return list(self.periodic) if set(self.periodic) <= set("xyz") else words(self.periodic)
+
 
 @dataclass(frozen=True)
 class Pruning:
-    """The arguments of `Diagram.prune`."""
+    """Which small pairs to drop."""
 
-    absolute: float = 0.0
-    relative: float = 0.0
-    count: int | None = None
+    min_persistence: float = _declared(
+        0.0, "Minimum Persistence", "drop pairs of less persistence", metavar="P", type=float
+    )
+    min_relative_persistence: float = _declared(
+        0.0,
+        "Minimum Relative Persistence",
+        "drop pairs below this share of the largest",
+        metavar="R",
+        type=float,
+    )
+    max_pairs: int | None = _declared(
+        None,
+        "Maximum Pairs",
+        "keep the N most persistent pairs of each diagram",
+        metavar="N",
+        type=int,
+    )
 
     def __post_init__(self) -> None:
         self(EMPTY)
 
     def __call__(self, x: Diagram) -> Diagram:
-        if not (self.absolute or self.relative or self.count is not None):
+        if not given(self):
             return x
-        return x.prune(absolute=self.absolute, relative=self.relative, count=self.count)
+        return x.prune(
+            absolute=self.min_persistence,
+            relative=self.min_relative_persistence,
+            count=self.max_pairs,
+        )
+
+
+DECLARATIONS: dict[str, Field[Any]] = {
+    declaration.name: declaration
+    for kind in (Reading, Extraction, Pruning)
+    for declaration in fields(kind)
+}
+
+
+def flag(name: str) -> str:
+    """An option's name on the command line."""
+    return "--" + name.replace("_", "-")
+
+
+def option(name: str) -> str:
+    """An option's name on the command line and in ParaView, for a message."""
+    return f"{flag(name)} ({DECLARATIONS[name].metadata['label']} in ParaView)"
+
+
+def options_from(kind: type[_Options], values: Mapping[str, Any]) -> _Options:
+    """Options from the values that have their names. Others are passed over."""
+    taken = {one.name: values[one.name] for one in fields(kind) if one.name in values}
+    frozen: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in taken.items()}
+    return kind(**frozen)
+
+
+def given(options: Reading | Extraction | Pruning) -> list[str]:
+    """The names of the options that are not at their defaults."""
+    return [one.name for one in fields(options) if getattr(options, one.name) != one.default]
 
 
 def number(name: str, text: str, otherwise: str) -> float:

@@ -22,7 +22,7 @@ class Route:
     def at(self, fraction: float) -> Member:
         """The TVPD at `fraction` of the way, as a member that is named after it."""
         name = f"{self.first.name} to {self.second.name} at {fraction:.3g}"
-        return Member(name, self.geodesic.at(fraction))
+        return Member(name, self.geodesic.at(fraction), clock=self.first.clock)
 
     def pair(self) -> Ensemble:
         """Both ends, linked by the alignment that the geodesic follows."""

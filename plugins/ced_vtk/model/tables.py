@@ -10,6 +10,7 @@ import ced_core as ced
 from ced_core.runtime import Floats, Ints
 
 from ..convert.arrays import Columns
+from .clock import Clock
 from .ensemble import Ensemble, Link
 from .matrices import Matrix, metadata_column, with_metadata
 
@@ -71,10 +72,19 @@ def pairs(ensemble: Ensemble) -> Columns:
     parts = []
     for member in ensemble.members:
         for time, x in zip(member.data.times, member.data.diagrams, strict=True):
-            rows = np.column_stack([x.dims, x.pairs]) if len(x) else np.full((1, 3), np.nan)
+            domain = np.full(len(x), np.nan if x.domain_dim is None else x.domain_dim)
+            rows = np.column_stack([x.dims, x.pairs, x.finite, domain])
+            rows = rows if len(x) else np.full((1, rows.shape[1]), np.nan)
             parts.append((np.full(len(rows), member.name), np.full(len(rows), time), *rows.T))
-    names = ("member", "time", "dimension", "birth", "death")
-    return dict(zip(names, map(np.concatenate, zip(*parts, strict=True)), strict=True))
+    names = ("member", "time", "dimension", "birth", "death", "finite", "domain_dimension")
+    columns = dict(zip(names, map(np.concatenate, zip(*parts, strict=True)), strict=True))
+    return columns | clock_columns(ensemble.clock, len(columns["time"]))
+
+
+def clock_columns(clock: Clock, rows: int) -> Columns:
+    """What a table's times mean, where that is known."""
+    known = {"time_units": clock.units, "calendar": clock.calendar}
+    return {name: np.full(rows, text) for name, text in known.items() if text}
 
 
 def coordinates(matrix: Matrix, embedding: ced.Embedding) -> Columns:

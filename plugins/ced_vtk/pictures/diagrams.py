@@ -9,8 +9,8 @@ import numpy as np
 import ced_core as ced
 from ced_core.runtime import Floats
 
-from ..model.ensemble import Member
-from .model import Label, Layer, Picture, clock, outlines, polygons, rectangles, short, stacked
+from ..model.ensemble import Member, first_time
+from .model import Label, Layer, Picture, moment, outlines, polygons, rectangles, short, stacked
 
 
 def value_range(diagrams: Sequence[ced.Diagram]) -> tuple[float, float]:
@@ -99,7 +99,7 @@ def vineyard(member: Member, paths: Layer, least: float = 0.0, thickness: float 
     Stretches whose persistence is below the share `least` of the largest are left out.
     """
     low, high = value_range(member.data.diagrams)
-    first, last = member.data.times[:1].sum(), member.data.times[-1:].sum()
+    first, last = first_time(member.data), max(member.data.times, default=0.0)
     depth, size = -1.6 * (high - low), 0.05 * (high - low)
     step = (last - first) / 10 or 1.0
     persistence = paths.arrays.get("Persistence", np.empty(0))
@@ -108,7 +108,10 @@ def vineyard(member: Member, paths: Layer, least: float = 0.0, thickness: float 
     values = {name: column[keep] for name, column in paths.arrays.items()}
     (labels, front), back = axes(low, high, "", spread=1.6), axes(low, high, "", depth)[1]
     guides = np.concatenate([front, back, np.stack([front[:4, 0], back[:4, 0]], axis=1)])
-    for text, share in ((clock(first, step), 0), ("time", 0.5), (clock(last, step), 1)):
+    clock = member.clock
+    quantity = f"time ({clock.unit})" if clock.unit and not clock.epoch else "time"
+    marks = {0: moment(first, step, clock), 0.5: quantity, 1: moment(last, step, clock)}
+    for share, text in marks.items():
         labels.append(Label(text, (high + 2.5 * size, low - size / 2, depth * share), size))
     title = (low + high) / 2, high + 9 * size, depth / 2
     labels.append(Label(short(member.name, 40), title, 1.2 * size, 0.5))

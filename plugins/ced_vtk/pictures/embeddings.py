@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ced_core.alignment import substitutions
 from ced_core.runtime import Floats
 
 from ..convert.arrays import Columns
-from ..model.ensemble import Ensemble
+from ..model.ensemble import Ensemble, first_time
 from ..model.matrices import Matrix
 from .callouts import callouts
 from .model import Label, Layer, Part, Picture, stacked
@@ -30,7 +31,10 @@ def trajectories(
     parts: dict[bool, list[Part]] = {False: [], True: []}
     for index, (member, curve) in enumerate(zip(members, curves, strict=True)):
         starts = member.tvpd.starts
-        values = {"time": starts[:-1], "elapsed": starts[:-1] - starts[:1].sum()}
+        values: dict[str, Any] = {
+            "time": starts[:-1],
+            "elapsed": starts[:-1] - first_time(member.data),
+        }
         segments = np.stack([curve[:-1], curve[1:]], axis=1)
         parts[member.role == "centroid"].append(
             (segments, {"member": index, "cluster": member.cluster, **values})

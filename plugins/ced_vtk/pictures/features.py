@@ -10,6 +10,7 @@ import ced_core as ced
 from ced_core.runtime import Floats, Ints
 
 from ..convert.arrays import Columns
+from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Link, Member
 from .callouts import callouts
 from .diagrams import axes, value_range
@@ -27,6 +28,12 @@ class Features:
     columns: Columns
     ends: Floats  # (n, side, birth or death), a missing side as the other's projection
     positions: Floats  # (n, side, birth or death, xyz)
+
+    @property
+    def moments(self) -> list[str]:
+        """The two times, for people."""
+        clock = Clock.shared(member.clock for member in self.members)
+        return [clock.label(time) for time in self.times]
 
 
 def features(ensemble: Ensemble, link: Link, time: float | None = None) -> Features:
@@ -114,7 +121,7 @@ def matching_picture(found: Features, count: int, thickness: float = 1.0) -> Pic
         radius / 2.5,
     )
     title = " / ".join(
-        f"{short(m.name, 12)} at {t:.6g}" for m, t in zip(found.members, found.times, strict=True)
+        f"{short(m.name, 12)} at {t}" for m, t in zip(found.members, found.moments, strict=True)
     )
     labels, guides = axes(low, high, title)
     layers = [stacked("Pairs", points, "side", radius), lines]

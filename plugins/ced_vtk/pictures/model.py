@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ced_core.runtime import Floats
 
 from ..convert.arrays import Columns
+from ..model.clock import Clock
 
 Vector = tuple[float, float, float]
 Part = tuple[Floats, dict[str, Any]]
@@ -130,8 +131,10 @@ def stacked(name: str, parts: Sequence[Part], colour: str, radius: float = 0.0) 
     return Layer(name, np.concatenate([shapes for shapes, _ in parts]), arrays, colour, radius)
 
 
-def clock(time: float, step: float) -> str:
-    """A time, to about a hundredth of `step`."""
+def moment(time: float, step: float, clock: Clock) -> str:
+    """A time to about a hundredth of `step`, without its unit; or its date."""
+    if clock.epoch:
+        return clock.label(time)
     return f"{round(float(time), 2 - math.floor(math.log10(step))) + 0.0:.12g}"
 
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from ced_core.runtime import Floats
 
-from ..model.ensemble import Ensemble, Link, Member
-from .model import Label, Picture, clock, outlines, polygons, rectangles, short, stacked
+from ..model.clock import Clock
+from ..model.ensemble import Ensemble, Link, Member, first_time
+from .model import Label, Picture, moment, outlines, polygons, rectangles, short, stacked
 
 
 def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) -> Picture:
@@ -38,7 +39,9 @@ def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) ->
             low, high = sorted((edges[side], edges[side] + outward * bar))
             who = _who(ensemble, member)
             shapes = rectangles(starts - origin, starts - origin + delta, low, high)
-            bars.append((shapes, {**who, "time": starts, "elapsed": starts - starts[:1].sum()}))
+            bars.append(
+                (shapes, {**who, "time": starts, "elapsed": starts - first_time(member.data)})
+            )
             gap = found.indices[:, 1 - side] < 0
             rim = sorted((edges[side], edges[side] - outward * 0.4 * bar))
             values = {
@@ -51,7 +54,7 @@ def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) ->
             middle = (low + high) / 2
             labels.append(Label(short(member.name), (-size, middle, 0), size, 1))
             if len(starts):
-                span = f"t = {clock(starts[0], delta)} to {clock(starts[-1] + delta, delta)}"
+                span = _span(starts[0], starts[-1] + delta, delta, ensemble.clock)
                 labels.append(Label(span, (width + size, middle, 0), 0.85 * size))
                 guides.append(
                     outlines(rectangles(shapes[0, 0, 0], shapes[-1, 1, 0], low, high, 1e-3 * bar))
@@ -78,12 +81,17 @@ def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) ->
     return Picture(layers, labels, np.concatenate(guides))
 
 
+def _span(start: float, end: float, delta: float, clock: Clock) -> str:
+    text = f"{moment(start, delta, clock)} to {moment(end, delta, clock)}"
+    return text if clock.epoch else f"t = {text} {clock.unit}".strip()
+
+
 def _origins(
     link: Link, members: dict[str, Member], shared: float | None
 ) -> list[tuple[Member, float]]:
     """Each side of a link, with the time that stands at x = 0."""
     first, second = members[link.first], members[link.second]
-    above, below = (m.tvpd.starts[:1].sum() if shared is None else shared for m in (first, second))
+    above, below = (first_time(m.data) if shared is None else shared for m in (first, second))
     if first.role == "pattern":
         above = first.tvpd.starts[0] - (np.nanmin(link.alignment.times[:, 1]) - below)
     return [(first, float(above)), (second, float(below))]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -12,21 +11,16 @@ import numpy as np
 from ced_core import CEDError
 from ced_core.runtime import Floats
 
-from ..model.ensemble import listing
-from ..model.options import Reading, option
+from ...model.clock import DAYS_SINCE_1970, Clock
+from ...model.ensemble import listing
+from ...model.options import option, words
+from ..survey import Survey
+from ..vocabulary import MEMBER_NAMES, TIME_NAMES, natural
 from .numbers import decimal_mark, numbers, parse_date, parse_number
 from .text import Table
 
-# Physical time comes before a step index.
-TIME_NAMES = (
-    *("timevalue", "time", "physicaltime", "simtime", "simulationtime", "t"),
-    *("datetime", "timestamp", "date"),
-    *("timestep", "step", "cycle", "iteration", "iter", "frame", "timeindex"),
-)
-MEMBER_NAMES = (
-    *("member", "memberid", "ensemblemember", "run", "runid", "sim", "simid", "simulation"),
-    *("realization", "realisation", "ensemble", "experiment", "case", "casename"),
-)
+# Columns in which an output of ours keeps the meaning of its times.
+CLOCK_COLUMNS = ("timeunits", "calendar")
 
 
 @dataclass(frozen=True)
@@ -39,18 +33,34 @@ class Group:
     columns: dict[str, str]  # those of time and of the member
 
 
-def natural(text: str) -> list[tuple[int, str]]:
-    """A sort key by which f2 comes before f10."""
-    return [
-        (int(digits or -1), word.casefold())
-        for digits, word in re.findall(r"([0-9]*)([^0-9]*)", text)
-    ]
+def selected(table: Table, survey: Survey) -> Table:
+    """The rows that have the values that the user selects, in the columns that the table has."""
+    survey.names.update(dict.fromkeys(table.header))
+    for name, wanted in survey.reading.selection.items():
+        if (column := table.named(name)) is None:
+            continue
+        survey.use("select", name)
+        number, mark = parse_number(wanted, "."), "," if table.delimiter == ";" else "."
+        rows = [
+            r
+            for r, text in enumerate(table.column(column))
+            if text == wanted or (number is not None and parse_number(text, mark) == number)
+        ]
+        if not rows:
+            values = listing(dict.fromkeys(table.column(column)), 40)
+            raise CEDError(
+                f"{table.source} has no row with {name} = {wanted}; give one of {values} to "
+                f"{option('select')}."
+            )
+        table = table.with_rows(rows)
+    return table
 
 
-def time_column(table: Table, reading: Reading) -> int | None:
+def time_column(table: Table, survey: Survey) -> int | None:
     """The column named by the user, or the first with a usual name."""
-    if reading.time:
-        return table.require(reading.time, "time")
+    if survey.reading.time:
+        survey.use("time", survey.reading.time)
+        return table.require(survey.reading.time, "time")
     found = table.find(TIME_NAMES)
     varying = [column for column in found if len(set(table.column(column))) > 1]
     return next(iter(varying or found), None)
@@ -63,15 +73,19 @@ def no_time_column(table: Table) -> CEDError:
     )
 
 
-def times_of(table: Table, column: int, mark: str, notes: list[str]) -> Floats:
-    """The time of each row, from numbers or from ISO dates."""
+def times_of(table: Table, column: int, mark: str, notes: list[str]) -> tuple[Floats, Clock]:
+    """The time of each row, from numbers or from ISO dates, and what those times mean."""
     name, texts = table.header[column], table.column(column)
     if parse_number(texts[0], mark) is not None:
         times = numbers(table, column, mark)
-        notes.append(f"Time is the column {name}.")
+        units, calendar = (
+            "".join(table.rows[0][c] for c in table.find([stated])[:1]) for stated in CLOCK_COLUMNS
+        )
+        clock = Clock.parse(units or table.unit(column), calendar)
     else:
         times = np.array([parse_date(text) for text in texts], np.float64)
-        notes.append(f"Time is the column {name}, in days since 1970-01-01.")
+        clock = DAYS_SINCE_1970
+    notes.append(f"Time is the column {name}.")
     if not np.isfinite(times).all():
         row = int(np.argmin(np.isfinite(times)))
         raise table.error(
@@ -79,14 +93,15 @@ def times_of(table: Table, column: int, mark: str, notes: list[str]) -> Floats:
             f"{name} is {texts[row]!r}. Write every time as a number, or every one as an ISO date "
             f"such as 2012-04-30, or choose another column with {option('time')}.",
         )
-    return times
+    return times, clock
 
 
-def groups_of(table: Table, reading: Reading, data: Sequence[int], notes: list[str]) -> list[Group]:
+def groups_of(table: Table, survey: Survey, data: Sequence[int]) -> list[Group]:
     """The members, in natural order. `data` is the time column, then other columns of data."""
-    columns = _member_columns(table, reading, data)
+    data = [*data, *table.find(CLOCK_COLUMNS)] if table.find(CLOCK_COLUMNS[:1]) else data
+    columns = member_columns(table, survey, data)
     if columns:
-        notes.append(
+        survey.notes.append(
             f"Members are told apart by the column {listing(table.header[c] for c in columns)}."
         )
     rows: dict[str, list[int]] = defaultdict(list)
@@ -112,10 +127,11 @@ def groups_of(table: Table, reading: Reading, data: Sequence[int], notes: list[s
     ]
 
 
-def _member_columns(table: Table, reading: Reading, data: Collection[int]) -> list[int]:
-    if reading.member:
-        whole = reading.member in table.header
-        names = [reading.member] if whole else reading.member.split(",")
+def member_columns(table: Table, survey: Survey, data: Collection[int]) -> list[int]:
+    """The columns named by the user, or the one with a usual name that tells all members apart."""
+    if given := survey.reading.member:
+        survey.use("member", given)
+        names = [given] if given in table.header else words(given)
         return [table.require(name, "member") for name in names]
     found = [c for c in table.find(MEMBER_NAMES) if c not in data and len(set(table.column(c))) > 1]
     found = found or [c for c in table.find(["member"]) if not table.rows[0][c]]  # To be refused.
@@ -153,14 +169,14 @@ def check_distinct(table: Table, group: Group, times: Floats, data: Collection[i
 
 
 def timed_groups(
-    table: Table, reading: Reading, data: Sequence[int], notes: list[str]
-) -> tuple[list[Group], Floats]:
+    table: Table, survey: Survey, data: Sequence[int]
+) -> tuple[list[Group], Floats, Clock]:
     """The members of a table with one row for each step, and the time of each row."""
-    column = time_column(table, reading)
+    column = time_column(table, survey)
     if column is None:
         raise no_time_column(table)
-    times = times_of(table, column, decimal_mark(table, [column], reading.decimal), notes)
-    groups = groups_of(table, reading, [column, *data], notes)
+    times, clock = times_of(table, column, decimal_mark(table, [column], survey), survey.notes)
+    groups = groups_of(table, survey, [column, *data])
     for group in groups:
         check_distinct(table, group, times, [*data, column])
-    return groups, times
+    return groups, times, clock

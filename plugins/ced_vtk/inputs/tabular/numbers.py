@@ -10,7 +10,8 @@ import numpy as np
 
 from ced_core.runtime import Floats
 
-from ..model.options import option
+from ...model.options import option
+from ..survey import Survey
 from .text import Table
 
 _EXPONENT = r"(?:[eEdD][+-]?[0-9]+)?"
@@ -56,14 +57,15 @@ def parse_date(text: str) -> float | None:
     return since / timedelta(days=1)
 
 
-def decimal_mark(table: Table, columns: Sequence[int], given: str) -> str:
-    """The decimal mark of these columns: the one `given`, or the one that their cells prove.
+def decimal_mark(table: Table, columns: Sequence[int], survey: Survey) -> str:
+    """The decimal mark of these columns: the one given, or the one that their cells prove.
 
     1.234 and 1,234 prove nothing. They are decimals where that is the custom of the delimiter, and
     otherwise they are refused.
     """
-    if given:
-        return given
+    survey.use("decimal")
+    if survey.reading.decimal:
+        return survey.reading.decimal
     doubtful: tuple[int, str] | None = None
     usual = "," if table.delimiter == ";" else "."
     for r, row in enumerate(table.rows):

@@ -11,7 +11,6 @@ import ced_core as ced
 import ced_vtk
 import datasets as make
 import oracles
-from ced_vtk.fields.triangulation import simplices
 from datasets import noise, read_one, rows_of, save
 
 FLAT, SOLID = noise((7, 9)), noise((5, 6, 7))
@@ -98,12 +97,13 @@ def test_mixed_cells_are_cut_conformingly(tmp_path, block, seed):
     pytest.importorskip("gudhi")
     rng = np.random.default_rng(seed)
     count, cells = block(rng)
-    tetrahedra = np.concatenate(simplices([(kind, np.array([ids])) for kind, ids in cells]))
+    values = rng.normal(size=count)
+    mesh = make.mesh(values, rng.random((count, 3)), cells)
+    tetrahedra = np.concatenate(make.domain(mesh).simplices)
     faces = np.sort(tetrahedra[:, list(itertools.combinations(range(4), 3))].reshape(-1, 3))
     uses = np.unique(faces, axis=0, return_counts=True)[1]
     assert (np.sum(uses == 1), uses.max()) == (6 * 9 * 2, 2)  # Only the cube's surface is open.
-    values = rng.normal(size=count)
-    found = rows(make.mesh(values, rng.random((count, 3)), cells), tmp_path / "a.vtu")
+    found = rows(mesh, tmp_path / "a.vtu")
     assert found == oracles.gudhi_rows(values, tetrahedra)
     assert sum(not finite for *_, finite in found) == 1
 
@@ -188,10 +188,8 @@ def test_the_fill_value_can_be_given_or_denied(tmp_path):
     assert rows(make.image(counts), tmp_path / "c.vti") == rows_of(counts)
 
 
-@pytest.mark.parametrize(
-    "mask", [{"vtkGhostType": 2 * HOLE}, {"vtkGhostType": HOLE}, {"vtkValidPointMask": ~HOLE}]
-)
-def test_blanked_ghost_and_invalid_points_are_outside(tmp_path, mask):
+@pytest.mark.parametrize("mask", [{"vtkGhostType": 2 * HOLE}, {"vtkValidPointMask": ~HOLE}])
+def test_blanked_and_invalid_points_are_outside(tmp_path, mask):
     grid = make.structured(FLAT)
     make.add(
         grid.GetPointData(),

@@ -8,13 +8,15 @@ import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ced_core import CEDError
 
-from ..model.ensemble import listing
-from ..model.options import option
+from ...model.ensemble import listing
+from ...model.options import option
+from ..survey import Survey
+from ..vocabulary import key
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,15 +25,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_DELIMITERS = ",;\t| "
+DELIMITERS = ",;\t| "
 _HEADER_WITHIN = 50
+# Nothing; anything in brackets; a unit with an epoch; or a word that is no number and no file.
+_UNIT = re.compile(
+    r"|[(\[].*[)\]]|\w+ since .*|(?![-+.]?\d+\b(?!/)|inf$|nan$)[^.]{1,16}", re.IGNORECASE
+)
 _INVISIBLE = " \t\r\n\u00a0\u202f\u200b\ufeff\x1a"
-
-
-def key(name: str) -> str:
-    """A column's name without its case, spaces, punctuation and unit."""
-    bare = re.sub(r"\s*[(\[].*[)\]]\s*$", "", unicodedata.normalize("NFKC", name))
-    return re.sub(r"[\W_]+", "", bare.casefold())
 
 
 @dataclass(frozen=True)
@@ -43,33 +43,53 @@ class Table:
     rows: list[list[str]]
     lines: list[int]
     delimiter: str = ","
+    units: list[str] = field(default_factory=list)  # the row of them under the header, if any
+
+    @property
+    def keys(self) -> list[str]:
+        return [key(name) for name in self.header]
+
+    def unit(self, column: int) -> str:
+        """A column's unit: under its name, or after it in brackets."""
+        if self.units and self.units[column]:
+            return self.units[column].strip("()[]")
+        found = re.search(r"[(\[](.*)[)\]]\s*$", self.header[column])
+        return found[1] if found else ""
+
+    def with_rows(self, rows: Sequence[int]) -> Table:
+        """The same table with some of its rows."""
+        return replace(self, rows=[self.rows[r] for r in rows], lines=[self.lines[r] for r in rows])
 
     def column(self, index: int) -> list[str]:
         return [row[index] for row in self.rows]
 
     def find(self, names: Sequence[str]) -> list[int]:
         """The columns whose `key` is one of `names`, in the order of `names`."""
-        keys = [key(name) for name in self.header]
-        return [index for name in names for index, own in enumerate(keys) if own == name]
+        return [index for name in names for index, own in enumerate(self.keys) if own == name]
+
+    def named(self, name: str) -> int | None:
+        """The column of this name, in any spelling."""
+        found = [self.header.index(name)] if name in self.header else self.find([key(name)])
+        return found[0] if found else None
 
     def require(self, name: str, flag: str) -> int:
         """The column that the user named."""
-        found = [self.header.index(name)] if name in self.header else self.find([key(name)])
-        if not found:
+        if (found := self.named(name)) is None:
             raise CEDError(
                 f"{self.source} has no column {name!r}; "
                 f"its columns are {listing(self.header, 30)}. "
                 f"Choose one with {option(flag)}."
             )
-        return found[0]
+        return found
 
     def error(self, row: int, message: str) -> CEDError:
         return CEDError(f"{self.source}, line {self.lines[row]}: {message}")
 
 
-def decoded(path: Path, encoding: str, notes: list[str]) -> str:
-    """The text of a file: by its byte-order mark, `encoding`, UTF-8, or else Windows-1252."""
-    raw = path.read_bytes()
+def decoded(path: Path, survey: Survey) -> str:
+    """The text of a file: by its byte-order mark, the option, UTF-8, or else Windows-1252."""
+    raw, encoding = path.read_bytes(), survey.reading.encoding
+    survey.use("encoding")
     marked = next((name for mark, name in _MARKS if raw.startswith(mark)), "")
     if not marked and not encoding and raw[:200].count(0) > len(raw[:200]) / 4:
         marked = "utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"
@@ -79,7 +99,7 @@ def decoded(path: Path, encoding: str, notes: list[str]) -> str:
         except UnicodeError:
             continue
         if choice == "cp1252" and not encoding:
-            notes.append(
+            survey.notes.append(
                 f"{path} is not UTF-8 and is read as Windows-1252. "
                 f"If names look wrong, set {option('encoding')}."
             )
@@ -89,8 +109,8 @@ def decoded(path: Path, encoding: str, notes: list[str]) -> str:
 
 def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool]) -> Table | None:
     """The table under the first row for which `is_header` holds, with any delimiter."""
-    for delimiter in _DELIMITERS:
-        records = _records(text, delimiter, source)
+    for delimiter in DELIMITERS:
+        records = records_of(text, delimiter, source)
         for line, cells in records:
             if is_header([key(cell) for cell in cells]) and sum(map(bool, cells)) > 1:
                 return _body(Table(source, cells, [], [], delimiter), records)
@@ -99,7 +119,8 @@ def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool]) 
     return None
 
 
-def _records(text: str, delimiter: str, source: str) -> Iterator[tuple[int, list[str]]]:
+def records_of(text: str, delimiter: str, source: str) -> Iterator[tuple[int, list[str]]]:
+    """The line and the trimmed cells of each row that is not blank."""
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
         for record in reader:
@@ -128,4 +149,13 @@ def _body(table: Table, records: Iterator[tuple[int, list[str]]]) -> Table:
             )
     if not table.rows:
         raise CEDError(f"{table.source} has a header and no row.")
+    if len(table.rows) > 1 and _are_units(*table.rows[:2]):
+        return replace(table.with_rows(range(1, len(table.rows))), units=table.rows[0])
     return table
+
+
+def _are_units(row: list[str], below: list[str]) -> bool:
+    """Whether a row has no number or file, and a word above something that begins as a number."""
+    is_unit = [bool(_UNIT.fullmatch(cell)) for cell in row]
+    over_numbers = (cell and re.match(r"[-+.]?\d", b) for cell, b in zip(row, below, strict=True))
+    return all(is_unit) and any(over_numbers)

@@ -1,0 +1,67 @@
+"""A whole field on its domain, as the core takes it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import ced_core as ced
+from ced_core.runtime import Floats, Ints
+
+from ..model.ensemble import listing
+from ..model.options import Extraction, option
+from .tags import Tags
+
+
+@dataclass(frozen=True)
+class Domain:
+    """Values on a grid that may be `periodic`, or on the points of some `simplices`."""
+
+    values: NDArray[Any]
+    description: str
+    outside: float  # the share of its points that have no value
+    stored_id: Callable[[Ints], Ints]  # from a vertex here to the point of the data set
+    position: Callable[[Ints], Floats]  # of such a point
+    periodic: tuple[bool, ...] = ()
+    simplices: list[Ints] | None = None
+
+    def diagram(self, pairs: tuple[str, ...]) -> ced.Diagram:
+        """Its diagram, with the critical vertices as the data set numbers and places them."""
+        if self.simplices is None:
+            x = ced.persistence_diagram(self.values, pairs=pairs, periodic=self.periodic)
+        else:
+            x = ced.persistence_diagram(self.values, self.simplices, pairs=pairs)
+        vertices = self.stored_id(x.vertices)
+        return ced.Diagram(
+            x.pairs,
+            x.dims,
+            finite=x.finite,
+            vertices=vertices,
+            positions=self.position(vertices),
+            domain_dim=x.domain_dim,
+        )
+
+
+def means(sums: NDArray[Any], counts: Floats | None) -> NDArray[Any]:
+    """Point values, from the sums and counts of cell data or as they are."""
+    return sums if counts is None else sums / np.where(counts > 0, counts, np.nan)
+
+
+def asked_periodic(how: Extraction, tags: Tags, spanned: list[bool]) -> list[bool]:
+    """Whether the user made x, y and z periodic, by those letters or by the file's names."""
+    own = tags.axis_names.split(",") if tags.axis_names else ["", "", ""]
+    known = {name.lower(): a for a, name in [*enumerate("xyz"), *enumerate(own)] if spanned[a]}
+    known.pop("", None)
+    flags = [False] * 3
+    for name in how.periodic_axes:
+        if name.lower() not in known:
+            raise ced.CEDError(
+                f"The field has no axis {name!r} to be periodic; "
+                f"give some of {listing(known)} to {option('periodic')}."
+            )
+        flags[known[name.lower()]] = True
+    return flags

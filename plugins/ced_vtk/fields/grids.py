@@ -1,0 +1,133 @@
+"""A grid in the one layout that does not depend on which way its coordinates are stored."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ced_core.runtime import Floats, Ints
+
+from ..model.options import Extraction, option
+from .domains import Domain, asked_periodic, means
+from .partitions import Partition
+from .triangulation import heights
+from .welding import averaged_note, combined
+
+_X = 2  # Arrays are indexed [z, y, x].
+_CLOSES = 1.5  # A longitude closes if no gap is this much wider than those beside it.
+_REPEATS = 1e-2  # A column is repeated if it is this near another, as a share of the usual gap.
+_FEWEST_PERIODIC = 3
+
+
+def grid_domain(grid: Partition, how: Extraction, notes: list[str]) -> Domain | None:
+    """The grid with its axes in order; or None if only a mesh can cut it as it must be cut."""
+    shape = grid.shape
+    if shape is None or grid.shown is not None or (orders := _orders(grid, shape)) is None:
+        return None
+    periodic = asked_periodic(how, grid.tags, [size > 1 for size in shape[::-1]])[::-1]
+    values = grid.values.reshape(shape)
+    counts = None if grid.counts is None else grid.counts.reshape(shape)
+    if grid.tags.longitude and grid.axes and shape[_X] > _FEWEST_PERIODIC:
+        order, repeats, closes = _longitudes(grid.axes[0])
+        if how.periodic != "none" or not closes:
+            orders[_X] = order
+            values = _with_repeats(values, repeats, how.array, notes) if counts is None else values
+        if closes and how.periodic != "none":
+            periodic[_X] = True
+            notes.append(
+                "The longitude closes, so it is periodic. "
+                f"To leave it open, set {option('periodic')} to none."
+            )
+    for axis, order in enumerate(orders):
+        if not np.array_equal(order, np.arange(shape[axis])):
+            values = values.take(order, axis)
+            counts = None if counts is None else counts.take(order, axis)
+        if periodic[axis] and counts is not None:  # The first and the last points are one.
+            values, counts = _folded(values, axis), _folded(counts, axis)
+    values = means(values, counts)
+
+    def stored_id(vertices: Ints) -> Ints:
+        index = np.unravel_index(vertices, values.shape)
+        stored = [order[at] for order, at in zip(orders, index, strict=True)]
+        return np.asarray(np.ravel_multi_index(stored, shape))
+
+    description = _described(values.shape, periodic, grid.tags.axis_names)
+    outside = float(np.isnan(values).mean())
+    return Domain(values, description, outside, stored_id, grid.positions, tuple(periodic))
+
+
+def _orders(grid: Partition, shape: tuple[int, ...]) -> list[Ints] | None:
+    """For z, y and x, the order in which the core's cut of a grid is that of a mesh."""
+    orders = [np.arange(size) for size in shape]
+    if grid.axes is not None and grid.frame is None:
+        for axis, coordinates in enumerate(grid.axes[::-1]):
+            order = np.argsort(coordinates, kind="stable")
+            if np.all(np.diff(coordinates[order]) > 0):
+                orders[axis] = order
+        if grid.tags.rows_from_top:
+            orders[1] = orders[1][::-1]
+        return orders
+    index = np.arange(len(grid.values)).reshape(shape)
+    index = index if grid.axes is None else index[:2, :2, :2]  # One cell stands for a lattice.
+    height = heights(grid.positions(index.ravel())).reshape(index.shape)
+    spanned = [axis for axis, size in enumerate(shape) if size > 1]
+    for axis in spanned:
+        rises = np.diff(height, axis=axis)
+        if not (np.all(rises > 0) or np.all(rises < 0)):
+            return None
+        if (rises.flat[0] > 0) == (axis == spanned[-1]):  # The core mirrors its last axis.
+            orders[axis] = orders[axis][::-1]
+    return orders
+
+
+def _longitudes(degrees: Floats) -> tuple[Ints, Ints, bool]:
+    """The distinct columns from west to east; the one that each column is; whether they close."""
+    turned = (degrees - degrees[0]) % 360
+    usual = float(np.median(np.abs((np.diff(degrees) + 180) % 360 - 180)))
+    turned[turned > 360 - _REPEATS * usual] = 0
+    order = np.argsort(turned, kind="stable")
+    is_new = np.append(True, np.diff(turned[order]) > _REPEATS * usual)
+    repeats = np.empty_like(order)
+    repeats[order] = order[is_new][np.cumsum(is_new) - 1]
+    order = order[is_new]
+    gaps = np.diff(turned[order], append=360)
+    widest = int(np.argmax(gaps))
+    beside = max(gaps[widest - 1], gaps[(widest + 1) % len(gaps)])
+    if len(order) >= _FEWEST_PERIODIC and gaps[widest] <= _CLOSES * beside:
+        return order, repeats, True
+    return np.roll(order, -1 - widest), repeats, False
+
+
+def _with_repeats(
+    values: NDArray[Any], repeats: Ints, array: str, notes: list[str]
+) -> NDArray[Any]:
+    """`values`, in which a column that is stored again holds the mean of its copies."""
+    shared = np.flatnonzero(np.bincount(repeats)[repeats] > 1)
+    if not len(shared):
+        return values
+    rows = values.reshape(-1, values.shape[_X]).astype(np.float64)
+    kept, column = np.unique(repeats[shared], return_inverse=True)
+    targets = np.arange(len(rows))[:, None] * len(kept) + column
+    joined, disagree = combined(rows[:, shared].ravel(), targets.ravel(), len(rows) * len(kept))
+    rows[:, kept] = joined.reshape(len(rows), -1)
+    if disagree.any():
+        notes.append(averaged_note(array))
+    return rows.reshape(values.shape)
+
+
+def _folded(values: NDArray[Any], axis: int) -> NDArray[Any]:
+    layers = np.moveaxis(values, axis, 0)
+    return np.moveaxis(np.concatenate([layers[:1] + layers[-1:], layers[1:-1]]), 0, axis)
+
+
+def _described(shape: tuple[int, ...], periodic: list[bool], names: str) -> str:
+    own = names.split(",") if names else ["", "", ""]
+    axes = zip(shape[::-1], periodic[::-1], own, "xyz", strict=True)
+    texts = [
+        f"{size} ({name or letter}{', periodic' if wraps else ''})"
+        for size, wraps, name, letter in axes
+        if size > 1
+    ]
+    return f"{len(texts)}D grid of {' × '.join(texts) or 'one point'}"

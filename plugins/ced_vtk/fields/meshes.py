@@ -1,0 +1,168 @@
+"""One simplicial mesh of any partitions, welded wherever their points coincide."""
+
+from __future__ import annotations
+
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ced_core import CEDError
+from ced_core.runtime import Ints
+
+from ..convert.arrays import digest
+from ..model.options import Extraction, option
+from .domains import Domain, asked_periodic, means
+from .hanging import fillers
+from .partitions import Partition
+from .pasting import check_apart, ghosts_of
+from .shapes import Block
+from .triangulation import simplices
+from .welding import averaged_note, combined, first_copies
+
+_KEPT_MESHES = 2  # Most runs have one mesh for all their steps.
+_OPPOSITE = 1e-5  # Points face each other to this share of the mesh's size.
+_SIMPLEX_NAMES = {1: "points", 2: "edges", 3: "triangles", 4: "tetrahedra"}
+
+
+@dataclass(frozen=True)
+class Topology:
+    """What a mesh's points and cells decide, whatever its values."""
+
+    first: Ints  # for each point, the first that coincides with it
+    simplices: list[Ints]
+    hangs: bool  # whether it has hanging nodes
+
+
+_kept: OrderedDict[str, Topology] = OrderedDict()
+_keeping = threading.Lock()
+
+
+def topology_of(points: NDArray[Any], cells: list[Block]) -> Topology:
+    """Weld a mesh and cut it into simplices, unless that was just done for the same mesh."""
+    key = digest([points, cells])
+    with _keeping:
+        if key in _kept:
+            _kept.move_to_end(key)
+            return _kept[key]
+    if not np.isfinite(points).all():
+        raise CEDError("Some points of the mesh have no finite coordinates; correct them.")
+    first = first_copies(points, cells)
+    welded = [Block(block.faces, first[block.ids]) for block in cells]
+    flat = fillers(welded, points)
+    topology = Topology(first, simplices(welded + flat, points), bool(flat))
+    with _keeping:
+        _kept[key] = topology
+        while len(_kept) > _KEPT_MESHES:
+            _kept.popitem(last=False)
+    return topology
+
+
+def mesh_domain(parts: list[Partition], how: Extraction, notes: list[str]) -> Domain:
+    """The mesh that `parts` make together."""
+    parts = [part.as_mesh() for part in parts]
+    starts = np.cumsum([0] + [len(part.values) for part in parts])
+    points = np.concatenate([np.asarray(part.points) for part in parts])
+    cells = [
+        Block(block.faces, block.ids + start)
+        for part, start in zip(parts, starts, strict=False)
+        for block in part.cells
+        if len(block.ids)
+    ]
+    if not cells:
+        raise CEDError("Every cell of the field is hidden or a ghost; give the whole field.")
+    topology = topology_of(points, cells)
+    used = np.zeros(len(points), bool)
+    for block in topology.simplices:
+        used[block] = True
+    _describe_joins(topology, starts, notes)
+    values, counts = _on_first_copies(parts, topology.first, how, notes)
+    cut = topology.simplices
+    spanned = (np.ptp(points, axis=0) > 0).tolist()
+    wrapped = np.flatnonzero(asked_periodic(how, parts[0].tags, spanned)).tolist()
+    for axis in wrapped:
+        opposite = _opposite(points, used, axis)
+        if counts is not None:
+            values = np.bincount(opposite, values, len(points))
+            counts = np.bincount(opposite, counts, len(points)).astype(np.float64)
+        else:
+            values, disagree = combined(values, opposite, len(points))
+            if disagree.any():
+                raise CEDError(
+                    f"{how.array} differs between the mesh's two faces across {'xyz'[axis]}, so "
+                    f"they are not one face. Take that axis out of {option('periodic')}."
+                )
+        cut = [opposite[block] for block in cut]
+        used &= opposite == np.arange(len(points))
+    values = means(values, counts)
+    return Domain(
+        values,
+        _described(int(used.sum()), cut, wrapped),
+        float(np.isnan(values[used]).mean()),
+        stored_id=lambda vertices: vertices,
+        position=lambda vertices: points[vertices].astype(np.float64),
+        simplices=cut,
+    )
+
+
+def _on_first_copies(
+    parts: list[Partition], first: Ints, how: Extraction, notes: list[str]
+) -> tuple[NDArray[Any], NDArray[Any] | None]:
+    """The values of all partitions, and the counts of cell data, gathered where they are welded."""
+    values = np.concatenate([part.values for part in parts])
+    if parts[0].counts is not None:
+        if len(parts) > 1:
+            check_apart(parts, first, np.ones(len(first), bool))
+        counts = np.concatenate([np.asarray(part.counts) for part in parts])
+        return np.bincount(first, values, len(first)), np.bincount(first, counts, len(first))
+    if np.array_equal(first, np.arange(len(first))):
+        return values, None
+    values, disagree = combined(values, first, len(first), ghosts_of(parts))
+    if disagree.any():
+        check_apart(parts, first, disagree)
+        notes.append(averaged_note(how.array))
+    return values, None
+
+
+def _describe_joins(topology: Topology, starts: Ints, notes: list[str]) -> None:
+    first = topology.first
+    if not np.array_equal(first, np.arange(len(first))):
+        notes.append("Points that coincide are welded.")
+    if topology.hangs:
+        notes.append("The mesh has hanging nodes; the cracks beside them are closed.")
+    if len(starts) > 2:
+        own = [np.unique(part) for part in np.split(first, starts[1:-1])]
+        owners = np.bincount(np.concatenate(own))
+        if apart := sum(owners[part].max() == 1 for part in own):
+            notes.append(
+                f"{apart} of the blocks share no point with another, and are separate components."
+            )
+
+
+def _opposite(points: NDArray[Any], used: NDArray[np.bool_], axis: int) -> Ints:
+    """Each point itself; but for one on the far face across `axis`, the point that faces it."""
+    from scipy.spatial import KDTree
+
+    along, near = points[:, axis], _OPPOSITE * float(np.ptp(points, axis=0).max())
+    low = np.flatnonzero(used & (along <= along[used].min() + _OPPOSITE * np.ptp(along[used])))
+    high = np.flatnonzero(used & (along >= along[used].max() - _OPPOSITE * np.ptp(along[used])))
+    across = np.delete(points, axis, 1)
+    away, at = KDTree(across[low]).query(across[high])
+    if len(low) != len(high) or away.max() > near:
+        raise CEDError(
+            f"The points of the mesh's two faces across {'xyz'[axis]} do not face each other, so "
+            f"it cannot be periodic there. Take that axis out of {option('periodic')}."
+        )
+    opposite = np.arange(len(points))
+    opposite[high] = low[at]
+    return opposite
+
+
+def _described(points: int, cut: list[Ints], wrapped: list[int]) -> str:
+    size = max(block.shape[1] for block in cut if len(block))
+    count = sum(len(block) for block in cut if block.shape[1] == size)
+    wraps = f", periodic in {', '.join('xyz'[axis] for axis in wrapped)}" if wrapped else ""
+    return f"{size - 1}D mesh of {points:,} points and {count:,} {_SIMPLEX_NAMES[size]}{wraps}"

@@ -1,0 +1,64 @@
+"""What only all the steps of an ensemble together can show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import ced_core as ced
+
+from ..model.ensemble import Member
+from ..model.options import Extraction, Pruning, given, option
+from .conventions import Conventions, decide, notes_on
+from .steps import Result
+
+_OF_FIELDS = ("array", "component", "fill_value", "periodic")
+_OF_DIAGRAMS = ("cap", "superlevel")
+
+
+def conventions_of(results: Iterable[Result], how: Extraction) -> Conventions:
+    """What holds for all of `results`."""
+    return decide((result.evidence for result in results if result.evidence), how)
+
+
+def is_outdated(result: Result, conventions: Conventions, how: Extraction) -> bool:
+    """Whether the ensemble's `conventions` read a step otherwise than its own did."""
+    seen = result.evidence
+    return seen is not None and seen.under(conventions) != seen.under(decide([seen], how))
+
+
+def notes_on_results(results: Sequence[Result], how: Extraction) -> list[str]:
+    """What the user should know about these diagrams."""
+    fields = [result.evidence for result in results if result.evidence]
+    notes = [note for result in results for note in result.notes] + notes_on(fields, how)
+    for name in given(how):
+        if name in _OF_FIELDS and not fields:
+            notes.append(f"{option(name)} has no effect, as the input holds diagrams, not fields.")
+        elif name in _OF_DIAGRAMS and len(fields) == len(results):
+            notes.append(f"{option(name)} has no effect; it is for files of diagrams.")
+    return list(dict.fromkeys(notes + notes_on_immortals([r.diagram for r in results])))
+
+
+def notes_on_immortals(diagrams: Sequence[ced.Diagram]) -> list[str]:
+    """A note if the domain's own classes, which all end at the maximum, outweigh the field's."""
+    total = sum(float((x.persistence**2).sum()) for x in diagrams)
+    several = [x for x in diagrams if (~x.finite).sum() > 1]
+    immortal = sum(float((x.persistence[~x.finite] ** 2).sum()) for x in several)
+    if immortal <= total / 2:
+        return []
+    most = max(int((~x.finite).sum()) for x in several)
+    kinds = "minima,saddles,maxima" if several[0].domain_dim == 3 else "minima,maxima"
+    return [
+        f"Up to {most} classes that never die, such as the domain's islands, parts and loops, hold "
+        f"{immortal / total:.0%} of the squared norm, and may hide how the field changes. To leave "
+        f"them out, give --pairs {kinds} (untick Global Pair in ParaView)."
+    ]
+
+
+def narrowed(member: Member, how: Extraction, prune: Pruning) -> Member:
+    """A member with only the pairs that are selected and not pruned."""
+    old = member.data
+    diagrams = [prune(x if how.takes_all_pairs else x.select(how.pairs)) for x in old.diagrams]
+    if isinstance(old, ced.TVPD):
+        return replace(member, data=ced.TVPD(diagrams, old.starts, old.delta, old.eta))
+    return replace(member, data=ced.Series(diagrams, old.times))

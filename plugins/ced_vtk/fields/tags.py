@@ -1,0 +1,42 @@
+"""What a reader knows of a field that VTK's data model cannot say. It travels as field data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from ..convert import arrays
+from ..convert.arrays import Data
+
+
+@dataclass(frozen=True)
+class Tags:
+    """Each is stored as a field array: `axis_names` as `CEDAxisNames`, and so on."""
+
+    axis_names: str = ""  # the file's names for x, y and z, with commas
+    longitude: int = 0  # x is a longitude in degrees
+    rows_from_top: int = 0  # a picture, whose first row VTK puts at the greatest y
+    picture_bits: int = 0  # the depth of a picture, whose channels are colours
+    fills: tuple[float, ...] = ()  # values that the file declares missing, and a reader left in
+
+    @classmethod
+    def of(cls, data: Data) -> Tags:
+        found: dict[str, Any] = {}
+        for one in fields(cls):
+            if values := arrays.values_of(data, _array(one.name)):
+                found[one.name] = tuple(values) if isinstance(one.default, tuple) else values[0]
+        return cls(**found)
+
+    def put(self, data: Data) -> Data:
+        """Store these in `data`, and return it."""
+        known = [one.name for one in fields(self) if getattr(self, one.name) != one.default]
+        arrays.put(
+            data.GetFieldData(), {_array(name): np.ravel(getattr(self, name)) for name in known}
+        )
+        return data
+
+
+def _array(name: str) -> str:
+    return "CED" + name.title().replace("_", "")

@@ -1,0 +1,111 @@
+"""Finding the points of a mesh that are one point, and the value that each then has."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ced_core.runtime import Flags, Floats, Ints
+
+from .shapes import Block
+
+# As shares of the largest coordinate: what double precision cannot tell apart, and what six
+# printed digits cannot.
+_ROUNDING, _PRINTING = 1e-12, 1e-5
+_OF_AN_EDGE = 0.02  # Between those, points are one if they are this much nearer than neighbours.
+_AGREEING = 1e-6  # Values this close, as a share of the field's size, are the same.
+
+
+def first_copies(points: NDArray[Any], blocks: Sequence[Block]) -> Ints:
+    """For each point, the first that coincides with it."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import KDTree
+
+    if not np.ptp(points, axis=0).any():  # Coordinates that are all one say nothing.
+        return np.arange(len(points))
+    first = _first_equal(points)
+    distinct = np.flatnonzero(first == np.arange(len(points)))
+    places, scale = points[distinct].astype(np.float64), float(np.abs(points).max())
+    tree = KDTree(places, balanced_tree=False, compact_nodes=False)
+    nearest = tree.query(places, k=[2], distance_upper_bound=_PRINTING * scale)[0][:, 0]
+    if np.isinf(nearest).all():
+        return first
+    edges = _shortest_edges(points, blocks, first, _ROUNDING * scale)[distinct]
+    reach = np.clip(_OF_AN_EDGE * edges, _ROUNDING * scale, _PRINTING * scale)
+    reach[np.isinf(edges)] = _ROUNDING * scale
+    close = np.flatnonzero(nearest <= reach)
+    if not len(close):
+        return first
+    within = tree.query_ball_point(places[close], reach[close])
+    a, b = np.repeat(close, [len(found) for found in within]), np.concatenate(within)
+    mutual = np.linalg.norm(places[a] - places[b], axis=1) <= reach[b]
+    links = coo_array((np.ones(mutual.sum()), (a[mutual], b[mutual])), (len(places),) * 2)
+    group = connected_components(links, directed=False)[1]
+    leader = np.arange(len(points))
+    leader[distinct] = distinct[np.unique(group, return_index=True)[1]][group]
+    return leader[first]
+
+
+def _first_equal(points: NDArray[Any]) -> Ints:
+    order = np.lexsort(points.T)
+    starts = np.append(True, (points[order[1:]] != points[order[:-1]]).any(axis=1))
+    first = np.empty(len(points), np.int64)
+    first[order] = order[starts][np.cumsum(starts) - 1]
+    return first
+
+
+def _shortest_edges(
+    points: NDArray[Any], blocks: Sequence[Block], first: Ints, collapsed: float
+) -> Floats:
+    """At each first copy, the shortest edge that is longer than `collapsed`."""
+    shortest = np.full(len(points), np.inf)
+    for block in blocks:
+        for a, b in edges_of(block):
+            ends = block.ids[:, a], block.ids[:, b]
+            lengths = np.linalg.norm(points[ends[0]].astype(np.float64) - points[ends[1]], axis=1)
+            lengths[lengths <= collapsed] = np.inf
+            for end in ends:
+                np.minimum.at(shortest, first[end], lengths)
+    return shortest
+
+
+def edges_of(block: Block) -> list[tuple[int, int]]:
+    """The pairs of columns that are edges."""
+    if not block.faces:
+        return list(combinations(range(block.ids.shape[1]), 2))
+    sides = (pair for face in block.faces for pair in zip(face, face[1:] + face[:1], strict=True))
+    return sorted({(min(pair), max(pair)) for pair in sides})
+
+
+def combined(
+    values: NDArray[Any], targets: Ints, count: int, ghosts: Flags | None = None
+) -> tuple[Floats, Flags]:
+    """The value of each of `count` points from those of its copies, and where they disagree.
+
+    Copies that agree keep their value to the last bit, and others are averaged. NaN gives way to
+    a number, and a ghost's value, which may be stale, to its owner's.
+    """
+    counted = ~np.isnan(values)
+    if ghosts is not None:
+        owned = np.bincount(targets[counted & ~ghosts], minlength=count) > 0
+        counted &= ~(ghosts & owned[targets])
+    targets, known = targets[counted], values[counted].astype(np.float64)
+    one = np.full(count, np.nan)
+    one[targets] = known
+    with np.errstate(invalid="ignore"):  # An infinite value is refused later, by name.
+        departures = known - one[targets]
+    if not departures.any():
+        return one, np.zeros(count, bool)
+    copies = np.maximum(np.bincount(targets, minlength=count), 1)
+    disagree = np.zeros(count, bool)
+    disagree[targets[np.abs(departures) > _AGREEING * np.abs(known).max()]] = True
+    return one + np.bincount(targets, departures, count) / copies, disagree
+
+
+def averaged_note(array: str) -> str:
+    return f"Where points coincide and their values of {array} differ, the values are averaged."

@@ -1,0 +1,168 @@
+"""Walking the paths that a user gives, down to the files that hold runs."""
+
+from __future__ import annotations
+
+import glob
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ced_core import CEDError
+
+from ..convert import storage
+from ..model.ensemble import blaming, listing
+from . import solvers, vtk_files
+from .collections import runs_of_collection, runs_of_series
+from .file_series import runs_of_files
+from .formats import contents, format_of, stem_of
+from .runs import Run, Unreadable
+from .survey import Survey
+from .tabular import tables
+from .vocabulary import natural
+
+_DEEPEST = 3
+_FIELDS = ("vtk", "netcdf", "npy", "npz")
+_CONTAINERS = ("hdf5", "matlab", "nifti", "grib")
+_PICTURES = ("tiff", "picture")
+
+
+@dataclass(frozen=True)
+class Found:
+    """A run, and the file or folder that it came from, which may be needed to name it."""
+
+    source: Path
+    run: Run
+
+
+def expanded(text: str | os.PathLike[str]) -> list[Path]:
+    """The paths that a path or a pattern means."""
+    if not str(text).strip():
+        raise CEDError("An input is an empty path; give a file or a folder, or . for this one.")
+    if "://" in str(text):
+        raise CEDError(f"{text} is a URL, which is never fetched. Download it and give its path.")
+    path = Path(text).expanduser().absolute()
+    matches = [str(path)] if path.exists() else glob.glob(str(path))  # noqa: PTH207
+    if not matches:
+        raise CEDError(f"{text} does not exist; check the path.")
+    return [Path(match) for match in sorted(matches, key=natural)]
+
+
+class Finder:
+    """Finds runs, and gathers the `defects` of the loose files that it cannot read."""
+
+    def __init__(self, survey: Survey) -> None:
+        self.survey = survey
+        self.defects: dict[Path, str] = {}
+
+    def of_paths(self, paths: list[Path], depth: int = 0) -> list[Found]:
+        """The runs of `paths`, in the order in which they were given."""
+        found: list[tuple[int, Found]] = []
+        loose: dict[Path, int] = {}
+        for order, path in enumerate(_without_parts(paths)):
+            is_folder = path.is_dir() and not format_of(path)
+            runs = self._of_folder(path, depth) if is_folder else self._of_index(path)
+            if runs is None:
+                loose.setdefault(path, order)
+            else:
+                found += [(order, one) for one in runs]
+        for run in runs_of_files(list(loose), self.survey, self.defects):
+            first = min((step.source.files[0] for step in run.steps), key=loose.__getitem__)
+            found.append((loose[first], Found(first.parent, run)))
+        return [one for _, one in sorted(found, key=lambda entry: entry[0])]
+
+    def _of_index(self, path: Path) -> list[Found] | None:
+        """The runs of a file that names its members; None for any other."""
+        name = format_of(path)
+        if name == "pvd":
+            runs = runs_of_collection(path, self.survey)
+        elif name == "series":
+            runs = runs_of_series(path, self.survey)
+        elif name == "table" and (listed := tables.runs_of_index(path, self.survey)) is not None:
+            runs = listed
+        elif name == "vtk" and vtk_files.is_saved_ensemble(path):
+            return self._of_saved(path)
+        else:
+            return None
+        source = path.resolve().parent if path.name.lower() == "data.csv" else path
+        label = source.name.removesuffix(".cdb") if source.is_dir() else stem_of(source)
+        label = stem_of(Path(label)) if name == "series" else label  # as in u.vtu.series
+        return [Found(source, replace(run, name=run.name or label)) for run in runs]
+
+    def _of_saved(self, path: Path) -> list[Found]:
+        try:
+            (run,) = contents(path, self.survey.of_file("listed"))
+            with blaming(path, but=Unreadable):
+                members = storage.from_data(run.steps[0].source.read("")).runs().members
+        except Unreadable as error:
+            self.defects[path] = str(error)
+            return []
+        return [Found(path, Run(m.name, [], m.metadata, saved=m, clock=m.clock)) for m in members]
+
+    def _of_folder(self, folder: Path, depth: int) -> list[Found]:
+        """The runs of the first kind of thing that a folder has, in the order below."""
+        entries = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
+        entries.sort(key=lambda entry: natural(entry.name))
+        formats = {entry: format_of(entry) for entry in entries if entry.is_file()}
+        folders = [entry for entry in entries if entry.is_dir()]
+
+        def having(*names: str) -> list[Path]:
+            return [file for file, name in formats.items() if name in names]
+
+        index = [file for file in formats if file.name.lower() == "data.csv"]
+        if folder.suffix == ".cdb" and not index:
+            raise CEDError(f"{folder} has no data.csv, which a Cinema database needs; restore it.")
+        indexes = having("pvd", "series") + [entry for entry in folders if entry.suffix == ".cdb"]
+        solver_files = having(*solvers.SUFFIXES.values())
+        tables_of_data = [file for file in having("table") if file.suffix.lower() == ".csv"]
+        for chosen, are_loose in (
+            (index, False),
+            (indexes, False),
+            (having(*_FIELDS), True),
+            (solver_files, True),
+            (folders if depth < _DEEPEST else [], False),
+            (having(*_CONTAINERS), True),
+            (having(*_PICTURES), True),
+            (tables_of_data, True),
+        ):
+            defects = len(self.defects)
+            found = self.of_paths(chosen, depth + 1)
+            if not found and len(self.defects) == defects:
+                continue
+            if chosen is not index:
+                others = [] if chosen is solver_files else solver_files + having(*_CONTAINERS)
+                self._note_unread(folder, [*(folders if depth == 0 else []), *others], chosen)
+            return _named_after(folder, found) if are_loose else found
+        if depth == 0:
+            raise CEDError(
+                f"{folder} holds no data.csv, .pvd or data file, nor folders of them; "
+                "check the path."
+            )
+        return []
+
+    def _note_unread(self, folder: Path, entries: list[Path], chosen: list[Path]) -> None:
+        parts = {part.parent for file in chosen for part in _parts(file)}
+        if unread := [e.name for e in entries if e not in chosen and e not in parts]:
+            self.survey.notes.append(
+                f"In {folder}, these are not searched for runs: {listing(unread, 4)}. "
+                "To read them, give them as inputs."
+            )
+
+
+def _parts(path: Path) -> list[Path]:
+    return vtk_files.parts_of(path) if path.is_file() else []
+
+
+def _without_parts(paths: list[Path]) -> list[Path]:
+    """Without the files that others among them read as their parts."""
+    parts = {part for path in paths for part in _parts(path)}
+    is_exodus = [path for path in paths if format_of(path) == "exodus"]
+    firsts = {stem_of(path) for path in is_exodus if solvers.is_first_file(path)}
+    parts |= {p for p in is_exodus if not solvers.is_first_file(p) and stem_of(p) in firsts}
+    return [path for path in paths if path not in parts]
+
+
+def _named_after(folder: Path, found: list[Found]) -> list[Found]:
+    """The only run of a folder of loose files is named after the folder."""
+    if len(found) != 1 or found[0].run.saved:
+        return found
+    return [Found(folder, replace(found[0].run, name=folder.resolve().name))]

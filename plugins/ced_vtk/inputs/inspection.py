@@ -1,0 +1,100 @@
+"""A look at one step of each member, to say what was understood and what the work will cost."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+import ced_core as ced
+
+from ..fields.steps import FieldCopy, Result, copy_step
+from ..fields.summary import notes_on_results
+from ..model.building import chosen_sizes
+from ..model.ensemble import blaming
+from ..model.options import Extraction, Pruning
+from .catalog import Catalog
+from .handles import close_idle
+from .loading import chosen_array
+from .runs import Run
+
+_MOST_SAMPLED = 12  # members; the rest are only listed
+
+
+@dataclass(frozen=True)
+class Glimpse:
+    """The middle step of one member."""
+
+    domain: str
+    outside: float  # the share of the domain's points that have no value
+    result: Result
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """The cost is in seconds of one core. Without two steps in each member there is no Δ."""
+
+    array: str
+    glimpses: dict[str, Glimpse]
+    notes: list[str]
+    diagram_seconds: float
+    delta: float | None = None
+    eta: float | None = None
+    matrix_seconds: float | None = None
+
+
+def inspected(
+    found: Catalog, how: Extraction, prune: Pruning, delta: float | None, eta: float | None
+) -> Inspection:
+    """Read one step of the first few members, and time its diagram and one matching."""
+    try:
+        how = chosen_array(found, how)
+        _glimpse(found.runs[0], how, prune)  # Untimed: it loads the kernels and the libraries.
+        glimpses = {run.name: _glimpse(run, how, prune) for run in found.runs[:_MOST_SAMPLED]}
+    finally:
+        close_idle()
+    steps = sum(len(run.steps) for run in found.runs)
+    notes = [*found.notes, *notes_on_results([one.result for one in glimpses.values()], how)]
+    each = float(np.median([one.seconds for one in glimpses.values()]))
+    inspection = Inspection(how.array, glimpses, notes, steps * each)
+    if any(len(run.times) < 2 for run in found.runs):
+        notes.append("A member has a single time step, and a TVPD needs two.")
+        return inspection
+    saved = [run.saved.data for run in found.runs if run.saved]
+    if built := next((data for data in saved if isinstance(data, ced.TVPD)), None):
+        delta, eta = built.delta, built.eta
+    delta, eta = chosen_sizes([run.times for run in found.runs], delta, eta)
+    pieces = [np.ptp(run.times) / eta for run in found.runs]
+    matchings = sum(min(pair) for pair in combinations(pieces, 2))
+    seconds = matchings * _matching_seconds([one.result.diagram for one in glimpses.values()])
+    return replace(inspection, delta=delta, eta=eta, matrix_seconds=float(seconds))
+
+
+def _glimpse(run: Run, how: Extraction, prune: Pruning) -> Glimpse:
+    if run.saved is not None:
+        diagrams = run.saved.data.diagrams or (ced.Diagram(),)
+        return Glimpse("saved diagrams", 0.0, Result(prune(diagrams[len(diagrams) // 2]), ()), 0.0)
+    step = run.steps[len(run.steps) // 2]
+    with blaming(step):
+        step.source.read(how.array)  # Untimed: a file is opened once for all its steps.
+        start = time.perf_counter()
+        copy = copy_step(step.source.read(how.array), how)
+        result = copy.finish()
+        seconds = time.perf_counter() - start
+        result = replace(result, diagram=prune(result.diagram))
+        if not isinstance(copy, FieldCopy):
+            return Glimpse("diagrams", 0.0, result, seconds)
+        domain = copy.domain([])
+    return Glimpse(domain.description, domain.outside, result, seconds)
+
+
+def _matching_seconds(diagrams: list[ced.Diagram]) -> float:
+    if len(diagrams) < 2:
+        return 0.0
+    ced.wasserstein([[0, 1], [0, 2]], [[0, 3], [1, 2]])  # Untimed: it loads the kernels.
+    start = time.perf_counter()
+    ced.wasserstein(diagrams[0], diagrams[-1])
+    return time.perf_counter() - start

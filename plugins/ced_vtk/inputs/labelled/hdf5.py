@@ -1,0 +1,102 @@
+"""Plain HDF5 through h5py."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..handles import library
+from ..vocabulary import MEMBER_NAMES, PHYSICAL_TIME_NAMES, key, role_by_name
+from .stores import Index, Store, Variable, unnamed
+
+_NUMBERED = re.compile(r"(.*?)([^\W\d_]*)[_ =-]*(\d+(?:\.\d+)?(?:e[+-]?\d+)?)(\D*)", re.IGNORECASE)
+
+
+def open_hdf5(path: Path) -> Store:
+    h5py = library("h5py", "hdf5", "HDF5")
+    file = h5py.File(path, "r")
+    datasets: list[Any] = []
+    file.visititems(
+        lambda _, item: datasets.append(item) if isinstance(item, h5py.Dataset) else None
+    )
+    datasets = [one for one in datasets if one.shape is not None and one.dtype.kind in "biufSO"]
+    variables = [variable for dataset in datasets for variable in _with_scales(dataset)]
+    variables = list({variable.path: variable for variable in variables}.values())
+    stacks, stacked = _stacks(datasets)
+    variables = [v for v in variables if v.path not in stacked] + stacks
+    for owner in [] if stacks else [file, *datasets]:
+        if (time := _time_of(owner)) is not None:
+            variables.append(Variable.of(f"{owner.name}/time".strip("/"), np.asarray(time)))
+    return Store(variables, file.close)
+
+
+def _with_scales(dataset: Any) -> list[Variable]:
+    """A dataset, and its dimension scales under the names of its axes."""
+    path = dataset.name.strip("/")
+    scales = [dim[0] if len(dim) else None for dim in dataset.dims] if dataset.shape else []
+    dims = tuple(
+        dim.label or (scale.name.rpartition("/")[2] if scale else "")
+        for dim, scale in zip(dataset.dims if dataset.shape else [], scales, strict=True)
+    )
+    attrs = {name: dataset.attrs[name] for name in dataset.attrs if "_LIST" not in name}
+    if not all(dims) or len(set(dims)) < len(dims):
+        return [Variable.of(path, dataset, **attrs)]
+    group = path.rpartition("/")[0]
+    coordinates = [
+        Variable.of(f"{group}/{dim}".strip("/"), scale, (dim,), units=scale.attrs.get("units", ""))
+        for dim, scale, size in zip(dims, scales, dataset.shape, strict=True)
+        if scale and scale.shape == (size,)
+    ]
+    return [Variable.of(path, dataset, dims, **attrs), *coordinates]
+
+
+def _time_of(owner: Any) -> float | None:
+    """The time in an attribute of a dataset or a group, or in a group's dataset of one value."""
+    inside = owner.items() if hasattr(owner, "items") and owner.name != "/" else ()
+    for name, value in [*owner.attrs.items(), *inside]:
+        if key(name) in PHYSICAL_TIME_NAMES and getattr(value, "size", 0) == 1:
+            number = np.asarray(value)
+            if number.dtype.kind in "iuf":
+                return float(str(number.ravel()[0]))
+    return None
+
+
+def _stacks(datasets: list[Any]) -> tuple[list[Variable], set[str]]:
+    """Datasets that are numbered steps or members, as one variable each; and their paths."""
+    families: dict[tuple[Any, ...], list[tuple[float, Any]]] = defaultdict(list)
+    for dataset in datasets:
+        if dataset.size > 1 and (found := _NUMBERED.fullmatch(dataset.name.strip("/"))):
+            before, word, number, after = found.groups()
+            families[before, word, after, dataset.shape].append((float(number), dataset))
+    variables, stacked = [], set()
+    for (before, word, after, shape), family in families.items():
+        numbers, members = zip(*sorted(family, key=lambda pair: pair[0]), strict=True)
+        own = [
+            _time_of(one) if _time_of(one) is not None else _time_of(one.parent) for one in members
+        ]
+        is_timed = None not in own and len(set(own)) == len(own)
+        is_counted = role_by_name(word) == "time" or not word
+        if len(family) < 2 or not (is_timed or is_counted or key(word) in MEMBER_NAMES):
+            continue
+        dim = "time" if is_timed or is_counted else "member"
+        name = before + (after if is_counted or "/" in after else word + after)
+        path = re.sub("[_ -]*/+[_ -]*", "/", name).strip("/_ -") or "values"
+
+        def fetch(index: Index, members: Any = members) -> Any:
+            chosen = members[index[0]]
+            return (
+                chosen[index[1:]] if isinstance(index[0], int) else [m[index[1:]] for m in chosen]
+            )
+
+        dims = (dim, *unnamed(len(shape) + 1)[1:])
+        attrs = dict(members[0].attrs)
+        variables.append(
+            Variable(path, dims, (len(family), *shape), members[0].dtype, fetch, attrs)
+        )
+        variables.append(Variable.of(dim, np.array(own if is_timed else numbers), (dim,)))
+        stacked |= {one.name.strip("/") for one in members}
+    return variables, stacked

@@ -1,0 +1,279 @@
+"""The members and steps in a store of arrays, and reading one of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ced_core import CEDError
+from ced_core.diagrams import check_size
+
+from ...convert import arrays
+from ...convert.arrays import Data
+from ...fields.values import no_array
+from ...model.clock import Clock
+from ...model.ensemble import distinct, listing
+from ...model.options import option
+from ..runs import Run, Source, Step
+from ..survey import Survey
+from ..vocabulary import role_by_name
+from . import meshes
+from .axes import ELIMINATION, SPACE, Axis, described, position_of, settled, with_evidence
+from .choosing import fields_of, passed_over
+from .evidence import is_dated, is_latitude, is_longitude
+from .grids import grid_of
+from .stores import Store, Variable, is_unnamed
+from .times import read_times, times_of
+
+UNNAMED_ARRAY = "values"
+
+
+class Origin(Protocol):
+    """Where a store comes from: a file, or an object in memory."""
+
+    @property
+    def files(self) -> tuple[Path, ...]: ...
+
+    def opened(self) -> AbstractContextManager[Store]: ...
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The fields that share their axes, and what those are."""
+
+    paths: tuple[str, ...]
+    axes: tuple[Axis, ...]
+    mesh: meshes.Mesh | None
+
+
+@dataclass(frozen=True)
+class ArrayStep(Source):
+    """The fields of a store, at one index of every axis but those of space and components."""
+
+    origin: Origin
+    layout: Layout
+    at: tuple[tuple[str, int], ...]
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return self.origin.files
+
+    def read(self, array: str) -> Data:
+        with self.origin.opened() as store:
+            variables = [v for v in store.variables if v.path in self.layout.paths]
+            named = {store.label(variable): variable for variable in variables}
+            if store.is_anonymous:
+                named = {array or UNNAMED_ARRAY: variables[0]}
+            elif array:
+                if (wanted := store.find(array)) is None or wanted not in variables:
+                    raise no_array(array, list(named))
+                named = {array: wanted}
+            return self._data(store, store.beside(variables[0]), named)
+
+    def _data(
+        self, store: Store, beside: Mapping[str, Variable], named: Mapping[str, Variable]
+    ) -> Data:
+        mesh, space = self.layout.mesh, [a for a in self.layout.axes if a.role in SPACE]
+        if mesh is None:
+            grid, order = grid_of(space, beside, store.picture_bits)
+            for name, variable in named.items():
+                values = self._values(variable, order)
+                arrays.put(
+                    grid.GetPointData(), {name: values.reshape(-1, *values.shape[len(order) :])}
+                )
+            return grid
+        geometry = meshes.geometry_of(mesh, beside)
+        layers = [axis for axis in space if axis.dim != mesh.dim]
+        order = [*(axis.dim for axis in layers), mesh.dim]
+        fields = {name: self._values(variable, order) for name, variable in named.items()}
+        if not layers:
+            return meshes.surface(geometry, fields, mesh.on_cells)
+        own = layers[0].variable(beside)
+        levels = own.read() if own is not None and own.is_numeric else np.arange(layers[0].size)
+        return meshes.layered(geometry, levels.astype(np.float64), fields, mesh.on_cells)
+
+    def _values(self, variable: Variable, order: list[str]) -> NDArray[Any]:
+        """With its axes of space in `order`, and its components last."""
+        at = dict(self.at)
+        left = [dim for dim in variable.dims if dim not in at]
+        values = variable.read(at)
+        values = values.transpose([left.index(d) for d in dict.fromkeys([*order, *left])])
+        odd = values.dtype.kind == "f" and values.itemsize not in (4, 8)
+        return values.astype(np.float64) if odd else values
+
+
+def runs_of_store(origin: Origin, survey: Survey) -> list[Run]:
+    """One run for each member in a store. A lone one has no name."""
+    with origin.opened() as store:
+        fields = fields_of(store, survey.array)
+        lead, beside = fields[0], store.beside(fields[0])
+        if not all(lead.shape):
+            raise CEDError(f"{lead.name} is empty, with the shape {lead.shape}; give a field.")
+        mesh = meshes.mesh_of(lead, beside)
+        axes = with_evidence(lead, beside, survey)
+        if mesh is not None:
+            axes = [a.taken_as("space", mesh.kind) if a.dim == mesh.dim else a for a in axes]
+        axes = settled(_selected(axes, beside, survey), lead, store, survey)
+        _check_domain(lead, axes, mesh, beside)
+        _take_notes(store, fields, axes, mesh, survey)
+        layout = Layout(tuple(field.path for field in fields), tuple(axes), mesh)
+        return list(_runs(origin, store, layout, beside, survey))
+
+
+def _runs(
+    origin: Origin, store: Store, layout: Layout, beside: Mapping[str, Variable], survey: Survey
+) -> Iterator[Run]:
+    fixed = {a.dim: a.index for a in layout.axes if a.role == "fixed" or a.size == 1}
+    along = next((a for a in layout.axes if a.role == "time" and a.size > 1), None)
+    times = (
+        None if survey.hint == "listed" and not along else times_of(along, fixed, beside, survey)
+    )
+    if times is not None:
+        survey.notes.append(f"Time is the variable {times.source}.")
+    elif along is not None:
+        survey.notes.append(f"Nothing gives the times along {along.name}; steps count from 0.")
+    values = times.values if times else [float(k) for k in range(along.size if along else 1)]
+    members = [axis for axis in layout.axes if axis.role == "member"]
+    labels = [distinct(_labels(axis, beside)) for axis in members]
+    for indices in product(*(range(axis.size) for axis in members)):
+        at = fixed | {axis.dim: k for axis, k in zip(members, indices, strict=True)}
+        name = "-".join(texts[k] for texts, k in zip(labels, indices, strict=True))
+        steps = []
+        for k, time in enumerate(values):
+            here = at | {along.dim: k} if along else at
+            if store.present is None or store.present.stored(here).any():
+                place = [f"time {time:g}"] if along else []
+                place += [f"member {name}"] if name else []
+                source = ArrayStep(origin, layout, tuple(here.items()))
+                steps.append(Step(time, source, " of ".join(place)))
+        metadata = {a.name: texts[k] for a, texts, k in zip(members, labels, indices, strict=True)}
+        if steps:
+            yield Run(
+                name,
+                steps,
+                metadata | _parameters(members, at, beside),
+                clock=times.clock if times else Clock(),
+                is_timed=times is not None,
+            )
+
+
+def _labels(axis: Axis, beside: Mapping[str, Variable]) -> list[str]:
+    own = axis.variable(beside)
+    if own is None or math.prod(own.shape) != axis.size:
+        return [str(k) for k in range(axis.size)]
+    if is_dated(own):
+        times = read_times(own, {})
+        return [times.clock.label(time) for time in times.values]
+    return own.texts()
+
+
+def _parameters(
+    members: list[Axis], at: Mapping[str, int], beside: Mapping[str, Variable]
+) -> dict[str, str]:
+    """The variables that have one value for each member."""
+    dims = {axis.dim for axis in members if not is_unnamed(axis.dim)}
+    return {
+        name: variable.texts(at)[0]
+        for name, variable in beside.items()
+        if variable.long_dims and set(variable.long_dims) <= dims and name not in dims
+    }
+
+
+def _selected(axes: list[Axis], beside: Mapping[str, Variable], survey: Survey) -> list[Axis]:
+    """Fix each axis that the user selects: by its coordinate, or without one by its index."""
+    for name, wanted in survey.reading.selection.items():
+        k = position_of(name, axes, beside)
+        if k is None and name in beside and not beside[name].long_dims:
+            _index_of(wanted, Axis(name, 1, name, coordinate=beside[name].path), beside)
+        elif k is None:
+            continue
+        else:
+            axis = replace(axes[k], coordinate=beside[name].path) if name in beside else axes[k]
+            why = f"--select {name}={wanted}"
+            axes[k] = replace(axis, role="fixed", why=why, index=_index_of(wanted, axis, beside))
+        survey.use("select", name)
+    return axes
+
+
+def _index_of(wanted: str, axis: Axis, beside: Mapping[str, Variable]) -> int:
+    labels = _labels(axis, beside)
+    if wanted in labels:
+        return labels.index(wanted)
+    own = axis.variable(beside)
+    try:
+        values = own.read().ravel() if own is not None else np.arange(axis.size)
+        return int(np.flatnonzero(np.isclose(values, float(wanted), rtol=1e-6, atol=0))[0])
+    except (ValueError, TypeError, IndexError):
+        raise CEDError(
+            f"{axis.name} has no value {wanted}; give one of {listing(labels, 40)} to "
+            f"{option('select')}."
+        ) from None
+
+
+def _check_domain(
+    lead: Variable, axes: list[Axis], mesh: meshes.Mesh | None, beside: Mapping[str, Variable]
+) -> None:
+    """Refuse an axis that counts cells or stations: neighbours along it need not be neighbours."""
+    space = [axis for axis in axes if axis.role in SPACE]
+    check_size(math.prod(axis.size for axis in space))
+    if mesh is not None:
+        if len(space) > 2 or mesh.dim not in [axis.dim for axis in space]:
+            raise CEDError(
+                f"{lead.name} has the axes {listing(axes)}; on a mesh it needs {mesh.dim}, and one "
+                f"more of space at most. Take one value of another with {option('select')}."
+            )
+        return
+    for axis in space:
+        if axis.why != "--axes" and _is_scattered(axis, space, beside):
+            raise CEDError(
+                f"{lead.name} lies on {axis.size} cells or points along {axis.name}, and nothing "
+                "says which of them are neighbours. Add the mesh's connectivity or its cells' "
+                f"corners to the file; or, if they do make a line, say so with {option('axes')}."
+            )
+
+
+def _is_scattered(axis: Axis, space: list[Axis], beside: Mapping[str, Variable]) -> bool:
+    is_alone = all(other is axis or other.role == "z" for other in space)
+    along = [
+        variable
+        for variable in beside.values()
+        if len(variable.long_dims) == 1
+        and max(variable.shape) == axis.size
+        and (variable.long_dims == (axis.dim,) or (is_unnamed(axis.dim) and is_alone))
+    ]
+    east = any(is_longitude(v) or role_by_name(v.name) == "x" for v in along)
+    north = any(is_latitude(v) or role_by_name(v.name) == "y" for v in along)
+    if (east and north) or any("compress" in variable.attrs for variable in along):
+        return True
+    if is_unnamed(axis.dim) or axis.why != ELIMINATION:
+        return False
+    counts = ("cell", "node", "vert", "edge", "face", "elem", "point", "station", "ncol", "values")
+    return is_alone or any(word in axis.dim.lower() for word in counts)
+
+
+def _take_notes(
+    store: Store, fields: list[Variable], axes: list[Axis], mesh: meshes.Mesh | None, survey: Survey
+) -> None:
+    notes = survey.notes
+    notes += store.notes
+    notes.append(f"Axes: {described(axes)}.")
+    if store.is_anonymous and survey.array not in ("", UNNAMED_ARRAY):
+        notes.append(f"A file's only array, which has no name, is taken for {survey.array}.")
+    if not survey.array and (others := passed_over(store, fields)):
+        notes.append(
+            f"Smaller or constant arrays are passed over: {listing(others, 6)}. "
+            f"{option('array')} takes one."
+        )
+    if mesh is not None and sum(axis.role in SPACE for axis in axes) > 1:
+        cells = ", and in each a node takes the mean of its cells" if mesh.on_cells else ""
+        notes.append(
+            f"The mesh's layers are joined by prisms{cells}. {option('select')} takes one."
+        )

@@ -1,0 +1,136 @@
+"""The times of a field: along its axis of time, or the one time of a file that is one step."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ced_core import CEDError
+from ced_core.series import as_times
+
+from ...model.clock import Clock, dated
+from ..survey import Survey
+from ..vocabulary import PHYSICAL_TIME_NAMES, key, role_by_name
+from .axes import Axis
+from .evidence import is_dated, role_by_attributes
+from .stores import Variable, is_unnamed
+
+_PERIOD_NAMES = ("step", "frtime", "lead", "leadtime", "forecasttime", "forecastperiod")
+
+
+@dataclass(frozen=True)
+class Times:
+    values: list[float]
+    clock: Clock
+    source: str  # the variables that give them
+
+
+def times_of(
+    axis: Axis | None, fixed: Mapping[str, int], beside: Mapping[str, Variable], survey: Survey
+) -> Times | None:
+    """The times along `axis`, or without one the file's one time. None if nothing gives them."""
+    if axis is not None and is_unnamed(axis.dim):
+        own = axis.variable(beside)
+        return None if own is None else read_times(own, {})
+    wanted = {axis.dim} if axis is not None else set()
+    usable = [v for v in beside.values() if _free_dims(v, fixed) <= wanted and all(v.shape)]
+    along = [v for v in usable if _free_dims(v, fixed) == wanted]
+    reference = next((v for v in usable if _is_reference(v)), None)
+    period = next((v for v in usable if _is_period(v)), None)
+    if named := [v for v in along if v.name == survey.reading.time]:
+        survey.use("time", survey.reading.time)
+        best = named[0]
+    else:
+        telling = [v for v in along if _tells_time(v, axis)]
+        if not telling:
+            return None
+        best = max(telling, key=lambda variable: _merit(variable, axis))
+    if reference is not None and period is not None and best in (reference, period):
+        return _forecast(read_times(reference, fixed), read_times(period, fixed))
+    return read_times(best, fixed)
+
+
+def read_times(variable: Variable, at: Mapping[str, int]) -> Times:
+    """A variable's values as times."""
+    units, calendar = variable.text("units"), variable.text("calendar")
+    if not variable.is_numeric:
+        if not is_dated(variable):
+            raise CEDError(f"{variable.name} holds neither numbers nor dates, so it is no time.")
+        return Times(*dated(variable.texts(at), calendar), variable.name)
+    values = variable.read(at).ravel()
+    if not np.isfinite(values).all():
+        raise CEDError(f"{variable.name} lacks some of its times; remove those steps.")
+    if " as %Y" in units:
+        return Times(*_packed_dates(as_times(values).tolist(), units, calendar), variable.name)
+    # A count of seconds since 1970 is exact in single precision, where its decimal form is not.
+    whole = values.dtype == np.float32 and np.array_equal(values, np.round(values))
+    times = as_times(values.astype(np.float64) if whole else values).tolist()
+    by_name = Clock.parse(key(variable.name))  # An axis called month counts in months.
+    clock = Clock.parse(units, calendar) if units or not by_name.is_physical else by_name
+    return Times(times, clock, variable.name)
+
+
+def _free_dims(variable: Variable, fixed: Mapping[str, int]) -> set[str]:
+    return {dim for dim in variable.long_dims if dim not in fixed or is_unnamed(dim)}
+
+
+def _tells_time(variable: Variable, axis: Axis | None) -> bool:
+    if axis is not None and variable.path == axis.coordinate:
+        return variable.is_numeric or is_dated(variable)
+    if key(variable.name).removesuffix("s") in PHYSICAL_TIME_NAMES and variable.is_numeric:
+        return True
+    stated = role_by_attributes(variable)[0] == "time"
+    is_called_so = role_by_name(variable.name) == "time" or variable.text("standard_name")
+    return stated and (axis is not None or bool(is_called_so))
+
+
+def _merit(variable: Variable, axis: Axis | None) -> tuple[bool, ...]:
+    """Dates beat counts, the time of validity that of issue, and numbers text."""
+    return (
+        is_dated(variable),
+        not _is_reference(variable),
+        variable.is_numeric,
+        axis is not None and variable.path == axis.coordinate,
+        variable.text("standard_name") == "time",
+        key(variable.name) in PHYSICAL_TIME_NAMES,
+    )
+
+
+def _is_reference(variable: Variable) -> bool:
+    stated = variable.text("standard_name") == "forecast_reference_time"
+    return is_dated(variable) and (stated or key(variable.name) in ("reftime", "inittime"))
+
+
+def _is_period(variable: Variable) -> bool:
+    stated = variable.text("standard_name") == "forecast_period"
+    clock = Clock.parse(variable.text("units"))
+    return (stated or key(variable.name) in _PERIOD_NAMES) and clock.is_physical and not clock.epoch
+
+
+def _forecast(issued: Times, lead: Times) -> Times:
+    """When a forecast is valid: the time of its issue plus its lead."""
+    source = f"{issued.source} plus {lead.source}"
+    if len(issued.values) > 1:
+        later = lead.clock.convert(lead.values, issued.clock.elapsed())
+        return Times((issued.values + later).tolist(), issued.clock, source)
+    epoch = issued.clock.date(issued.values[0]).isoformat(" ")
+    return Times(lead.values, Clock(lead.clock.unit, epoch, issued.clock.calendar), source)
+
+
+def _packed_dates(numbers: list[float], units: str, calendar: str) -> tuple[list[float], Clock]:
+    """CDO's absolute time, such as 20011231.5 in "day as %Y%m%d.%f"."""
+    whole = [int(number) for number in numbers]
+    if "%d" in units:
+        days, clock = dated([f"{n // 10000}-{n // 100 % 100}-{n % 100}" for n in whole], calendar)
+        return [day + number % 1 for day, number in zip(days, numbers, strict=True)], clock
+    months = Clock.parse("months since 1970-1-1", calendar)
+    if "%m" in units:
+        counts = [
+            12 * (n // 100) + n % 100 - 1 + x % 1 for n, x in zip(whole, numbers, strict=True)
+        ]
+    else:
+        counts = [12 * number for number in numbers]
+    clock = dated([], calendar)[1]
+    return months.convert(np.subtract(counts, 12 * 1970), clock).tolist(), clock

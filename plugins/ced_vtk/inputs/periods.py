@@ -1,0 +1,131 @@
+"""Putting runs on one clock, and taking the periods of them that the user asks for."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.runtime import Floats, Ints
+
+from ..model.building import on_clock
+from ..model.clock import Clock, on_one_clock
+from ..model.ensemble import blaming, listing
+from ..model.options import CALENDAR_SPANS, Reading, option
+from .runs import Run
+
+_SNAP = 1e-6  # A time this near a limit, as a share of the least step, is at it.
+_WHOLE = 0.9  # A period that lasts less than this share of the longest is said to be partial.
+
+
+def in_periods(runs: list[Run], reading: Reading, notes: list[str]) -> list[Run]:
+    """`runs` on the first one's clock, within `between`, and cut by `split`."""
+    clock = on_one_clock([run.clock for run in runs], notes)
+    runs = [_converted(run, clock) for run in runs]
+    if reading.between:
+        runs = _between(runs, clock, reading.between, notes)
+    if reading.split:
+        runs = _split(runs, clock, reading.split, notes)
+    return runs
+
+
+def _converted(run: Run, clock: Clock) -> Run:
+    if run.saved is not None:
+        return replace(run, saved=on_clock(run.saved, clock), clock=clock)
+    with blaming(run.name):
+        return _taken(run, np.arange(len(run.steps)), run.clock.convert(run.times, clock), clock)
+
+
+def _taken(run: Run, rows: Ints, times: Floats, clock: Clock) -> Run:
+    """Some steps or subdivisions of a run, at new times."""
+    if run.saved is None:
+        steps = [replace(run.steps[k], time=t) for k, t in zip(rows, times.tolist(), strict=True)]
+        return replace(run, steps=steps, clock=clock)
+    old = run.saved.data
+    if isinstance(old, ced.TVPD):
+        diagrams = [x for k in rows.tolist() for x in old.subdivision(k)]
+        new: ced.TVPD | ced.Series = ced.TVPD(diagrams, times, old.delta, old.eta)
+    else:
+        new = ced.Series([old.diagrams[k] for k in rows], times)
+    return replace(run, saved=replace(run.saved, data=new, clock=clock), clock=clock)
+
+
+def _slack(times: Floats) -> float:
+    return _SNAP * float(np.diff(times).min()) if len(times) > 1 else 0.0
+
+
+def _between(runs: list[Run], clock: Clock, limits: tuple[str, ...], notes: list[str]) -> list[Run]:
+    with blaming(option("between")):
+        start, end = clock.span_of(limits[0])[0], clock.span_of(limits[1])[1]
+    kept, outside = [], []
+    for run in runs:
+        times, data = run.times, run.saved.data if run.saved else None
+        ends = times + data.delta if isinstance(data, ced.TVPD) else times
+        rows = np.flatnonzero((times >= start - _slack(times)) & (ends <= end + _slack(times)))
+        if len(rows):
+            kept.append(_taken(run, rows, times[rows], clock))
+        else:
+            outside.append(run.name)
+    if not kept:
+        every = np.concatenate([run.times for run in runs])
+        raise ced.CEDError(
+            f"No step lies between {limits[0]} and {limits[1]}; give {option('between')} times "
+            f"from {clock.label(every.min())} to {clock.label(every.max())}."
+        )
+    if outside:
+        notes.append(f"With no step between those times, these are left out: {listing(outside)}.")
+    return kept
+
+
+def _split(runs: list[Run], clock: Clock, span: str, notes: list[str]) -> list[Run]:
+    """Each period is a member, whose time counts from the period's start."""
+    if span in CALENDAR_SPANS and not clock.epoch:
+        raise ced.CEDError(
+            f"The input's times are not dates, so they have no {span}; "
+            f"give {option('split')} a number."
+        )
+    periods = []
+    for run in runs:
+        times = run.times
+        starts = _starts(times, clock, span)
+        for start in np.unique(starts).tolist():
+            rows, label = np.flatnonzero(starts == start), _label(start, clock, span)
+            period = _taken(run, rows, np.maximum(times[rows] - start, 0), clock.elapsed())
+            period.name = f"{run.name}/{label}"
+            period.metadata = {**run.metadata, "source": run.name, "period": label}
+            periods.append(period)
+    kept = [period for period in periods if len(period.times) > 1]
+    if not kept:
+        raise ced.CEDError(
+            f"No period of {span} has two steps; give {option('split')} a longer one."
+        )
+    notes.append(f"Each period of {span} is a member, whose time counts from the period's start.")
+    if single := [period.name for period in periods if period not in kept]:
+        notes.append(f"Periods of a single step are left out: {listing(single)}.")
+    longest = max(np.ptp(period.times) for period in kept)
+    if partial := [p.name for p in kept if np.ptp(p.times) < _WHOLE * longest]:
+        notes.append(
+            f"These periods are partial, which adds to their distances: {listing(partial)}. "
+            f"{option('between')} can leave them out."
+        )
+    return kept
+
+
+def _starts(times: Floats, clock: Clock, span: str) -> Floats:
+    """For each time, when its period starts."""
+    if span not in CALENDAR_SPANS:
+        whole = np.floor((times - times[0] + _slack(times)) / float(span))
+        return np.asarray(times[0] + float(span) * whole)
+    months = 12 if span == "year" else 1
+    calendar = Clock.parse("months since 1970-1-1", clock.calendar)
+    counts = [math.floor(t / months) for t in clock.convert(times + _slack(times), calendar)]
+    return calendar.convert(np.multiply(counts, months), clock)
+
+
+def _label(start: float, clock: Clock, span: str) -> str:
+    if span in CALENDAR_SPANS:
+        date = clock.date(start + 1e-3)  # Rounding may have put the start a moment early.
+        return f"{date.year:04}" if span == "year" else f"{date.year:04}-{date.month:02}"
+    return clock.label(start) if clock.epoch else f"{start:.10g}"

@@ -1,0 +1,189 @@
+"""The formats of solvers, through VTK's readers and with the time steps that those find."""
+
+from __future__ import annotations
+
+import glob
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+from ced_core import CEDError
+
+from ..convert import arrays
+from ..convert.arrays import Data
+from .handles import borrowed, native_lock
+from .listening import listening, vtk_class
+from .runs import Run, Source, Step, Unreadable, as_damage, single_step
+from .survey import Survey
+from .truncation import check_classic_netcdf, check_nek5000
+
+SUFFIXES = {
+    **dict.fromkeys((".e", ".exo", ".ex2", ".exii", ".exoii"), "exodus"),
+    **dict.fromkeys((".foam", ".openfoam"), "openfoam"),
+    **dict.fromkeys((".case", ".encas"), "ensight"),
+    **dict.fromkeys((".xdmf", ".xmf", ".xdmf2", ".xmf2"), "xdmf"),
+    ".vtkhdf": "vtkhdf",
+    ".cgns": "cgns",
+    ".nek5000": "nek5000",
+}
+_READERS = {
+    "exodus": ("vtkIOIOSS", "vtkIOSSReader"),
+    "openfoam": ("vtkIOParallel", "vtkPOpenFOAMReader"),
+    "ensight": ("vtkIOEnSight", "vtkGenericEnSightReader"),
+    "xdmf": ("vtkIOXdmf2", "vtkXdmfReader"),
+    "vtkhdf": ("vtkIOHDF", "vtkHDFReader"),
+    "cgns": ("vtkIOCGNSReader", "vtkCGNSReader"),
+    "nek5000": ("vtkIOParallel", "vtkNek5000Reader"),
+}
+_ONE_FILE = ("vtkhdf", "cgns")  # The others have files beside them, which a cache cannot watch.
+_DECOMPOSED, _RECONSTRUCTED = 0, 1  # OpenFOAM's types of case
+
+
+@dataclass(frozen=True)
+class SolverStep(Source):
+    path: Path
+    format: str
+    time: float | None  # as the reader has it
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return (self.path,)
+
+    @property
+    def is_cacheable(self) -> bool:
+        return self.format in _ONE_FILE
+
+    def read(self, array: str) -> Data:
+        with _opened(self.path, self.format) as solver:
+            return solver.read(self.time)
+
+
+def contents(path: Path, name: str, survey: Survey) -> list[Run]:
+    """The file's one run."""
+    if name == "exodus":
+        for file in path.parent.glob(glob.escape(re.sub(r"\.\d+\.\d+$", "", path.name)) + "*"):
+            check_classic_netcdf(file)
+    elif name == "nek5000":
+        check_nek5000(path)
+    with _opened(path, name) as solver:
+        offered = solver.times()
+    if len(offered) < 2:
+        time = next(iter(offered), None)
+        return single_step(SolverStep(path, name, time), time)
+    survey.notes.append("Time is that of the solver's own steps.")
+    in_single = all(float(np.float32(time)) == time for time in offered)  # Then 0.1 is meant.
+    times = [float(str(np.float32(t))) if in_single and t % 1 else t for t in offered]
+    return [
+        Run(
+            "",
+            [
+                Step(time, SolverStep(path, name, own), f"time {time:g}")
+                for time, own in zip(times, offered, strict=True)
+            ],
+        )
+    ]
+
+
+def is_first_file(path: Path) -> bool:
+    """False for the later ranks and restarts of Exodus, which its reader finds by itself."""
+    found = re.search(r"(?:-s(\d+))?(?:\.\d+\.(\d+))?$", path.name)
+    return found is None or (found[1] is None and int(found[2] or 0) == 0)
+
+
+@contextmanager
+def _opened(path: Path, name: str) -> Iterator[Data]:
+    def opener() -> Data:
+        if is_beyond_this_vtk(name):
+            from .delegating import Delegate
+
+            return Delegate(path, name)
+        return Solver(path, name)
+
+    with native_lock, borrowed(path, name, opener) as solver:
+        yield solver
+
+
+def is_beyond_this_vtk(name: str) -> bool:
+    """ParaView 5.11 has no reader for Nek5000, and its reader for VTKHDF knows nothing of time."""
+    reader = vtk_class(*_READERS[name])
+    return reader is None or (name == "vtkhdf" and not hasattr(reader, "GetNumberOfSteps"))
+
+
+class Solver:
+    """A reader that is set to give the whole domain with all its arrays, on one process."""
+
+    def __init__(self, path: Path, name: str) -> None:
+        if is_beyond_this_vtk(name):
+            raise CEDError(f"This VTK cannot read {name}; run `pip install --upgrade vtk`.")
+        self.name, self.reader = name, vtk_class(*_READERS[name])()  # type: ignore[misc]
+        reader = self.reader
+        if hasattr(reader, "SetController"):
+            reader.SetController(vtk_class("vtkParallelCore", "vtkDummyController")())  # type: ignore[misc]
+        if name == "ensight":
+            reader.SetCaseFileName(str(path))
+        elif name == "openfoam":
+            _set_up_openfoam(reader, path)
+        else:
+            reader.SetFileName(str(path))
+        with listening(reader, ["ErrorEvent"]):
+            reader.UpdateInformation()
+        if name == "cgns":
+            reader.SetDoublePrecisionMesh(1)
+            for part in ("Bases", "PointArrays", "CellArrays"):
+                getattr(reader, f"EnableAll{part}")()
+        elif name == "xdmf":
+            for grid in _static_grids(path):
+                reader.SetGridStatus(grid, 0)
+        elif name == "nek5000":
+            reader.EnableAllPointArrays()
+
+    def times(self) -> list[float]:
+        return sorted(set(self.reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS()) or ()))
+
+    def read(self, time: float | None) -> Data:
+        """The partitions of one step. They are copies, as the reader reuses its own."""
+        with listening(self.reader, ["ErrorEvent"]):
+            worked = self.reader.Update() if time is None else self.reader.UpdateTimeStep(time)
+        data = self.reader.GetOutputDataObject(0)
+        leaves = [] if data is None else [leaf for _, leaf in arrays.leaves(data)]
+        if worked == 0 or not any(leaf.GetNumberOfPoints() for leaf in leaves):
+            raise Unreadable("It is damaged, or holds no mesh.")
+        copies = [leaf.NewInstance() for leaf in leaves]
+        for copy, leaf in zip(copies, leaves, strict=True):
+            copy.DeepCopy(leaf)
+        return copies[0] if len(copies) == 1 else arrays.make_partitions(copies)
+
+    def close(self) -> None:
+        self.reader = None
+
+
+def _static_grids(path: Path) -> list[str]:
+    """In XDMF, the meshes beside a series, which only lend it their geometry.
+
+    VTK would give them as blocks, with the arrays of whichever step it read first.
+    """
+    with as_damage():
+        grids = ElementTree.parse(path).findall("{*}Domain/{*}Grid")
+    static = [grid for grid in grids if grid.find(".//{*}Time") is None]
+    return [grid.get("Name", "") for grid in static] if len(static) < len(grids) else []
+
+
+def _set_up_openfoam(reader: Data, path: Path) -> None:
+    """The cells' own values: VTK's interpolation to points depends on the decomposition."""
+    case = path if path.is_dir() else path.parent
+    reader.SetFileName(str(case / "system" / "controlDict" if path.is_dir() else path))
+    reader.SetCreateCellToPoint(0)
+    reader.SetSkipZeroTime(False)
+
+    def steps(folder: Path) -> int:
+        return sum(bool(re.fullmatch(r"-?\d[\d.e+-]*", entry.name)) for entry in folder.iterdir())
+
+    ranks = sorted(case.glob("processor*"))
+    is_decomposed = bool(ranks) and steps(ranks[0]) > steps(case)
+    reader.SetCaseType(_DECOMPOSED if is_decomposed else _RECONSTRUCTED)

@@ -1,0 +1,96 @@
+"""Cinema indexes: tables that list files, with the time and the member of each."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from ced_core import CEDError
+
+from ...model.ensemble import blaming, listing
+from ..listed_paths import listed_paths
+from ..runs import Listed, Run, Step
+from ..survey import Survey
+from .columns import member_columns, no_time_column, selected, time_column, timed_groups
+from .text import Table
+
+_PICTURES = (".png", ".jpg", ".jpeg")
+_PLAIN_NAMES = ("file", "filename", "filepath", "path")
+_LONGEST_NAME = 15  # A longer cell that begins with "file" is a title, or a file's own name.
+
+
+def is_header(keys: list[str]) -> bool:
+    return any(map(_names_files, keys))
+
+
+def _names_files(name: str) -> bool:
+    return name == "path" or (name.startswith("file") and len(name) <= _LONGEST_NAME)
+
+
+def runs_of_table(path: Path, table: Table, survey: Survey) -> list[Run]:
+    """The members of an index."""
+    columns = [c for c, name in enumerate(table.keys) if _names_files(name)]
+    table = selected(table, survey)
+    column = _file_column(table, columns)
+    table = _with_files(table, column, survey.notes)
+    paths = listed_paths(path, table.column(column), survey.notes)
+    if time_column(table, survey) is None:
+        return _of_whole_runs(table, paths, columns, survey)
+    groups, times, clock = timed_groups(table, survey, columns)
+    return [
+        Run(
+            group.name,
+            [Step(float(times[r]), Listed((paths[r],))) for r in group.rows],
+            group.metadata,
+            group.columns,
+            clock=clock,
+        )
+        for group in groups
+    ]
+
+
+def _file_column(table: Table, columns: list[int]) -> int:
+    def first(column: int) -> str:
+        return next(filter(None, table.column(column)), "").lower()
+
+    filled = [c for c in columns if first(c)] or columns
+    with_data = [c for c in filled if not first(c).endswith(_PICTURES)] or filled
+    plain = [c for c in with_data if table.keys[c] in _PLAIN_NAMES]
+    if len(plain or with_data) > 1:
+        names = listing(table.header[c] for c in columns)
+        raise CEDError(f"{table.source} lists files in {names}; name just the one to read FILE.")
+    return (plain or with_data)[0]
+
+
+def _with_files(table: Table, column: int, notes: list[str]) -> Table:
+    """Cinema allows a row without a file."""
+    texts = table.column(column)
+    if not any(texts):
+        raise CEDError(f"{table.source} names no file under {table.header[column]}.")
+    if empty := [table.lines[r] for r, text in enumerate(texts) if not text]:
+        notes.append(f"{table.source} names no file on line {listing(empty, 6)}, which is no step.")
+    return table.with_rows([r for r, text in enumerate(texts) if text])
+
+
+def _of_whole_runs(table: Table, paths: list[Path], files: list[int], survey: Survey) -> list[Run]:
+    """An index without times has a row for each member, whose file holds all its steps."""
+    from ..formats import contents, stem_of  # They read tables in turn.
+
+    names = member_columns(table, survey, files)
+    of_file = replace(survey.of_file("listed"), hint="member")
+    runs: list[Run] = []
+    for row, path in zip(table.rows, paths, strict=True):
+        if not path.exists() and not runs:
+            raise no_time_column(table)
+        with blaming(f"{table.source} lists {path.name}"):
+            found = contents(path, of_file)
+        if len(found[0].steps) < 2:
+            raise no_time_column(table)
+        name = "-".join(row[c] for c in names) or stem_of(path)
+        metadata = {
+            title: row[c] for c, title in enumerate(table.header) if title and c not in files
+        }
+        for run in found:
+            own = f"{name}/{run.name}" if run.name else name
+            runs.append(replace(run, name=own, metadata=metadata | run.metadata))
+    return runs

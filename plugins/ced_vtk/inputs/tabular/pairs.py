@@ -1,0 +1,121 @@
+"""Tables of persistence pairs: a row for each pair, of one diagram or of many."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...convert import ttk
+from ...convert.arrays import Data
+from ...model.ensemble import listing
+from ...model.options import option
+from ..runs import Run, Source, Step, single_step
+from ..survey import Survey
+from .columns import CLOCK_COLUMNS, groups_of, no_time_column, selected, time_column, times_of
+from .numbers import decimal_mark, numbers
+from .text import Table
+
+_DIMENSION_NAMES = ("dimension", "dim", "homologydimension", "degree", "pairtype")
+_FINITE_NAMES = ("finite", "isfinite")
+_DOMAIN_NAMES = ("domaindimension",)
+_PAIR_NAMES = ("birth", "death", "persistence", *_DIMENSION_NAMES, *_FINITE_NAMES, *_DOMAIN_NAMES)
+_TRUTHS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+_HIGHEST_DIMENSION = 64
+
+
+@dataclass(frozen=True, eq=False)
+class _Pairs(Source):
+    path: Path
+    columns: dict[str, Any]  # the arguments of `ttk.raw_grid`
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return (self.path,)
+
+    @property
+    def is_cacheable(self) -> bool:
+        return False
+
+    def read(self, array: str) -> Data:
+        return ttk.raw_grid(**self.columns)
+
+
+def is_header(keys: list[str]) -> bool:
+    return "birth" in keys and "death" in keys
+
+
+def one_step(path: Path, table: Table, survey: Survey) -> list[Run]:
+    """A table without times is one diagram."""
+    mark = decimal_mark(table, table.find(["birth", "death"]), survey)
+    return single_step(_Pairs(path, _columns(selected(table, survey), mark)))
+
+
+def runs_of_table(path: Path, table: Table, survey: Survey) -> list[Run]:
+    """The members of a table with a time for each pair."""
+    table = selected(table, survey)
+    column = time_column(table, survey)
+    if column is None:
+        raise no_time_column(table)
+    mark = decimal_mark(table, [*table.find(["birth", "death"]), column], survey)
+    times, clock = times_of(table, column, mark, survey.notes)
+    data = [column, *table.find(_PAIR_NAMES)]
+    groups = groups_of(table, survey, data)
+    if len(groups) == 1 and not survey.reading.member:
+        known = {*data, *table.find(CLOCK_COLUMNS)}
+        others = [name for c, name in enumerate(table.header) if name and c not in known]
+        if varying := [name for name in others if name not in groups[0].metadata]:
+            survey.notes.append(
+                f"{path} is read as one member. If the column {listing(varying)} tells members "
+                f"apart, give it with {option('member')}."
+            )
+    runs = []
+    for group in groups:
+        by_time: dict[float, list[int]] = defaultdict(list)
+        for r in group.rows:
+            by_time[float(times[r])].append(r)
+        steps = [
+            Step(time, _Pairs(path, _columns(table.with_rows(rows), mark)), f"time {time:g}")
+            for time, rows in by_time.items()
+        ]
+        runs.append(Run(group.name, steps, group.metadata, group.columns, clock=clock))
+    return runs
+
+
+def _columns(table: Table, mark: str) -> dict[str, Any]:
+    """The pairs of one diagram. A row with neither birth nor death stands for an empty one."""
+    birth, death = table.find(["birth"])[0], table.find(["death"])[0]
+    table = table.with_rows([r for r, row in enumerate(table.rows) if row[birth] or row[death]])
+    pairs = np.column_stack([numbers(table, column, mark) for column in (birth, death)])
+    dims, finite, domain_dim = np.zeros(len(pairs)), np.ones(len(pairs), bool), None
+    for column in table.find(_DIMENSION_NAMES)[:1]:
+        dims = numbers(table, column, mark)
+        if table.keys[column] == "pairtype":  # TTK's -1 is the global pair.
+            finite, dims = dims != -1, np.where(dims == -1, 0, dims)
+    for column in table.find(_FINITE_NAMES)[:1]:
+        texts = [text.lower().removesuffix(mark + "0") for text in table.column(column)]
+        for r, text in enumerate(texts):
+            if text not in _TRUTHS:
+                raise table.error(r, f"{table.header[column]} is {text!r}; write 1 or 0.")
+        finite &= np.array([_TRUTHS[text] for text in texts], bool)
+    for column in table.find(_DOMAIN_NAMES)[:1]:
+        if table.rows and table.rows[0][column]:
+            domain_dim = int(np.nan_to_num(numbers(table, column, mark, [0])[0]))
+    for bad, message in (
+        (np.isnan(pairs).any(axis=1), "the pair holds NaN; remove it, or write inf for no death."),
+        (
+            ~np.isin(dims, range(_HIGHEST_DIMENSION + 1)),
+            f"the dimension must be a whole number from 0 to {_HIGHEST_DIMENSION}.",
+        ),
+    ):
+        if bad.any():
+            raise table.error(int(np.argmax(bad)), message)
+    return {
+        "pairs": pairs,
+        "dims": dims.astype(np.int64),
+        "finite": finite,
+        "domain_dim": domain_dim,
+    }

@@ -1,0 +1,239 @@
+"""Files of one step that VTK reads: its XML and legacy formats, PNG, JPEG and BMP."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from xml.sax.saxutils import unescape
+
+import numpy as np
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+from ced_core.diagrams import check_size
+
+from ..convert import arrays
+from ..convert.arrays import Data
+from ..fields.tags import Tags
+from .handles import native_lock
+from .labelled.steps import UNNAMED_ARRAY
+from .listening import listening, vtk_class
+from .runs import Run, Source, Unreadable, single_step
+from .survey import Survey
+from .vocabulary import PHYSICAL_TIME_NAMES, key
+
+_XML = {
+    "vti": "ImageData",
+    "vtr": "RectilinearGrid",
+    "vts": "StructuredGrid",
+    "vtp": "PolyData",
+    "vtu": "UnstructuredGrid",
+}
+_PICTURES = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".bmp": "BMP"}
+_READERS = {
+    **{f".{suffix}": ("vtkIOXML", f"vtkXML{kind}Reader") for suffix, kind in _XML.items()},
+    **{f".p{suffix}": ("vtkIOXML", f"vtkXMLP{kind}Reader") for suffix, kind in _XML.items()},
+    **{suffix: ("vtkIOImage", f"vtk{kind}Reader") for suffix, kind in _PICTURES.items()},
+    ".vtm": ("vtkIOXML", "vtkXMLMultiBlockDataReader"),
+    ".vtpd": ("vtkIOXML", "vtkXMLPartitionedDataSetReader"),
+    ".vtpc": ("vtkIOXML", "vtkXMLPartitionedDataSetCollectionReader"),
+    ".vtk": ("vtkIOLegacy", "vtkGenericDataObjectReader"),
+}
+PICTURE_SUFFIXES = tuple(_PICTURES)
+DATA_SUFFIXES = tuple(suffix for suffix in _READERS if suffix not in _PICTURES)
+
+_XML_SUFFIXES = tuple(suffix for suffix, (module, _) in _READERS.items() if module == "vtkIOXML")
+_PARALLEL_GRIDS = (".pvti", ".pvtr", ".pvts")
+_ENDINGS = {
+    **dict.fromkeys(_XML_SUFFIXES, b"</VTKFile>"),
+    ".png": b"IEND",
+    ".jpg": b"\xff\xd9",
+    ".jpeg": b"\xff\xd9",
+}
+_HEAD, _TAIL = 1 << 16, 1 << 12
+_NO_ARRAY = ([b"CELL_TYPES"], [b"POINTS"], [b"CONNECTIVITY"], [b"DATA"], [b"POLYGONS"])
+_LEGACY_TYPES = {b"double": ">f8", b"float": ">f4", b"int": ">i4"}
+
+
+@dataclass(frozen=True)
+class VTKFile(Source):
+    path: Path
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return (self.path, *parts_of(self.path))
+
+    def read(self, array: str) -> Data:
+        data = read_file(self.path)
+        is_picture = self.path.suffix.lower() in _PICTURES
+        return _as_picture(data, array or UNNAMED_ARRAY) if is_picture else data
+
+
+def contents(path: Path, survey: Survey) -> list[Run]:
+    """The file's one step, after every check that needs no long work."""
+    for part in parts_of(path):
+        if not part.is_file() or _is_cut_short(part):
+            raise Unreadable(f"Its part {part.name} is missing or cut short.")
+    if _is_cut_short(path):
+        raise Unreadable("It is cut short.")
+    _check_extent(head(path))
+    if path.suffix.lower() not in _ENDINGS:
+        read_file(path)  # These formats have no mark at their end.
+    if path.suffix.lower() in _PICTURES:
+        survey.notes.append("A picture is read as an array whose first row is its top.")
+    timed = survey.hint != "listed" and path.suffix.lower() not in _PICTURES
+    return single_step(VTKFile(path), _own_time(path, survey) if timed else None)
+
+
+def read_file(path: Path) -> Data:
+    """A file's data set."""
+    suffix = path.suffix.lower()
+    if suffix in _PARALLEL_GRIDS and b"vtkGhost" in head(path):
+        # VTK would paste ghosts, with their flags and perhaps stale values, over their owners.
+        return arrays.make_partitions(map(read_file, parts_of(path)))
+    with _reader(path) as reader:
+        reader.Update()
+        data = reader.GetOutputDataObject(0)
+    if data is None:
+        raise Unreadable("It holds no data set.")
+    if suffix == ".vtk":
+        _check_text_ending(path, data)
+    return data
+
+
+def head(path: Path) -> bytes:
+    """The first bytes of a file, which hold the names of its field data."""
+    with path.open("rb") as stream:
+        return stream.read(_HEAD)
+
+
+def parts_of(path: Path) -> list[Path]:
+    """The files that a multiblock or a parallel file refers to, at any depth."""
+    suffix = path.suffix.lower()
+    is_composite = suffix in (".vtm", ".vtpd", ".vtpc")
+    if not is_composite and not suffix.startswith(".pvt"):
+        return []
+    listed = re.findall(r'\b(?:file|Source)="([^"]+)"', path.read_text("utf-8", "replace"))
+    parts = [path.parent / unescape(name, {"&quot;": '"', "&apos;": "'"}) for name in listed]
+    parallel = [p for p in parts if is_composite and p.suffix.lower()[:4] == ".pvt" and p.is_file()]
+    return parts + [inner for part in parallel for inner in parts_of(part)]
+
+
+def is_saved_ensemble(path: Path) -> bool:
+    """Whether a file holds members in our own format."""
+    if path.suffix.lower() not in (".vtu", ".vtm", ".vtk"):
+        return False
+    first = next(iter(parts_of(path)), path)
+    return first.is_file() and b"CEDFormatVersion" in head(first)
+
+
+@contextmanager
+def _reader(path: Path) -> Iterator[Data]:
+    suffix = path.suffix.lower()
+    reader = vtk_class(*_READERS[suffix])()  # type: ignore[misc]
+    reader.SetFileName(str(path))
+    events = [] if suffix[1:] in _XML else ["ErrorEvent"]
+    if suffix == ".vtk":
+        events.append("WarningEvent")
+        for kind in ("Scalars", "Vectors", "Fields"):
+            getattr(reader, f"ReadAll{kind}On")()
+    with nullcontext() if suffix in _XML_SUFFIXES else native_lock, listening(reader, events):
+        yield reader
+
+
+def _own_time(path: Path, survey: Survey) -> float | None:
+    """The time in the field data of a file, or of its first part."""
+    for file in [path, *parts_of(path)[:1]]:
+        is_legacy = file.suffix.lower() == ".vtk"
+        fields = _legacy_fields(head(file)) if is_legacy else _xml_fields(head(file))
+        survey.names.update(dict.fromkeys(fields))
+        usual = [name for usual in PHYSICAL_TIME_NAMES for name in fields if key(name) == usual]
+        for name in [survey.reading.time] if survey.reading.time in fields else usual:
+            if (time := fields[name] if is_legacy else _xml_value(file, name)) is not None:
+                survey.use("time", name)
+                return time
+    return None
+
+
+def _xml_fields(start: bytes) -> dict[str, float | None]:
+    found = re.search(rb"<P?FieldData.*?</P?FieldData>", start, re.DOTALL)
+    numeric = rb'<P?DataArray(?![^>]*type="String")[^>]*?\bName="([^"]+)"'
+    return (
+        dict.fromkeys(name.decode(errors="replace") for name in re.findall(numeric, found[0]))
+        if found
+        else {}
+    )
+
+
+def _xml_value(path: Path, name: str) -> float | None:
+    with _reader(path) as reader:
+        reader.SetActiveTimeDataArrayName(name)
+        reader.UpdateInformation()
+        times = reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS())
+    if not times or not math.isfinite(times[0]):
+        return None
+    single = np.float32(times[0])  # A float32 0.1 is the double 0.1, as its writer meant.
+    return float(str(single)) if float(single) == times[0] and times[0] % 1 else float(times[0])
+
+
+def _legacy_fields(start: bytes) -> dict[str, float | None]:
+    """The field arrays of one number. They come before the point and cell data."""
+    start = re.split(rb"\n(?:POINT|CELL)_DATA", start)[0]
+    is_text = b"ASCII" in b"".join(start.splitlines()[2:3]).upper()
+    fields: dict[str, float | None] = {}
+    for found in re.finditer(rb"(?m)^(\w+) +1 +1 +(double|float|int) *\r?\n", start):
+        rest, dtype = start[found.end() :], np.dtype(_LEGACY_TYPES[found[2]])
+        try:
+            value = rest.split(maxsplit=1)[0] if is_text else str(np.frombuffer(rest, dtype, 1)[0])
+            fields[found[1].decode()] = float(value)
+        except (ValueError, IndexError):
+            raise Unreadable(f"Its field array {found[1].decode()} is damaged.") from None
+    return fields
+
+
+def _is_cut_short(path: Path) -> bool:
+    with path.open("rb") as stream:
+        stream.seek(max(stream.seek(0, os.SEEK_END) - _TAIL, 0))
+        return _ENDINGS.get(path.suffix.lower(), b"") not in stream.read()
+
+
+def _check_extent(start: bytes) -> None:
+    if found := re.search(rb'WholeExtent="((?:\s*-?\d+){6})', start):
+        bounds = [int(word) for word in found[1].split()]
+        check_size(math.prod(bounds[a + 1] - bounds[a] + 1 for a in (0, 2, 4)))
+    elif found := re.search(rb"\nDIMENSIONS((?: +\d+){3})", start):
+        check_size(math.prod(int(word) for word in found[1].split()))
+
+
+def _check_text_ending(path: Path, data: Data) -> None:
+    """VTK fills the rest of a text array that is cut short with whatever its memory held."""
+    with path.open("rb") as stream:
+        if [stream.readline() for _ in range(3)][2].strip().upper() != b"ASCII":
+            return
+        lines = stream.read().splitlines()
+    count = 0
+    while lines and not re.match(rb"\s*(?!nan|inf)[a-z]", lines[-1], re.IGNORECASE):
+        count += len(lines.pop().split())
+    heading = lines[-1].split() if lines else []
+    is_palette = len(heading) == 3 and heading[0] == b"LOOKUP_TABLE"
+    if not data.IsA("vtkDataSet") or not count or heading[:1] in _NO_ARRAY or is_palette:
+        return
+    sizes = {
+        part.GetAbstractArray(k).GetNumberOfValues()
+        for part in (data.GetPointData(), data.GetCellData(), data.GetFieldData())
+        for k in range(part.GetNumberOfArrays())
+    }
+    if sizes and count not in sizes:
+        raise Unreadable("It is cut short.")
+
+
+def _as_picture(image: Data, name: str) -> Data:
+    scalars = image.GetPointData().GetScalars()
+    if scalars is None:
+        raise Unreadable("It holds no image.")
+    scalars.SetName(name)
+    return Tags(rows_from_top=1, picture_bits=8 * scalars.GetDataTypeSize()).put(image)

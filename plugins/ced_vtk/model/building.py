@@ -1,0 +1,184 @@
+"""From each member's series of diagrams to TVPDs that share one Δ and η."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.runtime import Floats, Progress, Work
+from ced_core.series import default_eta, duration
+from ced_core.tvpd import piece_count, subdivision_count
+
+from .clock import Clock, on_one_clock
+from .ensemble import Ensemble, Member, blaming, counted, first_time, listing
+
+
+def check_span(name: str, times: Floats, delta: float | None, eta: float | None) -> None:
+    """Refuse a member that its times alone show to give no TVPD, or one far too large."""
+    pieces = 1 if delta is None else piece_count(delta, eta)
+    with blaming(f"Member {name}"):
+        duration(times)
+        if delta is not None:
+            subdivision_count(times, delta, pieces)
+
+
+def chosen_sizes(
+    times: list[Floats], delta: float | None, eta: float | None
+) -> tuple[float, float]:
+    """Δ and η for members sampled at `times`. With a Δ of our choosing, every sample counts."""
+    if delta is not None:
+        return delta, eta or delta
+    delta = ced.default_delta(times, eta=eta)
+    return delta, eta or default_eta(times, delta)
+
+
+def build_tvpds(
+    ensemble: Ensemble,
+    delta: float | None = None,
+    eta: float | None = None,
+    *,
+    epsilon: float | None = None,
+    start_at_zero: bool = False,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Ensemble:
+    """Turn every member's series of diagrams into a TVPD, with one Δ and η for them all.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        As `read_ensemble` gives it. Members that are TVPDs stay as they are, and set Δ and η.
+        Members on different clocks are put on the first one's.
+    delta : float, optional
+        Δ, the length of a subdivision, in the ensemble's unit of time. By default a member gets
+        about 100.
+    eta : float, optional
+        η, the length of a subdivision's constant pieces; it divides Δ. By default it is a Δ that
+        is given, and with a chosen Δ it is small enough for every sample to count.
+    epsilon : float, optional
+        An error budget, in place of `eta`: distances are then within 2ε of those between the
+        continuous TVPDs, for any α. It sets Δ too, unless that is given.
+    start_at_zero : bool
+        Shift each member's times so that it starts at 0.
+    threads : int, optional
+        By default, one for each core.
+    progress : callable, optional
+        Called with (stage, done, total). Raise from it to cancel.
+
+    Returns
+    -------
+    Ensemble
+        The members as TVPDs. Its `notes` say which samples play no part in them.
+
+    Examples
+    --------
+    >>> series = ced.Series([[[0, 1]], [[0, 3]], [[0, 2]]], times=[0, 1, 2])
+    >>> build_tvpds(Ensemble((Member("a", series),)), delta=0.5).tvpds[0].starts.tolist()
+    [0.0, 0.5, 1.0, 1.5]
+    """
+    notes = list(ensemble.notes)
+    clock = on_one_clock([member.clock for member in ensemble.members], notes)
+    members = [on_clock(member, clock) for member in ensemble.members]
+    delta, eta = _sizes(members, delta, eta, epsilon, threads)
+
+    def build(member: Member, work: Work) -> Member:
+        data = member.data
+        if isinstance(data, ced.TVPD):
+            starts = data.starts - first_time(data) if start_at_zero else data.starts
+            tvpd = ced.TVPD(data.diagrams, starts, data.delta, data.eta)
+        else:
+            with blaming(f"Member {member.name}"):
+                tvpd = ced.TVPD.from_series(
+                    data.diagrams,
+                    data.times,
+                    delta,
+                    eta,
+                    start_at_zero=start_at_zero,
+                    threads=work.threads,
+                )
+        return replace(member, data=tvpd, clock=clock.elapsed() if start_at_zero else clock)
+
+    with Work(threads, progress) as work:
+        built = work.map(build, members, "TVPDs")
+    notes += _notes_on_unseen(members, Ensemble(tuple(built)).tvpds)
+    return Ensemble(tuple(built), notes=tuple(dict.fromkeys(notes)))
+
+
+def on_clock(member: Member, clock: Clock) -> Member:
+    """A member with its times on another clock."""
+    if member.clock == clock:
+        return member
+    old = member.data
+    with blaming(f"Member {member.name}"):
+        if isinstance(old, ced.Series):
+            series = ced.Series(old.diagrams, member.clock.convert(old.times, clock))
+            return replace(member, data=series, clock=clock)
+        delta, eta = member.clock.elapsed().convert([old.delta, old.eta], clock.elapsed()).tolist()
+        tvpd = ced.TVPD(old.diagrams, member.clock.convert(old.starts, clock), delta, eta)
+    return replace(member, data=tvpd, clock=clock)
+
+
+def _sizes(
+    members: list[Member],
+    delta: float | None,
+    eta: float | None,
+    epsilon: float | None,
+    threads: int | None,
+) -> tuple[float, float]:
+    series = {m.name: m.data for m in members if isinstance(m.data, ced.Series)}
+    for name, one in series.items():
+        check_span(name, one.times, delta, eta)
+    if saved := next((m for m in members if isinstance(m.data, ced.TVPD)), None):
+        if epsilon is not None:
+            raise ced.CEDError(f"{saved.name} is a TVPD already, so no error budget applies.")
+        return _as_saved(saved, delta, eta)
+    if epsilon is None:
+        return chosen_sizes([one.times for one in series.values()], delta, eta)
+    if eta is not None:
+        raise ced.CEDError("An error budget chooses eta; give one of the two.")
+    eta = ced.eta_for_error(list(series.values()), epsilon, 0.0, delta, threads=threads)
+    return delta or eta, eta
+
+
+def _as_saved(member: Member, delta: float | None, eta: float | None) -> tuple[float, float]:
+    saved = member.tvpd
+    for name, asked, has in (("delta", delta, saved.delta), ("eta", eta, saved.eta)):
+        if asked is not None and not np.isclose(asked, has, rtol=1e-9, atol=0):
+            raise ced.CEDError(
+                f"{member.name} is a TVPD with {name} = {has:g}, and {name} = {asked:g} was asked "
+                f"for. Leave {name} automatic, or build it again from its diagrams."
+            )
+    return saved.delta, saved.eta
+
+
+def _notes_on_unseen(members: list[Member], tvpds: list[ced.TVPD]) -> list[str]:
+    """Which samples have no part in the TVPDs: between pieces, in the tail, and at the very end."""
+    notes, total, skipped, at_the_end, cut = [], 0, 0, 0, {}
+    for member, tvpd in zip(members, tvpds, strict=True):
+        if isinstance(member.data, ced.TVPD):
+            continue
+        times = member.data.times - member.data.times[0]
+        last_piece = len(tvpd) * tvpd.delta - tvpd.eta
+        total, skipped = total + len(times), skipped + tvpd.skipped_samples
+        # A sample has no weight at all if the one before it is not before the last piece.
+        at_the_end += int(np.sum(times[:-1] >= last_piece - 1e-6 * tvpd.eta))
+        if tvpd.dropped_tail:
+            cut[member.name] = tvpd.dropped_tail
+    if skipped:
+        notes.append(
+            f"With eta = {tvpds[0].eta:g}, {skipped} of the {total} samples fall between pieces, "
+            "and what happens at them alone is missed. A smaller eta takes them in."
+        )
+    if cut:
+        notes.append(
+            f"Up to {max(cut.values()):g} of time after the last whole subdivision is left out "
+            f"of {listing(cut)}."
+        )
+    if at_the_end:
+        notes.append(
+            f"Pieces take their values at their starts, so the ends of the members, "
+            f"{counted(at_the_end, 'sample')} in all, have no weight."
+        )
+    return notes
