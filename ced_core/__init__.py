@@ -3,6 +3,8 @@
 The public API is the names below and `ced_core.estimators`. Other modules may change.
 """
 
+import sys
+
 from .alignment import (
     Alignment,
     Occurrence,
@@ -35,6 +37,10 @@ from .matchings import Matching, matching, wasserstein
 from .samples import SampleRun, sample_runs
 from .series import Series, default_delta
 from .tvpd import TVPD
+
+# Pickles of release 0.1.0 name their classes by modules that have since moved.
+for _old, _new in ("metric", "alignment"), ("patterns", "alignment"), ("quality", "clustering"):
+    sys.modules[f"{__name__}.{_old}"] = sys.modules[f"{__name__}.{_new}"]
 
 __version__ = "0.2.0"
 

@@ -10,13 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .alignment import ALPHA, Metric
-from .errors import CEDError, numeric, whole
+from .clustering import classical
+from .errors import CEDError
 from .matchings import Track, compare
-from .runtime import Floats, Ints, Progress, Work, kernel
+from .runtime import Floats, Ints, Progress, Work, kernel, square, whole
 from .tvpd import TVPD, comparable
 
-_STRESS_SAMPLE = 400
-_MOST_LANDMARKS = 1500
+_STRESS_SAMPLE = 400  # pairs, from which the stress is estimated
+_FEWEST_LANDMARKS, _MOST_LANDMARKS = 48, 1500  # by default; the cost is their square
+_SWEEPS, _LEAST_GAIN = 300, 1e-5  # when stress majorisation stops
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,30 +38,6 @@ class Embedding:
     points: Floats
     stress: float
     landmarks: int
-
-
-def square(matrix: ArrayLike) -> Floats:
-    """`matrix`, checked to hold distances."""
-    d = numeric("The distance matrix", matrix).astype(np.float64, order="C")
-    if d.ndim != 2 or d.shape[0] != d.shape[1] or not len(d):
-        raise CEDError(f"The distance matrix has shape {d.shape}; give a square one.")
-    if not (np.all(np.isfinite(d) & (d >= 0)) and np.allclose(d, d.T, atol=0)) or d.trace():
-        raise CEDError(
-            "The distance matrix must be finite, non-negative and symmetric, with a zero diagonal."
-        )
-    return (d + d.T) / 2
-
-
-def classical(d: Floats, dimensions: int) -> Floats:
-    """Classical MDS. The sign of each axis is fixed by its largest coordinate."""
-    squares = d**2
-    gram = squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares - squares.mean()
-    values, vectors = np.linalg.eigh(gram / 2)
-    used = min(dimensions, len(d))
-    points = np.zeros((len(d), dimensions))
-    points[:, :used] = vectors[:, ::-1][:, :used] * np.sqrt(np.maximum(values[::-1][:used], 0))
-    largest = points[np.argmax(np.abs(points), axis=0), np.arange(dimensions)]
-    return points * np.where(largest < 0, -1.0, 1.0)
 
 
 def embed(matrix: ArrayLike, dimensions: int = 2) -> Embedding:
@@ -100,7 +78,7 @@ def embed_trajectories(
             "The TVPDs have no subdivision to embed; give at least one that is not empty."
         )
     if landmarks is None:
-        landmarks = min(max(48, math.isqrt((len(members) - 1) * n)), _MOST_LANDMARKS)
+        landmarks = min(max(_FEWEST_LANDMARKS, math.isqrt((len(members) - 1) * n)), _MOST_LANDMARKS)
     marks = _landmarks(sizes, whole("landmarks", landmarks, 1) / n)
     track = Track([x for member in members for x in member.diagrams], members[0].pieces)
     starts = np.concatenate([member.starts for member in members])
@@ -165,7 +143,7 @@ def _relax(points: Floats, frame: Floats, d: Floats) -> None:
     """
     dims, last = points.shape[1], np.inf
     target = np.empty(dims)
-    for _ in range(300):
+    for _ in range(_SWEEPS):
         stress = 0.0
         for i in range(len(points)):
             target.fill(0.0)
@@ -180,6 +158,6 @@ def _relax(points: Floats, frame: Floats, d: Floats) -> None:
                     target[c] += frame[j, c] + stretch * (points[i, c] - frame[j, c])
             for c in range(dims):
                 points[i, c] = target[c] / len(frame)
-        if stress >= last * (1 - 1e-5):
+        if stress >= last * (1 - _LEAST_GAIN):
             break
         last = stress

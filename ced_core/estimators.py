@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,13 @@ from numpy.typing import ArrayLike, NDArray
 from .alignment import ALPHA, Metric, measured
 from .clustering import RESTARTS, cluster
 from .runtime import Floats, Ints, Work
-from .series import Series, default_delta
+from .series import Series, default_delta, default_eta
 from .tvpd import TVPD, comparable
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin, ClusterMixin, TransformerMixin
     from sklearn.neighbors import KNeighborsClassifier
+    from sklearn.utils import check_random_state
     from sklearn.utils.validation import check_is_fitted
 except ImportError as error:
     raise ImportError("ced_core.estimators needs scikit-learn: pip install scikit-learn") from error
@@ -36,8 +38,17 @@ def _between(estimator: Any, rows: Sequence[TVPD], columns: Sequence[TVPD]) -> F
     return np.reshape(values, (len(rows), len(columns)))
 
 
+def _seed(random_state: Any) -> int:
+    """A whole number is the seed itself, so that the result equals that of `cluster`."""
+    if isinstance(random_state, Integral):
+        return int(random_state)
+    return int(check_random_state(random_state).randint(np.iinfo(np.int32).max))
+
+
 class TVPDTransformer(TransformerMixin, BaseEstimator):
     """Turns each `Series` into a TVPD. `fit` chooses `delta_` unless `delta` is given."""
+
+    _chosen_eta: float | None = None
 
     def __init__(
         self, delta: float | None = None, eta: float | None = None, start_at_zero: bool = False
@@ -45,13 +56,17 @@ class TVPDTransformer(TransformerMixin, BaseEstimator):
         self.delta, self.eta, self.start_at_zero = delta, eta, start_at_zero
 
     def fit(self, X: Sequence[Series], y: Any = None) -> TVPDTransformer:
-        self.delta_ = default_delta([x.times for x in X]) if self.delta is None else self.delta
+        times = [x.times for x in X]
+        self.delta_ = default_delta(times, eta=self.eta) if self.delta is None else self.delta
+        if self.delta is None and self.eta is None:
+            self._chosen_eta = default_eta(times, self.delta_)
         return self
 
     def transform(self, X: Sequence[Series]) -> list[TVPD]:
         check_is_fitted(self)
+        eta = self._chosen_eta if self.delta is None and self.eta is None else self.eta
         build = partial(
-            TVPD.from_series, delta=self.delta_, eta=self.eta, start_at_zero=self.start_at_zero
+            TVPD.from_series, delta=self.delta_, eta=eta, start_at_zero=self.start_at_zero
         )
         return [build(x.diagrams, x.times) for x in X]
 
@@ -72,7 +87,7 @@ class CEDKMeans(ClusterMixin, TransformerMixin, BaseEstimator):
         band: int | None = None,
         tolerance: float = 0.0,
         n_init: int = RESTARTS,
-        random_state: int = 0,
+        random_state: int | np.random.RandomState | None = 0,
         threads: int | None = None,
     ) -> None:
         self.n_clusters, self.method, self.n_init = n_clusters, method, n_init
@@ -86,7 +101,7 @@ class CEDKMeans(ClusterMixin, TransformerMixin, BaseEstimator):
             X,
             self.n_clusters,
             self.method,
-            self.random_state,
+            _seed(self.random_state),
             alpha=self.alpha,
             beta=self.beta,
             band=self.band,

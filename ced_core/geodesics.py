@@ -7,9 +7,8 @@ from collections.abc import Callable
 
 from .alignment import ALPHA, Alignment, Metric, Plan, Reference, planned
 from .diagrams import Diagram
-from .errors import real
 from .matchings import Matching
-from .runtime import Progress, Work
+from .runtime import Progress, Work, real
 from .tvpd import TVPD, comparable, rebuilt
 
 
@@ -38,28 +37,30 @@ class Geodesic:
 
     def at(self, fraction: float) -> TVPD:
         """The TVPD G with CED(P, G) = fraction·CED(P, Q) and CED(G, Q) the rest."""
-        return self._at(real("The fraction", fraction, "[]", 0, 1), Matching.at)
+        return point_of(self, real("The fraction", fraction, "[]", 0, 1), Matching.at)
 
-    def _at(self, s: float, along: Callable[[Matching, float], Diagram]) -> TVPD:
-        p, q = self._p, self._q
-        if s in (0, 1) or self.distance == 0:
-            return q if s == 1 else p
-        deleting, moving, inserting = self.phases
-        length = s * self.distance
-        shrunk = _share(length, deleting)
-        moved = _share(length - deleting, moving)
-        grown = _share(length - deleting - moving, inserting)
-        parts: list[tuple[list[Matching], float, float]] = []  # paths, how far along, start time
-        for i, j in self.alignment.indices.tolist():
-            if j < 0 and shrunk < 1:
-                parts.append((self._metric.to_reference(p.subdivision(i)), shrunk, p.starts[i]))
-            elif i < 0 and length > deleting + moving:
-                parts.append((self._metric.to_reference(q.subdivision(j)), 1 - grown, q.starts[j]))
-            elif i >= 0 and j >= 0:
-                start = p.starts[i] + moved * (q.starts[j] - p.starts[i])
-                parts.append((self._plan.matchings(p, i, q, j), moved, start))
-        subdivisions = [[along(path, share) for path in paths] for paths, share, _ in parts]
-        return rebuilt(p, subdivisions, [start for _, _, start in parts])
+
+def point_of(path: Geodesic, s: float, along: Callable[[Matching, float], Diagram]) -> TVPD:
+    """The TVPD at the fraction `s` of a geodesic, each of whose diagrams is found by `along`."""
+    p, q = path._p, path._q
+    if s in (0, 1) or path.distance == 0:
+        return q if s == 1 else p
+    deleting, moving, inserting = path.phases
+    length = s * path.distance
+    shrunk = _share(length, deleting)
+    moved = _share(length - deleting, moving)
+    grown = _share(length - deleting - moving, inserting)
+    parts: list[tuple[list[Matching], float, float]] = []  # paths, how far along, start time
+    for i, j in path.alignment.indices.tolist():
+        if j < 0 and shrunk < 1:
+            parts.append((path._metric.to_reference(p.subdivision(i)), shrunk, p.starts[i]))
+        elif i < 0 and length > deleting + moving:
+            parts.append((path._metric.to_reference(q.subdivision(j)), 1 - grown, q.starts[j]))
+        elif i >= 0 and j >= 0:
+            start = p.starts[i] + moved * (q.starts[j] - p.starts[i])
+            parts.append((path._plan.matchings(p, i, q, j), moved, start))
+    subdivisions = [[along(one, share) for one in paths] for paths, share, _ in parts]
+    return rebuilt(p, subdivisions, [start for _, _, start in parts])
 
 
 def geodesic(
@@ -91,4 +92,6 @@ def geodesic(
 
 def _share(length: float, phase: float) -> float:
     """How much of a phase is done at `length` from its start."""
-    return 1.0 if length >= phase else max(length, 0.0) / phase if phase else 0.0
+    if length >= phase:
+        return 1.0
+    return length / phase if length > 0 else 0.0

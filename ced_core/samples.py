@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .errors import one_of, real, whole
-from .runtime import Floats
+from .runtime import Floats, one_of, real, whole
 
 KINDS = ("burst", "merge", "chain")
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .diagrams import Diagram, as_diagrams
-from .errors import CEDError, numeric, real
+from .errors import CEDError
 from .matchings import Tracked
-from .runtime import Floats
+from .runtime import Floats, numeric, real
 
 MAX_PIECES = 100_000
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .diagrams import Diagram, as_diagrams
-from .errors import CEDError, real
+from .errors import CEDError
 from .matchings import Tracked, matching
-from .runtime import Floats, Progress, Work
+from .runtime import Floats, Progress, Work, real
 from .series import (
     MAX_PIECES,
     Series,

@@ -2,30 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
-from numba.core import event
 
 from . import TVPD, Series, barycenter, baseline_matrix, embed, persistence_diagram, wasserstein
-
-
-class _Listener(event.Listener):
-    def __init__(self, notify: Callable[[], None]) -> None:
-        self._notify, self._told = notify, False
-
-    def on_start(self, _: object) -> None:
-        if not self._told:
-            self._told = True
-            self._notify()
-
-    def on_end(self, _: object) -> None:
-        pass
-
-
-def on_compiling(notify: Callable[[], None]) -> None:
-    """Call `notify` once, if this process has to compile a kernel that the disk cache lacks."""
-    event.register("numba:compile", _Listener(notify))
 
 
 def compile_kernels() -> None:

@@ -10,7 +10,6 @@ import ced_vtk
 import datasets
 import generate
 from ced_vtk.convert import arrays, storage
-from ced_vtk.filters.base import Property
 from ced_vtk.paraview import registration
 
 
@@ -85,12 +84,10 @@ def test_the_xml_and_the_class_agree(name):
         for p in proxy
         if p.tag.endswith("VectorProperty") and p.get("command", "").startswith("Set")
     ]
-    declared = {
-        key.title().replace("_", "")
-        for key in dir(type(algorithm))
-        if isinstance(getattr(type(algorithm), key), Property)
+    annotated = {
+        key for cls in type(algorithm).__mro__ for key in vars(cls).get("__annotations__", {})
     }
-    assert {p.get("command")[3:] for p in settable} == declared
+    assert [key for key in annotated if not hasattr(algorithm, key)] == []
     for p in settable:
         default, text = getattr(algorithm, f"Get{p.get('command')[3:]}")(), p.get("default_values")
         assert (

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import CEDError, one_of, real
-from ..matchings import compare
-from ..runtime import Floats, Ints, Progress, Work, kernel
+from ..errors import CEDError
+from ..matchings import compare, digest_of, track_of
+from ..runtime import Floats, Ints, Progress, Work, kernel, one_of, real
 from ..series import Series
-from .cells import Cells
+from .costs import Costs
 from .distances import Cache, Pairwise, cached
 from .metric import ALPHA
 
@@ -81,22 +81,22 @@ class _Baseline:
 
     def measure(self, pair: tuple[Series, Series], work: Work) -> float:
         def describe() -> tuple[object, ...]:
-            sides = sorted((side._digest, side.times.tolist()) for side in pair)
+            sides = sorted((digest_of(side), side.times.tolist()) for side in pair)
             return self.name, self.alpha, self.penalty, sides
 
         solve = self._in_step if self.name == "l2" else self._elastic
         return cached(self.cache, describe, lambda: solve(*pair, work))
 
-    def _along(self, p: Series, q: Series, cells: Ints, work: Work) -> Floats:
-        """The exact local cost of `cells`."""
-        w2 = compare(p._track, q._track, cells, work)[0][:, 0, 1]
-        lags = np.abs(p.times[cells[:, 0]] - q.times[cells[:, 1]])
+    def _along(self, p: Series, q: Series, entries: Ints, work: Work) -> Floats:
+        """The exact local cost of `entries`."""
+        w2 = compare(track_of(p), track_of(q), entries, work)[0][:, 0, 1]
+        lags = np.abs(p.times[entries[:, 0]] - q.times[entries[:, 1]])
         costs: Floats = (1 - self.alpha) * w2 + self.alpha * lags
         return costs
 
     def _in_step(self, p: Series, q: Series, work: Work) -> float:
-        cells = np.column_stack([np.arange(len(p))] * 2)
-        return math.sqrt(math.fsum(self._along(p, q, cells, work) ** 2))
+        entries = np.column_stack([np.arange(len(p))] * 2)
+        return math.sqrt(math.fsum(self._along(p, q, entries, work) ** 2))
 
     def _deletions(self, p: Series, work: Work) -> Floats:
         if self.name != "twed":
@@ -106,16 +106,16 @@ class _Baseline:
         return np.append(0.0, steps + self.penalty)
 
     def _elastic(self, p: Series, q: Series, work: Work) -> float:
-        cells = Cells(p._track, q._track, work)
-        w2, kind = cells.lower.reshape(len(p), len(q)), BASELINES.index(self.name)
+        w2_costs = Costs(track_of(p), track_of(q), work)
+        w2, kind = w2_costs.lower.reshape(len(p), len(q)), BASELINES.index(self.name)
         deletions = self._deletions(p, work), self._deletions(q, work)
         attained = math.inf
         while True:
             lower, path = _warp(w2, (p.times, q.times), self.alpha, deletions, kind)
-            if cells.known(path) or lower >= attained:
+            if w2_costs.known(path) or lower >= attained:
                 return lower
-            cells.refine(path)
-            if kind == _FRECHET and cells.known(path):  # Many paths tie: one solved is enough.
+            w2_costs.refine(path)
+            if kind == _FRECHET and w2_costs.known(path):  # Many paths tie: one solved is enough.
                 lags = np.abs(p.times[path[:, 0]] - q.times[path[:, 1]])
                 costs = (1 - self.alpha) * w2[path[:, 0], path[:, 1]] + self.alpha * lags
                 attained = min(attained, float(costs.max()))
@@ -129,7 +129,7 @@ def _warp(
     deletions: tuple[Floats, Floats],
     kind: int,
 ) -> tuple[float, Ints]:
-    """The best warping path's cost, and the cells whose W2 that cost depends on."""
+    """The best warping path's cost, and the entries whose W2 that cost depends on."""
     n, m = w2.shape
     moves = np.zeros((n, m), np.int8)
     above, row = np.full(m + 1, np.inf), np.full(m + 1, np.inf)
@@ -145,7 +145,11 @@ def _warp(
                 down, across = down + deletions[0][i], across + deletions[1][j]
             best = min(both, down, across)
             moves[i, j] = _BOTH if best == both else _DOWN if best == down else _ACROSS
-            row[j + 1] = best if kind == _TWED else best + c if kind == _DTW else max(best, c)
+            if kind == _DTW:
+                best += c
+            elif kind == _FRECHET:
+                best = max(best, c)
+            row[j + 1] = best
     path, count = np.empty((n + m, 2), np.int64), 0
     i, j, after_match = n - 1, m - 1, False
     while i >= 0:

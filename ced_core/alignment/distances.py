@@ -10,7 +10,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
-from ..matchings import digest
+from ..matchings import digest, digest_of
 from ..runtime import Floats, Progress, Work
 from ..tvpd import TVPD, comparable
 from .metric import ALPHA, Metric, Reference
@@ -108,7 +108,7 @@ def measured(metric: Metric, cache: Cache | None, pair: tuple[TVPD, TVPD], work:
 
     def describe() -> tuple[object, ...]:
         parameters = (metric.alpha, metric.beta, metric.band, metric.tolerance)
-        sides = sorted((p._digest, p.starts.tolist(), p.delta, p.pieces) for p in pair)
+        sides = sorted((digest_of(p), p.starts.tolist(), p.delta, p.pieces) for p in pair)
         return "ced", parameters, digest(metric.reference), sides
 
     return cached(cache, describe, lambda: aligned(metric, pair, work).distance)

@@ -1,4 +1,7 @@
-"""The dynamic program of CED."""
+"""The dynamic program of CED, which is that of the edit distance with real costs.
+
+Wagner and Fischer, The String-to-String Correction Problem, Journal of the ACM 21(1), 1974.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime import Floats, Ints, kernel
-from .cells import Band
+from .costs import Band
 
 _SUBSTITUTE, _DELETE, _INSERT, _START = range(4)
 
@@ -28,7 +31,7 @@ class Edits(NamedTuple):
 def best_path(w2: Floats, band: Band, edits: Edits) -> tuple[float, Ints]:
     """The least cost and its steps (i, j) in order, with -1 for the missing side of a gap.
 
-    Node (i, j) has used i rows and j columns. Only nodes that touch a cell of the band are kept:
+    Node (i, j) has used i rows and j columns. Only nodes that touch an entry of the band are kept:
     the gaps between two substitutions can always be ordered to stay on them. Ties go to
     substitution, then deletion.
     """

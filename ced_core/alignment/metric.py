@@ -4,19 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypedDict, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..diagrams import EMPTY, Diagram, as_diagrams
-from ..errors import CEDError, real, whole
-from ..matchings import Matching, Track, compare, matching
-from ..runtime import Floats, Work
+from ..errors import CEDError
+from ..matchings import Matching, Track, compare, matching, track_of
+from ..runtime import Floats, Work, real, whole
 from ..tvpd import TVPD
 
 ALPHA = 5e-5
 
 Reference = Iterable[Diagram | ArrayLike] | None
+
+
+class Arguments(TypedDict):
+    """The parameters of CED, as every function of it names them."""
+
+    alpha: float
+    beta: float
+    band: int | None
+    tolerance: float
+    reference: Reference
+
+
+PARAMETERS = tuple(name for name in Arguments.__annotations__ if name != "reference")
+"""Those that are numbers."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +66,15 @@ class Metric:
             diagrams,
         )
 
+    @property
+    def has_reference(self) -> bool:
+        """Whether A is other than the empty diagram."""
+        return self.reference != (EMPTY,)
+
+    def arguments(self) -> Arguments:
+        """These values, as keyword arguments."""
+        return cast(Arguments, dict(vars(self)))
+
     def weights(self, p: TVPD) -> tuple[float, float]:
         """What a substitution pays for a unit of Σ W2, and for a unit of time."""
         return (1 - self.alpha) * p.eta, self.alpha * p.delta
@@ -59,10 +83,10 @@ class Metric:
         """The cost of deleting each subdivision of `p`."""
         nearest = np.full(len(p.diagrams), np.inf)
         for a in self.reference:
-            distances = p._track.norms
+            distances = track_of(p).norms
             if len(a):
-                cells = np.column_stack([np.arange(len(p)), np.zeros(len(p), np.int64)])
-                bounds, _ = compare(p._track, Track([a] * p.pieces, p.pieces), cells, work)
+                entries = np.column_stack([np.arange(len(p)), np.zeros(len(p), np.int64)])
+                bounds, _ = compare(track_of(p), Track([a] * p.pieces, p.pieces), entries, work)
                 distances = bounds[:, :, 1].ravel()
             nearest = np.minimum(nearest, distances)
         total: Floats = nearest.reshape(-1, p.pieces).sum(axis=1)

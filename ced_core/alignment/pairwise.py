@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..matchings import Matching
+from ..matchings import Matching, track_of
 from ..runtime import Floats, Ints, Progress, Work
 from ..tvpd import TVPD, comparable
-from .cells import Cells
+from .costs import Costs
 from .edit_table import Edits, best_path
 from .metric import ALPHA, Metric, Reference
 
@@ -149,29 +149,29 @@ def aligned(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Alignment:
 
 def planned(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Plan:
     """`aligned`, keeping the matchings."""
-    cells, edits = table(metric, *pair, work, keep_matchings=True)
-    found = settle(cells, edits, metric.tolerance)
+    w2_costs, edits = table(metric, *pair, work, keep_matchings=True)
+    found = settle(w2_costs, edits, metric.tolerance)
     matched = substitutions(found.indices).tolist()
-    return Plan(found, {(i, j): cells.solution(i, j) for i, j in matched})
+    return Plan(found, {(i, j): w2_costs.solution(i, j) for i, j in matched})
 
 
 def distance_below(metric: Metric, task: tuple[TVPD, TVPD, float], work: Work) -> float:
     """The distance of a pair if it is below a limit; else the limit, once that is proven."""
     p, q, limit = task
-    cells, edits = table(metric, p, q, work)
+    w2_costs, edits = table(metric, p, q, work)
     while True:
-        lower, steps = best_path(cells.lower, cells.band, edits)
+        lower, steps = best_path(w2_costs.lower, w2_costs.band, edits)
         if lower >= limit:
             return limit
-        if cells.known(substitutions(steps)):
-            return min(settle(cells, edits, metric.tolerance).distance, limit)
-        cells.refine(substitutions(steps), hopeful=False)
+        if w2_costs.known(substitutions(steps)):
+            return min(settle(w2_costs, edits, metric.tolerance).distance, limit)
+        w2_costs.refine(substitutions(steps), hopeful=False)
 
 
 def least_distance(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> float:
     """A lower bound on the distance, for which no matching is solved."""
-    cells, edits = table(metric, *pair, work)
-    return best_path(cells.lower, cells.band, edits)[0]
+    w2_costs, edits = table(metric, *pair, work)
+    return best_path(w2_costs.lower, w2_costs.band, edits)[0]
 
 
 def substitutions(indices: Ints) -> Ints:
@@ -182,34 +182,43 @@ def substitutions(indices: Ints) -> Ints:
 
 def table(
     metric: Metric, p: TVPD, q: TVPD, work: Work, keep_matchings: bool = False
-) -> tuple[Cells, Edits]:
-    """The edit table of two TVPDs, before any cell is solved."""
-    cells = Cells(
-        p._track,
-        q._track,
+) -> tuple[Costs, Edits]:
+    """The edit table of two TVPDs, before any entry is solved."""
+    w2_costs = Costs(
+        track_of(p),
+        track_of(q),
         work,
         width=metric.band,
         tolerance=metric.tolerance * (1 - 1e-9),  # Sums of costs round too.
         keep_matchings=keep_matchings,
     )
-    gaps = metric.gaps(p, work), metric.gaps(q, work)
-    return cells, Edits(*gaps, p.starts, q.starts, *metric.weights(p), False)
+    per_w2, per_time = metric.weights(p)
+    edits = Edits(
+        deletions=metric.gaps(p, work),
+        insertions=metric.gaps(q, work),
+        p_starts=p.starts,
+        q_starts=q.starts,
+        per_w2=per_w2,
+        per_time=per_time,
+        free_ends=False,
+    )
+    return w2_costs, edits
 
 
-def settle(cells: Cells, edits: Edits, tolerance: float) -> Alignment:
-    """Refine `cells` until a solved path is proven best, or within `tolerance` of the best."""
+def settle(w2_costs: Costs, edits: Edits, tolerance: float) -> Alignment:
+    """Refine `entries` until a solved path is proven best, or within `tolerance` of the best."""
     best, best_costs, best_total = np.empty((0, 2), np.int64), np.empty(0), math.inf
     while True:
-        lower, steps = best_path(cells.lower, cells.band, edits)
+        lower, steps = best_path(w2_costs.lower, w2_costs.band, edits)
         matched = substitutions(steps)
-        proven = cells.known(matched)
+        proven = w2_costs.known(matched)
         if not proven:
             if tolerance and best_total <= (1 + tolerance) * lower:
                 break
-            cells.work.report("Aligning", cells.solved, cells.solved + len(matched))
-            cells.refine(matched)
-        if proven or (tolerance and cells.known(matched)):
-            costs = _step_costs(cells, edits, steps)
+            w2_costs.work.report("Aligning", w2_costs.solved, w2_costs.solved + len(matched))
+            w2_costs.refine(matched)
+        if proven or (tolerance and w2_costs.known(matched)):
+            costs = _step_costs(w2_costs, edits, steps)
             if math.fsum(costs) < best_total:
                 best, best_costs, best_total = steps, costs, math.fsum(costs)
         if proven:
@@ -221,14 +230,14 @@ def settle(cells: Cells, edits: Edits, tolerance: float) -> Alignment:
         ]
     )
     lower = min(lower, best_total) if tolerance else best_total
-    return Alignment(best, times, best_costs, lower, cells.solved)
+    return Alignment(best, times, best_costs, lower, w2_costs.solved)
 
 
-def _step_costs(cells: Cells, edits: Edits, steps: Ints) -> Floats:
+def _step_costs(w2_costs: Costs, edits: Edits, steps: Ints) -> Floats:
     i, j = steps.T
     both = (i >= 0) & (j >= 0)
     costs = np.empty(len(steps))
     costs[j < 0], costs[i < 0] = edits.deletions[i[j < 0]], edits.insertions[j[i < 0]]
     lag = np.abs(edits.p_starts[i[both]] - edits.q_starts[j[both]])
-    costs[both] = edits.per_w2 * cells.costs(steps[both]) + edits.per_time * lag
+    costs[both] = edits.per_w2 * w2_costs.costs(steps[both]) + edits.per_time * lag
     return costs

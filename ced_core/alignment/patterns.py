@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import CEDError, whole
-from ..runtime import Progress, Work
+from ..errors import CEDError
+from ..runtime import Progress, Work, whole
 from ..tvpd import TVPD, comparable
 from .metric import Metric, Reference
 from .pairwise import Alignment, settle, substitutions, table
@@ -73,10 +73,10 @@ def search(
 
     def within(member: int, work: Work) -> list[Occurrence]:
         q, found = members[member], []
-        cells, edits = table(metric, pattern, q, work)
+        w2_costs, edits = table(metric, pattern, q, work)
         edits = edits._replace(free_ends=True)
         for _ in range(k):
-            best = settle(cells, edits, tolerance)
+            best = settle(w2_costs, edits, tolerance)
             if not len(substitutions(best.indices)):
                 break
             columns = best.indices[best.indices[:, 1] >= 0, 1].tolist()

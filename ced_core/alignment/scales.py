@@ -7,14 +7,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..errors import real
-from ..matchings import Track, compare
-from ..runtime import Work
+from ..matchings import Track, compare, track_of
+from ..runtime import Work, real
 from ..series import Series, default_delta, duration, round_down, sampling_step
 from ..tvpd import TVPD, comparable
 from .metric import ALPHA
 
-_SAMPLES = 48
+_SAMPLES = 48  # pairs of pieces, whose mean W2 stands for that of all
+_TOLERANCE = 0.1  # of each of those; α is rounded to two digits anyway
 
 
 def suggest_alpha(
@@ -33,11 +33,14 @@ def suggest_alpha(
     n = len(times)
     if n < 2:
         return ALPHA
+    # The gap after the k-th time lies between k(n - k) of the n(n - 1)/2 pairs.
     lag = float(np.diff(times) @ (np.arange(1, n) * np.arange(n - 1, 0, -1))) / (n * (n - 1) / 2)
     drawn = np.random.default_rng(0).permutation(n)[: 2 * min(_SAMPLES, n // 2)]
     track = Track([diagrams[i] for i in drawn], 1)
     with Work(threads) as work:
-        bounds, _ = compare(track, track, np.arange(len(drawn)).reshape(-1, 2), work, tolerance=0.1)
+        bounds, _ = compare(
+            track, track, np.arange(len(drawn)).reshape(-1, 2), work, tolerance=_TOLERANCE
+        )
     w2 = share * float(bounds[:, 0, 1].mean())
     return round_down(w2 / (w2 + lag)) if w2 and lag else ALPHA
 
@@ -69,7 +72,7 @@ def eta_for_error(
         for member in members:
             later = np.arange(1, len(member))
             steps, _ = compare(
-                member._track, member._track, np.column_stack([later - 1, later]), work
+                track_of(member), track_of(member), np.column_stack([later - 1, later]), work
             )
             speed = float(np.max(steps[:, 0, 1] / np.diff(member.times)))
             drift = max(drift, (1 - alpha) * speed * duration(member.times))

@@ -2,7 +2,8 @@
 
 By Cauchy-Schwarz, (Σc)² <= (Σc₀) Σc²/c₀ for any costs c and the present ones c₀, with equality at
 c₀. So a least-squares step with weights CED/c₀ cannot raise the energy while alignments are held,
-and aligning again can only lower it further.
+and aligning again can only lower it further. This is the reweighting of Weiszfeld's algorithm for
+the geometric median (1937), applied to each subdivision.
 """
 
 from __future__ import annotations
@@ -23,8 +24,11 @@ from ..tvpd import TVPD, rebuilt
 from .energy import Energy, Iterate
 from .means import mean_step, spaced
 
-_LEAST_GAIN = 1e-4
-_LARGE = 1000
+_LEAST_GAIN = 1e-4  # An iteration that gains a smaller share of the energy is the last.
+_LARGE = 1000  # From this many points in a diagram, its mean is worth a thread.
+# From a member, if a whole step fails: the shares of the weight that hold the iterate back, and
+# then the fraction of the geodesic to the farthest member. They were found by trial.
+_ANCHORS, _NUDGE = (0.7, 0.9), 0.05
 _CANDIDATES = 16  # The start is the best of at most this many members.
 _FLOOR = 1e-6  # A cost below this share of its peers' would take all the weight for ever.
 
@@ -100,11 +104,17 @@ def _running_mean(energy: Energy, distances: Floats) -> TVPD:
     return x
 
 
+_Place = tuple[int, int]
+"""Sorts subdivisions: (i, 0) is X's i-th, (i, r) the r-th insertion after it, and (0, -r) the r-th
+before the first, counted away from X.
+"""
+
+
 @dataclass(frozen=True)
 class _Subdivision:
     """A subdivision on its way into the next iterate."""
 
-    place: float  # sorts it among the others
+    place: _Place
     pieces: list[Diagram]
     start: float
     firmness: float  # how hard it holds to `start` against overlap
@@ -135,10 +145,10 @@ class _Step:
             yield self._assemble([s for i, s in enumerate(moved) if i not in removed] + added)
         yield self._assemble(moved)
         if self.on_member:  # Equal weights majorise nothing, so a shorter step may be needed.
-            for anchor in (0.7, 0.9):
+            for anchor in _ANCHORS:
                 yield self._assemble(self._moved(anchor))
             farthest = int(np.argmax(self.now.distances))
-            yield self.energy.towards(self.x, farthest, self.now.plans[farthest], 0.05)
+            yield self.energy.towards(self.x, farthest, self.now.plans[farthest], _NUDGE)
 
     def _assemble(self, parts: list[_Subdivision]) -> TVPD:
         parts = sorted(parts, key=lambda part: part.place)
@@ -173,7 +183,7 @@ class _Step:
             lags = np.array([members[m].starts[partners[m]] - start for m in matched.tolist()])
             weights = self._weights(self.pull[matched], np.abs(lags / self.x.delta).tolist())
             start, firmness = start + (1 - anchor) * (weights @ lags) / weights.sum(), weights.sum()
-        return _Subdivision(i, pieces, start, firmness)
+        return _Subdivision((i, 0), pieces, start, firmness)
 
     @property
     def _shed(self) -> float:
@@ -199,16 +209,17 @@ class _Step:
                 removed.add(i)
         return removed, distances
 
-    def _insertions(self) -> dict[float, dict[int, int]]:
+    def _insertions(self) -> dict[_Place, dict[int, int]]:
         """What members insert, by place: the r-th insertions between the same two subdivisions."""
-        places: dict[float, dict[int, int]] = defaultdict(dict)
+        places: dict[_Place, dict[int, int]] = defaultdict(dict)
         for m, plan in enumerate(self.now.plans):
             i, j = plan.alignment.indices.T
-            slots = np.cumsum(i >= 0)[i < 0]
+            slots = np.cumsum(i >= 0)[i < 0]  # how many of X's subdivisions come before each
             for slot in np.unique(slots).tolist():
-                run = j[i < 0][slots == slot].tolist()
-                for r, column in enumerate(run if slot else run[::-1]):  # Count away from X.
-                    places[slot - 1 / (r + 2) if slot else -1.0 - r][m] = column
+                columns = j[i < 0][slots == slot].tolist()
+                for r, column in enumerate(columns):
+                    place = (slot - 1, 1 + r) if slot > 0 else (0, r - len(columns))
+                    places[place][m] = column
         return places
 
     def _additions(self, distances: Floats) -> list[_Subdivision]:
@@ -229,7 +240,7 @@ class _Step:
         return added
 
     def _addition(
-        self, place: float, columns: dict[int, int], pull: Floats
+        self, place: _Place, columns: dict[int, int], pull: Floats
     ) -> tuple[_Subdivision, Floats]:
         """The mean of these insertions, and what it would add to each member's distance."""
         members, metric, who = self.energy.members, self.metric, list(columns)

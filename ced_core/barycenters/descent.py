@@ -1,4 +1,8 @@
-"""The paper's two barycenter solvers, which descend along geodesics."""
+"""The paper's two barycenter solvers, which descend along geodesics.
+
+Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+Persistence Diagrams.
+"""
 
 from __future__ import annotations
 
@@ -7,8 +11,11 @@ import numpy as np
 from ..tvpd import TVPD
 from .energy import Energy, Iterate
 
+# The paper's rules.
 _LEAST_GAIN = 0.01
 _FIRST_STEP = 0.5
+_LAST_STEP = 0.1  # as a share of the first
+# The paper leaves these open.
 _PATIENCE = 20  # M: the stochastic solver stops after this many iterations without the gain.
 _FRACTIONS = 4  # k: the greedy solver tries 1/k, 2/k, …, 1 of each geodesic.
 
@@ -19,7 +26,7 @@ def stochastic(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> 
     history, chances = energy.history, energy.weights / energy.weights.sum()
     cooling = max(energy.solver.iterations // 2, 1)
     for step in range(energy.solver.iterations):
-        fraction = _FIRST_STEP * (1 - 0.9 * min(step / cooling, 1))
+        fraction = _FIRST_STEP * (1 - (1 - _LAST_STEP) * min(step / cooling, 1))
         member = int(rng.choice(len(chances), p=chances))
         now = energy.at(energy.towards(now.tvpd, member, now.plans[member], fraction))
         best = now if now.energy < best.energy else best
@@ -36,7 +43,8 @@ def greedy(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iter
         now = best
         for member in np.flatnonzero(now.distances > 0).tolist():
             # The ends of the geodesics are the members, and only the first round can gain by them.
-            for k in range(1, _FRACTIONS + (step == 0)):
+            last = _FRACTIONS if step == 0 else _FRACTIONS - 1
+            for k in range(1, last + 1):
                 tried = energy.at(
                     energy.towards(now.tvpd, member, now.plans[member], k / _FRACTIONS)
                 )

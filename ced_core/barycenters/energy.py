@@ -10,15 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..alignment import Metric, Pairwise, Plan, planned
-from ..errors import CEDError, numeric, one_of, real, whole
-from ..geodesics import Geodesic
-from ..runtime import Floats, Work
+from ..errors import CEDError
+from ..geodesics import Geodesic, point_of
+from ..runtime import Floats, Work, numeric, one_of, real, whole
 from ..tvpd import TVPD
 from .means import step_along
 
 METHODS = ("alternating", "stochastic", "greedy")
 
 _ITERATIONS = {"alternating": 50, "stochastic": 100, "greedy": 50}
+_ROUGHER = 10  # times the tolerance, for plans whose costs nobody reads
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class Energy:
 
     def plans(self, x: TVPD, members: Sequence[TVPD], rough: bool = False) -> list[Plan]:
         """Align `x` to `members`. `rough` plans, whose costs nobody reads, get more tolerance."""
-        metric = replace(self.metric, tolerance=self.metric.tolerance * (10 if rough else 1))
+        metric = replace(self.metric, tolerance=self.metric.tolerance * (_ROUGHER if rough else 1))
         self.work.report(self.stage, len(self.history), self.solver.iterations + 1)
         self._aligned += len(members)
         return self.work.distribute(partial(planned, metric), [(x, v) for v in members])
@@ -99,4 +100,4 @@ class Energy:
     def towards(self, x: TVPD, member: int, plan: Plan, fraction: float) -> TVPD:
         """The point at `fraction` of the geodesic from `x` to a member, after shedding."""
         path = Geodesic(x, self.members[member], self.metric, plan)
-        return path._at(fraction, partial(step_along, budget=self.solver.shed))
+        return point_of(path, fraction, partial(step_along, budget=self.solver.shed))

@@ -1,4 +1,9 @@
-"""One step towards a weighted mean: of diagrams under W2, and of start times without overlap."""
+"""One step towards a weighted mean: of diagrams under W2, and of start times without overlap.
+
+The first is a step of Turner, Mileyko, Mukherjee and Harer, Fréchet Means for Distributions of
+Persistence Diagrams, Discrete & Computational Geometry 52, 2014, with weights. The second is
+isotonic regression by pooling adjacent violators (Ayer, Brunk, Ewing, Reid and Silverman, 1955).
+"""
 
 from __future__ import annotations
 
@@ -7,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..diagrams import Diagram, trusted
-from ..matchings import Matching
+from ..matchings import Matching, mates_of
 from ..runtime import Floats, Ints, kernel
 
 
@@ -23,7 +28,7 @@ def mean_step(
     pairs, source = _mean(
         np.concatenate([x.pairs for x in diagrams]),
         np.array([len(x) for x in diagrams], np.int64),
-        np.concatenate([found._mates for found in partners]),
+        np.concatenate([mates_of(found) for found in partners]),
         weights,
         anchor,
         budget,

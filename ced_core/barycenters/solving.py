@@ -10,14 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..alignment import ALPHA, Alignment, Cache, Metric, Reference, ced_pairwise
-from ..errors import whole
-from ..runtime import Floats, Progress, Work
+from ..runtime import Floats, Progress, Work, whole
 from ..tvpd import TVPD, comparable
 from .alternating import alternating
 from .descent import greedy, stochastic
 from .energy import Energy, Solver, member_weights
 
-SHED = 1e-3
+SHED = 1e-3  # In trials, this kept barycenters of real data near the size of their members.
 
 _SOLVERS = {"alternating": alternating, "stochastic": stochastic, "greedy": greedy}
 

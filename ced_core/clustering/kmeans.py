@@ -1,4 +1,7 @@
-"""k-means with CED as the distance and barycenters as the centroids."""
+"""k-means with CED as the distance and barycenters as the centroids.
+
+Lloyd, Least Squares Quantization in PCM, IEEE Transactions on Information Theory 28(2), 1982.
+"""
 
 from __future__ import annotations
 
@@ -12,14 +15,13 @@ from numpy.typing import ArrayLike
 
 from ..alignment import ALPHA, Alignment, Cache, Metric, Reference, ced_pairwise, distance_below
 from ..barycenters import SHED, Barycenter, Energy, Solver, descend, member_weights
-from ..errors import whole
-from ..runtime import Floats, Ints, Progress, Work
+from ..runtime import Floats, Ints, Progress, Work, whole
 from ..tvpd import TVPD, comparable
 from .seeding import cluster_count, renumbered, seeds
 
 RESTARTS = 5
 
-_ROUNDS = 50
+_ROUNDS = 50  # a guard: labels hold after a few
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,15 +7,15 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..embedding import classical, square
-from ..errors import one_of, whole
-from ..runtime import Floats, Ints
+from ..runtime import Floats, Ints, one_of, square, whole
+from .coordinates import classical
 from .seeding import cluster_count, nearest_of, renumbered, seeds
 
 MATRIX_METHODS = ("medoids", "hierarchical", "mds")
 LINKAGES = ("average", "complete", "single")
 
-_RESTARTS = 10
+_RESTARTS = 10  # They are cheap beside the matrix.
+_ROUNDS = 100  # of Euclidean k-means
 
 
 def cluster_matrix(
@@ -99,8 +99,8 @@ def _euclidean(points: Floats, k: int, rng: np.random.Generator) -> tuple[float,
     chosen, labels = seeds(rows, np.ones(len(points)), k, rng)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About an empty cluster: the seeds' labels then stand.
-        found = kmeans2(points, points[chosen], 100, minit="matrix")[1].astype(np.int64)
+        found = kmeans2(points, points[chosen], _ROUNDS, minit="matrix")[1].astype(np.int64)
     labels = found if len(np.unique(found)) == k else labels
-    return sum(
-        float(points[labels == c].var(axis=0).sum() * np.sum(labels == c)) for c in range(k)
-    ), labels
+    clusters = [points[labels == c] for c in range(k)]
+    inertia = sum(float(len(cluster) * cluster.var(axis=0).sum()) for cluster in clusters)
+    return inertia, labels

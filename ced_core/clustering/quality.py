@@ -8,9 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..embedding import square
-from ..errors import CEDError, whole
-from ..runtime import Floats, Ints
+from ..errors import CEDError
+from ..runtime import Floats, Ints, square, whole
 from .partitions import cluster_matrix
 
 

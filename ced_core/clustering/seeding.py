@@ -1,4 +1,8 @@
-"""What every clustering shares: its seeds, its count and its numbering."""
+"""What every clustering shares: its seeds, its count and its numbering.
+
+Arthur and Vassilvitskii, k-means++: The Advantages of Careful Seeding, SODA 2007. The greedy form
+tries 2 + log k candidates for each seed, as scikit-learn does.
+"""
 
 from __future__ import annotations
 
@@ -7,8 +11,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..errors import CEDError, whole
-from ..runtime import Floats, Ints
+from ..errors import CEDError
+from ..runtime import Floats, Ints, whole
 
 
 def cluster_count(k: int, n: int) -> int:

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..errors import CEDError, CEDWarning, numeric, one_of, real, whole
-from ..runtime import Flags, Floats, Ints
+from ..errors import CEDError, CEDWarning
+from ..runtime import Flags, Floats, Ints, numeric, one_of, real, whole
 
 PAIR_KINDS = ("minima", "saddles", "maxima", "global")
 

@@ -6,6 +6,9 @@ In 3D the saddles that remain pair with each other by reducing their boundaries.
 A cell's key is (rank of its highest vertex) << 7 | (its turn in that lower star), so keys are in
 filtration order. The grid has a border of vertices above all others, so no neighbour is missing.
 Across a periodic axis the border repeats the ranks of the far side, and a step onto it lands there.
+
+The gradient is that of Robins, Wood and Sheppard (2011), and the order of the pairings that of
+Guillou, Vidal and Tierny (2024); `persistence_diagram` cites both.
 """
 
 from __future__ import annotations
@@ -23,6 +26,7 @@ Ranks = NDArray[np.int32]
 
 _BITS = 7
 _TURN = (1 << _BITS) - 1
+_BLOCK = 4096  # vertices, which stay in the processor's cache while all their bits are set
 
 
 class _Grid(NamedTuple):
@@ -90,8 +94,8 @@ def _vertices(rank: Ranks, n: int) -> Ranks:
 def _lower_neighbours(rank: Ranks, strides: Ints) -> NDArray[np.uint16]:
     lower = np.zeros(len(rank), np.uint16)
     reach = np.abs(strides).max()
-    for start in range(reach, len(rank) - reach, 4096):  # A block stays in cache for all its bits.
-        stop = min(start + 4096, len(rank) - reach)
+    for start in range(reach, len(rank) - reach, _BLOCK):
+        stop = min(start + _BLOCK, len(rank) - reach)
         centre, masks = rank[start:stop], lower[start:stop]
         for k in range(len(strides)):
             other, bit = rank[start + strides[k] : stop + strides[k]], np.uint16(1 << k)

@@ -2,6 +2,9 @@
 
 A simplex is its vertices' ranks in falling order. Sorting simplices by that word gives a lower-star
 filtration in which nearly every one pairs at once with its highest facet.
+
+Edelsbrunner, Letscher and Zomorodian, Topological Persistence and Simplification, 2002; with the
+clearing of Chen and Kerber, Persistent Homology Computation with a Twist, 2011.
 """
 
 from __future__ import annotations

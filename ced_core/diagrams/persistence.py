@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..errors import CEDError, numeric
-from ..runtime import Ints, kernel
+from ..errors import CEDError
+from ..runtime import Ints, kernel, numeric
 from .diagram import PAIR_KINDS, Diagram, pair_kinds
 from .grid_pairs import grid_pairs
 from .mesh_pairs import mesh_pairs

@@ -1,6 +1,21 @@
-"""W2 between diagrams: packing, the two solvers, and tracks of diagrams."""
+"""From two diagrams to their matching under W2.
 
-from .track import Track, Tracked, compare, digest
-from .w2 import Matching, matching, wasserstein
+`packing` lays diagrams out for the two solvers, `augmenting` (exact) and `auction` (within a
+tolerance), between which `assignment` chooses. `w2` serves one pair, and `track` many.
+"""
 
-__all__ = ["Matching", "Track", "Tracked", "compare", "digest", "matching", "wasserstein"]
+from .track import Track, Tracked, compare, digest, digest_of, track_of
+from .w2 import Matching, matching, mates_of, wasserstein
+
+__all__ = [
+    "Matching",
+    "Track",
+    "Tracked",
+    "compare",
+    "digest",
+    "digest_of",
+    "matching",
+    "mates_of",
+    "track_of",
+    "wasserstein",
+]

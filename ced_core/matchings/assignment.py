@@ -11,32 +11,36 @@ from .auction import auction
 from .augmenting import solve_rest
 from .packing import Pack
 
-_ALL = 2**62
+_ALL = 2**62  # paths: no limit
 # With fewer points or a finer tolerance than these, augmenting paths are faster than the auction.
 _AUCTION_POINTS = 1000
 _AUCTION_TOLERANCE = 2e-3
 
 
-def solve_cells(
-    p: Pack, q: Pack, cells: Ints, tolerance: float, paths: int | None, keep: bool
+def solve_entries(
+    p: Pack, q: Pack, entries: Ints, tolerance: float, paths: int | None, keep: bool
 ) -> tuple[Floats, list[Ints]]:
-    """A lower and an upper bound on W2 for each row (i, j) of `cells`.
+    """A lower and an upper bound on W2 for each row (i, j) of `entries`.
 
     Both are the exact W2, unless `paths` stops each dimension after that many augmentations, or a
     `tolerance` as soon as the upper bound is within that fraction of the lower. With `keep`, each
-    cell's mates come too: the partner of each row of p[i], or -1.
+    entry's mates come too: the partner of each row of p[i], or -1.
     """
-    sizes = (p.offsets[:, -1] - p.offsets[:, 0])[cells[:, 0]]
+    sizes = (p.offsets[:, -1] - p.offsets[:, 0])[entries[:, 0]]
     starts = np.concatenate([[0], np.cumsum(sizes * keep)])
     mates = np.full(starts[-1], -1, np.int64)
     dims = max(p.roots.shape[1], q.roots.shape[1])
-    squares = np.full((len(cells), dims, 2), -1.0)
+    squares = np.full((len(entries), dims, 2), -1.0)
     if paths is None and tolerance >= _AUCTION_TOLERANCE:
         for c in np.flatnonzero(sizes > _AUCTION_POINTS):
             for dim in range(min(p.roots.shape[1], q.roots.shape[1])):
                 found = mates[starts[c] : starts[c + 1]]
-                squares[c, dim] = _by_auction(p, q, cells[c, 0], cells[c, 1], dim, tolerance, found)
-    solve_rest(p, q, np.ascontiguousarray(cells), paths or _ALL, tolerance, squares, mates, starts)
+                squares[c, dim] = _by_auction(
+                    p, q, entries[c, 0], entries[c, 1], dim, tolerance, found
+                )
+    solve_rest(
+        p, q, np.ascontiguousarray(entries), paths or _ALL, tolerance, squares, mates, starts
+    )
     return np.sqrt(squares.sum(axis=1)), [mates[a:b] for a, b in pairwise(starts)] if keep else []
 
 

@@ -1,12 +1,15 @@
 """W2 within a tolerance for large diagrams: an auction, with a lower bound that proves its result.
 
-Duals are those of `assignment`, but may break feasibility by ε. A free point takes its best
+Duals are those of `augmenting`, but may break feasibility by ε. A free point takes its best
 partner, and lowers that partner's dual until the second best is ε better. Each phase runs the
 first diagram's points, then those of the second that are still free, and then ε shrinks. The sum
 of the slacks that are really left bounds the excess cost, and is mostly far below n·ε.
 
 Where matches are long, duals slope steeply, and their maximum in a box bounds little. So each box
 holds a plane above its duals.
+
+Bertsekas, The Auction Algorithm, Annals of Operations Research 14, 1988; with a k-d tree as in
+Kerber, Morozov and Nigmetov, Geometry Helps to Compare Persistence Diagrams, ACM JEA 22, 2017.
 """
 
 from __future__ import annotations
@@ -17,9 +20,13 @@ import numpy as np
 
 from ..runtime import Floats, Ints, inner, kernel
 
+# All are tuned on the benchmarks, and none bears on the proof of the bound.
 _FIRST = 60.0  # ε starts at this many times a guess of the mean cost of a point,
 _LAST = 5.0  # and ends at this many times the mean excess that is allowed.
-_SHRINK = 6.0
+_SHRINK = 6.0  # ε is divided by this between phases,
+_NEAR_ENOUGH = 1.5  # and a proof is tried once it is within this factor of its end.
+_FITTED = 32  # points of a node that its plane is fitted to
+_DAMPING = 0.01  # of that fit, as a share of their spread
 _MOST_BIDS = 300  # For each point, in one phase; past that, the exact solver is the better one.
 _PHASES = 40
 _PRECISION = 1e-13  # Below this share of the largest dual, ε is lost in rounding.
@@ -76,7 +83,7 @@ def _fit(s: Side) -> None:
         for at in range(1 << level):
             k, low, high = (1 << level) + at, at * n >> level, (at + 1) * n >> level
             count = sx = sy = sz = xx = xy = yy = xz = yz = 0.0
-            for v in range(low, high, 1 + (high - low) // 32):
+            for v in range(low, high, 1 + (high - low) // _FITTED):
                 x, y, z = s.birth[v] - s.nodes[k, 0], s.death[v] - s.nodes[k, 2], s.dual[v]
                 count, sx, sy, sz = count + 1, sx + x, sy + y, sz + z
                 xx, xy, yy, xz, yz = xx + x * x, xy + x * y, yy + y * y, xz + x * z, yz + y * z
@@ -84,7 +91,7 @@ def _fit(s: Side) -> None:
             xz, yz, scale = xz - sx * sz / count, yz - sy * sz / count, xx + yy
             s.nodes[k, 4] = s.nodes[k, 5] = 0.0
             if scale > 0:
-                xx, xy, yy = xx / scale + 0.01, xy / scale, yy / scale + 0.01
+                xx, xy, yy = xx / scale + _DAMPING, xy / scale, yy / scale + _DAMPING
                 twice = 2 * (xx * yy - xy * xy) * scale
                 s.nodes[k, 4], s.nodes[k, 5] = (
                     (yy * xz - xy * yz) / twice,
@@ -207,7 +214,7 @@ def auction(
         if upper == 0 or epsilon < _PRECISION * largest:
             break
         enough = _LAST * allowed * upper / n
-        if epsilon <= 1.5 * enough:
+        if epsilon <= _NEAR_ENOUGH * enough:
             lower = upper + _tighten(s, t) + _tighten(t, s) - n * 1e-15 * largest
             if upper <= (1 + allowed) * lower:
                 return min(lower, upper), upper, s.mate

@@ -5,6 +5,9 @@ y[v] <= its squared distance to the diagonal. So Σy is a lower bound on W2² at
 points, most persistent first and from each diagram in turn, raise Σy by one shortest augmenting
 path each. A path ends at a free point or on the diagonal, so it follows only edges that save over
 the diagonal; a k-d tree that holds the largest dual of each box finds those, in linear memory.
+
+The shortest augmenting paths are those of Jonker and Volgenant, A Shortest Augmenting Path
+Algorithm for Dense and Sparse Linear Assignment Problems, Computing 38, 1987.
 """
 
 from __future__ import annotations
@@ -18,6 +21,11 @@ from .packing import Pack
 
 # Duals this many times the final cost have lost too many of its digits: solve again from zero.
 _CANCELLATION = 1e4
+_ROUNDING = 1e-7  # Warm duals are trusted to this share of the largest cost of the diagonal.
+# Tuned on the benchmarks. Beyond this many points, a search first looks only some times as far as
+# the running mean of the gains so far, in which the last gain has this weight.
+_LOCAL_FROM, _REACH, _LATEST = 600, 4.0, 0.1
+_CHECK_EVERY = 16  # paths between two sums of the cost, under a tolerance
 
 
 class _Scratch(NamedTuple):
@@ -55,12 +63,22 @@ def _scratch(p: Pack, q: Pack) -> _Scratch:
         for i in range(len(side.offsets)):
             largest = max(largest, side.offsets[i, -1] - side.offsets[i, 0])
         n += largest
-    f, k = np.empty((6, n + 4)), np.empty((6, n), np.int64)
-    for v in range(n):
-        f[4, v] = np.inf
-    boxes, sides = np.empty((n // 2 + 4, 4)), np.empty((2, 4), np.int64)
+    nodes = n // 2 + 4
     return _Scratch(
-        f[0], f[1], f[2], f[3], k[0], f[4], k[1], k[2], k[3], k[4], k[5], boxes, f[5], sides
+        birth=np.empty(n),
+        death=np.empty(n),
+        diagonal=np.empty(n),
+        dual=np.empty(n),
+        mate=np.empty(n, np.int64),
+        reach=np.full(n, np.inf),
+        before=np.empty(n, np.int64),
+        seen=np.empty(n, np.int64),
+        heap=np.empty(n, np.int64),
+        place=np.empty(n, np.int64),
+        leaf=np.empty(n, np.int64),
+        boxes=np.empty((nodes, 4)),
+        top=np.empty(nodes),
+        sides=np.empty((2, 4), np.int64),
     )
 
 
@@ -247,7 +265,7 @@ def _augment(s: _Scratch, side: int, start: int, limit: float) -> float:
             s.reach[w] = np.inf
         _shift_dual(s, side, start, length)
         gain += length
-        limit *= 4
+        limit *= _REACH
     w = end
     if (end >= s.sides[1, 0]) == (side == 1):
         w, s.mate[end] = s.mate[end], -1
@@ -297,16 +315,18 @@ def _solve(
                 b += 1
             if s.mate[v] >= 0 or s.dual[v] == s.diagonal[v]:
                 continue
-            gain = _augment(s, side, v, 4 * typical if typical > 0 and n + m > 600 else np.inf)
-            typical = gain if done == 0 else 0.9 * typical + 0.1 * gain
+            is_local = typical > 0 and n + m > _LOCAL_FROM
+            gain = _augment(s, side, v, _REACH * typical if is_local else np.inf)
+            typical = gain if done == 0 else (1 - _LATEST) * typical + _LATEST * gain
             lower += gain
             done += 1
-            if tolerance > 0 and done % 16 == 0 and _cost(s) <= (1 + tolerance) ** 2 * lower:
+            is_due = tolerance > 0 and done % _CHECK_EVERY == 0
+            if is_due and _cost(s) <= (1 + tolerance) ** 2 * lower:
                 break
         upper = _cost(s)
         lower = upper if a == n and b == m else min(lower, upper)
         # Heights are rounded, so the warm duals are feasible only to the last digits of `scale`.
-        scale = 1e-7 * s.diagonal[p.ranked[first]]
+        scale = _ROUNDING * s.diagonal[p.ranked[first]]
         for v in range(n + m):
             scale = max(scale, abs(s.dual[v]))
         if upper == 0 or scale <= _CANCELLATION * upper:
@@ -318,17 +338,17 @@ def _solve(
 def solve_rest(
     p: Pack,
     q: Pack,
-    cells: Ints,
+    entries: Ints,
     paths: int,
     tolerance: float,
     squares: Floats,
     mates: Ints,
     starts: Ints,
 ) -> None:
-    """Fill each negative entry of `squares`, which is (cell, dimension, lower or upper)."""
+    """Fill each negative entry of `squares`, which is (entry, dimension, lower or upper)."""
     s = _scratch(p, q)
-    for c in range(len(cells)):
-        i, j = cells[c, 0], cells[c, 1]
+    for c in range(len(entries)):
+        i, j = entries[c, 0], entries[c, 1]
         for dim in range(squares.shape[1]):
             if squares[c, dim, 0] >= 0:
                 continue

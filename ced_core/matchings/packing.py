@@ -1,4 +1,7 @@
-"""Diagrams laid out for the matching kernels: flat arrays, with a k-d tree for each dimension."""
+"""Diagrams laid out for the matching kernels: flat arrays, with a k-d tree for each dimension.
+
+Bentley, Multidimensional Binary Search Trees Used for Associative Searching, CACM 18(9), 1975.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ import numpy as np
 from ..diagrams import EMPTY, Diagram
 from ..runtime import Floats, Ints, inner, kernel
 
-_LEAF = 24
+_LEAF = 24  # The most points in a leaf: tuned on the benchmarks, like the solvers' constants.
 
 
 class Pack(NamedTuple):

@@ -11,11 +11,12 @@ import numpy as np
 
 from ..diagrams import Diagram
 from ..runtime import Floats, Ints, Work
-from .assignment import solve_cells
+from .assignment import solve_entries
 from .packing import Pack, pack
 
 _PROFILE = 48  # How many of a group's most persistent points its profile keeps one by one.
 _BATCH = 8000  # Points in one call of the kernel, which cannot be interrupted.
+_STEP_TOLERANCE = 0.1  # Steps only loosen bounds, so they need not be exact.
 
 
 class Track:
@@ -40,7 +41,7 @@ class Track:
         first = np.arange(max(self.rows - 1, 0))
         with self._lock:
             if self._typical is None and len(first):
-                sample = first[len(first) // 6 :: len(first) // 3 + 1]
+                sample = first[len(first) // 6 :: len(first) // 3 + 1]  # the middle of each third
                 self._typical = float(np.median(self._to_next(sample, work)))
             if self._typical is None or self._typical > useful:
                 return np.full(len(first), np.inf)
@@ -49,7 +50,9 @@ class Track:
             return self._steps
 
     def _to_next(self, rows: Ints, work: Work) -> Floats:
-        bounds, _ = compare(self, self, np.column_stack([rows, rows + 1]), work, tolerance=0.1)
+        bounds, _ = compare(
+            self, self, np.column_stack([rows, rows + 1]), work, tolerance=_STEP_TOLERANCE
+        )
         total: Floats = bounds[:, :, 1].sum(axis=1)
         return total
 
@@ -65,22 +68,24 @@ class Tracked:
         self._hashed: str | None = None
         self._lock = threading.Lock()
 
-    @property
-    def _track(self) -> Track:
-        with self._lock:
-            self._built = self._built or Track(self.diagrams, self.pieces)
-            return self._built
-
-    @property
-    def _digest(self) -> str:
-        self._hashed = self._hashed or digest(self.diagrams)
-        return self._hashed
-
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_built": None, "_lock": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _lock=threading.Lock())
+
+
+def track_of(holder: Tracked) -> Track:
+    """The track of a series or a TVPD."""
+    with holder._lock:
+        holder._built = holder._built or Track(holder.diagrams, holder.pieces)
+        return holder._built
+
+
+def digest_of(holder: Tracked) -> str:
+    """The `digest` of the diagrams of a series or a TVPD."""
+    holder._hashed = holder._hashed or digest(holder.diagrams)
+    return holder._hashed
 
 
 def digest(diagrams: Sequence[Diagram]) -> str:
@@ -94,7 +99,7 @@ def digest(diagrams: Sequence[Diagram]) -> str:
 def compare(
     p: Track,
     q: Track,
-    cells: Ints,
+    entries: Ints,
     work: Work,
     *,
     tolerance: float = 0.0,
@@ -102,22 +107,22 @@ def compare(
     matchings: bool = False,
     stage: str | None = None,
 ) -> tuple[Floats, list[Ints]]:
-    """Bounds on W2 for pairs (i, j) of rows, as (cell, piece, lower or upper).
+    """Bounds on W2 for pairs (i, j) of rows, as (entry, piece, lower or upper).
 
-    With `matchings`, the mates of each cell and piece come too. See `solve_cells` for the rest.
+    With `matchings`, the mates of each entry and piece come too. See `solve_entries` for the rest.
     """
-    if not len(cells):
+    if not len(entries):
         return np.empty((0, p.pieces, 2)), []
-    pairs = (cells[:, None, :] * p.pieces + np.arange(p.pieces)[:, None]).reshape(-1, 2)
+    pairs = (entries[:, None, :] * p.pieces + np.arange(p.pieces)[:, None]).reshape(-1, 2)
     points = int(p.sizes[pairs[:, 0]].sum() + q.sizes[pairs[:, 1]].sum())
     batches = np.array_split(pairs, min(len(pairs), 1 + points // _BATCH))
 
     solved = work.map(
-        lambda batch, _: solve_cells(p.pack, q.pack, batch, tolerance, paths, matchings),
+        lambda batch, _: solve_entries(p.pack, q.pack, batch, tolerance, paths, matchings),
         batches,
         stage,
     )
-    bounds = np.concatenate([bounds for bounds, _ in solved]).reshape(len(cells), p.pieces, 2)
+    bounds = np.concatenate([bounds for bounds, _ in solved]).reshape(len(entries), p.pieces, 2)
     return bounds, [mates for _, batch in solved for mates in batch]
 
 

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..diagrams import Diagram, as_diagrams, joined, subset
-from ..errors import real
-from ..runtime import Floats, Ints
-from .assignment import solve_cells
+from ..runtime import Floats, Ints, real
+from .assignment import solve_entries
 from .packing import pack
 
 
@@ -81,6 +80,11 @@ class Matching:
         return start, end
 
 
+def mates_of(found: Matching) -> Ints:
+    """For each row of the first diagram, its partner in the second, or -1."""
+    return found._mates
+
+
 def matching(x: Diagram | ArrayLike, y: Diagram | ArrayLike, tolerance: float = 0.0) -> Matching:
     """The optimal matching of two diagrams under W2. See `wasserstein`.
 
@@ -92,7 +96,7 @@ def matching(x: Diagram | ArrayLike, y: Diagram | ArrayLike, tolerance: float = 
     """
     x, y = as_diagrams([x, y])
     tolerance = real("tolerance", tolerance, "[)", 0)
-    bounds, mates = solve_cells(
+    bounds, mates = solve_entries(
         pack([x]), pack([y]), np.zeros((1, 2), np.int64), tolerance, None, True
     )
     return Matching(x, y, float(bounds[0, 1]), float(bounds[0, 0]), mates[0])

@@ -1,6 +1,23 @@
-"""What every step stands on: compiling, threads and array types."""
+"""What every step stands on: compiling, threads, array types and the checks of arguments."""
 
-from .jit import Flags, Floats, Ints, inner, kernel
+from .arrays import Flags, Floats, Ints
+from .checks import numeric, one_of, real, square, whole
+from .compiling import inner, kernel, on_compiling
 from .work import Progress, Work, thread_count
 
-__all__ = ["Flags", "Floats", "Ints", "Progress", "Work", "inner", "kernel", "thread_count"]
+__all__ = [
+    "Flags",
+    "Floats",
+    "Ints",
+    "Progress",
+    "Work",
+    "inner",
+    "kernel",
+    "numeric",
+    "on_compiling",
+    "one_of",
+    "real",
+    "square",
+    "thread_count",
+    "whole",
+]

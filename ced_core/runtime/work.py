@@ -11,7 +11,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 from typing import TypeVar
 
-from ..errors import whole
+from .checks import whole
 
 Progress = Callable[[str, int, int], None]
 """Called with (stage, done, total), always on the caller's thread. Raise from it to cancel."""

@@ -17,7 +17,7 @@ from typing import NoReturn
 from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow
 
 from ced_core import CEDError
-from ced_core.warm_up import on_compiling
+from ced_core.runtime import on_compiling
 from ced_vtk.convert import writers
 from ced_vtk.execution.executors import DaskExecutor, MPIExecutor
 

@@ -8,10 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 import ced_core as ced
-from ced_core.alignment import ALPHA, Metric
+from ced_core.alignment import PARAMETERS, Metric
 from ced_core.barycenters import Solver
-from ced_core.errors import real, whole
-from ced_core.runtime import Progress, Work, thread_count
+from ced_core.runtime import Progress, Work, real, thread_count, whole
 from ced_vtk.execution.cache import DiskCache
 from ced_vtk.inputs.catalog import Catalog, catalog
 from ced_vtk.inputs.loading import load
@@ -20,6 +19,7 @@ from ced_vtk.model.building import build_tvpds, check_span
 from ced_vtk.model.clock import Clock
 from ced_vtk.model.ensemble import Ensemble
 from ced_vtk.model.options import Extraction, Pruning, Reading, options_from
+from ced_vtk.model.settings import Averaging, Settings, weights_from
 
 
 class Job:
@@ -42,19 +42,18 @@ class Job:
         for name in ("delta", "eta", "epsilon"):
             if getattr(args, name) is not None:
                 real(name, getattr(args, name), "()", 0)
-        given = {
-            name: getattr(args, name)
-            for name in ("alpha", "beta", "band", "tolerance")
-            if hasattr(args, name)
-        }
-        if given.get("alpha") == "auto":
-            given["alpha"] = ALPHA
-        self.settings = analyses.Settings(
-            **given, threads=self.parameters["threads"], progress=progress, executor=executor
-        )
+        given = {name: getattr(args, name) for name in PARAMETERS if hasattr(args, name)}
+        if given.get("alpha") == "auto":  # It is chosen once there are TVPDs.
+            del given["alpha"]
         self._cache = DiskCache(args.cache) if args.cache else None
-        # Within one process, k-means takes the distances that the matrix found.
-        self.settings = replace(self.settings, cache=self._cache or (None if executor else {}))
+        self.settings = Settings(
+            metric=Metric.of(**given),
+            threads=self.parameters["threads"],
+            progress=progress,
+            executor=executor,
+            # Within one process, k-means takes the distances that the matrix found.
+            cache=self._cache or (None if executor else {}),
+        )
 
     def find(self, paths: list[str] | None = None) -> Catalog:
         """The members of the input, or of other `paths`, with no field read yet."""
@@ -101,23 +100,31 @@ class Job:
         self._note_clock(ensemble.clock)
         if getattr(args, "alpha", None) == "auto":
             self.parameters["alpha"] = ced.suggest_alpha(ensemble.tvpds, threads=s.threads)
-            self.settings = replace(self.settings, alpha=self.parameters["alpha"])
+            self._change_metric(alpha=self.parameters["alpha"])
         elif hasattr(args, "alpha"):
             self.note(*analyses.time_notice(ensemble, args.alpha, s.threads))
         if getattr(args, "reference", None):
             members = self.read(self.find([args.reference])).members
-            self.settings = replace(
-                self.settings, reference=tuple(x for m in members for x in m.data.diagrams)
-            )
+            self._change_metric(reference=[x for m in members for x in m.data.diagrams])
         return ensemble
 
-    def solver(self, found: Catalog) -> dict[str, Any]:
-        """The arguments of the barycenter solver, checked before the long work."""
+    def solver(self, found: Catalog) -> Averaging:
+        """How to find barycenters, checked before the long work."""
         args = self.args
-        solver = Solver.of(args.method, args.iterations, args.shed, Metric.of(beta=args.beta))
-        weights = analyses.weights_from([run.metadata for run in found.runs], args.weights)
+        solver = Solver.of(args.method, args.iterations, args.shed, self.settings.metric)
+        weights = weights_from([run.metadata for run in found.runs], args.weights)
         self.parameters |= {"iterations": solver.iterations, "weights": weights}
-        return {**vars(solver), "seed": whole("seed", args.seed, 0), "weights": weights}
+        return {
+            "method": solver.method,
+            "seed": whole("seed", args.seed, 0),
+            "weights": weights,
+            "iterations": solver.iterations,
+            "shed": solver.shed,
+        }
+
+    def _change_metric(self, **changes: Any) -> None:
+        metric = Metric.of(**{**self.settings.metric.arguments(), **changes})
+        self.settings = replace(self.settings, metric=metric)
 
     def _note_clock(self, clock: Clock) -> None:
         self.parameters |= {"time_units": clock.units, "calendar": clock.calendar}

@@ -9,8 +9,9 @@ import pytest
 import ced_core as ced
 import generate
 import oracles
-from ced_core.alignment.cells import Cells
+from ced_core.alignment.costs import Costs
 from ced_core.runtime.work import Work
+from ced_core.series import track_of
 
 
 def random_case(seed):
@@ -109,9 +110,9 @@ def test_the_band_is_symmetric_and_finite(band):
 def test_the_band_skips_the_work_outside_it():
     n = 20_000
     p = ced.TVPD([ced.Diagram([[0, 1]])] * n, range(n), 1)
-    assert len(Cells(p._track, p._track, Work(), width=2).lower) == 5 * n - 6
+    assert len(Costs(track_of(p), track_of(p), Work(), width=2).lower) == 5 * n - 6
     assert ced.distance(p, p, band=2) == 0
-    with pytest.raises(ced.CEDError, match=r"4e\+08 cells.*a band"):
+    with pytest.raises(ced.CEDError, match=r"4e\+08 entries.*a band"):
         ced.distance(p, p)
 
 

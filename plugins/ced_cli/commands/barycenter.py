@@ -31,7 +31,7 @@ def analyse(job: Job) -> Outcome:
 
     found = job.find()
     solver = job.solver(found)
-    ensemble, best = analyses.averaged(job.tvpds(found), job.settings, **solver)
+    ensemble, best = analyses.averaged(job.tvpds(found), job.settings, solver)
     members = tables.membership(ensemble)
     return Outcome(
         title="Barycenter",

@@ -11,7 +11,7 @@ import numpy as np
 import ced_core as ced
 from ced_core.barycenters import METHODS
 from ced_core.clustering import LINKAGES, MATRIX_METHODS, RESTARTS, cluster_count
-from ced_core.errors import whole
+from ced_core.runtime import whole
 from ced_vtk.model.ensemble import Ensemble, listing
 
 from ..output.outcome import Outcome, first_columns, records
@@ -22,6 +22,7 @@ from .reading import add_reading
 if TYPE_CHECKING:
     from ced_vtk.inputs.catalog import Catalog
     from ced_vtk.model.matrices import Matrix
+    from ced_vtk.model.settings import Averaging
 
     from ..job import Job
 
@@ -141,16 +142,12 @@ def _partition(args: Namespace) -> dict[str, Any]:
     return {"method": method, "seed": args.seed, "linkage": args.linkage}
 
 
-def _add_k_means(
-    outcome: Outcome, job: Job, runs: Ensemble, k: int, solver: dict[str, Any]
-) -> None:
+def _add_k_means(outcome: Outcome, job: Job, runs: Ensemble, k: int, solver: Averaging) -> None:
     from ced_vtk.model import analyses, tables
 
     from ..output import figures
 
-    ensemble, best = analyses.clustered(
-        runs, job.settings, k=k, restarts=job.args.restarts, **solver
-    )
+    ensemble, best = analyses.clustered(runs, job.settings, solver, k, job.args.restarts)
     members = tables.membership(ensemble)
     outcome.result |= {
         "inertia": best.inertia,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ced_core.errors import real
+from ced_core.runtime import real
 from ced_vtk.model.ensemble import Ensemble
 
 from ..output.outcome import Outcome

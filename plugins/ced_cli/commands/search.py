@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ced_core import CEDError
-from ced_core.errors import whole
+from ced_core.runtime import whole
 from ced_vtk.model.ensemble import distinct
 
 from ..output.outcome import Outcome, records

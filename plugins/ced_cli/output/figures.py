@@ -9,9 +9,9 @@ from ced_core.alignment import substitutions
 from ced_core.runtime import Floats
 from ced_vtk.convert.arrays import Columns
 from ced_vtk.model import tables
-from ced_vtk.model.analyses import Settings
 from ced_vtk.model.ensemble import Ensemble, Member
 from ced_vtk.model.matrices import Matrix
+from ced_vtk.model.settings import Settings
 from ced_vtk.pictures import diagrams, embeddings, features, matrices
 from ced_vtk.pictures.strip import strip
 
@@ -100,9 +100,7 @@ def costliest(pair: Ensemble) -> features.Features | None:
 
 def of_centroids(ensemble: Ensemble, history: Floats, s: Settings) -> list[Figure]:
     """The trajectory embedding, the strips and the energy."""
-    embedding = ced.embed_trajectories(
-        ensemble.tvpds, s.alpha, threads=s.threads, progress=s.progress
-    )
+    embedding = ced.embed_trajectories(ensemble.tvpds, s.metric.alpha, **s.in_process)
     caption = (
         "Each member is a curve that darkens with time, joined to its centroid by its alignment."
     )

@@ -71,7 +71,7 @@ def _list(items: list[str], kind: str) -> str:
 
 def _table(columns: Columns) -> str:
     shown = dict(list(columns.items())[:_MOST_COLUMNS])
-    kinds = [' class="text"' * (values.dtype.kind == "U") for values in shown.values()]
+    kinds = [' class="text"' if values.dtype.kind == "U" else "" for values in shown.values()]
 
     def row(tag: str, values: Any) -> str:
         cells = (
@@ -82,9 +82,8 @@ def _table(columns: Columns) -> str:
 
     rows = list(zip(*(values.tolist() for values in shown.values()), strict=True))
     body = "".join(row("td", values) for values in rows[:_MOST_ROWS])
-    cut = "<p>The rest is in the CSV files.</p>" * (
-        len(rows) > _MOST_ROWS or len(shown) < len(columns)
-    )
+    is_cut = len(rows) > _MOST_ROWS or len(shown) < len(columns)
+    cut = "<p>The rest is in the CSV files.</p>" if is_cut else ""
     return f'<div class="scroll"><table>{row("th", shown)}{body}</table></div>{cut}'
 
 

@@ -26,7 +26,7 @@ import platformdirs
 import ced_core
 import ced_vtk
 from ced_core import CEDError
-from ced_vtk.paraview.registration import XML_FOLDER
+from ced_vtk.filters.definitions import XML_FOLDER
 
 from .locate import Interpreter, ask, plain_environment, probe
 

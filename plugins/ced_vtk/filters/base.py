@@ -6,7 +6,7 @@ import sys
 import textwrap
 import traceback
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
 from vtkmodules.vtkCommonCore import vtkOutputWindow
@@ -20,37 +20,14 @@ from ..convert import arrays, storage
 from ..convert.arrays import Data
 from ..execution.executors import MPIExecutor
 from ..model.ensemble import Ensemble, distinct
+from .definitions import filter_names
+from .properties import add_properties
 
 _T = TypeVar("_T")
 _PANEL_WIDTH = 27  # The panel does not wrap text.
+_LEAST_SHOWN = 0.01  # At 0 or 1, ParaView takes the bar away.
 
 BLOCKS, GRID, POLY, TABLE = "vtkMultiBlockDataSet", "vtkUnstructuredGrid", "vtkPolyData", "vtkTable"
-
-
-class Property(Generic[_T]):
-    """A filter's setting: `number_of_steps = Property(41)` gives Set- and GetNumberOfSteps."""
-
-    def __init__(self, default: _T) -> None:
-        self.default = default
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
-
-        def setter(algorithm: Data, *values: Any) -> None:
-            value = values[0] if len(values) == 1 else values
-            value = tuple(value) if isinstance(self.default, tuple) else value
-            value = str(value or "") if isinstance(self.default, str) else value
-            if value != self.__get__(algorithm):
-                algorithm.settings[name] = value
-                algorithm.Modified()
-
-        title = name.title().replace("_", "")
-        setattr(owner, f"Set{title}", setter)
-        setattr(owner, f"Get{title}", lambda algorithm: self.__get__(algorithm))
-
-    def __get__(self, algorithm: Any, _: Any = None) -> _T:
-        value: _T = self if algorithm is None else algorithm.settings.get(self.name, self.default)  # type: ignore[assignment]
-        return value
 
 
 class _InputFailed(CEDError):
@@ -77,8 +54,12 @@ class Filter(VTKPythonAlgorithmBase):
     inputs: ClassVar[int] = 1  # Ports after the first are optional.
     outputs: ClassVar[tuple[str, ...]]
 
+    def __init_subclass__(cls) -> None:
+        """Give a filter the properties of its XML. Its class only annotates them."""
+        if cls.__name__ in filter_names():
+            add_properties(cls)
+
     def __init__(self) -> None:
-        self.settings: dict[str, Any] = {}
         self._kept: dict[str, tuple[Hashable, Any]] = {}
         self._summary: list[str] = []
         self._error = ""
@@ -209,7 +190,7 @@ class Filter(VTKPythonAlgorithmBase):
 
     def _progress(self, stage: str, done: int, total: int) -> None:
         self.SetProgressText(f"CED: {stage}")
-        self.UpdateProgress(min(max(done / max(total, 1), 0.01), 0.99))
+        self.UpdateProgress(min(max(done / max(total, 1), _LEAST_SHOWN), 1 - _LEAST_SHOWN))
         if self.GetAbortExecute():
             raise CEDError("It was cancelled.")
 

@@ -7,18 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 
 import ced_core as ced
-from ced_core.alignment import ALPHA
-from ced_core.errors import whole
+from ced_core.alignment import PARAMETERS, Metric
+from ced_core.runtime import whole
 
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
 from ..execution.cache import DiskCache
 from ..fields.steps import copy_step
 from ..model import analyses, tables
-from ..model.analyses import Settings
-from ..model.ensemble import Ensemble, Member
+from ..model.ensemble import Ensemble
 from ..model.options import Extraction
-from .base import BLOCKS, GRID, TABLE, Filter, Property, ranks
+from ..model.routes import route
+from ..model.settings import Settings
+from .base import BLOCKS, GRID, TABLE, Filter, ranks
 
 
 class _Referring(Filter):
@@ -26,30 +27,30 @@ class _Referring(Filter):
 
     inputs = 2
 
-    threads = Property(0)
+    threads: int
 
     def _settings(self) -> Settings:
-        world, given = ranks(), self.settings
+        """From those properties that this filter has. Under MPI, a rank has one thread."""
+        given = {name: getattr(self, name) for name in PARAMETERS if hasattr(self, name)}
+        if given.get("band", 0) < 0:
+            del given["band"]
+        if self.GetNumberOfInputConnections(1):
+            given["reference"] = self._input(_reference, 1)
+        world, folder = ranks(), getattr(self, "cache_folder", "")
         return Settings(
-            given.get("alpha", ALPHA),
-            given.get("beta", 1.0),
-            None if given.get("band", -1) < 0 else given["band"],
-            given.get("tolerance", 0.0),
-            self._input(_reference, 1) if self.GetNumberOfInputConnections(1) else None,
-            self.threads or (None if world is None else 1),
-            self._progress,
-            world,
-            DiskCache(given["cache_folder"]) if given.get("cache_folder") else None,
+            metric=Metric.of(**given),
+            threads=self.threads or (None if world is None else 1),
+            progress=self._progress,
+            executor=world,
+            cache=DiskCache(folder) if folder else None,
         )
 
 
 class Measuring(_Referring):
     """A filter with all of the parameters of CED."""
 
-    alpha = Property(ALPHA)
-    beta = Property(1.0)
-    band = Property(-1)
-    tolerance = Property(0.0)
+    alpha: float
+    tolerance: float
 
     def _check_alpha(self, ensemble: Ensemble) -> None:
         self._notify(analyses.time_notice(ensemble, self.alpha, self.threads or None), warning=True)
@@ -72,8 +73,8 @@ class CEDMatching(Measuring):
 
     outputs = (BLOCKS, TABLE, TABLE)
 
-    first_member = Property("")
-    second_member = Property("")
+    first_member: str
+    second_member: str
 
     def _execute(self) -> Sequence[Data]:
         pair = analyses.matched(
@@ -95,9 +96,8 @@ class CEDDistanceMatrix(Measuring):
 
     outputs = (TABLE,)
 
-    metric = Property("ced")
-    penalty = Property(0.0)
-    cache_folder = Property("")
+    metric: str
+    penalty: float
 
     def _execute(self) -> Sequence[Data]:
         runs = self._ensemble().runs()
@@ -120,12 +120,11 @@ class CEDGeodesic(_Referring):
 
     outputs = (GRID,)
 
-    first_member = Property("")
-    second_member = Property("")
-    alpha = Property(ALPHA)
-    fraction = Property(0.5)
-    animate = Property(0)
-    number_of_frames = Property(21)
+    first_member: str
+    second_member: str
+    fraction: float
+    animate: int
+    number_of_frames: int
 
     def RequestInformation(self, request: Data, inputs: Data, outputs: Data) -> int:
         frames = max(self.number_of_frames, 2) if self.animate else 0
@@ -136,27 +135,16 @@ class CEDGeodesic(_Referring):
         whole("The number of frames", self.number_of_frames, 2)
         first, second = self._ensemble().pair(self.first_member, self.second_member)
         s = self._settings()
-        path = self._keep(
-            "geodesic",
-            (first, second, s.alpha, s.reference),
-            lambda: ced.geodesic(
-                first.tvpd,
-                second.tvpd,
-                s.alpha,
-                reference=s.reference,
-                threads=s.threads,
-                progress=s.progress,
-            ),
-        )
+        key = first, second, s.metric.alpha, s.metric.reference
+        found = self._keep("route", key, lambda: route(first, second, s))
         fraction = float(np.clip(self._time or 0, 0, 1)) if self.animate else self.fraction
-        name = f"{first.name} to {second.name} at {fraction:.3g}"
-        self._say(f"{name}; the distance is {path.distance:.10g}.")
+        point, (deleting, moving, inserting) = found.at(fraction), found.geodesic.phases
         self._say(
-            "Deletion, substitution and insertion take {:.4g}, {:.4g} and {:.4g}.".format(
-                *path.phases
-            )
+            f"{point.name}; the distance is {found.geodesic.distance:.10g}.",
+            f"Deletion, substitution and insertion take {deleting:.4g}, {moving:.4g} "
+            f"and {inserting:.4g}.",
         )
-        return [storage.to_grid(Member(name, path.at(fraction)))]
+        return [storage.to_grid(point)]
 
 
 class CEDPatternSearch(_Referring):
@@ -164,11 +152,9 @@ class CEDPatternSearch(_Referring):
 
     outputs = (BLOCKS, TABLE)
 
-    pattern = Property("")
-    window = Property((0.0, 0.0))
-    number_of_occurrences = Property(3)
-    beta = Property(1.0)
-    tolerance = Property(0.0)
+    pattern: str
+    window: tuple[float, float]
+    number_of_occurrences: int
 
     def _execute(self) -> Sequence[Data]:
         window = None if self.window == (0, 0) else self.window
@@ -181,6 +167,7 @@ class CEDPatternSearch(_Referring):
         )
         table = tables.occurrences(found)
         self._say(f"{len(found.links)} occurrences found.")
-        for row in zip(*table.values(), strict=True):
-            self._say("{}. {} from {:.7g} to {:.7g}: {:.4g}".format(*row))
+        for rank, member, start, end, cost in zip(*table.values(), strict=True):
+            span = f"from {found.clock.label(start)} to {found.clock.label(end)}"
+            self._say(f"{rank}. {member} {span}: {cost:.4g}")
         return [storage.to_blocks(found), arrays.make_table(table)]

@@ -10,8 +10,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 import ced_core as ced
 from ced_core.diagrams import PAIR_KINDS
-from ced_core.errors import one_of
-from ced_core.runtime import thread_count
+from ced_core.runtime import one_of, thread_count
 
 from ..convert import arrays, storage
 from ..convert.arrays import Data
@@ -21,10 +20,10 @@ from ..fields.summary import narrowed
 from ..model.building import build_tvpds
 from ..model.ensemble import Ensemble, counted, distinct, listing
 from ..model.options import Extraction, Pruning, Reading
-from .base import BLOCKS, Filter, Property, ranks
+from .base import BLOCKS, Filter, ranks
 from .blocks import BLOCK_MEANINGS, Sample, samples
 from .gathering import Loop
-from .panels import options_of
+from .properties import options_of
 from .upstream import Upstream
 
 
@@ -37,25 +36,15 @@ class CEDPersistenceDiagrams(Filter):
 
     outputs = (BLOCKS,)
 
-    array = Property("")
-    component = Property(-1)
-    minima = Property(1)
-    saddles = Property(1)
-    maxima = Property(1)
-    global_pair = Property(1)
-    minimum_persistence = Property(0.0)
-    minimum_relative_persistence = Property(0.0)
-    maximum_pairs = Property(0)
-    blocks = Property("auto")
-    names = Property("")
-    time_column = Property("")
-    member_column = Property("")
-    fill_value = Property("auto")
-    periodic = Property("auto")
-    cap = Property("")
-    superlevel = Property(0)
-    threads = Property(0)
-    cache_folder = Property("")
+    array: str
+    minima: int
+    saddles: int
+    maxima: int
+    global_pair: int
+    blocks: str
+    names: str
+    threads: int
+    cache_folder: str
 
     def __init__(self) -> None:
         super().__init__()
@@ -96,12 +85,9 @@ class CEDPersistenceDiagrams(Filter):
         """Which time step this rank takes in this round."""
         if self._loop is None or self._loop.round == 0:
             return 0
-        world = ranks()
-        return (
-            self._loop.round
-            if world is None
-            else 1 + (self._loop.round - 1) * world.size + world.rank
-        )
+        if (world := ranks()) is None:
+            return self._loop.round
+        return 1 + (self._loop.round - 1) * world.size + world.rank
 
     def _extraction(self) -> Extraction:
         wanted = (self.minima, self.saddles, self.maxima, self.global_pair)
@@ -112,7 +98,7 @@ class CEDPersistenceDiagrams(Filter):
         """All that the unpruned diagrams depend on."""
         above = [self.GetInputExecutive(0, k) for k in range(self.GetNumberOfInputConnections(0))]
         sources = tuple((one.GetAddressAsString(""), one.GetPipelineMTime()) for one in above)
-        return sources, self._extraction(), self.blocks, self.time_column, self.member_column
+        return sources, self._extraction(), self.blocks, options_of(self, Reading)
 
     def _advance(self) -> bool:
         """Take in this round's steps, and say whether another round is needed."""
@@ -206,11 +192,11 @@ class CEDBuildTVPD(Filter):
 
     outputs = (BLOCKS,)
 
-    delta = Property(0.0)
-    eta = Property(0.0)
-    error_budget = Property(0.0)
-    start_at_zero = Property(0)
-    threads = Property(0)
+    delta: float
+    eta: float
+    error_budget: float
+    start_at_zero: int
+    threads: int
 
     def _execute(self) -> Sequence[Data]:
         built = build_tvpds(

@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import ced_core as ced
-from ced_core.alignment import ALPHA
-from ced_core.errors import one_of, real, whole
+from ced_core.alignment import ALPHA, Metric
+from ced_core.runtime import one_of, real, whole
 
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
 from ..model import analyses, tables
-from ..model.analyses import Settings
 from ..model.ensemble import Ensemble, Link, Member, counted, first_time, listing
 from ..model.matrices import Matrix
+from ..model.settings import Settings
 from ..pictures import diagrams, embeddings, features, matrices
 from ..pictures.geometry import layer_data, outputs
 from ..pictures.model import short
 from ..pictures.strip import strip
-from .base import GRID, POLY, TABLE, Filter, Property
+from .base import GRID, POLY, TABLE, Filter
 
 
 class _OfEnsemble(Filter):
@@ -45,7 +45,7 @@ class _OfEnsemble(Filter):
 
 
 class _Drawing(_OfEnsemble):
-    thickness = Property(1.0)
+    thickness: float
 
     def _thickness(self) -> float:
         return real("Thickness", self.thickness, "[)", 0)
@@ -56,8 +56,8 @@ class CEDAlignmentStrip(_OfEnsemble):
 
     outputs = (POLY,) * 4
 
-    shared_time_axis = Property(0)
-    height = Property(1.0)
+    shared_time_axis: int
+    height: float
 
     def _execute(self) -> Sequence[Data]:
         ensemble = self._linked()
@@ -71,12 +71,12 @@ class CEDEmbedding(_Drawing):
 
     outputs = (POLY,) * 4 + (TABLE,)
 
-    mode = Property("trajectories")
-    alpha = Property(-1.0)
-    landmarks = Property(0)
-    smoothing = Property(2)
-    dimensions = Property(2)
-    threads = Property(0)
+    mode: str
+    alpha: float
+    landmarks: int
+    smoothing: int
+    dimensions: int
+    threads: int
 
     def _execute(self) -> Sequence[Data]:
         mode = one_of("Mode", self.mode, ("trajectories", "ensemble"))
@@ -108,12 +108,12 @@ class CEDEmbedding(_Drawing):
 
     def _matrix(self, ensemble: Ensemble) -> Matrix:
         settings = Settings(
-            self._alpha(ensemble), threads=self.threads or None, progress=self._progress
+            Metric.of(self._alpha(ensemble)), threads=self.threads or None, progress=self._progress
         )
         self._say("Beta = 1, with no band. For other parameters, connect a distance matrix.")
         return self._keep(
             "matrix",
-            (ensemble, settings.alpha),
+            (ensemble, settings.metric.alpha),
             lambda: analyses.distances(ensemble.runs(), settings),
         )
 
@@ -147,7 +147,7 @@ class CEDDendrogram(Filter):
 
     outputs = (POLY,) * 2
 
-    linkage = Property("average")
+    linkage: str
 
     def _execute(self) -> Sequence[Data]:
         return outputs(matrices.dendrogram(self._input(Matrix.from_table), self.linkage))
@@ -158,8 +158,8 @@ class CEDVineyard(_Drawing):
 
     outputs = (POLY,) * 2
 
-    member = Property("")
-    minimum_relative_persistence = Property(0.02)
+    member: str
+    minimum_relative_persistence: float
 
     def _execute(self) -> Sequence[Data]:
         member = self._member(self.member)
@@ -194,8 +194,8 @@ class CEDDiagramAtTime(_Following):
 
     outputs = (POLY, POLY, POLY, GRID)
 
-    member = Property("")
-    time_offset = Property(0.0)
+    member: str
+    time_offset: float
 
     def _own_times(self) -> list[float]:
         return list(self._member(self.member).data.times - self.time_offset)
@@ -216,9 +216,9 @@ class CEDFeatureMatching(_Following):
 
     outputs = (POLY,) * 5 + (TABLE,)
 
-    member = Property("")
-    follow_time = Property(0)
-    number_of_features = Property(5)
+    member: str
+    follow_time: int
+    number_of_features: int
 
     def _own_times(self) -> list[float]:
         if not self.follow_time:

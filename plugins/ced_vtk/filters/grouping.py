@@ -4,36 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import ced_core as ced
-from ced_core.barycenters import SHED
-from ced_core.clustering import RESTARTS
 
 from ..convert import arrays, storage
 from ..convert.arrays import Data
 from ..model import analyses, tables
 from ..model.ensemble import Ensemble, listing
 from ..model.matrices import Matrix
-from .base import BLOCKS, GRID, TABLE, Filter, Property
+from ..model.settings import Averaging, weights_from
+from .base import BLOCKS, GRID, TABLE, Filter
 from .comparing import Measuring
 
 
 class _Averaging(Measuring):
-    method = Property("alternating")
-    seed = Property(0)
-    weights = Property("")
-    iterations = Property(0)
-    shed = Property(SHED)
-    cache_folder = Property("")
+    method: str
+    seed: int
+    weights: str
+    iterations: int
+    shed: float
 
-    def _solver(self, runs: Ensemble) -> dict[str, Any]:
+    def _solver(self, runs: Ensemble) -> Averaging:
         return {
             "method": self.method,
             "seed": self.seed,
-            "weights": analyses.weights_from(
-                [member.metadata for member in runs.members], self.weights
-            ),
+            "weights": weights_from([member.metadata for member in runs.members], self.weights),
             "iterations": self.iterations or None,
             "shed": self.shed,
         }
@@ -46,7 +41,7 @@ class CEDBarycenter(_Averaging):
 
     def _execute(self) -> Sequence[Data]:
         runs = self._ensemble().runs()
-        ensemble, found = analyses.averaged(runs, self._settings(), **self._solver(runs))
+        ensemble, found = analyses.averaged(runs, self._settings(), self._solver(runs))
         self._say(f"Energy {found.energy:.10g}, after {len(found.history) - 1} iterations.")
         self._check_alpha(runs)
         results = [
@@ -64,13 +59,14 @@ class CEDClustering(_Averaging):
 
     outputs = (BLOCKS, TABLE, BLOCKS, TABLE)
 
-    number_of_clusters = Property(2)
-    restarts = Property(RESTARTS)
+    number_of_clusters: int
+    restarts: int
 
     def _execute(self) -> Sequence[Data]:
         runs = self._ensemble().runs()
-        solver = {"k": self.number_of_clusters, "restarts": self.restarts, **self._solver(runs)}
-        ensemble, found = analyses.clustered(runs, self._settings(), **solver)
+        ensemble, found = analyses.clustered(
+            runs, self._settings(), self._solver(runs), self.number_of_clusters, self.restarts
+        )
         self._say(f"Inertia {found.inertia:.10g}.", *_clusters(runs.names, found.labels.tolist()))
         self._check_alpha(runs)
         results = [
@@ -92,9 +88,9 @@ def _clusters(names: list[str], labels: list[int]) -> list[str]:
 
 
 class _OnMatrix(Filter):
-    method = Property("medoids")
-    linkage = Property("average")
-    seed = Property(0)
+    method: str
+    linkage: str
+    seed: int
 
 
 class CEDMatrixClustering(_OnMatrix):
@@ -102,7 +98,7 @@ class CEDMatrixClustering(_OnMatrix):
 
     outputs = (TABLE,)
 
-    number_of_clusters = Property(0)
+    number_of_clusters: int
 
     def _execute(self) -> Sequence[Data]:
         matrix, k = self._input(Matrix.from_table), self.number_of_clusters
@@ -121,19 +117,19 @@ class CEDClusterQuality(_OnMatrix):
 
     outputs = (TABLE, TABLE)
 
-    label_column = Property("")
-    largest_k = Property(10)
+    label_column: str
+    largest_k: int
 
     def _execute(self) -> Sequence[Data]:
         matrix = self._input(Matrix.from_table)
         found = tables.quality(
             matrix,
             matrix.clusters,
-            self.label_column,
-            self.largest_k,
-            self.method,
-            self.seed,
-            self.linkage,
+            truth=self.label_column,
+            largest=self.largest_k,
+            method=self.method,
+            seed=self.seed,
+            linkage=self.linkage,
         )
         self._say(*(f"{name}: {value:.4g}" for name, value in found.scores.items()))
         scores = {name: [value] for name, value in found.scores.items()}

@@ -20,8 +20,10 @@ from ..inputs.runs import Run
 from ..model.clock import Clock
 from ..model.ensemble import blaming, counted
 from ..model.options import Reading
-from .base import BLOCKS, Filter, Property
-from .panels import options_of
+from .base import BLOCKS, Filter
+from .properties import options_of
+
+_SPACING = 1.1  # between the sample's unit squares
 
 
 def tagged(data: Data, name: str, time: float, metadata: dict[str, str], clock: Clock) -> Data:
@@ -70,27 +72,15 @@ class _Source(Filter):
 
     def _step(self, times: Sequence[float]) -> int:
         """The last of `times` that is not after the time asked for, or else the first."""
-        return (
-            0
-            if self._time is None
-            else max(int(np.searchsorted(times, self._time, "right")) - 1, 0)
-        )
+        if self._time is None:
+            return 0
+        return max(int(np.searchsorted(times, self._time, "right")) - 1, 0)
 
 
 class CEDEnsembleReader(_Source):
     """Reads Cinema databases, collections, file series, stacks and tables of diagrams."""
 
-    array = Property("")
-    axes = Property("")
-    select = Property("")
-    between = Property("")
-    split = Property("")
-    time_column = Property("")
-    member_column = Property("")
-    skip_missing_files = Property(0)
-    encoding = Property("")
-    decimal_mark = Property("")
-    numpy_layout = Property("auto")
+    array: str
 
     def __init__(self) -> None:
         super().__init__()
@@ -156,7 +146,7 @@ class CEDEnsembleReader(_Source):
 class CEDOpenRuns(CEDEnsembleReader):
     """The reader with a folder chooser. ParaView keeps a file reader out of the Sources menu."""
 
-    folder = Property("")
+    folder: str
 
     def _all_paths(self) -> list[str]:
         return [self.folder, *self._paths] if self.folder else self._paths
@@ -165,11 +155,11 @@ class CEDOpenRuns(CEDEnsembleReader):
 class CEDSampleEnsemble(_Source):
     """The generated runs of `ced demo`, side by side with one row for each class."""
 
-    runs_per_class = Property(3)
-    number_of_steps = Property(41)
-    size = Property(64)
-    noise = Property(0.02)
-    seed = Property(0)
+    runs_per_class: int
+    number_of_steps: int
+    size: int
+    noise: float
+    seed: int
 
     def _runs(self) -> list[ced.SampleRun]:
         return ced.sample_runs(
@@ -184,6 +174,6 @@ class CEDSampleEnsemble(_Source):
         for k, run in enumerate(self._runs()):
             row, column = divmod(k, self.runs_per_class)
             time = float(run.times[self._step(list(run.times))])
-            image = sample_image(run, time, (1.1 * column, -1.1 * row))
+            image = sample_image(run, time, (_SPACING * column, -_SPACING * row))
             blocks.append((run.name, tagged(image, run.name, time, sample_metadata(run), Clock())))
         return [arrays.make_blocks(blocks)]

@@ -3,50 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import Executor
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 import ced_core as ced
-from ced_core.alignment import ALPHA, BASELINES, Cache, Metric
-from ced_core.barycenters import member_weights
-from ced_core.errors import one_of
-from ced_core.runtime import Progress
+from ced_core.alignment import BASELINES
+from ced_core.runtime import one_of
 
-from ..inputs.tabular.numbers import parse_number
 from .ensemble import Ensemble, Link, Member, distinct
-from .matrices import Matrix, metadata_column
+from .matrices import Matrix
+from .settings import Averaging, Settings
 
 METRICS = ("ced", *BASELINES)
 
-
-@dataclass(frozen=True)
-class Settings:
-    """The parameters of CED, and what to compute it with."""
-
-    alpha: float = ALPHA
-    beta: float = 1.0
-    band: int | None = None
-    tolerance: float = 0.0
-    reference: tuple[ced.Diagram, ...] | None = None
-    threads: int | None = None
-    progress: Progress | None = None
-    executor: Executor | None = None
-    cache: Cache | None = None
-
-    def __post_init__(self) -> None:
-        Metric.of(self.alpha, self.beta, self.band, self.tolerance, self.reference)
-
-    def but(self, *names: str) -> dict[str, Any]:
-        """As keyword arguments, without some."""
-        return {name: value for name, value in vars(self).items() if name not in names}
-
-    @property
-    def local(self) -> dict[str, Any]:
-        """As keyword arguments for one pair of TVPDs."""
-        return self.but("executor", "cache")
+_SNAP = 1e-6  # A window's end this near a subdivision's, as a share of Δ, is at it.
 
 
 def time_notice(ensemble: Ensemble, alpha: float, threads: int | None) -> list[str]:
@@ -63,75 +34,70 @@ def time_notice(ensemble: Ensemble, alpha: float, threads: int | None) -> list[s
     ]
 
 
-def distances(ensemble: Ensemble, s: Settings, metric: str = "ced", penalty: float = 0.0) -> Matrix:
+def distances(ensemble: Ensemble, s: Settings, name: str = "ced", penalty: float = 0.0) -> Matrix:
     """The matrix of CED, or of a baseline on the members' samples (a TVPD's are its pieces)."""
-    if one_of("The metric", metric, METRICS) == "ced":
-        return Matrix.of(ensemble, ced.distance_matrix(ensemble.tvpds, **s.but()))
-    if (s.beta, s.band, s.reference) != (1, None, None):
+    metric = s.metric
+    if one_of("The metric", name, METRICS) == "ced":
+        values = ced.distance_matrix(ensemble.tvpds, **metric.arguments(), **s.shared)
+        return Matrix.of(ensemble, values)
+    if metric.beta != 1 or metric.band is not None or metric.has_reference:
         raise ced.CEDError(
-            f"beta, the band and the reference belong to CED; leave them out for {metric}."
+            f"beta, the band and the reference belong to CED; leave them out for {name}."
         )
     series = [ced.Series(member.data.diagrams, member.data.times) for member in ensemble.members]
-    arguments = s.but("beta", "band", "tolerance", "reference")
-    return Matrix.of(ensemble, ced.baseline_matrix(series, metric, penalty=penalty, **arguments))
+    values = ced.baseline_matrix(series, name, metric.alpha, penalty=penalty, **s.shared)
+    return Matrix.of(ensemble, values)
 
 
 def matched(first: Member, second: Member, s: Settings) -> Ensemble:
     """Two members and their alignment."""
-    return paired(first, second, ced.align(first.tvpd, second.tvpd, **s.local), s.alpha)
+    alignment = ced.align(first.tvpd, second.tvpd, **s.metric.arguments(), **s.in_process)
+    return paired(first, second, alignment, s.metric.alpha)
 
 
 def paired(first: Member, second: Member, alignment: ced.Alignment, alpha: float) -> Ensemble:
     """Two members, which may be one and the same, and an alignment of them."""
-    second = replace(second, name=distinct([second.name], [first.name])[0])
-    return Ensemble((first, second), (Link(first.name, second.name, alignment),), alpha)
+    (name,) = distinct([second.name], [first.name])
+    return Ensemble(
+        (first, replace(second, name=name)), (Link(first.name, name, alignment),), alpha
+    )
 
 
-def weights_from(metadata: Sequence[dict[str, str]], text: str) -> list[float] | None:
-    """The members' weights: numbers separated by commas, the name of an index column, or none."""
-    if not text.strip():
-        return None
-    given = [parse_number(word.strip(), ".") for word in text.split(",")]
-    if given == [None]:
-        column = metadata_column(metadata, text)
-        given = [parse_number(word.replace(",", "."), ".") for word in column]
-    if None in given:
-        raise ced.CEDError(f"The weights {text!r} are not all numbers; give one for each member.")
-    return list(member_weights([weight or 0.0 for weight in given], len(metadata)).tolist())
-
-
-def averaged(ensemble: Ensemble, s: Settings, **solver: Any) -> tuple[Ensemble, ced.Barycenter]:
+def averaged(ensemble: Ensemble, s: Settings, how: Averaging) -> tuple[Ensemble, ced.Barycenter]:
     """The members with their barycenter last, linked to each."""
-    found = ced.barycenter(ensemble.tvpds, **solver, **s.but())
+    found = ced.barycenter(ensemble.tvpds, **how, **s.metric.arguments(), **s.shared)
     (name,) = distinct(["barycenter"], ensemble.names)
     centre = Member(name, found.tvpd, role="centroid", clock=ensemble.clock)
-    members = tuple(replace(member, cluster=-1) for member in ensemble.members)
-    links = (Link(centre.name, m.name, a) for m, a in zip(members, found.alignments, strict=True))
-    return Ensemble((*members, centre), tuple(links), s.alpha), found
+    members = [replace(member, cluster=-1) for member in ensemble.members]
+    links = [Link(name, m.name, a) for m, a in zip(members, found.alignments, strict=True)]
+    return Ensemble((*members, centre), tuple(links), s.metric.alpha), found
 
 
-def clustered(ensemble: Ensemble, s: Settings, **solver: Any) -> tuple[Ensemble, ced.Clustering]:
+def clustered(
+    ensemble: Ensemble, s: Settings, how: Averaging, k: int, restarts: int
+) -> tuple[Ensemble, ced.Clustering]:
     """The members with their labels, then the centroids, each linked to its members."""
-    found = ced.cluster(ensemble.tvpds, **solver, **s.but())
-    names = distinct((f"centroid {c}" for c in range(len(found.centroids))), ensemble.names)
-    centres = [
-        Member(names[c], x, role="centroid", cluster=c, clock=ensemble.clock)
-        for c, x in enumerate(found.centroids)
-    ]
-    members = [
-        replace(m, cluster=c) for m, c in zip(ensemble.members, found.labels.tolist(), strict=True)
-    ]
-    links = (
-        Link(names[m.cluster], m.name, a) for m, a in zip(members, found.alignments, strict=True)
+    found = ced.cluster(
+        ensemble.tvpds, k, restarts=restarts, **how, **s.metric.arguments(), **s.shared
     )
-    return Ensemble((*members, *centres), tuple(links), s.alpha), found
+    names = distinct((f"centroid {c}" for c in range(k)), ensemble.names)
+    centres = [
+        Member(names[c], tvpd, role="centroid", cluster=c, clock=ensemble.clock)
+        for c, tvpd in enumerate(found.centroids)
+    ]
+    labelled = zip(ensemble.members, found.labels.tolist(), strict=True)
+    members = [replace(member, cluster=label) for member, label in labelled]
+    links = [
+        Link(names[member.cluster], member.name, alignment)
+        for member, alignment in zip(members, found.alignments, strict=True)
+    ]
+    return Ensemble((*members, *centres), tuple(links), s.metric.alpha), found
 
 
 def centroids(ensemble: Ensemble) -> Ensemble:
     """The centroids as an ensemble of their own."""
-    return Ensemble(
-        tuple(replace(m, role="member") for m in ensemble.members if m.role == "centroid")
-    )
+    centres = [member for member in ensemble.members if member.role == "centroid"]
+    return Ensemble(tuple(replace(member, role="member") for member in centres))
 
 
 def searched(
@@ -142,27 +108,36 @@ def searched(
     The pattern is a member, sought in the others; or its subdivisions within a `window` of time,
     sought in all members.
     """
-    source = ensemble.named(name or ensemble.names[0])
-    pattern, others = source.tvpd, [m for m in ensemble.members if window or m is not source]
+    pattern = ensemble.named(name or ensemble.names[0])
+    others = [member for member in ensemble.members if window or member is not pattern]
     if window:
-        margin, starts = 1e-6 * pattern.delta, pattern.starts
-        inside = np.flatnonzero(
-            (starts >= window[0] - margin) & (starts + pattern.delta <= window[1] + margin)
-        )
-        if not len(inside):
-            raise ced.CEDError(
-                f"No subdivision of {source.name} lies within {window[0]:g} to {window[1]:g}; "
-                "give a "
-                f"window of at least {pattern.delta:g} within {starts[:1].sum():g} to "
-                f"{starts[-1:].sum() + pattern.delta:g}."
-            )
-        pattern = pattern[inside[0] : inside[-1] + 1]
-        source = Member(distinct(["pattern"], ensemble.names)[0], pattern, clock=source.clock)
+        (name,) = distinct(["pattern"], ensemble.names)
+        pattern = Member(name, _within(pattern, *window), clock=pattern.clock)
     if not others:
         raise ced.CEDError(
-            f"{source.name} is the only member; give a window of it, or more members."
+            f"{pattern.name} is the only member; give a window of it, or more members."
         )
-    arguments = s.but("alpha", "band", "executor", "cache")
-    found = ced.search(pattern, Ensemble(tuple(others)).tvpds, k, **arguments)
-    links = tuple(Link(source.name, others[one.member].name, one.alignment) for one in found)
-    return Ensemble((replace(source, role="pattern"), *others), links, 0.0)
+    found = ced.search(
+        pattern.tvpd,
+        Ensemble(tuple(others)).tvpds,
+        k,
+        beta=s.metric.beta,
+        tolerance=s.metric.tolerance,
+        reference=s.metric.reference,
+        **s.in_process,
+    )
+    links = [Link(pattern.name, others[one.member].name, one.alignment) for one in found]
+    return Ensemble((replace(pattern, role="pattern"), *others), tuple(links), 0.0)
+
+
+def _within(member: Member, start: float, end: float) -> ced.TVPD:
+    tvpd = member.tvpd
+    margin, ends = _SNAP * tvpd.delta, tvpd.starts + tvpd.delta
+    inside = np.flatnonzero((tvpd.starts >= start - margin) & (ends <= end + margin))
+    if not len(inside):
+        first, last = min(tvpd.starts, default=0), max(ends, default=0)
+        raise ced.CEDError(
+            f"No subdivision of {member.name} lies within {start:g} to {end:g}; "
+            f"give a window of at least {tvpd.delta:g} within {first:g} to {last:g}."
+        )
+    return tvpd[inside[0] : inside[-1] + 1]

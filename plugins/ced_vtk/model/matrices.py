@@ -8,8 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import ced_core as ced
-from ced_core.embedding import square
-from ced_core.runtime import Floats, Ints
+from ced_core.runtime import Floats, Ints, square
 
 from ..convert import arrays
 from ..convert.arrays import Columns, Data

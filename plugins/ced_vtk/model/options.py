@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from ced_core import CEDError, Diagram
 from ced_core.diagrams import EMPTY, PAIR_KINDS, pair_kinds
-from ced_core.errors import one_of, whole
+from ced_core.runtime import one_of, whole
 
 NPY_LAYOUTS = ("auto", "stack", "step")
 CALENDAR_SPANS = ("month", "year")

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import ced_core as ced
 
-from .analyses import Settings, paired
+from .analyses import paired
 from .ensemble import Ensemble, Member
+from .settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +32,6 @@ class Route:
 
 def route(first: Member, second: Member, s: Settings) -> Route:
     """The geodesic from `first` to `second`."""
-    geodesic = ced.geodesic(
-        first.tvpd,
-        second.tvpd,
-        s.alpha,
-        reference=s.reference,
-        threads=s.threads,
-        progress=s.progress,
-    )
-    return Route(first, second, geodesic, s.alpha)
+    alpha, reference = s.metric.alpha, s.metric.reference
+    geodesic = ced.geodesic(first.tvpd, second.tvpd, alpha, reference=reference, **s.in_process)
+    return Route(first, second, geodesic, alpha)

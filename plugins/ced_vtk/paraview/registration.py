@@ -3,37 +3,21 @@
 from __future__ import annotations
 
 import json
-from pathlib import Path
 from xml.etree import ElementTree
 
+from ..filters.definitions import definition, filter_names
 from ..pictures.colours import BY_ARRAY, COST, PRESET
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-XML_FOLDER = next(f for f in (_PACKAGE / "xml", _PACKAGE.parents[1] / "xml") if f.is_dir())
+_UNDER_THE_USERS = 1.0  # the priority of our default colours among ParaView's settings
 
 
 def definitions() -> dict[str, ElementTree.Element]:
-    """Each filter's proxy group, by its name. `<Include part="x"/>` stands for xml/parts/x.xml."""
-    found = {}
-    for path in sorted(XML_FOLDER.glob("CED*.xml")):
-        group = ElementTree.parse(path).getroot()
-        group[0][:] = _expanded(group[0])
-        group[0].set("class", f"ced_vtk.{path.stem}")
+    """Each filter's proxy group, by its name, with the Python class that ParaView is to make."""
+    found = {name: definition(name) for name in filter_names()}
+    for name, group in found.items():
+        group[0].set("class", f"ced_vtk.{name}")
         group[0].set("si_class", "vtkSIPythonSourceProxy")
-        found[path.stem] = group
     return found
-
-
-def _expanded(parent: ElementTree.Element) -> list[ElementTree.Element]:
-    children = []
-    for child in parent:
-        if child.tag == "Include":
-            children += _expanded(
-                ElementTree.parse(XML_FOLDER / "parts" / f"{child.get('part')}.xml").getroot()
-            )
-        else:
-            children.append(child)
-    return children
 
 
 def proxy_classes() -> dict[str, type]:
@@ -60,7 +44,7 @@ def add_colours() -> None:
         if name != "Persistence"
     }
     vtkSMSettings.GetInstance().AddCollectionFromString(
-        json.dumps({"array_lookup_tables": tables}), 1.0
+        json.dumps({"array_lookup_tables": tables}), _UNDER_THE_USERS
     )
     presets = vtkSMTransferFunctionPresets.GetInstance()
     if not presets.HasPreset(PRESET):

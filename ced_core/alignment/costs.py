@@ -1,6 +1,6 @@
 """The table of W2 costs between two tracks, solved only where a best path needs it.
 
-Every cell holds a lower bound. A dynamic program runs on the bounds, the cells of its best path
+Every entry holds a lower bound. A dynamic program runs on the bounds, the entries of its best path
 are solved, and that repeats until a best path is all solved: no other path can then be cheaper.
 Bounds come from the diagrams' profiles, from matchings cut short, and from solved neighbours by
 the triangle inequality along time.
@@ -16,15 +16,19 @@ from ..errors import CEDError
 from ..matchings import Track, compare
 from ..runtime import Floats, Ints, Work, kernel
 
-MAX_CELLS = 200_000_000
+MAX_ENTRIES = 200_000_000
 
 _SHAVE = 1 - 1e-14  # Rounding must not lift a bound above the value that it bounds.
 _LARGE = 800  # From this many points, a short matching costs little beside a whole one.
-_SOLVED = 3  # A lower state counts the short matchings that a cell has had.
+# Tuned on the benchmarks: the first short matching takes paths for a tenth of the points and the
+# second, for large diagrams, for half, within these limits.
+_FEWEST_PATHS, _MOST_FIRST_PATHS, _MOST_SECOND_PATHS = 12, 400, 900
+_USEFUL_STEP = 0.4  # A step in time that is longer, as a share of a typical cost, bounds nothing.
+_SOLVED = 3  # A lower state counts the short matchings that an entry has had.
 
 
 class Band(NamedTuple):
-    """Row i holds the columns from first[i] up to last[i]; cell (i, j) is at base[i] + j."""
+    """Row i holds the columns from first[i] up to last[i]; entry (i, j) is at base[i] + j."""
 
     first: Ints
     last: Ints
@@ -37,7 +41,7 @@ def diagonals(n: int, m: int, width: int | None) -> tuple[int, int]:
     return min(0, n - m) - width, max(0, n - m) + width
 
 
-class Cells:
+class Costs:
     """Σ W2 over the pieces of row i of `p` and row j of `q`, for the (i, j) of a band."""
 
     def __init__(
@@ -56,10 +60,10 @@ class Cells:
         rows = np.arange(p.rows)
         first, last = np.clip(rows - greatest, 0, q.rows), np.clip(rows - least + 1, 0, q.rows)
         count = int(np.sum(last - first))
-        if count > MAX_CELLS:
+        if count > MAX_ENTRIES:
             raise CEDError(
-                f"Aligning {p.rows:,} with {q.rows:,} subdivisions needs {count:.3g} cells, about "
-                f"{count * 10 / 2**30:.1f} GB; the limit is {MAX_CELLS:,} cells. "
+                f"Aligning {p.rows:,} with {q.rows:,} subdivisions needs {count:.3g} entries, "
+                f"about {count * 10 / 2**30:.1f} GB; the limit is {MAX_ENTRIES:,} entries. "
                 "Use a larger delta, or a band."
             )
         self.band = Band(first, last, np.cumsum(last - first) - last)
@@ -72,51 +76,61 @@ class Cells:
         size = int(max(side.sizes.sum() / max(len(side.sizes), 1) for side in (p, q)))
         self._large = size > _LARGE
         # How many augmenting paths each short matching gets.
-        self._rungs = [min(max(size // 10, 12), 400), *[min(size // 2, 900)] * self._large]
+        self._rungs = [min(max(size // 10, _FEWEST_PATHS), _MOST_FIRST_PATHS)]
+        if self._large:
+            self._rungs.append(min(size // 2, _MOST_SECOND_PATHS))
 
-    def _index(self, cells: Ints) -> Ints:
-        return self.band.base[cells[:, 0]] + cells[:, 1]
+    def _index(self, entries: Ints) -> Ints:
+        return self.band.base[entries[:, 0]] + entries[:, 1]
 
-    def known(self, cells: Ints) -> bool:
-        """Whether all of `cells` are solved."""
-        return bool(np.all(self._state[self._index(cells)] == _SOLVED))
+    def known(self, entries: Ints) -> bool:
+        """Whether all of `entries` are solved."""
+        return bool(np.all(self._state[self._index(entries)] == _SOLVED))
 
-    def costs(self, cells: Ints) -> Floats:
-        """The cost of the matchings found for solved `cells`."""
-        found = [self._bounds[k][:, 1] for k in self._index(cells).tolist()]
-        total: Floats = np.reshape(found, (len(cells), self.p.pieces)).sum(axis=1)
+    def costs(self, entries: Ints) -> Floats:
+        """The cost of the matchings found for solved `entries`."""
+        found = [self._bounds[k][:, 1] for k in self._index(entries).tolist()]
+        total: Floats = np.reshape(found, (len(entries), self.p.pieces)).sum(axis=1)
         return total
 
     def solution(self, i: int, j: int) -> tuple[Floats, list[Ints]]:
-        """The bounds and the mates of each piece of a solved cell, if matchings are kept."""
+        """The bounds and the mates of each piece of a solved entry, if matchings are kept."""
         at = int(self.band.base[i] + j)
         return self._bounds[at], self._mates[at]
 
-    def refine(self, cells: Ints, hopeful: bool = True) -> None:
-        """Learn more of the unsolved among `cells`, and pass it on to their neighbours.
+    def refine(self, entries: Ints, hopeful: bool = True) -> None:
+        """Learn more of the unsolved among `entries`, and pass it on to their neighbours.
 
-        Most cells need only a better bound to drop out, so they get short matchings first. But the
-        first path is often the best, and for a `hopeful` caller it is solved outright.
+        Most entries need only a better bound to drop out, so they get short matchings first. But
+        the first path is often the best, and for a `hopeful` caller it is solved outright.
         """
         self._rounds += 1
-        state = self._state[self._index(cells)]
+        state = self._state[self._index(entries)]
         rung, outright = int(state.min()), self._rounds == 1 and hopeful and not self._large
         if rung < len(self._rungs) and not outright:
-            self._evaluate(cells[state == rung], self._rungs[rung])
+            self._evaluate(entries[state == rung], self._rungs[rung])
         else:
-            self._evaluate(cells[state != _SOLVED], None)
+            self._evaluate(entries[state != _SOLVED], None)
         if not outright:  # A first path that stands needs no steps along time.
-            useful = 0.4 * float(self.lower[self._index(cells)].mean())
+            useful = _USEFUL_STEP * float(self.lower[self._index(entries)].mean())
             _spread(self.lower, self.band, *(t.steps(useful, self.work) for t in (self.p, self.q)))
 
-    def _evaluate(self, cells: Ints, paths: int | None) -> None:
+    def _evaluate(self, entries: Ints, paths: int | None) -> None:
         keep = self.keep_matchings and paths is None
         bounds, mates = compare(
-            self.p, self.q, cells, self.work, tolerance=self.tolerance, paths=paths, matchings=keep
+            self.p,
+            self.q,
+            entries,
+            self.work,
+            tolerance=self.tolerance,
+            paths=paths,
+            matchings=keep,
         )
-        at = self._index(cells)
+        at = self._index(entries)
         lower, upper = bounds.sum(axis=1).T
-        done = (lower == upper) & (not self.keep_matchings) | (paths is None)
+        done = np.full(len(at), paths is None)
+        if not self.keep_matchings:  # A short matching may have been a whole one.
+            done |= lower == upper
         self.lower[at] = np.minimum(np.maximum(self.lower[at], lower), upper)
         self._state[at] = np.where(done, _SOLVED, self._state[at] + 1)
         self.solved += int(done.sum())
@@ -129,7 +143,7 @@ class Cells:
 
 @kernel
 def _profile_bounds(p: Floats, q: Floats, pieces: int, band: Band, count: int) -> Floats:
-    """Σ over the pieces of the distance between profiles, for each cell."""
+    """Σ over the pieces of the distance between profiles, for each entry."""
     lower = np.zeros(count)
     m = len(q) // pieces
     columns = np.zeros((max(p.shape[1], q.shape[1]), m))  # Transposed: the inner loop runs on j.

@@ -1,4 +1,4 @@
-"""How kernels are compiled, and the array types that they take.
+"""How kernels are compiled.
 
 numba checks only a kernel's own file before it trusts its cache, so a kernel calls kernels of its
 own module alone. `fastmath` stays off: infinity is a sentinel, and sums must not be reordered.
@@ -10,12 +10,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
-from numpy.typing import NDArray
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from numba.core import event
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -36,3 +31,21 @@ def kernel(function: _F) -> _F:
 def inner(function: _F) -> _F:
     """A kernel for kernels to call. It allocates nothing, so it need not count references."""
     return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+class _Listener(event.Listener):
+    def __init__(self, notify: Callable[[], None]) -> None:
+        self._notify, self._told = notify, False
+
+    def on_start(self, _: object) -> None:
+        if not self._told:
+            self._told = True
+            self._notify()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def on_compiling(notify: Callable[[], None]) -> None:
+    """Call `notify` once, if this process has to compile a kernel that the disk cache lacks."""
+    event.register("numba:compile", _Listener(notify))

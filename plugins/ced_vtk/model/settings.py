@@ -1,0 +1,73 @@
+"""What an analysis is asked to do, in the form that the core's functions take."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import TypedDict
+
+import ced_core as ced
+from ced_core.alignment import Cache, Metric
+from ced_core.barycenters import member_weights
+from ced_core.runtime import Progress
+
+from ..inputs.tabular.numbers import parse_number
+from .matrices import metadata_column
+
+
+class InProcess(TypedDict):
+    """How work on one pair of TVPDs runs."""
+
+    threads: int | None
+    progress: Progress | None
+
+
+class Shared(InProcess):
+    """How work on many pairs runs."""
+
+    executor: Executor | None
+    cache: Cache | None
+
+
+class Averaging(TypedDict):
+    """How a barycenter is found."""
+
+    method: str
+    seed: int
+    weights: list[float] | None
+    iterations: int | None
+    shed: float
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The parameters of CED, and what to compute it with."""
+
+    metric: Metric = field(default_factory=Metric.of)
+    threads: int | None = None
+    progress: Progress | None = None
+    executor: Executor | None = None
+    cache: Cache | None = None
+
+    @property
+    def in_process(self) -> InProcess:
+        return {"threads": self.threads, "progress": self.progress}
+
+    @property
+    def shared(self) -> Shared:
+        return {**self.in_process, "executor": self.executor, "cache": self.cache}
+
+
+def weights_from(metadata: Sequence[dict[str, str]], text: str) -> list[float] | None:
+    """The members' weights: numbers separated by commas, the name of an index column, or none."""
+    if not text.strip():
+        return None
+    given = [parse_number(word.strip(), ".") for word in text.split(",")]
+    if given == [None]:
+        column = metadata_column(metadata, text)
+        given = [parse_number(word.replace(",", "."), ".") for word in column]
+    numbers = [weight for weight in given if weight is not None]
+    if len(numbers) < len(given):
+        raise ced.CEDError(f"The weights {text!r} are not all numbers; give one for each member.")
+    return list(member_weights(numbers, len(metadata)).tolist())
