@@ -2,25 +2,52 @@
 
 from __future__ import annotations
 
+import math
 import uuid
 import weakref
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
-from ced_core import TVPD, CEDError, Series
+from ced_core import TVPD, CEDError, Series, __version__
 
 _T = TypeVar("_T")
 
-_ROUNDS = 10  # Ranks meet this often in one map at most, for the sake of progress.
+# Ranks meet after each round of calls, so that progress can be shown. Each meeting makes the fast
+# wait for the slow, so there are few rounds, and none so short that one slow call decides it.
+_MOST_ROUNDS = 10
+_FEWEST_CALLS_IN_A_ROUND = 4  # for each rank
+_SECONDS_TO_CONNECT = 10
 
 
 class MPIExecutor(Executor):
-    """Every rank makes the same calls; each computes its share of a `map`, and all get the whole.
+    """Shares the calls of a `map` between MPI ranks, all of which run the same program.
 
-    Only results travel, so a rank that has the members never receives them again. An error on one
-    rank is raised on all.
+    Each rank computes its share, and all get the whole result. Only results travel, so a rank that
+    has the members never receives them again. An error on one rank is raised on all.
+
+    Parameters
+    ----------
+    communicator : mpi4py.MPI.Comm, optional
+        The ranks that take part; by default, all that mpirun started.
+
+    Attributes
+    ----------
+    rank : int
+        This process's number, from 0.
+    size : int
+        The number of ranks.
+
+    Examples
+    --------
+    Under `mpirun -n 4 python script.py`, or alone as a single rank:
+
+    >>> import ced_core as ced
+    >>> tvpds = [ced.TVPD([[[0, death]]], [0], delta=1) for death in (4, 6)]
+    >>> ced.distance_matrix(tvpds, alpha=0, executor=MPIExecutor()).tolist()
+    [[0.0, 2.0], [2.0, 0.0]]
     """
 
     def __init__(self, communicator: Any = None) -> None:
@@ -35,16 +62,43 @@ class MPIExecutor(Executor):
         self.size: int = self._world.Get_size()
 
     def map(self, fn: Callable[..., _T], *iterables: Iterable[Any], **_: Any) -> Iterator[_T]:
+        """Call `fn` on each item, in turn over the ranks. Every rank must make this same call.
+
+        Parameters
+        ----------
+        fn : callable
+            Its results must be picklable.
+        *iterables
+            One for each of its arguments.
+
+        Returns
+        -------
+        iterator
+            All the results, in order, on every rank.
+        """
         calls = list(zip(*iterables, strict=False))
-        batch = self.size * max(4, -(-len(calls) // (self.size * _ROUNDS)))
-        for first in range(0, len(calls), batch):
-            chunk = calls[first : first + batch]
-            mine = chunk[self.rank :: self.size]
-            shares = self.everywhere(lambda: [fn(*call) for call in mine])  # noqa: B023
-            yield from (shares[k % self.size][k // self.size] for k in range(len(chunk)))
+        per_rank = max(_FEWEST_CALLS_IN_A_ROUND, math.ceil(len(calls) / self.size / _MOST_ROUNDS))
+        per_round = per_rank * self.size
+        for first in range(0, len(calls), per_round):
+            this_round = calls[first : first + per_round]
+            shares = self.everywhere(partial(_call_each, fn, this_round[self.rank :: self.size]))
+            for k in range(len(this_round)):
+                turn, rank = divmod(k, self.size)
+                yield shares[rank][turn]
 
     def everywhere(self, compute: Callable[[], _T]) -> list[_T]:
-        """What `compute()` gives on each rank."""
+        """Call a function on every rank. Every rank must make this call.
+
+        Parameters
+        ----------
+        compute : callable
+            Takes no arguments. If it raises on one rank, that error is raised on all.
+
+        Returns
+        -------
+        list
+            What it gave on each rank, by rank.
+        """
         try:
             outcome: tuple[Any, Exception | None] = compute(), None
         except Exception as error:
@@ -55,50 +109,58 @@ class MPIExecutor(Executor):
                 raise failure
         return [value for value, _ in outcomes]
 
-    def abort(self, status: int) -> None:
-        """End every rank, after a failure that the others cannot know of."""
-        self._world.Abort(status)
-
     def at_root(self, compute: Callable[[], _T]) -> _T:
-        """What `compute()` gives on rank 0, which alone calls it."""
+        """Call a function on rank 0 alone. Every rank must make this call.
+
+        Parameters
+        ----------
+        compute : callable
+            Takes no arguments. If it raises, that error is raised on all ranks.
+
+        Returns
+        -------
+        object
+            What it gave, on every rank.
+        """
         shared: Any = self.everywhere(lambda: compute() if self.rank == 0 else None)
         value: _T = shared[0]
         return value
 
+    def abort(self, status: int) -> None:
+        """End every rank, after a failure that the others cannot know of.
 
-@dataclass(frozen=True)
-class _Held:
-    """Stands for a TVPD or a series that every Dask worker holds."""
-
-    name: str
-
-
-def _swapped(item: Any, swap: Callable[[Any], Any]) -> Any:
-    return tuple(_swapped(part, swap) for part in item) if type(item) is tuple else swap(item)
+        Parameters
+        ----------
+        status : int
+            The exit status of mpirun.
+        """
+        self._world.Abort(status)
 
 
-class _Task:
-    """A call that Dask passes on whole, without looking into its arguments."""
-
-    def __init__(self, fn: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
-        self.fn, self.arguments = fn, arguments
-
-    def run(self) -> Any:
-        from distributed import get_worker
-
-        plugins = get_worker().plugins
-        return self.fn(
-            *_swapped(
-                self.arguments, lambda x: plugins[x.name].value if isinstance(x, _Held) else x
-            )
-        )
+def _call_each(fn: Callable[..., _T], calls: list[tuple[Any, ...]]) -> list[_T]:
+    return [fn(*arguments) for arguments in calls]
 
 
 class DaskExecutor(Executor):
-    """Runs a `map` on a Dask cluster, given its scheduler's address or a `Client`.
+    """Runs the calls of a `map` on a Dask cluster, whose scheduler and workers have this package.
 
     A TVPD goes to each worker once, as a worker plugin, and stays until it is dropped here. The
     scheduler gives plugins to workers that join later, so losing a worker loses nothing.
+
+    Parameters
+    ----------
+    scheduler : str or distributed.Client
+        The scheduler's address, or a client of it. `shutdown` leaves a given client open.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> from distributed import Client
+    >>> tvpds = [ced.TVPD([[[0, death]]], [0], delta=1) for death in (4, 6)]
+    >>> local = Client(n_workers=2, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+    >>> with local, DaskExecutor(local) as executor:
+    ...     ced.distance_matrix(tvpds, alpha=0, executor=executor).tolist()
+    [[0.0, 2.0], [2.0, 0.0]]
     """
 
     def __init__(self, scheduler: Any) -> None:
@@ -108,13 +170,6 @@ class DaskExecutor(Executor):
             raise CEDError(
                 "A Dask scheduler needs Dask here too: pip install distributed"
             ) from None
-        self._owned = not isinstance(scheduler, distributed.Client)
-        try:
-            self._client = distributed.Client(scheduler, timeout=10) if self._owned else scheduler
-        except (OSError, ValueError) as error:
-            raise CEDError(
-                f"No Dask scheduler answers at {scheduler} ({error}); check the address."
-            ) from None
 
         class Holder(distributed.WorkerPlugin):
             def __init__(self, value: Any) -> None:
@@ -123,21 +178,53 @@ class DaskExecutor(Executor):
         self._holder = Holder
         self._held: weakref.WeakKeyDictionary[Any, _Held] = weakref.WeakKeyDictionary()
         self._registered: set[_Held] = set()
+        self._owns_client = not isinstance(scheduler, distributed.Client)
+        self._client = _connect(scheduler) if self._owns_client else scheduler
+        try:
+            _check_installed(self._client)
+        except CEDError:
+            self.shutdown()
+            raise
 
     def map(self, fn: Callable[..., _T], *iterables: Iterable[Any], **_: Any) -> Iterator[_T]:
+        """Call `fn` on each item, on the workers.
+
+        Parameters
+        ----------
+        fn : callable
+            It, its arguments and its results must be picklable.
+        *iterables
+            One for each of its arguments.
+
+        Returns
+        -------
+        iterator
+            The results, in order. Closing it cancels the calls that are left.
+        """
         self._release(self._registered - set(self._held.values()))
-        tasks = [_Task(fn, _swapped(call, self._hold)) for call in zip(*iterables, strict=False)]
-        futures = self._client.map(_Task.run, tasks, pure=False)
+        futures = []
         try:
+            calls = [_swapped(call, self._hold) for call in zip(*iterables, strict=False)]
+            futures = self._client.map(_Task.run, [_Task(fn, call) for call in calls], pure=False)
             for future in futures:
                 yield future.result()
+        except Exception:
+            _check_installed(self._client)  # A worker that joined since may be the cause.
+            raise
         finally:
             self._client.cancel(futures)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Take the TVPDs off the workers, and close the connection if it was made here.
+
+        Parameters
+        ----------
+        wait, cancel_futures : bool
+            Those of every executor. No call outlives its `map`, so they change nothing.
+        """
         self._release(set(self._registered))
         self._held.clear()
-        if self._owned:
+        if self._owns_client:
             self._client.close()
 
     def _hold(self, value: Any) -> Any:
@@ -153,3 +240,65 @@ class DaskExecutor(Executor):
         for held in dropped:
             self._client.unregister_worker_plugin(held.name)
         self._registered -= dropped
+
+
+def _connect(address: str) -> Any:
+    import distributed
+
+    try:
+        return distributed.Client(address, timeout=_SECONDS_TO_CONNECT)
+    except (OSError, ValueError) as error:
+        raise CEDError(
+            f"No Dask scheduler answers at {address} ({error}); check the address."
+        ) from None
+
+
+def _check_installed(client: Any) -> None:
+    """Refuse a cluster that could not unpickle our tasks. Its scheduler does that too."""
+
+    def installed_version() -> str | None:  # A local function travels whole, not by its name.
+        try:
+            import ced_core
+        except ImportError:
+            return None
+        return ced_core.__version__
+
+    versions = {"scheduler": client.run_on_scheduler(installed_version)}
+    on_workers = client.run(installed_version, on_error="ignore")  # One may have been lost.
+    versions |= {f"worker at {address}": version for address, version in on_workers.items()}
+    for place, version in versions.items():
+        if version != __version__:
+            has = f"has paraview-ced {version}" if version else "lacks paraview-ced"
+            raise CEDError(
+                f"The Dask {place} {has}. Run `pip install paraview-ced=={__version__}` for the "
+                "scheduler and for every worker, and start them again."
+            )
+
+
+@dataclass(frozen=True)
+class _Held:
+    """Stands for a TVPD or a series that every Dask worker holds."""
+
+    name: str
+
+
+class _Task:
+    """A call that Dask passes on whole, without looking into its arguments."""
+
+    def __init__(self, fn: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        self.fn, self.arguments = fn, arguments
+
+    def run(self) -> Any:
+        from distributed import get_worker
+
+        def fetch(item: Any) -> Any:
+            return get_worker().plugins[item.name].value if isinstance(item, _Held) else item
+
+        return self.fn(*_swapped(self.arguments, fetch))
+
+
+def _swapped(item: Any, swap: Callable[[Any], Any]) -> Any:
+    """`item`, or nested plain tuples of items, with `swap` applied to each."""
+    if type(item) is tuple:
+        return tuple(_swapped(part, swap) for part in item)
+    return swap(item)
