@@ -7,11 +7,9 @@ from pathlib import Path
 paraview_plugin_name = "CED"
 
 _here = Path(__file__).resolve().parent
-for _folder in (_here.parent / "site", _here, _here.parent):  # Installed, then in a checkout.
-    if (
-        any((_folder / name).is_dir() for name in ("ced_core", "ced_vtk"))
-        and str(_folder) not in sys.path
-    ):
+for _folder in (_here.parent / "packages", _here, _here.parent):  # Installed, then in a checkout.
+    _is_ours = (_folder / "ced_core").is_dir() or (_folder / "ced_vtk").is_dir()
+    if _is_ours and str(_folder) not in sys.path:
         sys.path.insert(0, str(_folder))
 
 for _name in ("ced_vtk", "numba", "scipy"):
@@ -22,8 +20,9 @@ for _name in ("ced_vtk", "numba", "scipy"):
         )
 
 from ced_core import __version__ as paraview_plugin_version  # noqa: E402, F401
-from ced_vtk.paraview import registration, window  # noqa: E402
+from ced_vtk.paraview import bundled, registration, window  # noqa: E402
 
+bundled.keep_apart()
 globals().update(registration.proxy_classes())
 registration.add_colours()
 window.watch()

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 from . import commands
 from .failures import report_failure, signal_status
+from .paraview.layout import is_for_paraview
 from .parsing import parse
 
 # Importing numba and VTK makes many objects and no garbage, so the collector can wait this long.
@@ -21,6 +22,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run `ced`, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # A name may not fit the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
+    # After `ced paraview env`, the path may lead to packages that were made for ParaView's Python.
+    sys.path[:] = [entry for entry in sys.path if not is_for_paraview(entry)]
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         return _dispatch(sys.argv[1:] if argv is None else argv)

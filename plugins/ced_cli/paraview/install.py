@@ -1,36 +1,34 @@
-"""A folder of our own that gives one ParaView the plugin and what its Python lacks.
-
-    plugin/CEDPlugin.py   alone, because ParaView runs every file in a plugin folder
-    site/                 our packages, and numba for ParaView's Python and NumPy
-    installed.json        which ParaView this is for
-
-None of ParaView's files change, and deleting the folder undoes it all.
-"""
+"""Making, proving, renewing and deleting the installation for one ParaView."""
 
 from __future__ import annotations
 
 import hashlib
 import json
 import os
-import platform
 import shutil
-import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import platformdirs
 
-import ced_core
-import ced_vtk
 from ced_core import CEDError
-from ced_vtk.filters.definitions import XML_FOLDER
 
-from .locate import Interpreter, ask, plain_environment, probe
+from .copying import copy_ours, update
+from .fetching import fetch
+from .interpreter import Interpreter, ask, plain_environment, probe
+from .layout import PACKAGES, PLUGIN, RECORD, SITE
+from .libraries import LIBRARIES, Library, requirements
 
-_LEAST = {"numba": (0, 57), "scipy": (1, 10)}
+_SECONDS_TO_IMPORT = 180  # A library that crashes ParaView may leave it hanging.
+_IMPORTS = """
+from paraview import simple
+import {modules}
+print("\\nCED true")
+"""
 _PROOF = """
 import json
 from paraview import simple
@@ -39,113 +37,108 @@ from ced_vtk.scripting import fetch_table
 compile_kernels()
 runs = simple.CEDSampleEnsemble(RunsPerClass=1, NumberOfSteps=3, Size=8)
 tvpds = simple.CEDBuildTVPD(Input=simple.CEDPersistenceDiagrams(Input=runs), Delta=5)
-print("\\nCED", json.dumps(len(fetch_table(simple.CEDDistanceMatrix(Input=tvpds))["member"])))
+members = fetch_table(simple.CEDDistanceMatrix(Input=tvpds))["member"]
+print("\\nCED", json.dumps(len(members) == 3))
 """
 
 
 def home() -> Path:
     """Where installations are kept: $CED_HOME, or this user's data folder."""
-    return Path(
-        os.environ.get("CED_HOME") or platformdirs.user_data_dir("paraview-ced", False)
-    ).absolute()
-
-
-def _sources() -> dict[Path, Path]:
-    """Each file of the plugin, by its place in an installation."""
-    core, adapters = (Path(str(package.__file__)).parent for package in (ced_core, ced_vtk))
-    trees = {"ced_core": core, "ced_vtk": adapters, "ced_vtk/xml": XML_FOLDER}
-    files = {
-        Path("site", name, file.relative_to(root)): file
-        for name, root in trees.items()
-        for file in sorted(root.rglob("*"))
-        if file.suffix in (".py", ".xml")
-    }
-    plugin = files.pop(Path("site/ced_vtk/plugin/CEDPlugin.py"), adapters.parent / "CEDPlugin.py")
-    return {**files, Path("plugin/CEDPlugin.py"): plugin}
+    chosen = os.environ.get("CED_HOME")
+    return Path(chosen or platformdirs.user_data_dir("paraview-ced", appauthor=False)).absolute()
 
 
 @dataclass(frozen=True)
 class Installation:
-    """The folder for one pvpython."""
+    """The folder for one pvpython. `layout` says what it holds."""
 
     pvpython: Path
 
     @classmethod
     def latest(cls) -> Installation | None:
         """The one that was installed last, if its ParaView is still there."""
-        records = sorted(home().glob("*/installed.json"), key=lambda path: -path.stat().st_mtime_ns)
+        records = sorted(home().glob(f"*/{RECORD}"), key=lambda path: -path.stat().st_mtime_ns)
         programs = (Path(json.loads(record.read_text())["pvpython"]) for record in records)
         return next((cls(path) for path in programs if path.exists()), None)
 
     @property
     def folder(self) -> Path:
-        return home() / f"paraview-{hashlib.sha256(bytes(self.pvpython.resolve())).hexdigest()[:8]}"
+        digest = hashlib.sha256(bytes(self.pvpython.resolve())).hexdigest()
+        return home() / f"paraview-{digest[:8]}"
 
     @property
     def plugin(self) -> Path:
-        return self.folder / "plugin" / "CEDPlugin.py"
+        return self.folder / PLUGIN
 
     def variables(self) -> dict[str, str]:
         """The environment variables with which ParaView loads the plugin."""
-        plain = plain_environment()
-        ours = {"PYTHONPATH": self.folder / "site", "PV_PLUGIN_PATH": self.plugin.parent}
-        return {
-            name: os.pathsep.join(
-                dict.fromkeys(filter(None, [str(first), *plain.get(name, "").split(os.pathsep)]))
-            )
-            for name, first in ours.items()
-        }
+        ours = {"PYTHONPATH": self.folder / SITE, "PV_PLUGIN_PATH": self.plugin.parent}
+        plain, variables = plain_environment(), {}
+        for name, first in ours.items():
+            entries = plain.get(name, "").split(os.pathsep)
+            others = [entry for entry in entries if entry not in ("", str(first))]
+            variables[name] = os.pathsep.join([str(first), *others])
+        return variables
 
     def environment(self) -> dict[str, str]:
+        """The whole environment for a program of this ParaView."""
         return plain_environment() | self.variables()
 
-    def _identity(self) -> dict[str, object]:
-        return {"pvpython": str(self.pvpython), "modified": self.pvpython.stat().st_mtime_ns}
+    def is_current(self) -> bool:
+        """Whether it was made for this build of ParaView, with the libraries that we now need."""
+        path, now = self.folder / RECORD, self._record()
+        then = json.loads(path.read_text()) if path.exists() else {}
+        return all(then.get(key) == now[key] for key in ("modified", "requirements"))
 
     def ensure(self, say: Callable[[str], None]) -> None:
-        """Install if that was not done for this ParaView, and follow an upgrade of ours."""
-        record = self.folder / "installed.json"
-        if (
-            not record.exists()
-            or json.loads(record.read_text())["modified"] != self._identity()["modified"]
-        ):
-            self.install(say)
+        """Install unless the installation is current, and follow an upgrade of our own files."""
+        if self.is_current():
+            copy_ours(self.folder)
+            self._write_record()
         else:
-            self._copy_ours(self.folder)
+            self.install(say)
 
     def install(self, say: Callable[[str], None]) -> Interpreter:
         """Build the folder and prove it. If that fails, the one before it stays."""
         found = probe(self.pvpython)
         say(
             f"ParaView {found.paraview} at {self.pvpython} has Python {found.python} and "
-            f"NumPy {found.packages['numpy']}."
+            f"NumPy {found.packages.get('numpy', 'missing')}."
         )
         home().mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".new-", dir=home()) as scratch:
-            draft, old = Path(scratch, "draft"), Path(scratch, "old")
-            _add_dependencies(found, draft / "site", say)
-            self._copy_ours(draft)
-            if found.needs_shim:
-                shutil.copyfile(
-                    Path(__file__).with_name("sitecustomize.py.txt"),
-                    draft / "site/sitecustomize.py",
-                )
-            if self.folder.exists():
-                self.folder.rename(old)
-            draft.rename(self.folder)
-            try:
-                say(
-                    "Loading the plugin and compiling its kernels, once. This takes about a minute."
-                )
-                if ask(self.pvpython, _PROOF, self.environment()) != 3:
+            draft = Path(scratch, "draft")
+            draft.mkdir()
+            unavailable = fetch(LIBRARIES, found, draft / PACKAGES, say)
+            for library in unavailable:
+                say(f"pip found no {library.module} for this ParaView. {_cost(library)}")
+            copy_ours(draft)
+            python = {
+                "prefix": found.prefix,
+                "version": found.python,
+                "needs_shim": found.needs_shim,
+            }
+            (draft / SITE / "python.json").write_text(json.dumps(python))
+            with self._on_trial(draft, Path(scratch, "old")):
+                self.drop_broken([one for one in LIBRARIES if one not in unavailable], say)
+                say("Loading the plugin and compiling its kernels, once: about a minute.")
+                if not ask(self.pvpython, _PROOF, self.environment()):
                     raise CEDError("The plugin loaded and gave a wrong result; please report this.")
-            except BaseException:
-                shutil.rmtree(self.folder)
-                if old.exists():
-                    old.rename(self.folder)
-                raise
-        (self.folder / "installed.json").write_text(json.dumps(self._identity()))
+        self._write_record()
         return found
+
+    def drop_broken(self, libraries: list[Library], say: Callable[[str], None]) -> None:
+        """Take out each optional library that ParaView cannot import. Raise for a needed one."""
+        if self._import_failure(libraries) is None:
+            return
+        for library in libraries:
+            failure = self._import_failure([library])
+            if failure is None:
+                continue
+            if not library.is_optional:
+                raise CEDError(f"{library.module} does not work in this ParaView. {failure}")
+            shutil.rmtree(self.folder / PACKAGES / library.module, ignore_errors=True)
+            say(f"{library.module} does not work in this ParaView. {_cost(library)}")
 
     def uninstall(self) -> bool:
         """Delete the folder, and say whether there was one."""
@@ -153,47 +146,39 @@ class Installation:
             shutil.rmtree(self.folder)
         return existed
 
-    @staticmethod
-    def _copy_ours(folder: Path) -> None:
-        """Copy the files that differ; the others keep their compiled kernels."""
-        for place, source in _sources().items():
-            target, content = folder / place, source.read_bytes()
-            if not target.exists() or target.read_bytes() != content:
-                target.parent.mkdir(parents=True, exist_ok=True)
-                draft = target.with_name(f".{target.name}.{os.getpid()}")
-                draft.write_bytes(content)
-                draft.replace(target)
+    def _record(self) -> dict[str, object]:
+        return {
+            "pvpython": str(self.pvpython),
+            "modified": self.pvpython.stat().st_mtime_ns,
+            "requirements": requirements(LIBRARIES),
+            "python": sys.executable,  # It reads the formats that ParaView's VTK is too old for.
+        }
+
+    def _write_record(self) -> None:
+        update(self.folder / RECORD, json.dumps(self._record()).encode())
+
+    def _import_failure(self, libraries: list[Library]) -> CEDError | None:
+        script = _IMPORTS.format(modules=", ".join(library.module for library in libraries))
+        try:
+            ask(self.pvpython, script, self.environment(), _SECONDS_TO_IMPORT)
+        except CEDError as failure:
+            return failure
+        return None
+
+    @contextmanager
+    def _on_trial(self, draft: Path, aside: Path) -> Iterator[None]:
+        """Put `draft` in place, and what was there `aside`. A failure undoes both."""
+        if self.folder.exists():
+            self.folder.rename(aside)
+        draft.rename(self.folder)
+        try:
+            yield
+        except BaseException:
+            shutil.rmtree(self.folder)
+            if aside.exists():
+                aside.rename(self.folder)
+            raise
 
 
-def _add_dependencies(found: Interpreter, site: Path, say: Callable[[str], None]) -> None:
-    """Fetch what ParaView lacks, in versions that suit its NumPy, which stays the one in use."""
-    wanted = [
-        f"{name}>={major}.{minor}"
-        for name, (major, minor) in _LEAST.items()
-        if not (version := found.packages[name])
-        or tuple(map(int, version.split(".")[:2])) < (major, minor)
-    ]
-    if not wanted:
-        return
-    say(f"Fetching {' and '.join(wanted)} for it.")
-    if platform.machine() != found.machine:
-        raise CEDError(
-            f"This ParaView is built for {found.machine} and this Python for {platform.machine()}. "
-            "Use a ParaView and a Python for the same processor."
-        )
-    numpy = found.packages["numpy"]
-    command = [sys.executable, "-m", "pip", "install", "--quiet", "--target", str(site)]
-    command += ["--python-version", found.python, "--only-binary", ":all:", "--no-warn-conflicts"]
-    done = subprocess.run(
-        [*command, *wanted, f"numpy=={numpy}" if numpy else "numpy"],
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    if done.returncode:
-        said = "\n".join(done.stderr.strip().splitlines()[-6:])
-        raise CEDError(
-            f"pip could not fetch {' and '.join(wanted)}; check that it reaches its index.\n{said}"
-        )
-    for entry in [site / "bin", *(site.glob("numpy*") if numpy else [])]:
-        shutil.rmtree(entry, ignore_errors=True)
+def _cost(library: Library) -> str:
+    return f"CED Open Runs will not read {library.formats}."

@@ -1,73 +1,36 @@
-"""Finding a ParaView, and asking its Python what it is."""
+"""Finding a ParaView's programs."""
 
 from __future__ import annotations
 
-import json
 import os
+import re
 import shutil
-import subprocess
-from dataclasses import dataclass
 from pathlib import Path
 
 from ced_core import CEDError
 
-_USUAL_PLACES = (
-    ("/Applications", "ParaView*.app"),
-    (os.environ.get("PROGRAMFILES", "/opt"), "ParaView*"),
-    ("~", "ParaView*"),
-)
-_PROBE = """
-import importlib.util, json, platform, sys
-def version(name):
-    return __import__(name).__version__ if importlib.util.find_spec(name) else None
-import inspect, paraview
-from pathlib import Path
-loader = Path(paraview.__file__).parent / "detail" / "pythonalgorithm.py"
-stale = loader.is_file() and "import getargspec" in loader.read_text()
-print("\\nCED", json.dumps([
-    paraview.__version__, "%d.%d" % sys.version_info[:2], platform.machine(),
-    {name: version(name) for name in ("numpy", "scipy", "numba")},
-    stale and not hasattr(inspect, "getargspec"),
-]))
-"""
-
-
-@dataclass(frozen=True)
-class Interpreter:
-    """ParaView's Python, before we add anything."""
-
-    paraview: str
-    python: str
-    machine: str
-    packages: dict[str, str | None]
-    needs_shim: bool  # Debian's build loads no Python plugin without one
-
 
 def program(pvpython: Path, name: str) -> Path:
     """Another program of the same ParaView."""
-    for folder in (pvpython.parent, pvpython.parent.parent / "MacOS"):
-        if found := shutil.which(name, path=str(folder)):
-            return Path(found)
+    for folder in (pvpython.resolve().parent, pvpython.parent):
+        if found := _program_in([folder, folder.parent / "MacOS"], name):
+            return found
     raise CEDError(f"There is no {name} beside {pvpython}; install all of ParaView.")
 
 
 def find_pvpython(given: str | None) -> Path:
-    """The pvpython in or beside `given`; else on PATH, or where ParaView is usually unpacked."""
+    """The pvpython in or beside `given`; else on PATH, or the newest in the usual places."""
     if given:
-        start = Path(shutil.which(given) or given).expanduser().absolute()
-        roots = [start.parent, start.parent.parent] if start.is_file() else [start]
-    elif found := shutil.which("pvpython"):
-        return Path(found).absolute()
+        roots = _roots_of(Path(shutil.which(given) or given).expanduser().absolute())
+    elif on_path := shutil.which("pvpython"):
+        return Path(on_path).absolute()
     else:
-        roots = [
-            root
-            for at, name in _USUAL_PLACES
-            for root in sorted(Path(at).expanduser().glob(name))[::-1]
-        ]
+        gui = shutil.which("paraview")
+        roots = _roots_of(Path(gui).absolute()) if gui else []
+        roots += sorted(_unpacked(), key=_version_in_name, reverse=True)
     for root in roots:
-        for folder in (root, root / "bin", root / "Contents" / "bin"):
-            if found := shutil.which("pvpython", path=str(folder)):
-                return Path(found)
+        if found := _program_in([root, root / "bin", root / "Contents" / "bin"], "pvpython"):
+            return found
     where = f"in {given}" if given else "on PATH or in the usual places"
     raise CEDError(
         f"There is no pvpython {where}. Install ParaView with its Python (on Debian, paraview and "
@@ -75,39 +38,29 @@ def find_pvpython(given: str | None) -> Path:
     )
 
 
-def plain_environment() -> dict[str, str]:
-    """This environment without what would show ParaView our `vtk` wheel, which crashes it."""
-    environment = {k: v for k, v in os.environ.items() if k not in ("PYTHONHOME", "VIRTUAL_ENV")}
-    entries = environment.pop("PYTHONPATH", "").split(os.pathsep)
-    kept = [entry for entry in entries if entry and not any(Path(entry).glob("vtk-*.dist-info"))]
-    return environment | ({"PYTHONPATH": os.pathsep.join(kept)} if kept else {})
+def _program_in(folders: list[Path], name: str) -> Path | None:
+    found = shutil.which(name, path=os.pathsep.join(map(str, folders)))
+    return Path(found) if found else None
 
 
-def ask(pvpython: Path, script: str, environment: dict[str, str]) -> object:
-    """Run `script`, and return the JSON that it prints after the word CED."""
-    done = subprocess.run(
-        [pvpython, "--disable-registry", "-c", script],
-        env=environment,
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    for line in done.stdout.splitlines():
-        if line.startswith("CED "):
-            return json.loads(line[4:])
-    said = "\n".join((done.stderr or done.stdout).strip().splitlines()[-12:])
-    raise CEDError(f"{pvpython} failed with exit status {done.returncode}:\n{said}")
+def _roots_of(path: Path) -> list[Path]:
+    """Where the ParaView of this folder or program may be. A link's target comes first."""
+    if not path.is_file():
+        return [path]
+    target = path.resolve()
+    return [target.parent, target.parent.parent, path.parent, path.parent.parent]
 
 
-def probe(pvpython: Path) -> Interpreter:
-    """What `pvpython` is, and has."""
-    environment = plain_environment()
-    for name in ("PYTHONPATH", "PV_PLUGIN_PATH"):
-        environment.pop(name, None)
-    found = Interpreter(*ask(pvpython, _PROBE, environment))  # type: ignore[misc]
-    if tuple(map(int, found.python.split("."))) < (3, 10):
-        raise CEDError(
-            f"ParaView {found.paraview} has Python {found.python}, and the plugin needs 3.10. "
-            "Use a newer ParaView."
-        )
-    return found
+def _unpacked() -> list[Path]:
+    """The folders where Kitware's builds usually are."""
+    return [
+        *Path("/Applications").glob("ParaView*.app"),
+        *Path(os.environ.get("PROGRAMFILES", "/opt")).glob("ParaView*"),
+        *Path.home().glob("ParaView*"),
+    ]
+
+
+def _version_in_name(folder: Path) -> list[int]:
+    """[5, 13, 3] for ParaView-5.13.3-MPI-Linux-Python3.10."""
+    version = re.search(r"\d+(\.\d+)+", folder.name)
+    return [int(number) for number in version[0].split(".")] if version else []
