@@ -45,7 +45,7 @@ def needs(program):
 def mpirun():
     """Two ranks that talk within this machine alone."""
     local = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
-    as_root = ["--allow-run-as-root"] * (os.geteuid() == 0)
+    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
     return [needs("mpirun"), "-n", "2", "--oversubscribe", *local, *as_root]
 
 
@@ -76,5 +76,5 @@ class ParaView:
         result = {"output": output}
         for line in done.stdout.splitlines():
             if line.startswith("RESULT "):
-                result |= json.loads(line[7:])
+                result |= json.loads(line.removeprefix("RESULT "))
         return result

@@ -51,8 +51,9 @@ def test_a_read_only_install_still_works(tmp_path):
     shutil.copytree(
         ROOT / "ced_core", tmp_path / "ced_core", ignore=shutil.ignore_patterns("__pycache__")
     )
-    for blocked in ("ced_core/__pycache__", "home"):
-        (tmp_path / blocked).touch()
+    for package in (tmp_path / "ced_core").rglob("__init__.py"):
+        package.with_name("__pycache__").touch()
+    (tmp_path / "home").touch()
     environment = {
         name: value for name, value in os.environ.items() if not name.startswith("NUMBA")
     }

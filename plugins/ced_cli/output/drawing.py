@@ -17,13 +17,25 @@ from matplotlib.ticker import MaxNLocator
 
 from ced_core.runtime import Floats
 from ced_vtk.pictures.colours import BY_ARRAY, NO_CATEGORY
-from ced_vtk.pictures.model import Layer, Picture, camera_axes, corners
+from ced_vtk.pictures.model import CENTRE, LEFT, RIGHT, Layer, Picture, camera_axes, corners
 
 from .outcome import Chart
 
 _INK = "#222222"
-_WIDTH, _TALLEST = 10.0, 6.5  # inches, for a picture that is not much taller than wide
-_MOST_VECTORS = 4000
+_FONT_SIZE = 11
+_POINTS_PER_INCH = 72
+_FONT_OVER_LETTER = 1.3  # A label's size is that of its capitals, and a font's is larger.
+_ALIGNMENT = {LEFT: "left", CENTRE: "center", RIGHT: "right"}
+_MOST_VECTORS, _RASTER_DPI = 4000, 170  # A layer with more shapes is drawn as pixels.
+_MOST_LARGE_MARKERS = 60
+_MOST_LEGEND_ENTRIES = 10
+# In inches:
+_WIDTH, _TALLEST = 10.0, 6.5  # for a picture that is not much taller than wide
+_CHART = 7.5, 2.6
+_SMALLEST_TEXT, _LARGEST_TEXT = 0.11, 0.15
+_BETWEEN_LEGENDS = 3.0
+_LEGEND_BELOW, _RAMP_BELOW = 0.12, 0.6
+_RAMP_WIDTH, _RAMP_HEIGHT = 2.3, 0.13
 
 
 def svg(content: Picture | Chart) -> str:
@@ -32,7 +44,7 @@ def svg(content: Picture | Chart) -> str:
         "svg.fonttype": "none",
         "svg.hashsalt": "ced",
         "text.parse_math": False,
-        "font.size": 11,
+        "font.size": _FONT_SIZE,
     }
     with mpl.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # The browser's fonts draw the text.
@@ -41,7 +53,7 @@ def svg(content: Picture | Chart) -> str:
         canvas.savefig(
             stream,
             format="svg",
-            dpi=170,
+            dpi=_RASTER_DPI,
             bbox_inches="tight",
             metadata={"Date": None, "Creator": None},
         )
@@ -49,10 +61,11 @@ def svg(content: Picture | Chart) -> str:
 
 
 def _chart(chart: Chart) -> Canvas:
-    canvas = Canvas(figsize=(7.5, 2.6))
+    canvas = Canvas(figsize=_CHART)
     axes, y = canvas.add_subplot(), chart.columns[chart.y]
     x = chart.columns.get(chart.x, np.arange(len(y)))
-    axes.plot(x, y, marker="o", markersize=4 if len(y) < 60 else 2, color=BY_ARRAY["cost"].stops[0])
+    marker_size = 4 if len(y) < _MOST_LARGE_MARKERS else 2
+    axes.plot(x, y, marker="o", markersize=marker_size, color=BY_ARRAY["cost"].stops[0])
     axes.set(xlabel=chart.x, ylabel=chart.y)
     if x.dtype.kind == "i":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
@@ -69,13 +82,13 @@ def _picture(picture: Picture) -> Canvas:
     scale = min(_WIDTH / width, _TALLEST / height)  # inches for each unit
     if picture.labels:  # A picture grows or shrinks for its text to have a usual size.
         text = max(label.size for label in picture.labels)
-        scale = min(max(scale, 0.11 / text), _WIDTH / width, 0.15 / text)
+        scale = min(max(scale, _SMALLEST_TEXT / text), _WIDTH / width, _LARGEST_TEXT / text)
     canvas = Canvas(figsize=(width * scale, height * scale))
     axes = canvas.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     axes.set_axis_off()
     layers = [layer for layer in picture.layers if len(layer.shapes)]
-    for layer in sorted(layers, key=lambda layer: (layer.shapes.shape[1] == 1, layer.radius)):
-        _layer(axes, layer, layer.shapes @ view, 72 * scale)
+    for layer in sorted(layers, key=_painting_order):
+        _layer(axes, layer, layer.shapes @ view, _POINTS_PER_INCH * scale)
     axes.add_collection(
         LineCollection(
             list((picture.guides @ view)[..., :2]),
@@ -92,14 +105,20 @@ def _picture(picture: Picture) -> Canvas:
             y,
             label.text,
             color=_INK,
-            fontsize=1.3 * label.size * 72 * scale,
-            ha={0: "left", 0.5: "center", 1: "right"}[label.anchor],
+            fontsize=_FONT_OVER_LETTER * label.size * _POINTS_PER_INCH * scale,
+            ha=_ALIGNMENT[label.anchor],
             va="center",
-            rotation=90 * label.upright,
+            rotation=90 if label.upright else 0,
             rotation_mode="anchor",
         )
     _legends(canvas, layers)
     return canvas
+
+
+def _painting_order(layer: Layer) -> tuple[bool, float]:
+    """Thick lines cover thin ones, and points cover all."""
+    is_points = layer.shapes.shape[1] == 1
+    return is_points, layer.radius
 
 
 def _ramp(layer: Layer) -> Any:
@@ -146,12 +165,11 @@ def _layer(axes: Axes, layer: Layer, shapes: Floats, points_per_unit: float) -> 
 
 def _legends(canvas: Canvas, layers: list[Layer]) -> None:
     """One legend for each coloured array, in a row under the picture."""
-    coloured = list(
-        {layer.colour: layer for layer in layers if layer.colour not in ("", "member")}.values()
-    )
+    coloured = {layer.colour: layer for layer in layers if layer.colour not in ("", "member")}
     width, height = canvas.get_size_inches()
-    for k, layer in enumerate(coloured):
-        middle, colours = 0.5 + 3.0 * (k - (len(coloured) - 1) / 2) / width, BY_ARRAY[layer.colour]
+    for k, layer in enumerate(coloured.values()):
+        from_centre = _BETWEEN_LEGENDS * (k - (len(coloured) - 1) / 2)
+        middle, colours = 0.5 + from_centre / width, BY_ARRAY[layer.colour]
         if colours.categories:
             present = set(layer.arrays[layer.colour].tolist())
             entries = [
@@ -160,10 +178,10 @@ def _legends(canvas: Canvas, layers: list[Layer]) -> None:
                 if v in present
             ]
             canvas.legend(
-                handles=entries[:10],
+                handles=entries[:_MOST_LEGEND_ENTRIES],
                 title=layer.colour,
                 loc="upper center",
-                bbox_to_anchor=(middle, -0.12 / height),
+                bbox_to_anchor=(middle, -_LEGEND_BELOW / height),
                 ncols=5,
                 frameon=False,
                 handlelength=0.9,
@@ -171,8 +189,7 @@ def _legends(canvas: Canvas, layers: list[Layer]) -> None:
                 columnspacing=0.8,
             )
         else:
-            bar = canvas.add_axes(
-                (middle - 1.15 / width, -0.6 / height, 2.3 / width, 0.13 / height)
-            )
+            left, bottom = middle - _RAMP_WIDTH / 2 / width, -_RAMP_BELOW / height
+            bar = canvas.add_axes((left, bottom, _RAMP_WIDTH / width, _RAMP_HEIGHT / height))
             canvas.colorbar(_ramp(layer), bar, orientation="horizontal", ticks=MaxNLocator(3))
-            bar.set_title(layer.colour, fontsize=11)
+            bar.set_title(layer.colour, fontsize=_FONT_SIZE)

@@ -19,6 +19,11 @@ from ced_vtk.pictures.model import Layer, Picture, camera, short
 from .outcome import Chart, Figure
 
 _INK = [0.1, 0.1, 0.1]
+_FIRST_ID = 1000
+_LONGEST_TAB_NAME = 40
+_ROW_DATA, _CIRCLE_MARKER = 6, 4  # ParaView's codes
+# Shares of the view: where a single legend starts, how long it is, and the step to the next.
+_LEGEND_X, _LEGEND_Y, _LEGEND_LENGTH, _BETWEEN_LEGENDS = 0.39, 0.05, 0.22, 0.31
 
 
 class State:
@@ -31,7 +36,7 @@ class State:
     def text(self) -> bytes:
         """The .pvsm file."""
         top = Element("ParaView")
-        top.append(whole := Element(self._root.tag, self._root.attrib))
+        whole = SubElement(top, self._root.tag, self._root.attrib)
         whole.extend(self._root)
         for collection, items in self._listed.items():
             listing = SubElement(whole, "ProxyCollection", name=collection)
@@ -43,7 +48,7 @@ class State:
     def _add(
         self, group: str, kind: str, name: str, listed: str = "", **properties: Any
     ) -> Element:
-        number = str(1000 + len(self._root))
+        number = str(_FIRST_ID + len(self._root))
         proxy = SubElement(self._root, "Proxy", group=group, type=kind, id=number)
         self._listed[listed or group].append((proxy, name))
         for key, value in properties.items():
@@ -70,7 +75,7 @@ class State:
             if isinstance(content, Chart)
             else self._picture(content, files)
         )
-        layout = self._add("misc", "ViewLayout", short(figure.title, 40), "layouts")
+        layout = self._add("misc", "ViewLayout", short(figure.title, _LONGEST_TAB_NAME), "layouts")
         cells = SubElement(layout, "Layout", number_of_elements="1")
         SubElement(cells, "Item", direction="0", fraction="0.5", view=view.attrib["id"])
 
@@ -81,7 +86,7 @@ class State:
             "XYChartRepresentation",
             file.stem,
             Input=table,
-            AttributeType=6,
+            AttributeType=_ROW_DATA,
             UseIndexForXAxis=int(chart.x not in chart.columns),
             XArrayName=chart.x,
             SeriesVisibility=[
@@ -89,7 +94,7 @@ class State:
             ],
             SeriesColor=[chart.y, *BY_ARRAY["cost"].rgb[0]],
             SeriesLineThickness=[chart.y, 2],
-            SeriesMarkerStyle=[chart.y, 4],
+            SeriesMarkerStyle=[chart.y, _CIRCLE_MARKER],
         )
         titles: dict[str, Any] = {
             "BottomAxisTitle": chart.x,
@@ -162,8 +167,8 @@ class State:
             AutoOrient=0,
             Orientation=0,
             WindowLocation=0,
-            Position=[0.39 + 0.31 * (place - (count - 1) / 2), 0.05],
-            ScalarBarLength=0.22,
+            Position=[_LEGEND_X + _BETWEEN_LEGENDS * (place - (count - 1) / 2), _LEGEND_Y],
+            ScalarBarLength=_LEGEND_LENGTH,
             TitleColor=_INK,
             LabelColor=_INK,
             RangeLabelFormat="%.3g",

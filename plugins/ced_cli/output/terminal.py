@@ -17,6 +17,7 @@ from ced_vtk.convert.arrays import Columns
 from .outcome import Outcome, cell_text, printable
 
 _MOST_ROWS = 40
+_WIDTH_OF_A_FILE = 200  # Characters in a line where there is no terminal.
 _LOG_EVERY = 10.0  # Seconds between lines of progress where there is no terminal.
 
 
@@ -65,7 +66,7 @@ class Reporter:
 
 def print_summary(outcome: Outcome, parameters: dict[str, Any], notes: list[str]) -> None:
     """The choices, the tables and then the findings."""
-    console = Console(highlight=False, width=None if sys.stdout.isatty() else 200)
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else _WIDTH_OF_A_FILE)
 
     def line(text: str, style: str = "") -> None:
         console.print(Text(printable(text), style), soft_wrap=True)
@@ -78,8 +79,10 @@ def print_summary(outcome: Outcome, parameters: dict[str, Any], notes: list[str]
         for name in shown
         if parameters.get(name)
     ]
-    for note in [*notes, ", ".join(used)] if used else notes:
+    for note in notes:
         line(note, "dim")
+    if used:
+        line(", ".join(used), "dim")
     for title, columns in outcome.shown.items():
         line(f"\n{title}", "bold")
         _print_table(console, columns)
@@ -93,10 +96,8 @@ def _print_table(console: Console, columns: Columns) -> None:
         name: [cell_text(v) for v in values[:_MOST_ROWS].tolist()]
         for name, values in columns.items()
     }
-    table, room = (
-        Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True),
-        console.width,
-    )
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    room = console.width
     kept: list[list[str]] = []
     for name, texts in cells.items():
         room -= max(map(len, [name, *texts])) + 2

@@ -13,12 +13,15 @@ from paraview.modules.vtkRemotingServerManager import (
 )
 
 _FILL = 0.82  # The rest of the view is for the legends.
-# Each picture's ambient and diffuse light: flat ones show their colours unshaded.
+_FLAT = {"Ambient": 1.0, "Diffuse": 0.0}  # Flat shapes show their colours unshaded.
+_SHADED = {"Ambient": 0.4, "Diffuse": 0.7}
 _LIGHT = {
-    **dict.fromkeys(("CEDAlignmentStrip", "CEDHeatMap"), (1.0, 0.0)),
-    **dict.fromkeys(
-        ("CEDEmbedding", "CEDDendrogram", "CEDVineyard", "CEDDiagramAtTime"), (0.4, 0.7)
-    ),
+    "CEDAlignmentStrip": _FLAT,
+    "CEDHeatMap": _FLAT,
+    "CEDEmbedding": _SHADED,
+    "CEDDendrogram": _SHADED,
+    "CEDVineyard": _SHADED,
+    "CEDDiagramAtTime": _SHADED,
 }
 
 
@@ -64,16 +67,14 @@ class _Watcher:
 
 def _input_of(shown: Any) -> Any:
     """The source of a representation of geometry, or None."""
-    return (
-        vtkSMPropertyHelper(shown, "Input").GetAsProxy()
-        if shown.GetProperty("MapScalars")
-        else None
-    )
+    if not shown.GetProperty("MapScalars"):
+        return None
+    return vtkSMPropertyHelper(shown, "Input").GetAsProxy()
 
 
 def _present(shown: Any, source: Any, view: Any) -> None:
     """Light a new picture, and aim the camera at it if nothing else is in the view."""
-    for name, value in zip(("Ambient", "Diffuse"), _LIGHT[source.GetXMLName()], strict=True):
+    for name, value in _LIGHT[source.GetXMLName()].items():
         if shown.GetProperty(name):
             shown.GetProperty(name).SetElement(0, value)
     shown.UpdateVTKObjects()

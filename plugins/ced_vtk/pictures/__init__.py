@@ -1,1 +1,5 @@
-"""The layout of each picture, shared by the filters and the report."""
+"""Each picture, laid out once as shapes and labels, for VTK and for the report alike.
+
+Lengths are shares of a picture's extent or multiples of its text size. They were chosen by eye, on
+the sample and the paper's ensembles, and no result depends on them.
+"""

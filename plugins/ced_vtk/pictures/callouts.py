@@ -8,9 +8,16 @@ import numpy as np
 
 from ced_core.runtime import Floats
 
-from .model import GLYPH_WIDTH, Label, short
+from .model import CENTRE, GLYPH_WIDTH, Label, short
 
 _MOST_LABELS = 40
+_TEXT_SIZE = 0.028  # of the extent
+# A name is tried in each direction on each ring around its anchor. Lengths are in text sizes.
+_DIRECTIONS, _RINGS = 16, 12
+_FIRST_RING, _BETWEEN_RINGS = 1.7, 1.2
+_BEYOND_THE_LINE = 0.1
+_CLEARANCE = 1.3
+_POINTS_OF_A_LINE = 6  # that later names keep clear of
 
 
 def callouts(
@@ -19,29 +26,30 @@ def callouts(
     """Each name at the nearest place clear of the `crowd` and of other names, and a line to it."""
     if len(names) > _MOST_LABELS:
         return [], np.empty((0, 2, 3))
-    size = 0.028 * extent
-    angles = np.tile(np.arange(16) * np.pi / 8, 12)
-    offsets = (
-        np.column_stack([np.cos(angles), np.sin(angles)])
-        * np.repeat(1.7 + 1.2 * np.arange(12), 16)[:, None]
-        * size
-    )
+    size = _TEXT_SIZE * extent
+    offsets = _places() * size
     front = crowd[:, 2].max()
-    taken = [*np.unique(np.round(2 * crowd[:, :2] / size), axis=0) * size / 2]
+    spacing = size / 2  # The crowd is thinned to a grid this fine.
+    taken = list(np.unique(np.round(crowd[:, :2] / spacing), axis=0) * spacing)
     labels, guides = [], []
     for name, anchor in zip(map(short, names), anchors, strict=True):
-        half = np.array([len(name) * GLYPH_WIDTH * size / 2, size / 2])
+        half_box = np.array([len(name) * GLYPH_WIDTH * size / 2, size / 2])
         tips = anchor[:2] + offsets
-        centres = tips + np.sign(offsets.round(12)) * (half + 0.1 * size)
-        blocked = (
-            (np.abs(centres[:, None] - np.array(taken)) < half + 1.3 * size).all(axis=2).sum(axis=1)
-        )
-        best = int(np.argmin(blocked))
+        outward = np.sign(offsets.round(12))  # Rounding makes the cosine of a right angle 0.
+        centres = tips + outward * (half_box + _BEYOND_THE_LINE * size)
+        apart = np.abs(centres[:, None] - np.array(taken))
+        in_the_way = (apart < half_box + _CLEARANCE * size).all(axis=2)
+        best = int(np.argmin(in_the_way.sum(axis=1)))
         x, y = centres[best]
-        labels.append(Label(name, (x, y, front), size, 0.5))
+        labels.append(Label(name, (x, y, front), size, CENTRE))
         guides.append([anchor, [*tips[best], front]])
-        taken += [
-            *np.linspace([x - half[0], y], [x + half[0], y], 2 * len(name)),
-            *np.linspace(anchor[:2], tips[best], 6),
-        ]
+        taken.extend(np.linspace([x - half_box[0], y], [x + half_box[0], y], 2 * len(name)))
+        taken.extend(np.linspace(anchor[:2], tips[best], _POINTS_OF_A_LINE))
     return labels, np.reshape(guides, (-1, 2, 3))
+
+
+def _places() -> Floats:
+    """Where a name's line may end, around the origin, from the nearest ring on."""
+    angles = np.arange(_DIRECTIONS) * 2 * np.pi / _DIRECTIONS
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.concatenate([circle * (_FIRST_RING + _BETWEEN_RINGS * k) for k in range(_RINGS)])

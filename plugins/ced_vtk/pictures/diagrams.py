@@ -10,30 +10,59 @@ import ced_core as ced
 from ced_core.runtime import Floats
 
 from ..model.ensemble import Member, first_time
-from .model import Label, Layer, Picture, moment, outlines, polygons, rectangles, short, stacked
+from .model import (
+    CENTRE,
+    LEFT,
+    RIGHT,
+    Label,
+    Layer,
+    Picture,
+    moment,
+    outlines,
+    polygons,
+    rectangles,
+    short,
+    stacked,
+)
+
+# Shares of the range of values:
+POINT_RADIUS = 0.012
+_TEXT_SIZE, _VINEYARD_TEXT_SIZE = 0.042, 0.05
+_VINEYARD_DEPTH = 1.6
+# In text sizes:
+_AXIS_TEXT_OFFSET, _TITLE_OFFSET = 1.5, 1.8
+_SMALL_TEXT, _LARGE_TEXT = 0.8, 1.2
+_VINE_RADIUS = 0.1
+
+_VINEYARD_VIEWER = (0.66, 0.3, 0.69)  # to the right and a little above, to see time recede
+_VINEYARD_SPREAD = 1.6  # Seen at a slant, text must stand this much farther from its axis.
+_ROUNDING = 1e-6  # of a step: a time this little before a diagram's is that diagram's
 
 
 def value_range(diagrams: Sequence[ced.Diagram]) -> tuple[float, float]:
     """The least birth and the greatest death."""
     filled = [x.pairs for x in diagrams if len(x)]
     low, high = min((x.min() for x in filled), default=0), max((x.max() for x in filled), default=0)
-    return float(low), float(high if high > low else low + max(1, abs(low)))
+    if high <= low:  # A frame needs some size.
+        high = low + max(1, abs(low))
+    return float(low), float(high)
 
 
 def axes(
     low: float, high: float, title: str, z: float = 0.0, spread: float = 1.0
 ) -> tuple[list[Label], Floats]:
     """The frame of the birth-death plane, with its diagonal."""
-    size, middle = 0.042 * (high - low), (low + high) / 2
-    beside = low - 1.5 * size * spread
+    size, middle = _TEXT_SIZE * (high - low), (low + high) / 2
+    beside = low - _AXIS_TEXT_OFFSET * size * spread
     labels = [
-        Label(title, (middle, high + 1.8 * size, z), size, 0.5),
-        Label("birth", (middle, beside, z), size, 0.5),
-        Label("death", (beside, middle, z), size, 0.5, upright=True),
+        Label(title, (middle, high + _TITLE_OFFSET * size, z), size, CENTRE),
+        Label("birth", (middle, beside, z), size, CENTRE),
+        Label("death", (beside, middle, z), size, CENTRE, upright=True),
     ]
-    for value, anchor in ((low, 0), (high, 1)):
-        labels.append(Label(f"{value:.3g}", (value, beside, z), 0.8 * size, anchor))
-        labels.append(Label(f"{value:.3g}", (beside, value, z), 0.8 * size, anchor, upright=True))
+    small = _SMALL_TEXT * size
+    for value, anchor in ((low, LEFT), (high, RIGHT)):
+        labels.append(Label(f"{value:.3g}", (value, beside, z), small, anchor))
+        labels.append(Label(f"{value:.3g}", (beside, value, z), small, anchor, upright=True))
     frame = outlines(rectangles(low, high, low, high, z))
     return labels, np.concatenate([frame, polygons([low, high], [low, high], z)])
 
@@ -47,7 +76,7 @@ def at_time(member: Member, time: float) -> tuple[ced.Diagram, float]:
     if not len(times):
         return ced.Diagram(), time
     step = float(np.diff(times).min()) if len(times) > 1 else 1.0
-    index = max(int(np.searchsorted(times, time + 1e-6 * step, "right")) - 1, 0)
+    index = max(int(np.searchsorted(times, time + _ROUNDING * step, "right")) - 1, 0)
     if isinstance(data, ced.TVPD) and index < len(times) - 1 and time >= times[index] + data.eta:
         return ced.Diagram(), time
     return data.diagrams[index], float(times[index])
@@ -57,7 +86,7 @@ def diagram(
     x: ced.Diagram, limits: tuple[float, float], title: str, thickness: float = 1.0
 ) -> Picture:
     """Each pair as a point, on a stem from the diagonal."""
-    radius = 0.012 * (limits[1] - limits[0]) * thickness
+    radius = POINT_RADIUS * (limits[1] - limits[0]) * thickness
     births, deaths = x.pairs.T
     values = {"PairType": x.dims, "Birth": births, "Death": deaths, "Persistence": x.persistence}
     layers = [
@@ -72,15 +101,18 @@ def diagram(
 def vines(member: Member) -> Layer:
     """Each pair's path through (birth, death, time), by the matchings of successive diagrams."""
     diagrams, times = member.data.diagrams, member.data.times
-    parts, count = [], len(diagrams[0]) if diagrams else 0
-    alive = np.arange(count)
+    parts = []
+    vine_count = len(diagrams[0]) if diagrams else 0
+    vine_of_pair = np.arange(vine_count)
     for k in range(len(diagrams) - 1):
+        # A matching lists the first diagram's pairs in order, and then those that the second gains.
         found = ced.matching(diagrams[k], diagrams[k + 1])
         (i, j), ends = found.indices.T, np.stack(found.ends, axis=1)
-        born = count + np.arange(np.sum(i < 0))
-        ids, count = np.append(alive, born), count + len(born)
-        alive = np.empty(len(diagrams[k + 1]), np.int64)
-        alive[j[j >= 0]] = ids[j >= 0]
+        gained = np.count_nonzero(i < 0)
+        ids = np.append(vine_of_pair, vine_count + np.arange(gained))
+        vine_count += int(gained)
+        vine_of_pair = np.empty(len(diagrams[k + 1]), np.int64)
+        vine_of_pair[j[j >= 0]] = ids[j >= 0]
         when = np.broadcast_to(times[k : k + 2, None], (len(ends), 2, 1))
         values = {
             "vine": ids,
@@ -94,26 +126,28 @@ def vines(member: Member) -> Layer:
 
 
 def vineyard(member: Member, paths: Layer, least: float = 0.0, thickness: float = 1.0) -> Picture:
-    """A member's `vines` in a box. Time runs along -z, scaled to 1.6 times the width.
+    """A member's `vines` in a box. Time runs along -z.
 
     Stretches whose persistence is below the share `least` of the largest are left out.
     """
     low, high = value_range(member.data.diagrams)
     first, last = first_time(member.data), max(member.data.times, default=0.0)
-    depth, size = -1.6 * (high - low), 0.05 * (high - low)
+    depth, size = -_VINEYARD_DEPTH * (high - low), _VINEYARD_TEXT_SIZE * (high - low)
     step = (last - first) / 10 or 1.0
     persistence = paths.arrays.get("Persistence", np.empty(0))
     keep = persistence >= least * persistence.max(initial=0)
     shapes = (paths.shapes[keep] - [0, 0, first]) * [1, 1, depth / ((last - first) or 1.0)]
     values = {name: column[keep] for name, column in paths.arrays.items()}
-    (labels, front), back = axes(low, high, "", spread=1.6), axes(low, high, "", depth)[1]
-    guides = np.concatenate([front, back, np.stack([front[:4, 0], back[:4, 0]], axis=1)])
+    labels, front = axes(low, high, "", spread=_VINEYARD_SPREAD)
+    _, back = axes(low, high, "", depth)
+    corner_to_corner = np.stack([front[:4, 0], back[:4, 0]], axis=1)
+    guides = np.concatenate([front, back, corner_to_corner])
     clock = member.clock
     quantity = f"time ({clock.unit})" if clock.unit and not clock.epoch else "time"
     marks = {0: moment(first, step, clock), 0.5: quantity, 1: moment(last, step, clock)}
     for share, text in marks.items():
         labels.append(Label(text, (high + 2.5 * size, low - size / 2, depth * share), size))
     title = (low + high) / 2, high + 9 * size, depth / 2
-    labels.append(Label(short(member.name, 40), title, 1.2 * size, 0.5))
-    layer = Layer("Vines", shapes, values, "Persistence", 0.1 * size * thickness)
-    return Picture([layer], labels, guides, (0.66, 0.3, 0.69))
+    labels.append(Label(short(member.name, 40), title, _LARGE_TEXT * size, CENTRE))
+    layer = Layer("Vines", shapes, values, "Persistence", _VINE_RADIUS * size * thickness)
+    return Picture([layer], labels, guides, _VINEYARD_VIEWER)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +11,18 @@ from ced_core.alignment import substitutions
 from ced_core.runtime import Floats
 
 from ..convert.arrays import Columns
-from ..model.ensemble import Ensemble, first_time
+from ..model.ensemble import Ensemble, Link, first_time
 from ..model.matrices import Matrix
 from .callouts import callouts
-from .model import Label, Layer, Part, Picture, stacked
+from .model import CENTRE, Label, Layer, Part, Picture, stacked
+
+# Shares of the embedding's extent:
+_CURVE_RADIUS = 0.004
+_LARGEST_BALL, _BALL_OF_ONE = 0.018, 0.1  # The second shrinks with the root of the members' number.
+_CAPTION_SIZE, _CAPTION_OFFSET = 0.026, 0.08
+# In radii of a member's curve:
+_CENTROID_RADIUS, _JOIN_RADIUS = 1.8, 0.2
+_POINTS_OF_A_SEGMENT = 5  # that names keep clear of
 
 
 def trajectories(
@@ -28,33 +35,26 @@ def trajectories(
     ]
     extent = _extent(embedding.points)
     colour = "cluster" if all(member.cluster >= 0 for member in members) else "member"
-    parts: dict[bool, list[Part]] = {False: [], True: []}
+    of_members, of_centroids = [], []
     for index, (member, curve) in enumerate(zip(members, curves, strict=True)):
-        starts = member.tvpd.starts
-        values: dict[str, Any] = {
-            "time": starts[:-1],
-            "elapsed": starts[:-1] - first_time(member.data),
+        times = member.tvpd.starts[:-1]
+        values = {
+            "member": index,
+            "cluster": member.cluster,
+            "time": times,
+            "elapsed": times - first_time(member.data),
         }
         segments = np.stack([curve[:-1], curve[1:]], axis=1)
-        parts[member.role == "centroid"].append(
-            (segments, {"member": index, "cluster": member.cluster, **values})
-        )
-    joins = []
-    for link in ensemble.links:
-        a, b, found = (
-            ensemble.names.index(link.first),
-            ensemble.names.index(link.second),
-            link.alignment,
-        )
-        (i, j), both = substitutions(found.indices).T, (found.indices >= 0).all(axis=1)
-        values = {"time": found.times[both, 1], "operation": 0, "cost": found.costs[both]}
-        shapes = np.stack([curves[a][i], curves[b][j]], axis=1)
-        joins.append((shapes, {"member": b, "cluster": members[b].cluster, **values}))
-    radius = 0.004 * extent * thickness
+        if member.role == "centroid":
+            of_centroids.append((segments, values))
+        else:
+            of_members.append((segments, values))
+    joins = [_joins(ensemble, link, curves) for link in ensemble.links]
+    radius = _CURVE_RADIUS * extent * thickness
     layers = [
-        stacked("Members", parts[False], "elapsed" if parts[True] else colour, radius),
-        stacked("Centroids", parts[True], colour, 1.8 * radius),
-        stacked("Alignments", joins, "cost", 0.2 * radius),
+        stacked("Members", of_members, "elapsed" if of_centroids else colour, radius),
+        stacked("Centroids", of_centroids, colour, _CENTROID_RADIUS * radius),
+        stacked("Alignments", joins, "cost", _JOIN_RADIUS * radius),
     ]
     centre = embedding.points[:, :2].mean(axis=0)
     named = {  # A name points at its curve's outermost place, where there is most room.
@@ -63,7 +63,8 @@ def trajectories(
         if len(curve)
     }
     drawn = np.concatenate([layer.shapes for layer in layers])
-    crowd = np.concatenate([embedding.points, *np.linspace(drawn[:, 0], drawn[:, 1], 5)])
+    along = np.linspace(drawn[:, 0], drawn[:, 1], _POINTS_OF_A_SEGMENT)
+    crowd = np.concatenate([embedding.points, *along])
     labels, guides = callouts(list(named), np.array([*named.values()]), crowd, extent)
     columns = {
         "member": np.repeat(ensemble.names, sizes),
@@ -74,6 +75,21 @@ def trajectories(
     return Picture(layers, [*labels, _stress(embedding, labels, extent)], guides), columns
 
 
+def _joins(ensemble: Ensemble, link: Link, curves: list[Floats]) -> Part:
+    """A line between the two curves of `link` for each of its substitutions."""
+    first, second = ensemble.names.index(link.first), ensemble.names.index(link.second)
+    found = link.alignment
+    i, j = substitutions(found.indices).T
+    matched = found.operations == "substitute"
+    return np.stack([curves[first][i], curves[second][j]], axis=1), {
+        "member": second,
+        "cluster": ensemble.members[second].cluster,
+        "time": found.times[matched, 1],
+        "operation": 0,
+        "cost": found.costs[matched],
+    }
+
+
 def ensemble_map(matrix: Matrix, embedding: ced.Embedding, thickness: float = 1.0) -> Picture:
     """One point for each member, coloured by cluster. Its other two layers are empty."""
     n = len(matrix.names)
@@ -81,7 +97,7 @@ def ensemble_map(matrix: Matrix, embedding: ced.Embedding, thickness: float = 1.
     extent = _extent(points)
     clusters = np.full(n, -1) if matrix.clusters is None else matrix.clusters
     colour = "member" if matrix.clusters is None else "cluster"
-    radius = extent * thickness * min(0.018, 0.1 / np.sqrt(n))
+    radius = extent * thickness * min(_LARGEST_BALL, _BALL_OF_ONE / np.sqrt(n))
     layer = Layer(
         "Members", points[:, None], {"member": np.arange(n), "cluster": clusters}, colour, radius
     )
@@ -106,5 +122,7 @@ def _stress(embedding: ced.Embedding, labels: Sequence[Label], extent: float) ->
     text = f"MDS stress {embedding.stress:.3f}"
     if embedding.landmarks < len(embedding.points):
         text += f" (estimated; {embedding.landmarks} landmarks)"
-    x, y = embedding.points[:, 0], [*embedding.points[:, 1], *(label.at[1] for label in labels)]
-    return Label(text, ((x.min() + x.max()) / 2, min(y) - 0.08 * extent, 0), 0.026 * extent, 0.5)
+    x, y = embedding.points[:, :2].T
+    lowest = min([y.min(), *(label.at[1] for label in labels)])
+    below = (x.min() + x.max()) / 2, lowest - _CAPTION_OFFSET * extent, 0
+    return Label(text, below, _CAPTION_SIZE * extent, CENTRE)

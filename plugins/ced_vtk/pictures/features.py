@@ -13,10 +13,16 @@ from ..convert.arrays import Columns
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Link, Member
 from .callouts import callouts
-from .diagrams import axes, value_range
+from .diagrams import POINT_RADIUS, axes, value_range
 from .model import Layer, Picture, polygons, short, stacked
 
 _SIDES = ("first", "second")
+# A piece is known by a time just before its middle, so that a boundary goes to the later piece.
+_WITHIN_A_PIECE = 0.499
+_BALL_RADIUS = 0.02  # of the domain's extent
+_POINT_OVER_LINE = 2.5  # their radii
+_POINTS_OF_A_GUIDE = 60  # that the shares keep clear of
+_SHARES_TEXT = 1.3  # over the usual size of a callout
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +59,8 @@ def features(ensemble: Ensemble, link: Link, time: float | None = None) -> Featu
         step, pieces = steps[np.argmax(found.costs[steps])], list(range(p.pieces))
     else:
         begins = found.times[steps, :1] + p.eta * np.arange(p.pieces)
-        at, piece = divmod(int(np.argmin(np.abs(begins + 0.499 * p.eta - time))), p.pieces)
+        nearest = np.argmin(np.abs(begins + _WITHIN_A_PIECE * p.eta - time))
+        at, piece = divmod(int(nearest), p.pieces)
         step, pieces = steps[at], [piece]
     i, j = found.indices[step]
     matchings = {k: ced.matching(p.subdivision(i)[k], q.subdivision(j)[k]) for k in pieces}
@@ -83,7 +90,8 @@ def features(ensemble: Ensemble, link: Link, time: float | None = None) -> Featu
 
 def _rows(values: Floats | Ints, rows: Ints) -> Floats:
     """Some rows as floats, with NaN for row -1."""
-    return np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)], dtype=np.float64)[rows]
+    missing = np.full((1, *values.shape[1:]), np.nan)
+    return np.concatenate([values, missing], dtype=np.float64)[rows]
 
 
 def critical_points(found: Features, count: int, thickness: float = 1.0) -> list[Layer]:
@@ -92,7 +100,8 @@ def critical_points(found: Features, count: int, thickness: float = 1.0) -> list
     for s, side in enumerate(_SIDES):
         known = np.concatenate([x.positions.reshape(-1, 3) for x in found.members[s].data.diagrams])
         known = known[~np.isnan(known[:, 0])]
-        radius = 0.02 * thickness * (float(np.ptp(known, axis=0).max()) if len(known) else 0.0)
+        extent = float(np.ptp(known, axis=0).max()) if len(known) else 0.0
+        radius = _BALL_RADIUS * thickness * extent
         row, end = np.nonzero(~np.isnan(found.positions[:count, s, :, 0]))
         values = {name: found.columns[name][row] for name in ("rank", "share", "cost", "dimension")}
         values |= {"end": end, "time": np.full(len(row), found.times[s])}
@@ -104,7 +113,7 @@ def critical_points(found: Features, count: int, thickness: float = 1.0) -> list
 def matching_picture(found: Features, count: int, thickness: float = 1.0) -> Picture:
     """Both diagrams in one plane, with the `count` costliest matches drawn."""
     low, high = value_range([ced.Diagram(found.ends.reshape(-1, 2))])
-    radius, points = 0.012 * (high - low) * thickness, []
+    radius, points = POINT_RADIUS * (high - low) * thickness, []
     for s, side in enumerate(_SIDES):
         real = ~np.isnan(found.columns[f"{side}_birth"])
         births, deaths = found.ends[real, s].T
@@ -118,16 +127,18 @@ def matching_picture(found: Features, count: int, thickness: float = 1.0) -> Pic
         polygons(list(top[:, :, 0].T), list(top[:, :, 1].T)),
         values,
         "rank",
-        radius / 2.5,
+        radius / _POINT_OVER_LINE,
     )
     title = " / ".join(
         f"{short(m.name, 12)} at {t}" for m, t in zip(found.members, found.moments, strict=True)
     )
     labels, guides = axes(low, high, title)
     layers = [stacked("Pairs", points, "side", radius), lines]
-    frame = np.linspace(guides[:, 0], guides[:, 1], 60).reshape(-1, 3)
-    lettering = np.linspace((low, labels[0].at[1], 0), (high, labels[0].at[1], 0), 60)
+    frame = np.linspace(guides[:, 0], guides[:, 1], _POINTS_OF_A_GUIDE).reshape(-1, 3)
+    title_y = labels[0].at[1]
+    lettering = np.linspace((low, title_y, 0), (high, title_y, 0), _POINTS_OF_A_GUIDE)
     crowd = np.concatenate([layers[0].shapes[:, 0], frame, lettering])
     shares = [f"{share:.0%}" for share in values["share"]]
-    more, pointers = callouts(shares, lines.shapes.mean(axis=1), crowd, 1.3 * (high - low))
+    middles = lines.shapes.mean(axis=1)
+    more, pointers = callouts(shares, middles, crowd, _SHARES_TEXT * (high - low))
     return Picture(layers, labels + more, np.concatenate([guides, pointers]))

@@ -16,6 +16,10 @@ from ..convert import arrays
 from ..convert.arrays import Data
 from .model import Label, Layer, Picture, camera_axes
 
+_BALL_MERIDIANS, _BALL_PARALLELS = 20, 12
+_TUBE_SIDES = 10
+_MIDDLE_OF_A_LETTER = 0.42  # above the baseline of VTK's vector font
+
 
 def outputs(picture: Picture) -> list[Data]:
     """One data set for each layer, then the labels."""
@@ -28,20 +32,29 @@ def layer_data(layer: Layer) -> Data:
     data = vtkPolyData()
     data.SetPoints(arrays.make_points(layer.shapes))
     cells = arrays.make_cells(np.arange(count * corners).reshape(count, corners))
-    (data.SetVerts, data.SetLines, data.SetPolys)[min(corners, 3) - 1](cells)
-    arrays.put(data.GetPointData() if corners == 1 else data.GetCellData(), layer.arrays)
+    if corners == 1:
+        data.SetVerts(cells)
+    elif corners == 2:
+        data.SetLines(cells)
+    else:
+        data.SetPolys(cells)
+    arrays.put(_values_of(data, corners), layer.arrays)
     if layer.radius and count and corners < 3:
         data = _balls(data, layer.radius) if corners == 1 else _tubes(data, layer.radius)
     if layer.colour in layer.arrays:
-        (data.GetPointData() if corners == 1 else data.GetCellData()).SetActiveScalars(layer.colour)
+        _values_of(data, corners).SetActiveScalars(layer.colour)
     return data
+
+
+def _values_of(data: Data, corners: int) -> Data:
+    return data.GetPointData() if corners == 1 else data.GetCellData()
 
 
 def _balls(points: Data, radius: float) -> Data:
     ball, glyphs = vtkSphereSource(), vtkGlyph3D()
     ball.SetRadius(radius)
-    ball.SetThetaResolution(20)
-    ball.SetPhiResolution(12)
+    ball.SetThetaResolution(_BALL_MERIDIANS)
+    ball.SetPhiResolution(_BALL_PARALLELS)
     glyphs.SetSourceConnection(ball.GetOutputPort())
     glyphs.ScalingOff()
     glyphs.OrientOff()
@@ -51,7 +64,7 @@ def _balls(points: Data, radius: float) -> Data:
 def _tubes(lines: Data, radius: float) -> Data:
     tubes = vtkTubeFilter()
     tubes.SetRadius(radius)
-    tubes.SetNumberOfSides(10)
+    tubes.SetNumberOfSides(_TUBE_SIDES)
     return _run(tubes, lines)
 
 
@@ -87,8 +100,9 @@ def _lettering(label: Label, plane: Floats) -> tuple[Floats, Floats]:
     if not len(triangles):
         return np.empty((0, 3, 3)), np.empty((0, 2, 3))
     x, y, _ = arrays.coordinates(source.GetOutput()).T.astype(np.float64)
-    x, y = x - x.min() - label.anchor * np.ptp(x), y - 0.42
+    x, y = x - x.min() - label.anchor * np.ptp(x), y - _MIDDLE_OF_A_LETTER
     points = label.at + label.size * np.column_stack((-y, x) if label.upright else (x, y)) @ plane
     edges = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
     edges, uses = np.unique(edges, axis=0, return_counts=True)
-    return points[triangles], points[edges[uses == 1]]
+    outline = edges[uses == 1]  # An inner edge belongs to two triangles.
+    return points[triangles], points[outline]

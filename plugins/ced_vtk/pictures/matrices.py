@@ -8,9 +8,33 @@ import ced_core as ced
 from ced_core.runtime import Floats, Ints
 
 from ..model.matrices import Matrix
-from .model import Label, Layer, Picture, outlines, polygons, rectangles, short, stacked
+from .model import (
+    CENTRE,
+    LEFT,
+    RIGHT,
+    Label,
+    Layer,
+    Picture,
+    outlines,
+    polygons,
+    rectangles,
+    short,
+    stacked,
+)
 
+# Each member has a row of height 1.
 _MOST_LABELS = 80
+_TEXT_PER_MEMBER, _LARGEST_TEXT = 0.035, 0.62
+_BAND_PER_MEMBER = 0.03  # the width of the clusters' bands beside the heat map
+_BAND_FROM, _BAND_TO = 0.4, 1.4  # in band widths from the heat map
+_WIDEST_LEVEL_NAME = 0.95  # Wider names stand upright over their columns.
+_IN_FRONT = 1e-3
+_TREE_ASPECT = 1.2  # width over height
+_MOST_TICKS = 7
+# In text sizes:
+_BEFORE_A_NAME = 0.6
+_SMALL_TEXT = 0.8
+_BRANCH_RADIUS = 0.12
 
 
 def _leaf_order(merges: Floats) -> Ints:
@@ -23,21 +47,22 @@ def _leaf_order(merges: Floats) -> Ints:
 
 
 def _text_size(n: int) -> float:
-    return min(0.035 * max(n, 4), 0.62)
+    return min(_TEXT_PER_MEMBER * max(n, 4), _LARGEST_TEXT)
 
 
-def _ticks(largest: float) -> Floats:
-    power = 10.0 ** np.floor(np.log10(largest / 5))
-    step = next(k * power for k in (1, 2, 5, 10) if largest / (k * power) < 7)
-    ticks: Floats = np.arange(0, largest * (1 + 1e-9), step)
-    return ticks
+def _labelled(order: Ints) -> Ints:
+    """The members whose names are drawn: all, or none if they are too many to read."""
+    return order if len(order) <= _MOST_LABELS else order[:0]
+
+
+def _clusters(matrix: Matrix) -> Ints:
+    return np.full(len(matrix.names), -1) if matrix.clusters is None else matrix.clusters
 
 
 def heat_map(matrix: Matrix) -> Picture:
     """Unit squares, ordered by cluster and then so that like members are neighbours."""
-    n = len(matrix.names)
+    n, clusters = len(matrix.names), _clusters(matrix)
     order = _leaf_order(ced.dendrogram(matrix.values))
-    clusters = np.full(n, -1) if matrix.clusters is None else matrix.clusters
     order = order[np.argsort(clusters[order], kind="stable")]
     row, column = np.divmod(np.arange(n * n), n)
     values = {
@@ -47,24 +72,32 @@ def heat_map(matrix: Matrix) -> Picture:
         "distance": matrix.values[order[row], order[column]],
     }
     cells = Layer("Cells", rectangles(column, column + 1, -row - 1, -row), values, "distance")
-    band, size, places = 0.03 * n, _text_size(n), np.arange(n)
-    bands, edges = [], np.array([0, n])
+
+    bands, margin, size = [], 0.0, _text_size(n)
     if matrix.clusters is not None:
+        band, places = _BAND_PER_MEMBER * n, np.arange(n)
+        near, margin = _BAND_FROM * band, _BAND_TO * band
         who = {"member": order, "cluster": clusters[order]}
-        bands.append((rectangles(-1.4 * band, -0.4 * band, -places - 1, -places), who))
-        bands.append((rectangles(places, places + 1, 0.4 * band, 1.4 * band), who))
-        edges = np.append(np.flatnonzero(np.diff(clusters[order], prepend=-2)), n)
-    margin = (1.4 * band if bands else 0) + 0.6 * size
-    names = [short(matrix.names[m]) for m in order[: n if n <= _MOST_LABELS else 0]]
-    flat = max(map(len, names), default=0) * size < 0.95
-    labels = [Label(name, (-margin, -k - 0.5, 0), size, 1) for k, name in enumerate(names)]
-    for k, name in enumerate(names):
-        at = (k + 0.5, margin + flat * size / 2, 0)
-        labels.append(
-            Label(name, at, size, 0.5) if flat else Label(name, at, size, 0, upright=True)
-        )
-    blocks = rectangles(edges[:-1], edges[1:], -edges[1:], -edges[:-1], 1e-3)
+        bands.append((rectangles(-margin, -near, -places - 1, -places), who))
+        bands.append((rectangles(places, places + 1, near, margin), who))
+    names = [short(matrix.names[m]) for m in _labelled(order)]
+    labels = _row_and_column_names(names, margin + _BEFORE_A_NAME * size, size)
+
+    changes = np.flatnonzero(np.diff(clusters[order])) + 1
+    starts, ends = np.append(0, changes), np.append(changes, n)
+    blocks = rectangles(starts, ends, -ends, -starts, _IN_FRONT)
     return Picture([cells, stacked("Clusters", bands, "cluster")], labels, outlines(blocks))
+
+
+def _row_and_column_names(names: list[str], margin: float, size: float) -> list[Label]:
+    labels = [Label(name, (-margin, -k - 0.5, 0), size, RIGHT) for k, name in enumerate(names)]
+    are_level = max(map(len, names), default=0) * size < _WIDEST_LEVEL_NAME
+    for k, name in enumerate(names):
+        if are_level:
+            labels.append(Label(name, (k + 0.5, margin + size / 2, 0), size, CENTRE))
+        else:
+            labels.append(Label(name, (k + 0.5, margin, 0), size, LEFT, upright=True))
+    return labels
 
 
 def dendrogram(matrix: Matrix, linkage: str = "average") -> Picture:
@@ -72,39 +105,45 @@ def dendrogram(matrix: Matrix, linkage: str = "average") -> Picture:
     n, merges = len(matrix.names), ced.dendrogram(matrix.values, linkage)
     order, size = _leaf_order(merges), _text_size(n)
     tallest = float(merges[:, 2].max(initial=0)) or 1.0
-    scale = 1.2 * max(n, 3) / tallest
+    scale = _TREE_ASPECT * max(n, 3) / tallest
+    # The nodes are the members, and then the merges.
     heights = np.append(np.zeros(n), merges[:, 2])
     y = np.append(-np.argsort(order), np.zeros(n - 1))
-    clusters = np.append(
-        np.full(n, -1) if matrix.clusters is None else matrix.clusters, np.full(n - 1, -1)
-    )
+    clusters = np.append(_clusters(matrix), np.full(n - 1, -1))
     branches = []
     for node, (a, b) in enumerate(merges[:, :2].astype(np.int64).tolist(), n):
-        y[node], clusters[node] = (
-            (y[a] + y[b]) / 2,
-            clusters[a] if clusters[a] == clusters[b] else -1,
-        )
+        y[node] = (y[a] + y[b]) / 2
+        if clusters[a] == clusters[b]:
+            clusters[node] = clusters[a]
+        # A line from each child to the merge's height, and a third that joins those two.
         x = heights[[a, b, node]] * scale
-        shapes = polygons([x, x[[2, 2, 2]]], [y[[a, b, a]], y[[a, b, b]]])
+        shapes = polygons([x, x[2]], [y[[a, b, a]], y[[a, b, b]]])
         branches.append((shapes, {"height": heights[node], "cluster": clusters[[a, b, node]]}))
-    labels = [
-        Label(short(matrix.names[m]), (-0.6 * size, y[m], 0), size, 1)
-        for m in order[: n if n <= _MOST_LABELS else 0]
+    names = [
+        Label(short(matrix.names[m]), (-_BEFORE_A_NAME * size, y[m], 0), size, RIGHT)
+        for m in _labelled(order)
     ]
-    base, ticks = 1 - n - 2 * size, _ticks(tallest)
-    labels += [
-        Label(f"{tick:.3g}", (tick * scale, base - 1.3 * size, 0), 0.8 * size, 0.5)
-        for tick in ticks
-    ]
-    labels.append(
-        Label(
-            f"distance, {linkage} linkage",
-            (tallest * scale / 2, base - 3 * size, 0),
-            0.8 * size,
-            0.5,
-        )
-    )
-    axis = polygons([0, tallest * scale], [base, base])
-    guides = np.concatenate([axis, polygons([ticks * scale] * 2, [base, base - 0.4 * size])])
+    marks, guides = _axis(f"distance, {linkage} linkage", tallest, scale, 1 - n - 2 * size, size)
     colour = "" if matrix.clusters is None else "cluster"
-    return Picture([stacked("Tree", branches, colour, 0.12 * size)], labels, guides)
+    tree = stacked("Tree", branches, colour, _BRANCH_RADIUS * size)
+    return Picture([tree], names + marks, guides)
+
+
+def _axis(
+    title: str, largest: float, scale: float, y: float, size: float
+) -> tuple[list[Label], Floats]:
+    """A level axis from 0 to `largest`, with its ticks and its title below it."""
+    ticks, small = _ticks(largest), _SMALL_TEXT * size
+    tick_end, numbers_y, title_y = y - 0.4 * size, y - 1.3 * size, y - 3 * size
+    labels = [Label(f"{tick:.3g}", (tick * scale, numbers_y, 0), small, CENTRE) for tick in ticks]
+    labels.append(Label(title, (largest * scale / 2, title_y, 0), small, CENTRE))
+    line = polygons([0, largest * scale], [y, y])
+    return labels, np.concatenate([line, polygons([ticks * scale] * 2, [y, tick_end])])
+
+
+def _ticks(largest: float) -> Floats:
+    """Round values from 0 to `largest`."""
+    power = 10.0 ** np.floor(np.log10(largest / 5))
+    step = next(k * power for k in (1, 2, 5, 10) if largest / (k * power) < _MOST_TICKS)
+    ticks: Floats = np.arange(0, largest * (1 + 1e-9), step)  # `largest` itself may be one.
+    return ticks

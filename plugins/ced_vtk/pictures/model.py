@@ -19,6 +19,14 @@ Vector = tuple[float, float, float]
 Part = tuple[Floats, dict[str, Any]]
 
 GLYPH_WIDTH = 0.95  # The mean width of a character, over its height.
+LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0  # The anchors of a label.
+
+_HALF_LINE = 0.7  # How far text reaches above and below its middle, over its size.
+# ParaView's parallel scale is half a view's height. It is at least these shares of the picture's
+# height and width, which leaves a margin in a view that is 4 wide to 3 high.
+_SCALE_BY_HEIGHT, _SCALE_BY_WIDTH = 0.62, 0.4
+_ROOM_FOR_LEGENDS = 0.13  # in parallel scales
+_CAMERA_DISTANCE = 6  # in parallel scales
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +51,12 @@ class Layer:
 
 @dataclass(frozen=True)
 class Label:
-    """A line of text with its left, middle or right (`anchor` 0, 0.5 or 1) at `at`."""
+    """A line of text with its `anchor`, which is LEFT, CENTRE or RIGHT, at `at`."""
 
     text: str
     at: Vector
     size: float
-    anchor: float = 0.0
+    anchor: float = LEFT
     upright: bool = False
 
 
@@ -77,7 +85,8 @@ def corners(picture: Picture) -> Floats:
         points += [layer.shapes.reshape(-1, 3) + sign * layer.radius for sign in (-1, 1)]
     for label in picture.labels:
         length = len(label.text) * GLYPH_WIDTH
-        box = np.array([[-label.anchor * length, -0.7], [(1 - label.anchor) * length, 0.7]])
+        before, after = label.anchor * length, (1 - label.anchor) * length
+        box = np.array([[-before, -_HALF_LINE], [after, _HALF_LINE]])
         box = box[:, ::-1] if label.upright else box
         points.append(label.at + label.size * box @ camera_axes(picture.towards)[:2])
     return np.concatenate(points)
@@ -88,14 +97,15 @@ def camera(picture: Picture) -> dict[str, Any]:
     axes = camera_axes(picture.towards)
     seen = corners(picture) @ axes.T
     low, high = seen.min(axis=0), seen.max(axis=0)
-    scale = float(max(0.62 * (high[1] - low[1]), 0.4 * (high[0] - low[0])))
-    focus = ((low + high) / 2 - [0, 0.13 * scale, 0]) @ axes
+    width, height, _ = high - low
+    scale = float(max(_SCALE_BY_HEIGHT * height, _SCALE_BY_WIDTH * width))
+    focus = ((low + high) / 2 - [0, _ROOM_FOR_LEGENDS * scale, 0]) @ axes
     return {
         "CameraParallelProjection": 1,
         "CameraParallelScale": scale,
         "CameraFocalPoint": focus,
         "CenterOfRotation": focus,
-        "CameraPosition": focus + 6 * scale * axes[2],
+        "CameraPosition": focus + _CAMERA_DISTANCE * scale * axes[2],
         "CameraViewUp": axes[1],
     }
 
@@ -135,10 +145,15 @@ def moment(time: float, step: float, clock: Clock) -> str:
     """A time to about a hundredth of `step`, without its unit; or its date."""
     if clock.epoch:
         return clock.label(time)
-    return f"{round(float(time), 2 - math.floor(math.log10(step))) + 0.0:.12g}"
+    decimals = 2 - math.floor(math.log10(step))
+    rounded = round(float(time), decimals)
+    return f"{rounded:.12g}" if rounded else "0"  # never "-0"
 
 
 def short(text: str, most: int = 24) -> str:
     """`text` on one line, with its middle left out if it is long."""
     text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
-    return text if len(text) <= most else f"{text[: most // 2 - 1]}..{text[1 - most // 2 :]}"
+    if len(text) <= most:
+        return text
+    kept = most // 2 - 1
+    return f"{text[:kept]}..{text[-kept:]}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,35 @@ from ced_core.runtime import Floats
 
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Link, Member, first_time
-from .model import Label, Picture, moment, outlines, polygons, rectangles, short, stacked
+from .model import (
+    RIGHT,
+    Label,
+    Part,
+    Picture,
+    moment,
+    outlines,
+    polygons,
+    rectangles,
+    short,
+    stacked,
+)
+
+# Shares of the picture's width:
+_ALL_STRIPS = 0.7  # their height together, as far as each one's stays within the next two
+_LEAST_PITCH, _MOST_PITCH = 0.085, 0.26
+_THICKEST_BAR, _LARGEST_TEXT = 0.028, 0.02
+_THINNEST_SPACED_RIBBON = 1 / 90
+# Shares of the pitch, which is the distance from one strip to the next:
+_STRIP, _BAR = 0.78, 0.16
+# Shares of a subdivision:
+_MARK_FROM, _MARK_TO = 0.1, 0.9
+_RIBBON_MARGIN = 0.12
+_MARK_HEIGHT = 0.4  # of a bar's
+_SMALL_TEXT = 0.85
+_DEPTH = 1e-3  # Outlines lie just before the bars, and ribbons just behind.
+_SUBSTITUTE, _DELETE, _INSERT = range(3)  # the values of the array `operation`
+
+_Side = tuple[Member, float]  # a member, and its time that stands at x = 0
 
 
 def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) -> Picture:
@@ -23,62 +52,110 @@ def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) ->
     links = sorted(ensemble.links, key=lambda link: members[link.first].cluster)
     delta = ensemble.tvpds[0].delta
     earliest = min((p.starts[0] for p in ensemble.tvpds if len(p)), default=0.0)
-    rows = [_origins(link, members, earliest if shared_time else None) for link in links]
+    rows = [_sides(link, members, earliest if shared_time else None) for link in links]
     ends = [m.tvpd.starts[-1] - origin for row in rows for m, origin in row if len(m.tvpd)]
     width = max(ends, default=0.0) + delta
-    pitch = width * float(np.clip(0.7 / max(len(links), 1), 0.085, 0.26)) * height
-    bar = min(0.16 * pitch, 0.028 * width)
-    size, inner = min(bar, 0.02 * width), 0.78 * pitch - 2 * bar
-    connectors, bars, gaps, labels, guides = [], [], [], [], [np.empty((0, 2, 3))]
-    for r, (link, row) in enumerate(zip(links, rows, strict=True)):
-        found, top = link.alignment, -r * pitch - bar
-        edges = top, top - inner
-        x = found.times - [origin for _, origin in row]
-        for side, (member, origin) in enumerate(row):
-            starts, outward = member.tvpd.starts, 1 - 2 * side
-            low, high = sorted((edges[side], edges[side] + outward * bar))
-            who = _who(ensemble, member)
-            shapes = rectangles(starts - origin, starts - origin + delta, low, high)
-            bars.append(
-                (shapes, {**who, "time": starts, "elapsed": starts - first_time(member.data)})
+    share = float(np.clip(_ALL_STRIPS / max(len(links), 1), _LEAST_PITCH, _MOST_PITCH))
+    pitch = width * share * height
+    bar = min(_BAR * pitch, _THICKEST_BAR * width)
+    strips = _Strips(
+        ensemble,
+        delta=delta,
+        width=width,
+        bar=bar,
+        between_bars=_STRIP * pitch - 2 * bar,
+        text_size=min(bar, _LARGEST_TEXT * width),
+    )
+    for row, (link, sides) in enumerate(zip(links, rows, strict=True)):
+        strips.add(link, sides, top=-row * pitch - bar)
+    return strips.picture()
+
+
+@dataclass
+class _Strips:
+    """The sizes that all strips share, and the shapes of those drawn so far."""
+
+    ensemble: Ensemble
+    delta: float
+    width: float
+    bar: float
+    between_bars: float
+    text_size: float
+    connectors: list[Part] = field(default_factory=list)
+    bars: list[Part] = field(default_factory=list)
+    gaps: list[Part] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    guides: list[Floats] = field(default_factory=list)
+
+    def add(self, link: Link, sides: list[_Side], top: float) -> None:
+        """Draw a link, with the lower edge of its first member's bar at `top`."""
+        found, bottom = link.alignment, top - self.between_bars
+        (first, first_origin), (second, second_origin) = sides
+        x = found.times - [first_origin, second_origin]
+        has_first, has_second = (found.indices >= 0).T
+        self._add_bar(first, first_origin, top, top + self.bar)
+        self._add_bar(second, second_origin, bottom - self.bar, bottom)
+
+        mark = _MARK_HEIGHT * self.bar
+        for side, member, operation, unmatched, (low, high) in (
+            (0, first, _DELETE, ~has_second, (top - mark, top)),
+            (1, second, _INSERT, ~has_first, (bottom, bottom + mark)),
+        ):
+            left = x[unmatched, side]
+            marks = rectangles(
+                left + _MARK_FROM * self.delta, left + _MARK_TO * self.delta, low, high
             )
-            gap = found.indices[:, 1 - side] < 0
-            rim = sorted((edges[side], edges[side] - outward * 0.4 * bar))
             values = {
-                "time": found.times[gap, side],
-                "operation": 1 + side,
-                "cost": found.costs[gap],
+                "time": found.times[unmatched, side],
+                "operation": operation,
+                "cost": found.costs[unmatched],
             }
-            marks = rectangles(x[gap, side] + 0.1 * delta, x[gap, side] + 0.9 * delta, *rim)
-            gaps.append((marks, {**who, **values}))
-            middle = (low + high) / 2
-            labels.append(Label(short(member.name), (-size, middle, 0), size, 1))
-            if len(starts):
-                span = _span(starts[0], starts[-1] + delta, delta, ensemble.clock)
-                labels.append(Label(span, (width + size, middle, 0), 0.85 * size))
-                guides.append(
-                    outlines(rectangles(shapes[0, 0, 0], shapes[-1, 1, 0], low, high, 1e-3 * bar))
-                )
-        both = (found.indices >= 0).all(axis=1)
-        connectors.append(
-            (
-                _ribbons(x[both], delta, edges, width),
-                {
-                    **_who(ensemble, row[1][0]),
-                    "time": found.times[both, 1],
-                    "lag": found.times[both, 1] - found.times[both, 0],
-                    "operation": 0,
-                    "cost": found.costs[both],
-                },
-            )
-        )
-        labels.append(Label(f"CED {found.distance:.4g}", (width + size, top - inner / 2, 0), size))
-    layers = [
-        stacked("Connectors", connectors, "cost"),
-        stacked("Bars", bars, "elapsed"),
-        stacked("Gaps", gaps, "operation"),
-    ]
-    return Picture(layers, labels, np.concatenate(guides))
+            self.gaps.append((marks, self._who(member) | values))
+
+        matched = has_first & has_second
+        values = {
+            "time": found.times[matched, 1],
+            "lag": found.times[matched, 1] - found.times[matched, 0],
+            "operation": _SUBSTITUTE,
+            "cost": found.costs[matched],
+        }
+        self.connectors.append((self._ribbons(x[matched], top, bottom), self._who(second) | values))
+        beside = self.width + self.text_size, top - self.between_bars / 2, 0
+        self.labels.append(Label(f"CED {found.distance:.4g}", beside, self.text_size))
+
+    def picture(self) -> Picture:
+        layers = [
+            stacked("Connectors", self.connectors, "cost"),
+            stacked("Bars", self.bars, "elapsed"),
+            stacked("Gaps", self.gaps, "operation"),
+        ]
+        return Picture(layers, self.labels, np.concatenate([np.empty((0, 2, 3)), *self.guides]))
+
+    def _add_bar(self, member: Member, origin: float, low: float, high: float) -> None:
+        starts, size, middle = member.tvpd.starts, self.text_size, (low + high) / 2
+        left = starts - origin
+        right = left + self.delta
+        values = {"time": starts, "elapsed": starts - first_time(member.data)}
+        self.bars.append((rectangles(left, right, low, high), self._who(member) | values))
+        self.labels.append(Label(short(member.name), (-size, middle, 0), size, RIGHT))
+        if len(starts):
+            span = _span(starts[0], starts[-1] + self.delta, self.delta, self.ensemble.clock)
+            self.labels.append(Label(span, (self.width + size, middle, 0), _SMALL_TEXT * size))
+            frame = rectangles(left[0], right[-1], low, high, _DEPTH * self.bar)
+            self.guides.append(outlines(frame))
+
+    def _ribbons(self, x: Floats, top: float, bottom: float) -> Floats:
+        """Neighbours touch where a space between them would be too thin to draw cleanly."""
+        delta, height = self.delta, top - bottom
+        across = delta * height / np.hypot(height, np.diff(x))
+        is_spaced = across > _THINNEST_SPACED_RIBBON * self.width
+        margin = np.where(is_spaced, _RIBBON_MARGIN * delta, 0.0)
+        left, right = x + margin, x + delta - margin
+        xs = [left[:, 1], right[:, 1], right[:, 0], left[:, 0]]
+        return polygons(xs, [bottom, bottom, top, top], -_DEPTH * delta)
+
+    def _who(self, member: Member) -> dict[str, Any]:
+        return {"member": self.ensemble.members.index(member), "cluster": member.cluster}
 
 
 def _span(start: float, end: float, delta: float, clock: Clock) -> str:
@@ -86,28 +163,10 @@ def _span(start: float, end: float, delta: float, clock: Clock) -> str:
     return text if clock.epoch else f"t = {text} {clock.unit}".strip()
 
 
-def _origins(
-    link: Link, members: dict[str, Member], shared: float | None
-) -> list[tuple[Member, float]]:
-    """Each side of a link, with the time that stands at x = 0."""
+def _sides(link: Link, members: dict[str, Member], shared: float | None) -> list[_Side]:
+    """Both sides of a link. Each starts at x = 0, unless a `shared` time stands there."""
     first, second = members[link.first], members[link.second]
     above, below = (first_time(m.data) if shared is None else shared for m in (first, second))
     if first.role == "pattern":
         above = first.tvpd.starts[0] - (np.nanmin(link.alignment.times[:, 1]) - below)
     return [(first, float(above)), (second, float(below))]
-
-
-def _who(ensemble: Ensemble, member: Member) -> dict[str, Any]:
-    return {"member": ensemble.members.index(member), "cluster": member.cluster}
-
-
-def _ribbons(x: Floats, delta: float, edges: tuple[float, float], width: float) -> Floats:
-    """Neighbours touch where a space between them would be too thin to draw cleanly."""
-    height = edges[0] - edges[1]
-    across = delta * height / np.hypot(height, np.diff(x))
-    margin = np.where(across > width / 90, 0.12 * delta, 0.0)
-    near, far = x + margin, x + delta - margin
-    top, bottom = edges
-    return polygons(
-        [near[:, 1], far[:, 1], far[:, 0], near[:, 0]], [bottom, bottom, top, top], -1e-3 * delta
-    )
