@@ -1,10 +1,16 @@
 """Compare time-varying scalar fields by their topology, with the Continuous Edit Distance.
 
 The public API is the names below and `ced_core.estimators`. Other modules may change.
+
+Data climbs one staircase, and each step imports only those before it:
+
+    diagrams → matchings → series → tvpd → alignment → geodesics, embedding
+             → barycenters → clustering
 """
 
 import sys
 
+from . import alignment, clustering
 from .alignment import (
     Alignment,
     Occurrence,
@@ -38,11 +44,12 @@ from .samples import SampleRun, sample_runs
 from .series import Series, default_delta
 from .tvpd import TVPD
 
-# Pickles of release 0.1.0 name their classes by modules that have since moved.
-for _old, _new in ("metric", "alignment"), ("patterns", "alignment"), ("quality", "clustering"):
-    sys.modules[f"{__name__}.{_old}"] = sys.modules[f"{__name__}.{_new}"]
-
 __version__ = "0.2.0"
+
+# Pickles of release 0.1.0 name these modules, for `Metric`, `Occurrence` and `Sweep`.
+sys.modules[f"{__name__}.metric"] = alignment
+sys.modules[f"{__name__}.patterns"] = alignment
+sys.modules[f"{__name__}.quality"] = clustering
 
 __all__ = [
     "TVPD",

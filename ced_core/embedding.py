@@ -13,12 +13,15 @@ from .alignment import ALPHA, Metric
 from .clustering import classical
 from .errors import CEDError
 from .matchings import Track, compare
-from .runtime import Floats, Ints, Progress, Work, kernel, square, whole
+from .runtime import Floats, Ints, Progress, Work, kernel, whole
+from .runtime import square as square
 from .tvpd import TVPD, comparable
 
-_STRESS_SAMPLE = 400  # pairs, from which the stress is estimated
-_FEWEST_LANDMARKS, _MOST_LANDMARKS = 48, 1500  # by default; the cost is their square
-_SWEEPS, _LEAST_GAIN = 300, 1e-5  # when stress majorisation stops
+# Tuning choices, which trade time for the quality of a picture.
+_STRESS_SAMPLE = 400  # Couples of points from which a stress is estimated.
+_FEWEST_LANDMARKS, _MOST_LANDMARKS = 48, 1500  # The most take about a million matchings.
+_MOST_SWEEPS = 300  # Of stress majorisation,
+_LEAST_GAIN = 1e-5  # which also ends when a sweep gains less than this share.
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +36,12 @@ class Embedding:
         exact δ of 400 random pairs.
     landmarks : int
         How many points had all their mutual distances computed.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> ced.embed([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).points.shape
+    (3, 2)
     """
 
     points: Floats
@@ -43,9 +52,28 @@ class Embedding:
 def embed(matrix: ArrayLike, dimensions: int = 2) -> Embedding:
     """One point for each row of a distance matrix: classical MDS, then stress majorisation.
 
+    Parameters
+    ----------
+    matrix : (n, n) array
+        Distances: finite, non-negative and symmetric, with a zero diagonal.
+    dimensions : int
+        How many coordinates each point gets.
+
+    Returns
+    -------
+    Embedding
+        The `points`, and the `stress` that says how far their distances are from those given.
+
+    References
+    ----------
+    Torgerson, Multidimensional Scaling: I. Theory and Method, Psychometrika 17, 1952.
+
+    Gansner, Koren and North, Graph Drawing by Stress Majorization, Graph Drawing 2004.
+
     Examples
     --------
-    >>> round(embed([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).stress, 9)
+    >>> import ced_core as ced
+    >>> round(ced.embed([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).stress, 9)
     0.0
     """
     d = square(matrix)
@@ -63,12 +91,46 @@ def embed_trajectories(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Embedding:
-    """One point in 3D for each subdivision of each TVPD, in order, under the substitution cost.
+    """One point in 3D for each subdivision of each TVPD, under the cost of substitution.
 
-    About `landmarks` subdivisions, evenly spaced in each TVPD and including its ends, are embedded
-    from all their mutual costs. Every other one is measured against the landmarks before and after
-    it, which gives an estimate of its cost to the rest. By default the work is about that of the
-    distance matrix; as many landmarks as subdivisions give the full MDS.
+    Landmarks, evenly spaced in each TVPD and including its ends, are embedded from all their mutual
+    costs. Every other subdivision is measured against the landmarks before and after it, which
+    gives an estimate of its cost to the rest.
+
+    Parameters
+    ----------
+    tvpds : sequence of TVPD
+        The members, all with the same Δ and η.
+    alpha : float in [0, 1)
+        The weight of time against topology.
+    landmarks : int, optional
+        About how many. By default the work is about that of the distance matrix; as many as there
+        are subdivisions give the full MDS.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+    progress : callable, optional
+        Called on the caller's thread with (stage, done, total); raise from it to cancel.
+
+    Returns
+    -------
+    Embedding
+        The `points` of the first TVPD in time order, then of the next; and their `stress`.
+
+    References
+    ----------
+    Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+    Persistence Diagrams.
+
+    Torgerson, Multidimensional Scaling: I. Theory and Method, Psychometrika 17, 1952.
+
+    Gansner, Koren and North, Graph Drawing by Stress Majorization, Graph Drawing 2004.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> p = ced.TVPD([[[0, d]] for d in (4, 5, 7)], starts=range(3), delta=1)
+    >>> ced.embed_trajectories([p, p[1:]]).points.shape
+    (5, 3)
     """
     members = comparable(tvpds)
     sizes = np.array([len(member) for member in members])
@@ -78,7 +140,9 @@ def embed_trajectories(
             "The TVPDs have no subdivision to embed; give at least one that is not empty."
         )
     if landmarks is None:
-        landmarks = min(max(_FEWEST_LANDMARKS, math.isqrt((len(members) - 1) * n)), _MOST_LANDMARKS)
+        # So many have about as many couples as the paths of a distance matrix have entries.
+        landmarks = math.isqrt((len(members) - 1) * n)
+        landmarks = min(max(landmarks, _FEWEST_LANDMARKS), _MOST_LANDMARKS)
     marks = _landmarks(sizes, whole("landmarks", landmarks, 1) / n)
     track = Track([x for member in members for x in member.diagrams], members[0].pieces)
     starts = np.concatenate([member.starts for member in members])
@@ -90,7 +154,8 @@ def embed_trajectories(
         return total
 
     with Work(threads, progress) as work:
-        d, (i, j) = np.zeros((len(marks), len(marks))), np.triu_indices(len(marks), 1)
+        d = np.zeros((len(marks), len(marks)))
+        i, j = np.triu_indices(len(marks), 1)
         d[i, j] = d[j, i] = costs(marks[i], marks[j], "Landmarks")
         frame = embed(d, 3)
         if len(marks) == n:
@@ -102,11 +167,12 @@ def embed_trajectories(
         points[marks], points[rest] = frame.points, _place(frame.points, d, after, flanks)
         rng = np.random.default_rng(0)
         a = rng.integers(n, size=_STRESS_SAMPLE)
-        b = (a + rng.integers(1, n, size=_STRESS_SAMPLE)) % n
+        b = (a + rng.integers(1, n, size=_STRESS_SAMPLE)) % n  # Any point but a.
         return Embedding(points, _stress(points[a] - points[b], costs(a, b, "Stress")), len(marks))
 
 
 def _landmarks(sizes: Ints, density: float) -> Ints:
+    """Evenly spaced subdivisions of each TVPD, with both its ends, numbered over all the TVPDs."""
     firsts = np.cumsum(sizes) - sizes
     spread = [
         first + np.linspace(0, size - 1, min(max(2, round(size * density)), size)).round()
@@ -122,6 +188,7 @@ def _place(frame: Floats, d: Floats, after: Ints, flanks: Floats) -> Floats:
     """
     to_before, to_after = flanks.reshape(2, -1, 1) ** 2
     chord = d[after - 1, after][:, None] ** 2
+    # The point's foot on the line, in chords from the landmark before; at most one beyond an end.
     t = np.clip((to_before - to_after + chord) / np.where(chord > 0, 2 * chord, np.inf), -1, 2)
     offset = np.maximum((1 - t) * to_before + t * to_after - t * (1 - t) * chord, 0)
     squares = (1 - t) * d[after - 1] ** 2 + t * d[after] ** 2 - t * (1 - t) * chord + offset
@@ -132,7 +199,8 @@ def _place(frame: Floats, d: Floats, after: Ints, flanks: Floats) -> Floats:
 
 def _stress(differences: Floats, wanted: Floats) -> float:
     misfit = np.linalg.norm(differences, axis=1) - wanted
-    return math.sqrt(float(misfit @ misfit) / (float(wanted @ wanted) or 1.0))
+    scale = float(wanted @ wanted)
+    return math.sqrt(float(misfit @ misfit) / (scale if scale > 0 else 1.0))
 
 
 @kernel
@@ -143,7 +211,7 @@ def _relax(points: Floats, frame: Floats, d: Floats) -> None:
     """
     dims, last = points.shape[1], np.inf
     target = np.empty(dims)
-    for _ in range(_SWEEPS):
+    for _ in range(_MOST_SWEEPS):
         stress = 0.0
         for i in range(len(points)):
             target.fill(0.0)

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -22,15 +21,22 @@ from .tvpd import TVPD, comparable
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin, ClusterMixin, TransformerMixin
     from sklearn.neighbors import KNeighborsClassifier
-    from sklearn.utils import check_random_state
-    from sklearn.utils.validation import check_is_fitted
+    from sklearn.utils.validation import check_is_fitted, check_random_state
 except ImportError as error:
     raise ImportError("ced_core.estimators needs scikit-learn: pip install scikit-learn") from error
 
 __all__ = ["CEDKMeans", "CEDNeighborsClassifier", "TVPDTransformer"]
 
 
+def _seed(random_state: int | np.random.RandomState | None) -> int:
+    """A seed as it is; else one drawn from the generator, or from NumPy's global one for None."""
+    if random_state is None or isinstance(random_state, np.random.RandomState):
+        return int(check_random_state(random_state).randint(np.iinfo(np.int32).max))
+    return random_state
+
+
 def _between(estimator: Any, rows: Sequence[TVPD], columns: Sequence[TVPD]) -> Floats:
+    """The CED from each of `rows` to each of `columns`, with the estimator's parameters."""
     metric = Metric.of(estimator.alpha, estimator.beta, estimator.band, estimator.tolerance)
     comparable([*rows, *columns])
     with Work(estimator.threads) as work:
@@ -38,17 +44,34 @@ def _between(estimator: Any, rows: Sequence[TVPD], columns: Sequence[TVPD]) -> F
     return np.reshape(values, (len(rows), len(columns)))
 
 
-def _seed(random_state: Any) -> int:
-    """A whole number is the seed itself, so that the result equals that of `cluster`."""
-    if isinstance(random_state, Integral):
-        return int(random_state)
-    return int(check_random_state(random_state).randint(np.iinfo(np.int32).max))
-
-
 class TVPDTransformer(TransformerMixin, BaseEstimator):
-    """Turns each `Series` into a TVPD. `fit` chooses `delta_` unless `delta` is given."""
+    """Turns each `Series` into a TVPD, all with one Δ and η.
 
-    _chosen_eta: float | None = None
+    Parameters
+    ----------
+    delta : float, optional
+        Δ, the length of a subdivision. By default `fit` gives the median member about 100.
+    eta : float, optional
+        η, the length of a piece, which divides Δ. By default it is a given Δ; if Δ is chosen too,
+        it is the largest that skips no sample.
+    start_at_zero : bool
+        Shift each member's times so that its first is 0.
+
+    Attributes
+    ----------
+    delta_ : float
+        The Δ in use.
+    eta_ : float or None
+        The η in use; None stands for Δ.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> from ced_core.estimators import TVPDTransformer
+    >>> X = [ced.Series([[[0, 4]], [[0, 6]]], times=[0, 1])]
+    >>> TVPDTransformer(delta=0.25).fit_transform(X)
+    [<TVPD of 4 subdivisions, delta=0.25, eta=0.25>]
+    """
 
     def __init__(
         self, delta: float | None = None, eta: float | None = None, start_at_zero: bool = False
@@ -56,15 +79,59 @@ class TVPDTransformer(TransformerMixin, BaseEstimator):
         self.delta, self.eta, self.start_at_zero = delta, eta, start_at_zero
 
     def fit(self, X: Sequence[Series], y: Any = None) -> TVPDTransformer:
-        times = [x.times for x in X]
-        self.delta_ = default_delta(times, eta=self.eta) if self.delta is None else self.delta
-        if self.delta is None and self.eta is None:
-            self._chosen_eta = default_eta(times, self.delta_)
+        """Choose Δ and η from the times of `X`, unless they were given.
+
+        Parameters
+        ----------
+        X : sequence of Series
+            The members, as their samples.
+        y : None
+            Not used; scikit-learn passes it.
+
+        Returns
+        -------
+        TVPDTransformer
+            Itself.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import TVPDTransformer
+        >>> X = [ced.Series([[[0, 4]], [[0, 6]]], times=[0, 1])]
+        >>> TVPDTransformer().fit(X).delta_
+        0.01
+        """
+        self.delta_, self.eta_ = self.delta, self.eta
+        if self.delta is None:
+            times = [x.times for x in X]
+            self.delta_ = default_delta(times, eta=self.eta)
+            if self.eta is None:
+                self.eta_ = default_eta(times, self.delta_)
         return self
 
     def transform(self, X: Sequence[Series]) -> list[TVPD]:
+        """Join the diagrams of each member by W2 geodesics, and cut the path into subdivisions.
+
+        Parameters
+        ----------
+        X : sequence of Series
+            The members, as their samples.
+
+        Returns
+        -------
+        list of TVPD
+            One for each member.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import TVPDTransformer
+        >>> X = [ced.Series([[[0, 4]], [[0, 6]]], times=[0, 1])]
+        >>> TVPDTransformer(delta=0.5).fit(X).transform(X)[0].starts.tolist()
+        [0.0, 0.5]
+        """
         check_is_fitted(self)
-        eta = self._chosen_eta if self.delta is None and self.eta is None else self.eta
+        eta = getattr(self, "eta_", self.eta)  # Release 0.1.0 pickled no eta_.
         build = partial(
             TVPD.from_series, delta=self.delta_, eta=eta, start_at_zero=self.start_at_zero
         )
@@ -72,9 +139,55 @@ class TVPDTransformer(TransformerMixin, BaseEstimator):
 
 
 class CEDKMeans(ClusterMixin, TransformerMixin, BaseEstimator):
-    """`ced_core.cluster` as an estimator, with `labels_`, `cluster_centers_` and `inertia_`.
+    """k-means on TVPDs, with CED as the distance and barycenters as the centroids.
 
-    `transform` gives the CED to each centre, and `score` the negated inertia.
+    Parameters
+    ----------
+    n_clusters : int
+        The number of clusters; at most the number of members.
+    method : "alternating", "stochastic" or "greedy"
+        The barycenter solver. The first aligns and averages in turn. The other two are the paper's,
+        which step along geodesics and need beta = 1.
+    alpha : float in [0, 1)
+        The weight of time against topology.
+    beta : float in (0, 1]
+        The price of a gap: of deleting or inserting a subdivision.
+    band : int, optional
+        Of n and m subdivisions, substitute i by j only where min(0, n-m) - band <= i - j <= max(0,
+        n-m) + band. There is no limit by default.
+    tolerance : float
+        Accept an alignment that is proven to cost at most (1 + tolerance) times the exact CED.
+    n_init : int
+        How many times to seed by k-means++. The lowest inertia wins.
+    random_state : int, numpy.random.RandomState or None
+        A seed, or a generator to draw one from at each `fit`. None draws it from NumPy's global
+        generator.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+
+    Attributes
+    ----------
+    labels_ : int array
+        Each member's cluster, numbered in order of first appearance.
+    cluster_centers_ : list of TVPD
+        The centroids.
+    inertia_ : float
+        Σ weight·CED(member, its centroid)².
+
+    References
+    ----------
+    Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+    Persistence Diagrams.
+
+    Lloyd, Least Squares Quantization in PCM, IEEE Transactions on Information Theory 28(2), 1982.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> from ced_core.estimators import CEDKMeans
+    >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (11, 19, 12, 18)]
+    >>> CEDKMeans(2).fit_predict(X).tolist()
+    [0, 1, 0, 1]
     """
 
     def __init__(
@@ -97,6 +210,30 @@ class CEDKMeans(ClusterMixin, TransformerMixin, BaseEstimator):
     def fit(
         self, X: Sequence[TVPD], y: Any = None, sample_weight: ArrayLike | None = None
     ) -> CEDKMeans:
+        """Find the clusters of `X` and their centroids.
+
+        Parameters
+        ----------
+        X : sequence of TVPD
+            The members, all with the same Δ and η.
+        y : None
+            Not used; scikit-learn passes it.
+        sample_weight : array, optional
+            One positive weight for each member; 1 by default.
+
+        Returns
+        -------
+        CEDKMeans
+            Itself.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import CEDKMeans
+        >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (11, 19, 12, 18)]
+        >>> CEDKMeans(2, alpha=0).fit(X).inertia_
+        1.0
+        """
         found = cluster(
             X,
             self.n_clusters,
@@ -115,19 +252,121 @@ class CEDKMeans(ClusterMixin, TransformerMixin, BaseEstimator):
         return self
 
     def transform(self, X: Sequence[TVPD]) -> Floats:
+        """Measure TVPDs against the centroids.
+
+        Parameters
+        ----------
+        X : sequence of TVPD
+            With the Δ and η of the members that were fitted.
+
+        Returns
+        -------
+        (len(X), n_clusters) array
+            The CED from each to each centroid.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import CEDKMeans
+        >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (11, 19, 12, 18)]
+        >>> CEDKMeans(2, alpha=0).fit(X).transform(X[:1]).tolist()
+        [[0.5, 7.5]]
+        """
         check_is_fitted(self)
         return _between(self, X, self.cluster_centers_)
 
     def predict(self, X: Sequence[TVPD]) -> Ints:
+        """Give each TVPD to its nearest centroid.
+
+        Parameters
+        ----------
+        X : sequence of TVPD
+            With the Δ and η of the members that were fitted.
+
+        Returns
+        -------
+        int array
+            The cluster of each.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import CEDKMeans
+        >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (11, 19, 12, 18)]
+        >>> CEDKMeans(2).fit(X[:2]).predict(X[2:]).tolist()
+        [0, 1]
+        """
         labels: Ints = self.transform(X).argmin(axis=1)
         return labels
 
     def score(self, X: Sequence[TVPD], y: Any = None) -> float:
+        """How well the centroids fit some TVPDs; higher is better.
+
+        Parameters
+        ----------
+        X : sequence of TVPD
+            With the Δ and η of the members that were fitted.
+        y : None
+            Not used; scikit-learn passes it.
+
+        Returns
+        -------
+        float
+            Minus the sum of the squared CED from each to its nearest centroid.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import CEDKMeans
+        >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (11, 19, 12, 18)]
+        >>> CEDKMeans(2, alpha=0).fit(X).score(X)
+        -1.0
+        """
         return -float(np.sum(self.transform(X).min(axis=1) ** 2))
 
 
 class CEDNeighborsClassifier(ClassifierMixin, BaseEstimator):
-    """scikit-learn's nearest-neighbour vote, under CED."""
+    """scikit-learn's nearest-neighbour vote, under CED.
+
+    Parameters
+    ----------
+    n_neighbors : int
+        How many of the nearest members vote.
+    weights : "uniform" or "distance"
+        Whether they count alike, or by the inverse of their CED.
+    alpha : float in [0, 1)
+        The weight of time against topology.
+    beta : float in (0, 1]
+        The price of a gap: of deleting or inserting a subdivision.
+    band : int, optional
+        Of n and m subdivisions, substitute i by j only where min(0, n-m) - band <= i - j <= max(0,
+        n-m) + band. There is no limit by default.
+    tolerance : float
+        Accept an alignment that is proven to cost at most (1 + tolerance) times the exact CED.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+
+    Attributes
+    ----------
+    classes_ : array
+        The classes, sorted.
+    tvpds_ : list of TVPD
+        The members that vote.
+
+    References
+    ----------
+    Cover and Hart, Nearest Neighbor Pattern Classification, IEEE Transactions on Information Theory
+    13(1), 1967.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> from ced_core.estimators import CEDNeighborsClassifier
+    >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (11, 19, 12, 18)]
+    >>> model = CEDNeighborsClassifier().fit(X[:2], ["low", "high"])
+    >>> model.score(X[2:], ["low", "high"])
+    1.0
+    """
 
     def __init__(
         self,
@@ -144,6 +383,29 @@ class CEDNeighborsClassifier(ClassifierMixin, BaseEstimator):
         self.alpha, self.beta, self.band, self.tolerance = alpha, beta, band, tolerance
 
     def fit(self, X: Sequence[TVPD], y: ArrayLike) -> CEDNeighborsClassifier:
+        """Keep the members and their classes. No distance is computed yet.
+
+        Parameters
+        ----------
+        X : sequence of TVPD
+            The members, all with the same Δ and η.
+        y : array
+            Each member's class.
+
+        Returns
+        -------
+        CEDNeighborsClassifier
+            Itself.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import CEDNeighborsClassifier
+        >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (11, 19, 12, 18)]
+        >>> model = CEDNeighborsClassifier().fit(X[:2], ["low", "high"])
+        >>> model.classes_.tolist()
+        ['high', 'low']
+        """
         self.tvpds_ = comparable(X)
         vote = KNeighborsClassifier(self.n_neighbors, weights=self.weights, metric="precomputed")
         # Predicting never reads the distances within the training set.
@@ -152,9 +414,51 @@ class CEDNeighborsClassifier(ClassifierMixin, BaseEstimator):
         return self
 
     def predict(self, X: Sequence[TVPD]) -> NDArray[Any]:
+        """Classify TVPDs by the vote of their nearest members.
+
+        Parameters
+        ----------
+        X : sequence of TVPD
+            With the Δ and η of the members that were fitted.
+
+        Returns
+        -------
+        array
+            The class of each.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import CEDNeighborsClassifier
+        >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (11, 19, 12, 18)]
+        >>> model = CEDNeighborsClassifier().fit(X[:2], ["low", "high"])
+        >>> model.predict(X[2:]).tolist()
+        ['low', 'high']
+        """
         check_is_fitted(self)
         return np.asarray(self.vote_.predict(_between(self, X, self.tvpds_)))
 
     def predict_proba(self, X: Sequence[TVPD]) -> Floats:
+        """Each class's share of the vote.
+
+        Parameters
+        ----------
+        X : sequence of TVPD
+            With the Δ and η of the members that were fitted.
+
+        Returns
+        -------
+        (len(X), classes) array
+            In the order of `classes_`; each row sums to 1.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import CEDNeighborsClassifier
+        >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (11, 19, 12, 18)]
+        >>> model = CEDNeighborsClassifier().fit(X[:2], ["low", "high"])
+        >>> model.predict_proba(X[2:3]).tolist()
+        [[0.0, 1.0]]
+        """
         check_is_fitted(self)
         return np.asarray(self.vote_.predict_proba(_between(self, X, self.tvpds_)))

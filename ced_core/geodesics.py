@@ -23,6 +23,13 @@ class Geodesic:
         Its length.
     phases : (float, float, float)
         The lengths of the deletion, substitution and insertion phases.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> p, q = ced.TVPD([[[0, 4]]], [0], delta=1), ced.TVPD([[[0, 6]]], [2], delta=1)
+    >>> ced.geodesic(p, q, alpha=0).phases
+    (0.0, 2.0, 0.0)
     """
 
     def __init__(self, p: TVPD, q: TVPD, metric: Metric, plan: Plan) -> None:
@@ -36,31 +43,56 @@ class Geodesic:
         self.phases: tuple[float, float, float] = (deleting, moving, inserting)
 
     def at(self, fraction: float) -> TVPD:
-        """The TVPD G with CED(P, G) = fraction·CED(P, Q) and CED(G, Q) the rest."""
-        return point_of(self, real("The fraction", fraction, "[]", 0, 1), Matching.at)
+        """A point of the path from P to Q.
+
+        Parameters
+        ----------
+        fraction : float in [0, 1]
+            0 gives P, and 1 gives Q.
+
+        Returns
+        -------
+        TVPD
+            G, with CED(P, G) = fraction·CED(P, Q) and CED(G, Q) the rest. Its subdivisions have
+            their own start times, and may leave gaps.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> p, q = ced.TVPD([[[0, 4]]], [0], delta=1), ced.TVPD([[[0, 6]]], [2], delta=1)
+        >>> ced.distance(p, ced.geodesic(p, q, alpha=0).at(0.25), alpha=0)
+        0.5
+        """
+        return point_on(self, real("The fraction", fraction, "[]", 0, 1), Matching.at)
 
 
-def point_of(path: Geodesic, s: float, along: Callable[[Matching, float], Diagram]) -> TVPD:
-    """The TVPD at the fraction `s` of a geodesic, each of whose diagrams is found by `along`."""
-    p, q = path._p, path._q
-    if s in (0, 1) or path.distance == 0:
-        return q if s == 1 else p
+def point_on(path: Geodesic, s: float, along: Callable[[Matching, float], Diagram]) -> TVPD:
+    """The point at the fraction `s` of `path`, where `along` moves each piece on its matching."""
+    p, q, metric = path._p, path._q, path._metric
+    if s == 1:
+        return q
+    if s == 0 or path.distance == 0:
+        return p
     deleting, moving, inserting = path.phases
     length = s * path.distance
     shrunk = _share(length, deleting)
     moved = _share(length - deleting, moving)
     grown = _share(length - deleting - moving, inserting)
-    parts: list[tuple[list[Matching], float, float]] = []  # paths, how far along, start time
+    subdivisions, starts = [], []
     for i, j in path.alignment.indices.tolist():
-        if j < 0 and shrunk < 1:
-            parts.append((path._metric.to_reference(p.subdivision(i)), shrunk, p.starts[i]))
+        if i >= 0 and j >= 0:
+            matchings, share = path._plan.matchings(p, i, q, j), moved
+            starts.append(p.starts[i] + moved * (q.starts[j] - p.starts[i]))
+        elif j < 0 and shrunk < 1:
+            matchings, share = metric.to_reference(p.subdivision(i)), shrunk
+            starts.append(p.starts[i])
         elif i < 0 and length > deleting + moving:
-            parts.append((path._metric.to_reference(q.subdivision(j)), 1 - grown, q.starts[j]))
-        elif i >= 0 and j >= 0:
-            start = p.starts[i] + moved * (q.starts[j] - p.starts[i])
-            parts.append((path._plan.matchings(p, i, q, j), moved, start))
-    subdivisions = [[along(one, share) for one in paths] for paths, share, _ in parts]
-    return rebuilt(p, subdivisions, [start for _, _, start in parts])
+            matchings, share = metric.to_reference(q.subdivision(j)), 1 - grown
+            starts.append(q.starts[j])
+        else:  # Deleted already, or not yet inserted.
+            continue
+        subdivisions.append([along(found, share) for found in matchings])
+    return rebuilt(p, subdivisions, starts)
 
 
 def geodesic(
@@ -72,15 +104,41 @@ def geodesic(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Geodesic:
-    """The geodesic from `p` to `q` under CED with β = 1. The parameters are those of `align`.
+    """The geodesic from `p` to `q` under CED with β = 1.
 
     Deleted subdivisions shrink to A in place; then matched ones move to their partners, in diagram
     and in time; then inserted ones grow from A. Each phase is as long as its share of the cost.
 
+    Parameters
+    ----------
+    p : TVPD
+        The first TVPD.
+    q : TVPD
+        The second, with the same Δ and η.
+    alpha : float in [0, 1)
+        The weight of time against topology.
+    reference : sequence of Diagram, optional
+        The set A. A gap pays the W2 to the nearest of these; by default, to the empty diagram.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+    progress : callable, optional
+        Called on the caller's thread with (stage, done, total); raise from it to cancel.
+
+    Returns
+    -------
+    Geodesic
+        The path, whose `at` gives the TVPD at any fraction of its length.
+
+    References
+    ----------
+    Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+    Persistence Diagrams.
+
     Examples
     --------
-    >>> p, q = TVPD([[[0, 4]]], [0], delta=1), TVPD([[[0, 6]]], [2], delta=1)
-    >>> middle = geodesic(p, q).at(0.5)
+    >>> import ced_core as ced
+    >>> p, q = ced.TVPD([[[0, 4]]], [0], delta=1), ced.TVPD([[[0, 6]]], [2], delta=1)
+    >>> middle = ced.geodesic(p, q).at(0.5)
     >>> middle.starts.tolist(), middle.diagrams[0].pairs.tolist()
     ([1.0], [[0.0, 5.0]])
     """

@@ -10,11 +10,12 @@ from .runtime import Floats, one_of, real, whole
 
 KINDS = ("burst", "merge", "chain")
 
-_DURATION = 20.0
-_ONSET = 2.0
-_EVENT = 10.0
-_LATEST = 6.0
-_RIPPLES = 24
+# The numbers of this module only draw a scene whose classes are easy to see.
+_DURATION = 20.0  # of a run
+_ONSET = 2.0  # of an event with no shift
+_EVENT = 10.0  # its duration at pace 1
+_LATEST = 6.0  # the largest shift
+_RIPPLES = 24  # plane waves in the noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,33 @@ class SampleRun:
 
     In a "burst" one peak throws out a ring of six; in a "merge" two peaks meet and become one; in
     a "chain" four peaks rise and fall in turn. `dataclasses.replace` makes variants of a run.
+
+    Attributes
+    ----------
+    name : str
+        What to call it.
+    kind : "burst", "merge" or "chain"
+        Its class.
+    shift : float
+        How much later than time 2 its event begins.
+    times : array
+        When it is sampled.
+    size : int
+        The points along each side of the field.
+    noise : float
+        The amplitude of the ripples; peaks are about 1 high.
+    seed : int
+        Decides the ripples, and the event's turn and strength.
+    pace : float
+        How fast the event goes.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> import dataclasses
+    >>> late = dataclasses.replace(ced.sample_runs()[0], shift=4.0)
+    >>> late.kind, late.shift
+    ('burst', 4.0)
     """
 
     name: str
@@ -35,9 +63,27 @@ class SampleRun:
     pace: float = 1.0
 
     def field(self, time: float) -> Floats:
-        """The (size, size) field on the unit square at any time."""
+        """The field on the unit square.
+
+        Parameters
+        ----------
+        time : float
+            Any time, among `times` or not.
+
+        Returns
+        -------
+        (size, size) array
+            The values, indexed [y, x].
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> ced.sample_runs(size=16)[0].field(5.0).shape
+        (16, 16)
+        """
         rng = np.random.default_rng(self.seed)
-        y, x = np.meshgrid(*[np.linspace(-0.5, 0.5, self.size)] * 2, indexing="ij")
+        axis = np.linspace(-0.5, 0.5, self.size)
+        y, x = np.meshgrid(axis, axis, indexing="ij")
         turn, strength = rng.uniform(-0.3, 0.3), rng.uniform(0.95, 1.05)
         waves = rng.normal(0, 12, (_RIPPLES, 2))
         phases = rng.uniform(0, 2 * np.pi, _RIPPLES) + time * rng.normal(0, 0.3, _RIPPLES)
@@ -51,6 +97,7 @@ class SampleRun:
 
 
 def _pulse(u: float, start: float, end: float) -> float:
+    """A smooth rise from 0 at `start` to 1, and back to 0 at `end`."""
     return float(np.sin(np.pi * np.clip((u - start) / (end - start), 0, 1)) ** 2)
 
 
@@ -76,9 +123,28 @@ def sample_runs(
 ) -> list[SampleRun]:
     """Runs of three classes from time 0 to 20. Within a class, shifts go evenly from 0 to 6.
 
+    Parameters
+    ----------
+    runs_per_class : int
+        How many runs of each of "burst", "merge" and "chain".
+    steps : int
+        The evenly spaced samples of each run.
+    size : int
+        The points along each side of a field; at least 8.
+    noise : float
+        The amplitude of the ripples; peaks are about 1 high.
+    seed : int
+        Seeds the random choices: the same seed gives the same result.
+
+    Returns
+    -------
+    list of SampleRun
+        Class by class. A run's `field` gives its values at a time.
+
     Examples
     --------
-    >>> [(run.name, run.shift) for run in sample_runs()[:3]]
+    >>> import ced_core as ced
+    >>> [(run.name, run.shift) for run in ced.sample_runs()[:3]]
     [('burst-1', 0.0), ('burst-2', 3.0), ('burst-3', 6.0)]
     """
     shifts = np.linspace(0, _LATEST, whole("The number of runs per class", runs_per_class, 1))

@@ -1,4 +1,4 @@
-"""A run's diagrams at its sampled times, and the choice of Δ for an ensemble of them."""
+"""A run's diagrams at its sampled times, and the choice of Δ and η for an ensemble of them."""
 
 from __future__ import annotations
 
@@ -13,11 +13,12 @@ from .errors import CEDError
 from .matchings import Tracked
 from .runtime import Floats, numeric, real
 
-MAX_PIECES = 100_000
+MAX_PIECES = 100_000  # In one TVPD. It catches a Δ or η in the wrong unit before memory runs out.
 
-_SUBDIVISIONS = 100
+_SUBDIVISIONS = 100  # For the median member at the default Δ, so a shift of 1% can show.
 _PIECES_FOR_A_SAMPLE = 4  # the most, on average, that a chosen η gives
 _SNAP = 1e-6  # Times this close, as a fraction of the step, are the same time.
+_ROUNDINGS = 4  # So are times this many doubles apart, as dates far from their epoch can be.
 
 
 class Series(Tracked):
@@ -26,8 +27,23 @@ class Series(Tracked):
     Parameters
     ----------
     diagrams : sequence of Diagram or of (n, 2) arrays
+        The diagram of each sample.
     times : array
-        One time for each diagram. They are sorted together.
+        One distinct time for each diagram, in any order.
+
+    Attributes
+    ----------
+    diagrams : tuple of Diagram
+        In time order.
+    times : array
+        Ascending.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> series = ced.Series([[[0, 4]], [[0, 2]]], times=[1, 0])
+    >>> series.times.tolist(), series.diagrams[0].pairs.tolist()
+    ([0.0, 1.0], [[0.0, 2.0]])
     """
 
     def __init__(self, diagrams: Iterable[Diagram | ArrayLike], times: ArrayLike) -> None:
@@ -64,7 +80,8 @@ def as_times(times: ArrayLike) -> Floats:
 
 def slack(times: Floats, step: float) -> float:
     """How far apart two of `times` may be and still count as equal, on a grid of `step`."""
-    return _SNAP * step + 4 * float(np.spacing(np.abs(times).max(initial=0)))
+    last_digit = float(np.spacing(np.abs(times).max(initial=0)))
+    return _SNAP * step + _ROUNDINGS * last_digit
 
 
 def duration(times: Floats) -> float:
@@ -91,56 +108,80 @@ def default_delta(times: Sequence[ArrayLike], *, eta: float | None = None) -> fl
     Returns
     -------
     float
+        Δ, the length of a subdivision, in the unit of `times`.
 
     Examples
     --------
-    >>> default_delta([np.arange(121) * 0.25])
+    >>> import numpy as np
+    >>> import ced_core as ced
+    >>> ced.default_delta([np.arange(121) * 0.25])
     0.25
     """
-    members = [np.unique(as_times(member)) for member in times]
-    if not members:
-        raise CEDError("There is no member to choose delta for; give at least one.")
+    members = _ascending_times(times)
     durations = [duration(member) for member in members]
     target = min(float(np.median(durations)) / _SUBDIVISIONS, min(durations))
     step = sampling_step(members) if eta is None else real("eta", eta, "()", 0)
     if step is None:
         return round_down(target)
-    if target < step and eta is not None:
-        return step
     if target < step:
-        # A divisor made of twos and fives keeps a decimal step decimal, so that Δ can be typed.
-        scale = 10 ** max(math.floor(math.log10(step / target)) - 1, 0)
-        divisors = [scale * d for d in (1, 2, 4, 5, 8, 10, 16, 20, 25, 32, 40, 50, 64, 80, 100)]
-        delta = step / min(divisors, key=lambda d: abs(d - step / target))
-    else:
-        delta = step * min(round(target / step), math.floor(min(durations) / step + _SNAP))
-    return float(f"{delta:.12g}")
+        return _nearest_divisor(step, target) if eta is None else step
+    fitting = math.floor(min(durations) / step + _SNAP)
+    return _tidy(step * min(round(target / step), fitting))
 
 
-def default_eta(times: Sequence[Floats], delta: float) -> float:
-    """The largest Δ/k at which no member skips a sample.
+def default_eta(times: Sequence[ArrayLike], delta: float) -> float:
+    """The largest Δ/k at which no member skips a sample, given each member's times.
 
     A step far shorter than the rest would need too many pieces. Then k stops at a few pieces for
     each sample, and `skipped_samples` counts what is left.
     """
-    densest = max(len(member) * delta / duration(member) for member in times)
-    longest = max(duration(member) for member in times)
+    members, delta = _ascending_times(times), real("delta", delta, "()", 0)
+    densest = max(len(member) * delta / duration(member) for member in members)
+    longest = max(duration(member) for member in members)
     most = min(math.ceil(_PIECES_FOR_A_SAMPLE * densest), int(MAX_PIECES * delta / longest))
-    fewest = min(math.floor(densest / 2), most)  # A piece can be half of two samples.
-    for pieces in range(max(fewest, 1), most + 1):
-        if not any(skipped_samples(member, delta, delta / pieces) for member in times):
+    for pieces in range(1, most + 1):
+        if not any(_skipped(member, delta, delta / pieces) for member in members):
             return delta / pieces
     return delta / max(most, 1)
 
 
-def skipped_samples(times: Floats, delta: float, eta: float) -> int:
-    """How many samples within the whole subdivisions no piece is at least half made of."""
+def skipped_samples(times: ArrayLike, delta: float, eta: float) -> int:
+    """How many samples within the whole subdivisions no piece is at least half made of.
+
+    A piece is that if its left end is as near to the sample as to both neighbouring samples.
+    """
+    return _skipped(np.unique(as_times(times)), delta, eta)
+
+
+def _skipped(times: Floats, delta: float, eta: float) -> int:
+    subdivisions = math.floor((duration(times) + slack(times, delta)) / delta)
     samples, margin = times - times[0], slack(times, min(eta, np.diff(times).min()))
-    end = math.floor((samples[-1] + slack(times, delta)) / delta) * delta
     middles = (samples[:-1] + samples[1:]) / 2
     begins, ends = middles[:-1], middles[1:]  # where each inner sample is the nearest one
-    first_piece = np.ceil((begins - margin) / eta) * eta
-    return int(np.sum((first_piece > ends + margin) & (samples[1:-1] < end - margin)))
+    first_piece = np.ceil((begins - margin) / eta)
+    exists = first_piece < subdivisions * round(delta / eta)
+    seen = exists & (first_piece * eta <= ends + margin)
+    covered = samples[1:-1] < subdivisions * delta - margin
+    return int(np.sum(covered & ~seen))
+
+
+def _ascending_times(times: Sequence[ArrayLike]) -> list[Floats]:
+    members = [np.unique(as_times(member)) for member in times]
+    if not members:
+        raise CEDError("There is no member to choose delta for; give at least one.")
+    return members
+
+
+def _nearest_divisor(step: float, target: float) -> float:
+    """A divisor of `step` near `target`. Twos and fives keep a decimal step easy to type."""
+    scale = 10 ** max(math.floor(math.log10(step / target)) - 1, 0)
+    counts = [scale * d for d in (1, 2, 4, 5, 8, 10, 16, 20, 25, 32, 40, 50, 64, 80, 100)]
+    return _tidy(step / min(counts, key=lambda count: abs(count - step / target)))
+
+
+def _tidy(value: float) -> float:
+    """`value` without the noise of rounding in its last digits: 0.3 for 3 * 0.1."""
+    return float(f"{value:.12g}")
 
 
 def sampling_step(times: Sequence[Floats]) -> float | None:
@@ -149,10 +190,11 @@ def sampling_step(times: Sequence[Floats]) -> float | None:
     multiples = np.round(gaps / gaps.min())
     step = float(gaps.sum() / multiples.sum())
     even = np.abs(gaps - multiples * step).max() <= slack(np.concatenate(times), step)
-    return float(f"{step:.12g}") if even else None
+    return _tidy(step) if even else None
 
 
 def round_down(value: float) -> float:
     """`value` cut to two significant digits."""
     exponent = math.floor(math.log10(value)) - 1
-    return float(f"{math.floor(value / 10.0**exponent * (1 + 1e-12))}e{exponent}")
+    digits = math.floor(value / 10.0**exponent * (1 + 1e-12))  # 0.29 / 0.01 falls short of 29.
+    return float(f"{digits}e{exponent}")

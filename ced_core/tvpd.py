@@ -1,10 +1,16 @@
-"""Time-varying persistence diagrams."""
+"""Time-varying persistence diagrams: a series joined by geodesics, and cut into subdivisions.
+
+References
+----------
+Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+Persistence Diagrams.
+"""
 
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +18,7 @@ from numpy.typing import ArrayLike
 from .diagrams import Diagram, as_diagrams
 from .errors import CEDError
 from .matchings import Tracked, matching
-from .runtime import Floats, Progress, Work, real
+from .runtime import Floats, Ints, Progress, Work, real
 from .series import (
     MAX_PIECES,
     Series,
@@ -24,13 +30,18 @@ from .series import (
     slack,
 )
 
-MAX_PAIRS = 100_000_000
+MAX_PAIRS = 100_000_000  # In one TVPD; their births and deaths alone take 1.6 GB.
+
+_SAME_LENGTH = 1e-9  # The relative difference up to which two TVPDs share a Δ or an η.
+_WHOLE_RATIO = 1e-6  # How near Δ/η must be to a whole number; a typed 0.3333333 will do for 1/3.
 
 
 class TVPD(Tracked):
-    """Subdivisions of length Δ, each cut into Δ/η constant pieces. It never changes.
+    """A time-varying persistence diagram: subdivisions that are cut into constant pieces.
 
-    Most TVPDs come from `TVPD.from_series`. Subdivisions may leave gaps but never overlap.
+    Most TVPDs come from `TVPD.from_series`. Subdivisions may leave gaps but never overlap. A TVPD
+    never changes; `len` counts its subdivisions, and a slice gives some of them, at their own
+    times.
 
     Parameters
     ----------
@@ -38,8 +49,10 @@ class TVPD(Tracked):
         The value of each piece in time order: Δ/η for each subdivision.
     starts : array
         The start time of each subdivision.
-    delta, eta : float
-        Δ, and η, which divides it and equals it by default.
+    delta : float
+        Δ, the length of a subdivision.
+    eta : float, optional
+        η, the length of a piece. It divides Δ, and equals it by default.
 
     Attributes
     ----------
@@ -49,9 +62,21 @@ class TVPD(Tracked):
         How much time `from_series` left over after the last whole subdivision.
     skipped_samples : int
         How many samples fell between pieces in `from_series`, so that none is half made of them.
+
+    References
+    ----------
+    Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+    Persistence Diagrams.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> p = ced.TVPD([[[0, 1]], [[0, 2]], [[0, 3]]], starts=[0, 1, 5], delta=1)
+    >>> len(p), p[1:].starts.tolist()
+    (3, [1.0, 5.0])
     """
 
-    skipped_samples: int = 0
+    skipped_samples: int = 0  # Also for a TVPD that was pickled without it.
 
     def __init__(
         self,
@@ -94,13 +119,41 @@ class TVPD(Tracked):
     ) -> TVPD:
         """Join diagrams by W2 geodesics and cut the path into subdivisions from its first time.
 
-        Each piece takes the value at its left end. `delta` is `default_delta` of this one series
-        unless given: members to be compared need one value. `start_at_zero` shifts the times so
-        that the first is 0.
+        Each piece takes the value at its left end.
+
+        Parameters
+        ----------
+        diagrams : sequence of Diagram or of (n, 2) arrays
+            The diagram of each sample.
+        times : array
+            One distinct time for each diagram, in any order.
+        delta : float, optional
+            Δ, the length of a subdivision. By default there are about 100 in this one series;
+            members to be compared need one value, which `default_delta` gives.
+        eta : float, optional
+            η, the length of a piece, which divides Δ. By default it is a given Δ; if Δ is chosen
+            too, it is the largest that skips no sample.
+        start_at_zero : bool
+            Shift the times so that the first is 0.
+        threads : int, optional
+            Every core by default. The result does not depend on it.
+        progress : callable, optional
+            Called on the caller's thread with (stage, done, total); raise from it to cancel.
+
+        Returns
+        -------
+        TVPD
+            The whole subdivisions. Its `dropped_tail` and `skipped_samples` say what is left out.
+
+        References
+        ----------
+        Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of
+        Time-varying Persistence Diagrams.
 
         Examples
         --------
-        >>> p = TVPD.from_series([[[0, 2]], [[0, 4]]], times=[0, 1], delta=0.5)
+        >>> import ced_core as ced
+        >>> p = ced.TVPD.from_series([[[0, 2]], [[0, 4]]], times=[0, 1], delta=0.5)
         >>> p.starts.tolist(), p.diagrams[1].pairs.tolist()
         ([0.0, 0.5], [[0.0, 3.0]])
         """
@@ -135,7 +188,25 @@ class TVPD(Tracked):
         return f"<TVPD of {len(self)} subdivisions, delta={self.delta:g}, eta={self.eta:g}>"
 
     def subdivision(self, index: int) -> tuple[Diagram, ...]:
-        """The diagrams of one subdivision's pieces."""
+        """The diagrams of one subdivision's pieces.
+
+        Parameters
+        ----------
+        index : int
+            Which subdivision; a negative one counts from the end.
+
+        Returns
+        -------
+        tuple of Diagram
+            Δ/η diagrams, in time order.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> p = ced.TVPD([[[0, d]] for d in (1, 2, 3, 4)], starts=[0, 1], delta=1, eta=0.5)
+        >>> [x.pairs.tolist() for x in p.subdivision(1)]
+        [[[0.0, 3.0]], [[0.0, 4.0]]]
+        """
         first = range(len(self))[index] * self.pieces
         return self.diagrams[first : first + self.pieces]
 
@@ -152,7 +223,7 @@ def rebuilt(like: TVPD, subdivisions: Iterable[Sequence[Diagram]], starts: Array
 
 def comparable(tvpds: TVPD | Iterable[TVPD], names: Sequence[str] | None = None) -> list[TVPD]:
     """`tvpds` as a list of at least one, checked to share Δ and η."""
-    members = list(tvpds) if not isinstance(tvpds, TVPD) else [tvpds]
+    members = [tvpds] if isinstance(tvpds, TVPD) else list(tvpds)
     if not members:
         raise CEDError("There is no TVPD; give at least one.")
     names = names or [f"TVPD {i}" for i in range(len(members))]
@@ -161,7 +232,7 @@ def comparable(tvpds: TVPD | Iterable[TVPD], names: Sequence[str] | None = None)
             raise CEDError(f"{name} is a {type(member).__name__}; build it with TVPD.from_series.")
         for size in ("delta", "eta"):
             first, other = getattr(members[0], size), getattr(member, size)
-            if not math.isclose(first, other, rel_tol=1e-9):
+            if not math.isclose(first, other, rel_tol=_SAME_LENGTH):
                 raise CEDError(
                     f"{names[0]} has {size} = {first:.10g} and {name} has {size} = {other:.10g}, "
                     f"so they cannot be compared. Build every member with the same {size}."
@@ -175,8 +246,8 @@ def piece_count(delta: float, eta: float | None) -> int:
     if eta is None:
         return 1
     ratio = delta / real("eta", eta, "()", 0)
-    pieces = max(1, round(min(ratio, 1e18)))
-    if not math.isclose(ratio, pieces, rel_tol=1e-6):
+    pieces = max(1, round(min(ratio, sys.maxsize)))  # The ratio can overflow to infinity.
+    if not math.isclose(ratio, pieces, rel_tol=_WHOLE_RATIO):
         raise CEDError(
             f"eta = {eta:g} does not divide delta = {delta:g}; "
             f"use delta over a whole number, such as {delta / pieces:.10g}."
@@ -209,18 +280,21 @@ def _resample(series: Series, eta: float, count: int, work: Work) -> list[Diagra
     samples = series.times - series.times[0]
     wanted = eta * np.arange(count)
     margin = slack(series.times, min(eta, np.diff(samples).min()))
+    # Each piece lies a fraction of the way from the sample before it to the next.
     before = np.minimum(np.searchsorted(samples, wanted + margin, "right") - 1, len(samples) - 2)
     past = wanted - samples[before]
     fractions = np.where(past > margin, np.minimum(past / np.diff(samples)[before], 1), 0.0)
 
-    def fill(rows: Any, _: Work) -> list[Diagram]:
-        x, y = series.diagrams[before[rows[0]]], series.diagrams[before[rows[0]] + 1]
-        path = matching(x, y)
+    def fill(rows: Ints, _: Work) -> list[Diagram]:
+        sample = before[rows[0]]
+        path = matching(series.diagrams[sample], series.diagrams[sample + 1])
         return [path.at(fractions[row]) for row in rows]
 
     values = [series.diagrams[n] for n in before]
     between = np.flatnonzero(fractions)
-    groups = np.split(between, np.flatnonzero(np.diff(before[between])) + 1) if len(between) else []
+    # The pieces between the same two samples share one matching.
+    changes = np.flatnonzero(np.diff(before[between])) + 1
+    groups = np.split(between, changes) if len(between) else []
     for rows, filled in zip(groups, work.map(fill, groups, "Interpolating"), strict=True):
         for row, diagram in zip(rows, filled, strict=True):
             values[row] = diagram

@@ -1,6 +1,7 @@
 """Seeded random inputs."""
 
 import numpy as np
+from scipy.spatial.distance import pdist, squareform
 
 import ced_core as ced
 
@@ -48,3 +49,24 @@ def run_tvpd(run, delta):
     return ced.TVPD.from_series(
         [ced.persistence_diagram(run.field(t)) for t in run.times], run.times, delta
     )
+
+
+def case(seed):
+    """A generator, three small TVPDs, an α and a β."""
+    rng = np.random.default_rng(seed)
+    pieces, style = rng.integers(1, 3), STYLES[seed % 4]
+    tvpds = [tvpd(rng, 5, pieces, style) for _ in range(3)]
+    return rng, tvpds, rng.choice([0, 5e-5, 0.1, 0.7]), rng.choice([1, 1, 0.6, 0.2])
+
+
+def points(*deaths, length=1):
+    """For each death, a TVPD that holds the one point (0, death)."""
+    return [ced.TVPD([[[0, d]]] * length, range(length), 1) for d in deaths]
+
+
+def blobs(seed=0, k=3):
+    """The distances of 15 points of a plane in `k` groups, and the group of each."""
+    rng = np.random.default_rng(seed)
+    truth = np.arange(15) % k
+    points = 10 * np.column_stack([np.cos(truth * 1.5), np.sin(truth * 1.5)])
+    return squareform(pdist(points + rng.normal(size=(15, 2)))), truth

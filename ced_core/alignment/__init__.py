@@ -1,14 +1,12 @@
-"""From two TVPDs to their alignment under CED.
+"""From two TVPDs to their Continuous Edit Distance and alignment.
 
-`metric` holds the parameters, `costs` the bounds on each substitution, and `edit_table` the dynamic
-program; `pairwise` runs one on the other. On that stand `distances` for matrices, `patterns` for
-search, `baselines` for other distances, and `scales` for choosing α and η.
+`metric` holds the parameters. `aligning` runs the dynamic program of `edit_table` on the lower
+bounds of `costs`, which solves W2 only where a best path needs it. On that stand `matrices`, the
+search for `patterns`, and the `baselines`; `scales` chooses α and η. Later steps take a `Plan`, an
+alignment with its matchings, and `Pairwise`, a matrix that is filled on demand.
 """
 
-from .baselines import BASELINES, baseline_matrix
-from .distances import Cache, Pairwise, ced_pairwise, distance_matrix, measured
-from .metric import ALPHA, PARAMETERS, Metric, Reference
-from .pairwise import (
+from .aligning import (
     Alignment,
     Plan,
     align,
@@ -18,6 +16,9 @@ from .pairwise import (
     planned,
     substitutions,
 )
+from .baselines import BASELINES, baseline_matrix
+from .matrices import Cache, Pairwise, ced_pairwise, distance_matrix, measured
+from .metric import ALPHA, PARAMETERS, Metric, Reference
 from .patterns import Occurrence, search
 from .scales import eta_for_error, suggest_alpha
 

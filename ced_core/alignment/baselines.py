@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import CEDError
-from ..matchings import compare, digest_of, track_of
+from ..matchings import compare, digest_of, successive, track_of
 from ..runtime import Floats, Ints, Progress, Work, kernel, one_of, real
 from ..series import Series
 from .costs import Costs
-from .distances import Cache, Pairwise, cached
+from .matrices import Cache, Pairwise, cached
 from .metric import ALPHA
 
 BASELINES = ("l2", "frechet", "twed", "dtw")
@@ -39,18 +39,46 @@ def baseline_matrix(
     Parameters
     ----------
     series : sequence of Series
+        The members, as their samples.
     metric : str
         "l2" is the root of Σ c² over samples in step, for equal lengths only. "dtw" is the least
-        sum of c along a warping path, and "frechet" the least maximum. "twed" is Marteau's: a
-        match pays c for its samples and for the two before; a deletion pays c to the sample before
-        it, plus `penalty`.
+        sum of c along a warping path, and "frechet" the least maximum. "twed" is Marteau's: a match
+        pays c for its samples and for the two before; a deletion pays c to the sample before it,
+        plus `penalty`.
+    alpha : float in [0, 1)
+        The weight of time against topology.
+    penalty : float
+        What "twed" adds to each deletion.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+    progress : callable, optional
+        Called on the caller's thread with (stage, done, total); raise from it to cancel.
+    executor : concurrent.futures.Executor, optional
+        Computes the distances, each on one thread, in place of this process's threads.
+    cache : mapping, optional
+        Keeps each distance between two members, and spares computing it again. It is used in the
+        process that computes the distance.
 
-    The other parameters are those of `distance_matrix`.
+    Returns
+    -------
+    (n, n) array
+        Symmetric, with a zero diagonal, in the order of `series`.
+
+    References
+    ----------
+    Sakoe and Chiba, Dynamic Programming Algorithm Optimization for Spoken Word Recognition, IEEE
+    Transactions on Acoustics, Speech, and Signal Processing 26(1), 1978.
+
+    Eiter and Mannila, Computing Discrete Fréchet Distance, technical report, TU Wien, 1994.
+
+    Marteau, Time Warp Edit Distance with Stiffness Adjustment for Time Series Matching, IEEE TPAMI
+    31(2), 2009.
 
     Examples
     --------
-    >>> a, b = Series([[[0, 4]], [[0, 6]]], [0, 1]), Series([[[0, 4]], [[0, 7]]], [0, 1])
-    >>> float(baseline_matrix([a, b], "dtw", alpha=0)[0, 1])
+    >>> import ced_core as ced
+    >>> a, b = (ced.Series([[[0, 4]], [[0, d]]], times=[0, 1]) for d in (6, 7))
+    >>> float(ced.baseline_matrix([a, b], "dtw", alpha=0)[0, 1])
     1.0
     """
     baseline = _Baseline(
@@ -74,6 +102,8 @@ def baseline_matrix(
 
 @dataclass(frozen=True)
 class _Baseline:
+    """The checked choice of a baseline."""
+
     name: str
     alpha: float
     penalty: float
@@ -99,23 +129,24 @@ class _Baseline:
         return math.sqrt(math.fsum(self._along(p, q, entries, work) ** 2))
 
     def _deletions(self, p: Series, work: Work) -> Floats:
+        """What TWED pays to delete each sample."""
         if self.name != "twed":
             return np.zeros(len(p))
-        later = np.arange(1, len(p))
-        steps = self._along(p, p, np.column_stack([later - 1, later]), work)
+        steps = self._along(p, p, successive(len(p)), work)
         return np.append(0.0, steps + self.penalty)
 
     def _elastic(self, p: Series, q: Series, work: Work) -> float:
-        w2_costs = Costs(track_of(p), track_of(q), work)
-        w2, kind = w2_costs.lower.reshape(len(p), len(q)), BASELINES.index(self.name)
+        """Solve the entries of the best warping path on the bounds, until it stays the best."""
+        table = Costs(track_of(p), track_of(q), work)
+        w2, kind = table.lower.reshape(len(p), len(q)), BASELINES.index(self.name)
         deletions = self._deletions(p, work), self._deletions(q, work)
         attained = math.inf
         while True:
             lower, path = _warp(w2, (p.times, q.times), self.alpha, deletions, kind)
-            if w2_costs.known(path) or lower >= attained:
+            if table.known(path) or lower >= attained:
                 return lower
-            w2_costs.refine(path)
-            if kind == _FRECHET and w2_costs.known(path):  # Many paths tie: one solved is enough.
+            table.refine(path)
+            if kind == _FRECHET and table.known(path):  # Many paths tie: one solved is enough.
                 lags = np.abs(p.times[path[:, 0]] - q.times[path[:, 1]])
                 costs = (1 - self.alpha) * w2[path[:, 0], path[:, 1]] + self.alpha * lags
                 attained = min(attained, float(costs.max()))
@@ -135,8 +166,10 @@ def _warp(
     above, row = np.full(m + 1, np.inf), np.full(m + 1, np.inf)
     costs_above, costs = np.zeros(m + 1), np.zeros(m + 1)
     for i in range(n):
-        above, row, costs_above, costs = row, above, costs, costs_above
-        above[0], row[0] = np.inf if i else 0.0, np.inf
+        above, row = row, above
+        costs_above, costs = costs, costs_above
+        above[0] = 0.0 if i == 0 else np.inf
+        row[0] = np.inf
         for j in range(m):
             c = costs[j + 1] = (1 - alpha) * w2[i, j] + alpha * abs(times[0][i] - times[1][j])
             both, down, across = above[j], above[j + 1], row[j]
@@ -144,7 +177,10 @@ def _warp(
                 both += c + costs_above[j]
                 down, across = down + deletions[0][i], across + deletions[1][j]
             best = min(both, down, across)
-            moves[i, j] = _BOTH if best == both else _DOWN if best == down else _ACROSS
+            if best == both:
+                moves[i, j] = _BOTH
+            else:
+                moves[i, j] = _DOWN if best == down else _ACROSS
             if kind == _DTW:
                 best += c
             elif kind == _FRECHET:
@@ -157,5 +193,9 @@ def _warp(
         if kind != _TWED or move == _BOTH or after_match:
             path[count, 0], path[count, 1] = i, j
             count += 1
-        i, j, after_match = i - (move != _ACROSS), j - (move != _DOWN), move == _BOTH
+        after_match = move == _BOTH  # A match of TWED also pays for the entry before it.
+        if move != _ACROSS:
+            i -= 1
+        if move != _DOWN:
+            j -= 1
     return float(row[m]), path[:count]

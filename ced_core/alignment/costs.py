@@ -4,6 +4,12 @@ Every entry holds a lower bound. A dynamic program runs on the bounds, the entri
 are solved, and that repeats until a best path is all solved: no other path can then be cheaper.
 Bounds come from the diagrams' profiles, from matchings cut short, and from solved neighbours by
 the triangle inequality along time.
+
+References
+----------
+Dellin and Srinivasa, A Unifying Formalism for Shortest Path Problems with Expensive Edge
+Evaluations via Lazy Best-First Search over Paths with Edge Selectors, ICAPS 2016, for such lazy
+search in general.
 """
 
 from __future__ import annotations
@@ -16,15 +22,17 @@ from ..errors import CEDError
 from ..matchings import Track, compare
 from ..runtime import Floats, Ints, Work, kernel
 
-MAX_ENTRIES = 200_000_000
+MAX_ENTRIES = 200_000_000  # About 2 GB.
+_BYTES_PER_ENTRY = 10  # A bound, a state and a move.
 
 _SHAVE = 1 - 1e-14  # Rounding must not lift a bound above the value that it bounds.
-_LARGE = 800  # From this many points, a short matching costs little beside a whole one.
-# Tuned on the benchmarks: the first short matching takes paths for a tenth of the points and the
-# second, for large diagrams, for half, within these limits.
-_FEWEST_PATHS, _MOST_FIRST_PATHS, _MOST_SECOND_PATHS = 12, 400, 900
-_USEFUL_STEP = 0.4  # A step in time that is longer, as a share of a typical cost, bounds nothing.
 _SOLVED = 3  # A lower state counts the short matchings that an entry has had.
+
+# Tuning choices. They decide how soon a best path is proven, and not its cost.
+_LARGE = 800  # From this many points, a short matching costs little beside a whole one.
+_FEWEST_AUGMENTATIONS, _MOST_AUGMENTATIONS = 12, 400  # In an entry's first short matching,
+_MOST_IN_SECOND = 900  # and in its second.
+_USEFUL_STEP = 0.4  # Steps in time above this share of a path's mean bound are not computed.
 
 
 class Band(NamedTuple):
@@ -35,7 +43,7 @@ class Band(NamedTuple):
     base: Ints
 
 
-def diagonals(n: int, m: int, width: int | None) -> tuple[int, int]:
+def _diagonals(n: int, m: int, width: int | None) -> tuple[int, int]:
     """The least and greatest i - j that a band of `width` allows."""
     width = max(n, m) if width is None else min(width, max(n, m))
     return min(0, n - m) - width, max(0, n - m) + width
@@ -56,14 +64,14 @@ class Costs:
     ) -> None:
         self.p, self.q, self.work = p, q, work
         self.tolerance, self.keep_matchings = tolerance, keep_matchings
-        least, greatest = diagonals(p.rows, q.rows, width)
+        least, greatest = _diagonals(p.rows, q.rows, width)
         rows = np.arange(p.rows)
         first, last = np.clip(rows - greatest, 0, q.rows), np.clip(rows - least + 1, 0, q.rows)
         count = int(np.sum(last - first))
         if count > MAX_ENTRIES:
             raise CEDError(
                 f"Aligning {p.rows:,} with {q.rows:,} subdivisions needs {count:.3g} entries, "
-                f"about {count * 10 / 2**30:.1f} GB; the limit is {MAX_ENTRIES:,} entries. "
+                f"about {count * _BYTES_PER_ENTRY / 2**30:.1f} GB; the limit is {MAX_ENTRIES:,}. "
                 "Use a larger delta, or a band."
             )
         self.band = Band(first, last, np.cumsum(last - first) - last)
@@ -71,14 +79,14 @@ class Costs:
         self.solved = 0
         self._state = np.zeros(count, np.int8)
         self._bounds: dict[int, Floats] = {}
-        self._mates: dict[int, list[Ints]] = {}
+        self._matched: dict[int, list[Ints]] = {}
         self._rounds = 0
         size = int(max(side.sizes.sum() / max(len(side.sizes), 1) for side in (p, q)))
         self._large = size > _LARGE
-        # How many augmenting paths each short matching gets.
-        self._rungs = [min(max(size // 10, _FEWEST_PATHS), _MOST_FIRST_PATHS)]
+        # The augmentations of each short matching: for a tenth of the points, then for half.
+        self._rungs = [min(max(size // 10, _FEWEST_AUGMENTATIONS), _MOST_AUGMENTATIONS)]
         if self._large:
-            self._rungs.append(min(size // 2, _MOST_SECOND_PATHS))
+            self._rungs.append(min(size // 2, _MOST_IN_SECOND))
 
     def _index(self, entries: Ints) -> Ints:
         return self.band.base[entries[:, 0]] + entries[:, 1]
@@ -96,7 +104,7 @@ class Costs:
     def solution(self, i: int, j: int) -> tuple[Floats, list[Ints]]:
         """The bounds and the mates of each piece of a solved entry, if matchings are kept."""
         at = int(self.band.base[i] + j)
-        return self._bounds[at], self._mates[at]
+        return self._bounds[at], self._matched[at]
 
     def refine(self, entries: Ints, hopeful: bool = True) -> None:
         """Learn more of the unsolved among `entries`, and pass it on to their neighbours.
@@ -106,30 +114,34 @@ class Costs:
         """
         self._rounds += 1
         state = self._state[self._index(entries)]
-        rung, outright = int(state.min()), self._rounds == 1 and hopeful and not self._large
+        rung = int(state.min())
+        outright = self._rounds == 1 and hopeful and not self._large
         if rung < len(self._rungs) and not outright:
             self._evaluate(entries[state == rung], self._rungs[rung])
         else:
             self._evaluate(entries[state != _SOLVED], None)
         if not outright:  # A first path that stands needs no steps along time.
             useful = _USEFUL_STEP * float(self.lower[self._index(entries)].mean())
-            _spread(self.lower, self.band, *(t.steps(useful, self.work) for t in (self.p, self.q)))
+            down, across = self.p.steps(useful, self.work), self.q.steps(useful, self.work)
+            _spread(self.lower, self.band, down, across)
 
-    def _evaluate(self, entries: Ints, paths: int | None) -> None:
-        keep = self.keep_matchings and paths is None
+    def _evaluate(self, entries: Ints, augmentations: int | None) -> None:
+        """Match `entries` in full, or with a number of `augmentations`, and record the bounds."""
+        in_full = augmentations is None
+        keep = self.keep_matchings and in_full
         bounds, mates = compare(
             self.p,
             self.q,
             entries,
             self.work,
             tolerance=self.tolerance,
-            paths=paths,
-            matchings=keep,
+            augmentations=augmentations,
+            keep_mates=keep,
         )
         at = self._index(entries)
         lower, upper = bounds.sum(axis=1).T
-        done = np.full(len(at), paths is None)
-        if not self.keep_matchings:  # A short matching may have been a whole one.
+        done = np.full(len(entries), in_full)
+        if not self.keep_matchings:  # A short matching may have finished, but leaves no mates.
             done |= lower == upper
         self.lower[at] = np.minimum(np.maximum(self.lower[at], lower), upper)
         self._state[at] = np.where(done, _SOLVED, self._state[at] + 1)
@@ -138,7 +150,7 @@ class Costs:
         for c in np.flatnonzero(done).tolist():
             self._bounds[int(at[c])] = bounds[c]
             if keep:
-                self._mates[int(at[c])] = mates[c * pieces : (c + 1) * pieces]
+                self._matched[int(at[c])] = mates[c * pieces : (c + 1) * pieces]
 
 
 @kernel
@@ -172,10 +184,10 @@ def _profile_bounds(p: Floats, q: Floats, pieces: int, band: Band, count: int) -
 def _spread(lower: Floats, band: Band, down: Floats, across: Floats) -> None:
     """Raise each bound to a neighbour's, less the step in time that separates them."""
     n = len(band.first)
-    for sign in (1, -1):
+    for sign in (1, -1):  # From above and the left, then from below and the right.
         for i in range(n) if sign > 0 else range(n - 1, -1, -1):
             first, last, at = band.first[i], band.last[i], band.base[i]
-            r = i - sign
+            r = i - sign  # The row that was swept last.
             if 0 <= r < n:
                 step = down[min(i, r)]
                 for j in range(max(first, band.first[r]), min(last, band.last[r])):

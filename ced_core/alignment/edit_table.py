@@ -1,4 +1,9 @@
-"""The dynamic program of CED, which is that of the edit distance with real costs.
+"""The dynamic program of CED.
+
+References
+----------
+Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+Persistence Diagrams.
 
 Wagner and Fischer, The String-to-String Correction Problem, Journal of the ACM 21(1), 1974.
 """
@@ -22,8 +27,8 @@ class Edits(NamedTuple):
     insertions: Floats  # an infinite cost closes the column to substitution too
     p_starts: Floats
     q_starts: Floats
-    per_w2: float
-    per_time: float
+    per_w2: float  # what a substitution pays for a unit of Σ W2
+    per_time: float  # and for a unit of time between the starts
     free_ends: bool  # columns before and after the path cost nothing
 
 
@@ -73,6 +78,12 @@ def best_path(w2: Floats, band: Band, edits: Edits) -> tuple[float, Ints]:
     total, steps, at = row[j], np.empty((n + m, 2), np.int64), n + m
     while moves[base[i] + j] != _START:
         move = moves[base[i] + j]
-        i, j, at = i - (move != _INSERT), j - (move != _DELETE), at - 1
-        steps[at, 0], steps[at, 1] = -1 if move == _INSERT else i, -1 if move == _DELETE else j
+        at -= 1
+        steps[at, 0] = steps[at, 1] = -1
+        if move != _INSERT:
+            i -= 1
+            steps[at, 0] = i
+        if move != _DELETE:
+            j -= 1
+            steps[at, 1] = j
     return total, steps[at:]

@@ -15,7 +15,7 @@ from ..matchings import Matching, Track, compare, matching, track_of
 from ..runtime import Floats, Work, real, whole
 from ..tvpd import TVPD
 
-ALPHA = 5e-5
+ALPHA = 5e-5  # Small, so that topology decides in most data and time breaks ties.
 
 Reference = Iterable[Diagram | ArrayLike] | None
 

@@ -7,14 +7,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..matchings import Track, compare, track_of
+from ..matchings import Track, compare, successive, track_of
 from ..runtime import Work, real
 from ..series import Series, default_delta, duration, round_down, sampling_step
 from ..tvpd import TVPD, comparable
 from .metric import ALPHA
 
-_SAMPLES = 48  # pairs of pieces, whose mean W2 stands for that of all
-_TOLERANCE = 0.1  # of each of those; α is rounded to two digits anyway
+# α is cut to two digits, so a rough mean of W2 will do.
+_DRAWN = 48  # How many couples of diagrams are matched,
+_TOLERANCE = 0.1  # and how closely.
 
 
 def suggest_alpha(
@@ -23,8 +24,28 @@ def suggest_alpha(
     """The α at which a typical substitution pays `share` as much for time as for topology.
 
     That is α T = share (1-α) W. T is the mean time between two pieces of the ensemble, and W their
-    mean W2, estimated to within 10% on a fixed random sample of pairs. With `share` 1, it is the α
-    above which time outweighs topology. It is 5e-5 where T or W is zero.
+    mean W2, estimated from a fixed random sample of matchings, each within 10%.
+
+    Parameters
+    ----------
+    tvpds : sequence of TVPD
+        The members, all with the same Δ and η.
+    share : float
+        With 1, the result is the α above which time outweighs topology.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+
+    Returns
+    -------
+    float
+        α, cut to two digits; the default 5e-5 where T or W is zero.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> p = ced.TVPD([[[0, 10]], [[0, 11]]], starts=[0, 1], delta=1)
+    >>> ced.suggest_alpha([p], share=1)
+    0.5
     """
     share = real("share", share, "()", 0)
     members = comparable(tvpds)
@@ -33,14 +54,14 @@ def suggest_alpha(
     n = len(times)
     if n < 2:
         return ALPHA
-    # The gap after the k-th time lies between k(n - k) of the n(n - 1)/2 pairs.
-    lag = float(np.diff(times) @ (np.arange(1, n) * np.arange(n - 1, 0, -1))) / (n * (n - 1) / 2)
-    drawn = np.random.default_rng(0).permutation(n)[: 2 * min(_SAMPLES, n // 2)]
+    # The k-th interval between sorted times lies between k(n - k) of all the couples of times.
+    k = np.arange(1, n)
+    lag = float(np.diff(times) @ (k * (n - k))) / math.comb(n, 2)
+    drawn = np.random.default_rng(0).permutation(n)[: 2 * min(_DRAWN, n // 2)]
     track = Track([diagrams[i] for i in drawn], 1)
+    entries = np.arange(len(drawn)).reshape(-1, 2)
     with Work(threads) as work:
-        bounds, _ = compare(
-            track, track, np.arange(len(drawn)).reshape(-1, 2), work, tolerance=_TOLERANCE
-        )
+        bounds, _ = compare(track, track, entries, work, tolerance=_TOLERANCE)
     w2 = share * float(bounds[:, 0, 1].mean())
     return round_down(w2 / (w2 + lag)) if w2 and lag else ALPHA
 
@@ -56,11 +77,36 @@ def eta_for_error(
     """An η that keeps every distance within 2ε of the distance between the continuous TVPDs.
 
     It is below ε / ((1-α) K (t_N - t₀)) for every member, with K that member's greatest W2 per unit
-    of time. It divides `delta`; without one it divides the sampling step, and serves as Δ too.
+    of time.
+
+    Parameters
+    ----------
+    series : sequence of Series
+        The members, as their samples.
+    epsilon : float
+        The error budget ε, in the unit of CED.
+    alpha : float in [0, 1)
+        The weight of time in the distances to come. The η for 0 holds for any α.
+    delta : float, optional
+        Δ, the length of a subdivision, if it is already chosen.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+
+    Returns
+    -------
+    float
+        η, the length of a piece. It divides `delta`; without one it divides the sampling step, and
+        serves as Δ too.
+
+    References
+    ----------
+    Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+    Persistence Diagrams.
 
     Examples
     --------
-    >>> eta_for_error([Series([[[0, 4]], [[0, 6]]], [0, 1])], epsilon=0.6, alpha=0)
+    >>> import ced_core as ced
+    >>> ced.eta_for_error([ced.Series([[[0, 4]], [[0, 6]]], [0, 1])], epsilon=0.6, alpha=0)
     0.25
     """
     epsilon, alpha = real("epsilon", epsilon, "()", 0), real("alpha", alpha, "[)", 0, 1)
@@ -70,10 +116,8 @@ def eta_for_error(
     drift = 0.0
     with Work(threads) as work:
         for member in members:
-            later = np.arange(1, len(member))
-            steps, _ = compare(
-                track_of(member), track_of(member), np.column_stack([later - 1, later]), work
-            )
+            track = track_of(member)
+            steps, _ = compare(track, track, successive(len(member)), work)
             speed = float(np.max(steps[:, 0, 1] / np.diff(member.times)))
             drift = max(drift, (1 - alpha) * speed * duration(member.times))
     if not drift:

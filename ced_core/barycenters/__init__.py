@@ -1,7 +1,8 @@
-"""From many TVPDs to their average.
+"""From an ensemble of TVPDs to their average.
 
-`energy` is what is minimised. `alternating`, with the steps of `means`, is the default solver, and
-`descent` has the paper's two; `solving` runs the one that is chosen.
+`solving` runs one solver on the `energy`: the default, `alternating`, which takes its candidates
+from `moves`, or one of the two in `descent`. `means` averages diagrams and start times. Clustering
+builds an `Energy` for each cluster, and calls `descend` from the centroid that it has.
 """
 
 from .energy import METHODS, Energy, Solver, member_weights

@@ -1,5 +1,7 @@
 """The paper's two barycenter solvers, which descend along geodesics.
 
+References
+----------
 Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
 Persistence Diagrams.
 """
@@ -9,13 +11,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..tvpd import TVPD
-from .energy import Energy, Iterate
+from .energy import Energy, Iterate, better
 
-# The paper's rules.
-_LEAST_GAIN = 0.01
-_FIRST_STEP = 0.5
-_LAST_STEP = 0.1  # as a share of the first
-# The paper leaves these open.
+_LEAST_GAIN = 0.01  # Both solvers stop when the energy falls by less than this share.
+_FIRST_STEP = 0.5  # ρ: the stochastic solver's first fraction of a geodesic,
+_COOLING = 0.9  # and the share of it that is gone after half the iterations.
 _PATIENCE = 20  # M: the stochastic solver stops after this many iterations without the gain.
 _FRACTIONS = 4  # k: the greedy solver tries 1/k, 2/k, …, 1 of each geodesic.
 
@@ -26,10 +26,10 @@ def stochastic(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> 
     history, chances = energy.history, energy.weights / energy.weights.sum()
     cooling = max(energy.solver.iterations // 2, 1)
     for step in range(energy.solver.iterations):
-        fraction = _FIRST_STEP * (1 - (1 - _LAST_STEP) * min(step / cooling, 1))
+        fraction = _FIRST_STEP * (1 - _COOLING * min(step / cooling, 1))
         member = int(rng.choice(len(chances), p=chances))
         now = energy.at(energy.towards(now.tvpd, member, now.plans[member], fraction))
-        best = now if now.energy < best.energy else best
+        best = better(best, now)
         history.append(best.energy)
         if len(history) > _PATIENCE and _stalled(history[-1 - _PATIENCE], best.energy):
             break
@@ -41,14 +41,12 @@ def greedy(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iter
     best = _first(energy, start, rng)
     for step in range(energy.solver.iterations):
         now = best
+        # The ends of the geodesics are the members, and only the first round can gain by them.
+        last = _FRACTIONS if step == 0 else _FRACTIONS - 1
         for member in np.flatnonzero(now.distances > 0).tolist():
-            # The ends of the geodesics are the members, and only the first round can gain by them.
-            last = _FRACTIONS if step == 0 else _FRACTIONS - 1
             for k in range(1, last + 1):
-                tried = energy.at(
-                    energy.towards(now.tvpd, member, now.plans[member], k / _FRACTIONS)
-                )
-                best = tried if tried.energy < best.energy else best
+                point = energy.towards(now.tvpd, member, now.plans[member], k / _FRACTIONS)
+                best = better(best, energy.at(point))
         energy.history.append(best.energy)
         if _stalled(now.energy, best.energy):
             break

@@ -11,15 +11,16 @@ from numpy.typing import ArrayLike
 
 from ..alignment import Metric, Pairwise, Plan, planned
 from ..errors import CEDError
-from ..geodesics import Geodesic, point_of
+from ..geodesics import Geodesic, point_on
 from ..runtime import Floats, Work, numeric, one_of, real, whole
 from ..tvpd import TVPD
 from .means import step_along
 
 METHODS = ("alternating", "stochastic", "greedy")
 
+# The default limits. A solver mostly stops sooner, for lack of gain.
 _ITERATIONS = {"alternating": 50, "stochastic": 100, "greedy": 50}
-_ROUGHER = 10  # times the tolerance, for plans whose costs nobody reads
+_ROUGHNESS = 10  # A tuning choice: how many times the tolerance a rough plan gets.
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Solver:
 
     @classmethod
     def of(cls, method: str, iterations: int | None, budget: float, metric: Metric) -> Solver:
+        """Check the arguments. `budget` is the share of a diagram's norm that a step may shed."""
         one_of("method", method, METHODS)
         if method != "alternating" and metric.beta != 1:
             raise CEDError(
@@ -64,6 +66,11 @@ class Iterate:
     energy: float
 
 
+def better(best: Iterate, tried: Iterate) -> Iterate:
+    """The iterate of lower energy; `best` on a tie."""
+    return tried if tried.energy < best.energy else best
+
+
 class Energy:
     """E(X) = Σ weight·CED(X, member)², with a count of the distances spent on it."""
 
@@ -78,6 +85,7 @@ class Energy:
 
     @property
     def evaluations(self) -> int:
+        """How many distances have been computed."""
         return self._aligned + self.pairwise.evaluations
 
     def of(self, distances: Floats) -> float:
@@ -86,7 +94,9 @@ class Energy:
 
     def plans(self, x: TVPD, members: Sequence[TVPD], rough: bool = False) -> list[Plan]:
         """Align `x` to `members`. `rough` plans, whose costs nobody reads, get more tolerance."""
-        metric = replace(self.metric, tolerance=self.metric.tolerance * (_ROUGHER if rough else 1))
+        metric = self.metric
+        if rough:
+            metric = replace(metric, tolerance=metric.tolerance * _ROUGHNESS)
         self.work.report(self.stage, len(self.history), self.solver.iterations + 1)
         self._aligned += len(members)
         return self.work.distribute(partial(planned, metric), [(x, v) for v in members])
@@ -100,4 +110,4 @@ class Energy:
     def towards(self, x: TVPD, member: int, plan: Plan, fraction: float) -> TVPD:
         """The point at `fraction` of the geodesic from `x` to a member, after shedding."""
         path = Geodesic(x, self.members[member], self.metric, plan)
-        return point_of(path, fraction, partial(step_along, budget=self.solver.shed))
+        return point_on(path, fraction, partial(step_along, budget=self.solver.shed))

@@ -1,8 +1,12 @@
 """One step towards a weighted mean: of diagrams under W2, and of start times without overlap.
 
-The first is a step of Turner, Mileyko, Mukherjee and Harer, Fréchet Means for Distributions of
-Persistence Diagrams, Discrete & Computational Geometry 52, 2014, with weights. The second is
-isotonic regression by pooling adjacent violators (Ayer, Brunk, Ewing, Reid and Silverman, 1955).
+References
+----------
+Turner, Mileyko, Mukherjee and Harer, Fréchet Means for Distributions of Persistence Diagrams,
+Discrete & Computational Geometry 52, 2014.
+
+Ayer, Brunk, Ewing, Reid and Silverman, An Empirical Distribution Function for Sampling with
+Incomplete Information, Annals of Mathematical Statistics 26(4), 1955, for pooling violators.
 """
 
 from __future__ import annotations
@@ -11,9 +15,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..diagrams import Diagram, trusted
+from ..diagrams import Diagram, largest_domain_dim, trusted
 from ..matchings import Matching, mates_of
 from ..runtime import Floats, Ints, kernel
+
+_WHOLE = 1 - 1e-14  # Weights that sum to this much sum to 1, but for rounding.
 
 
 def mean_step(
@@ -35,7 +41,7 @@ def mean_step(
     )
     dims = np.concatenate([x.dims for x in diagrams])[source]
     finite = np.concatenate([x.finite for x in diagrams])[source]
-    return trusted(pairs, dims, finite, max(x.domain_dim or 0 for x in diagrams) or None)
+    return trusted(pairs, dims, finite, largest_domain_dim(diagrams))
 
 
 def step_along(path: Matching, fraction: float, budget: float) -> Diagram:
@@ -77,7 +83,7 @@ def _mean(
         b = d = 0.0
         if pulled[i] > 0:
             b, d = x[i, 0] + shift[i, 0] / pulled[i], x[i, 1] + shift[i, 1] / pulled[i]
-        cut = 0.5 * (1 - pulled[i]) * (d - b) if pulled[i] < 1 - 1e-14 else 0.0
+        cut = 0.5 * (1 - pulled[i]) * (d - b) if pulled[i] < _WHOLE else 0.0
         pairs[i, 0], pairs[i, 1] = b + cut, d - cut
     kept = _shed(pairs, source, count, budget)
     return pairs[:kept], source[:kept]
@@ -89,6 +95,7 @@ def _shed(pairs: Floats, source: Ints, count: int, budget: float) -> int:
     squares = np.empty(count)
     for i in range(count):
         squares[i] = max(pairs[i, 1] - pairs[i, 0], 0.0) ** 2
+    # The smallest go first, while their squares sum to at most this.
     left = budget * budget * squares.sum()
     small = np.flatnonzero(squares <= left)
     for i in small[np.argsort(squares[small])]:
@@ -110,13 +117,13 @@ def spaced(wanted: Floats, weights: Floats, delta: float) -> Floats:
     Less i·delta they need only rise, so adjacent violators are pooled.
     """
     ramp = delta * np.arange(len(wanted))
-    pools: list[tuple[float, float, int]] = []
-    for value, weight in zip((wanted - ramp).tolist(), weights.tolist(), strict=True):
-        pool = (value, weight, 1)
-        while pools and pools[-1][0] > pool[0]:
-            mean, mass, size = pools.pop()
-            total = mass + pool[1]
-            pool = (mean + (pool[0] - mean) * pool[1] / total, total, size + pool[2])
-        pools.append(pool)
+    pools: list[tuple[float, float, int]] = []  # mean, weight and size
+    for mean, weight in zip((wanted - ramp).tolist(), weights.tolist(), strict=True):
+        size = 1
+        while pools and pools[-1][0] > mean:
+            last_mean, last_weight, last_size = pools.pop()
+            mean = last_mean + (mean - last_mean) * weight / (last_weight + weight)
+            weight, size = last_weight + weight, last_size + size
+        pools.append((mean, weight, size))
     starts: Floats = ramp + [mean for mean, _, size in pools for _ in range(size)]
     return starts

@@ -16,7 +16,7 @@ from .alternating import alternating
 from .descent import greedy, stochastic
 from .energy import Energy, Solver, member_weights
 
-SHED = 1e-3  # In trials, this kept barycenters of real data near the size of their members.
+SHED = 1e-3  # A tuning choice: without shedding, each step leaves ever more tiny points behind.
 
 _SOLVERS = {"alternating": alternating, "stochastic": stochastic, "greedy": greedy}
 
@@ -37,6 +37,13 @@ class Barycenter:
         From `tvpd` to each member.
     evaluations : int
         How many CED distances the solver used.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> tvpds = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (4, 6)]
+    >>> [found.distance for found in ced.barycenter(tvpds, alpha=0).alignments]
+    [1.0, 1.0]
     """
 
     tvpd: TVPD
@@ -64,26 +71,62 @@ def barycenter(
     executor: Executor | None = None,
     cache: Cache | None = None,
 ) -> Barycenter:
-    """A TVPD X at a local minimum of Σ weight·CED(X, member)².
-
-    The parameters not listed are those of `distance_matrix`.
+    """The average of TVPDs: an X at a local minimum of the energy Σ weight·CED(X, member)².
 
     Parameters
     ----------
+    tvpds : sequence of TVPD
+        The members, all with the same Δ and η.
     method : "alternating", "stochastic" or "greedy"
-        The last two are the paper's, and need beta = 1.
+        The barycenter solver. The first aligns and averages in turn. The other two are the paper's,
+        which step along geodesics and need beta = 1.
     seed : int
+        Seeds the random choices: the same seed gives the same result.
+    alpha : float in [0, 1)
+        The weight of time against topology.
+    beta : float in (0, 1]
+        The price of a gap: of deleting or inserting a subdivision.
+    band : int, optional
+        Of n and m subdivisions, substitute i by j only where min(0, n-m) - band <= i - j <= max(0,
+        n-m) + band. There is no limit by default.
+    tolerance : float
+        Accept an alignment that is proven to cost at most (1 + tolerance) times the exact CED.
+    reference : sequence of Diagram, optional
+        The set A. A gap pays the W2 to the nearest of these; by default, to the empty diagram.
     weights : array, optional
-        One positive weight for each member.
+        One positive weight for each member; 1 by default.
     iterations : int, optional
-        The most iterations: 100 for "stochastic" and 50 otherwise.
-    shed : float
+        The limit on the iterations for one barycenter: by default 100 for "stochastic", and 50
+        otherwise.
+    shed : float in [0, 1)
         Each step drops a diagram's smallest points, moving it by at most this share of its norm.
-        The energy is that of the TVPD returned.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+    progress : callable, optional
+        Called on the caller's thread with (stage, done, total); raise from it to cancel.
+    executor : concurrent.futures.Executor, optional
+        Computes the distances, each on one thread, in place of this process's threads.
+    cache : mapping, optional
+        Keeps each distance between two members, and spares computing it again. It is used in the
+        process that computes the distance.
+
+    Returns
+    -------
+    Barycenter
+        The best `tvpd` found, its `energy` after shedding, and its `alignments` to the members.
+
+    References
+    ----------
+    Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+    Persistence Diagrams.
+
+    Turner, Mileyko, Mukherjee and Harer, Fréchet Means for Distributions of Persistence Diagrams,
+    Discrete & Computational Geometry 52, 2014.
 
     Examples
     --------
-    >>> result = barycenter([TVPD([[[0, d]]], [0], delta=1) for d in (4, 6)], alpha=0)
+    >>> import ced_core as ced
+    >>> result = ced.barycenter([ced.TVPD([[[0, d]]], [0], delta=1) for d in (4, 6)], alpha=0)
     >>> result.tvpd.diagrams[0].pairs.tolist(), result.energy
     ([[0.0, 5.0]], 2.0)
     """

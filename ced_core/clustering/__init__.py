@@ -1,7 +1,8 @@
-"""From many TVPDs, or their distances, to clusters.
+"""From an ensemble to its clusters.
 
-`kmeans` has barycenters as centroids, and `partitions` needs a matrix alone. Both start by
-`seeding`, and `quality` judges them.
+`kmeans` clusters TVPDs around their barycenters, and `partitions` clusters any distance matrix.
+Both start from `seeding`. `quality` judges the result, and helps to choose the number of clusters.
+`coordinates` places a matrix's members in a plane, for "mds" and for the embedding.
 """
 
 from .coordinates import classical

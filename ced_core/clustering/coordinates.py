@@ -15,8 +15,9 @@ def classical(d: Floats, dimensions: int) -> Floats:
     squares = d**2
     gram = squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares - squares.mean()
     values, vectors = np.linalg.eigh(gram / 2)
+    values, vectors = values[::-1], vectors[:, ::-1]  # The largest first.
     used = min(dimensions, len(d))
     points = np.zeros((len(d), dimensions))
-    points[:, :used] = vectors[:, ::-1][:, :used] * np.sqrt(np.maximum(values[::-1][:used], 0))
+    points[:, :used] = vectors[:, :used] * np.sqrt(np.maximum(values[:used], 0))
     largest = points[np.argmax(np.abs(points), axis=0), np.arange(dimensions)]
     return points * np.where(largest < 0, -1.0, 1.0)

@@ -1,7 +1,4 @@
-"""k-means with CED as the distance and barycenters as the centroids.
-
-Lloyd, Least Squares Quantization in PCM, IEEE Transactions on Information Theory 28(2), 1982.
-"""
+"""k-means with CED as the distance and barycenters as the centroids."""
 
 from __future__ import annotations
 
@@ -17,11 +14,11 @@ from ..alignment import ALPHA, Alignment, Cache, Metric, Reference, ced_pairwise
 from ..barycenters import SHED, Barycenter, Energy, Solver, descend, member_weights
 from ..runtime import Floats, Ints, Progress, Work, whole
 from ..tvpd import TVPD, comparable
-from .seeding import cluster_count, renumbered, seeds
+from .seeding import CLEARLY_BELOW, cluster_count, renumbered, seeds
 
-RESTARTS = 5
+RESTARTS = 5  # A tuning choice; each restart costs at least k barycenters.
 
-_ROUNDS = 50  # a guard: labels hold after a few
+_ROUNDS = 50  # A safety limit. Rounds end when the labels hold.
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +30,20 @@ class Clustering:
     labels : int array
         Each member's cluster, numbered in order of first appearance.
     centroids : tuple of TVPD
+        The barycenter of each cluster.
     inertia : float
         Σ weight·CED(member, its centroid)².
     history : array
         The inertia of the best restart: at its seeds, then after each round.
     alignments : tuple of Alignment
         From its centroid to each member.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> tvpds = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (1, 9, 2, 8)]
+    >>> ced.cluster(tvpds, k=2).centroids[1].diagrams[0].pairs.tolist()
+    [[0.0, 8.5]]
     """
 
     labels: Ints
@@ -68,14 +73,71 @@ def cluster(
     executor: Executor | None = None,
     cache: Cache | None = None,
 ) -> Clustering:
-    """Split `tvpds` into `k` non-empty clusters by k-means.
+    """Split `tvpds` into `k` non-empty clusters by k-means, with CED and its barycenters.
 
-    Each of `restarts` is seeded by k-means++, and the lowest inertia wins; restarts whose seeds
-    split the members alike run once. The other parameters are those of `barycenter`.
+    Each round fits the centroids and gives each member to the nearest, until the labels hold.
+
+    Parameters
+    ----------
+    tvpds : sequence of TVPD
+        The members, all with the same Δ and η.
+    k : int
+        The number of clusters; at most the number of members.
+    method : "alternating", "stochastic" or "greedy"
+        The barycenter solver. The first aligns and averages in turn. The other two are the paper's,
+        which step along geodesics and need beta = 1.
+    seed : int
+        Seeds the random choices: the same seed gives the same result.
+    alpha : float in [0, 1)
+        The weight of time against topology.
+    beta : float in (0, 1]
+        The price of a gap: of deleting or inserting a subdivision.
+    band : int, optional
+        Of n and m subdivisions, substitute i by j only where min(0, n-m) - band <= i - j <= max(0,
+        n-m) + band. There is no limit by default.
+    tolerance : float
+        Accept an alignment that is proven to cost at most (1 + tolerance) times the exact CED.
+    reference : sequence of Diagram, optional
+        The set A. A gap pays the W2 to the nearest of these; by default, to the empty diagram.
+    weights : array, optional
+        One positive weight for each member; 1 by default.
+    restarts : int
+        How many times to seed by k-means++. The lowest inertia wins, and seeds that split the
+        members alike run once.
+    iterations : int, optional
+        The limit on the iterations for one barycenter: by default 100 for "stochastic", and 50
+        otherwise.
+    shed : float in [0, 1)
+        Each step drops a diagram's smallest points, moving it by at most this share of its norm.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+    progress : callable, optional
+        Called on the caller's thread with (stage, done, total); raise from it to cancel.
+    executor : concurrent.futures.Executor, optional
+        Computes the distances, each on one thread, in place of this process's threads.
+    cache : mapping, optional
+        Keeps each distance between two members, and spares computing it again. It is used in the
+        process that computes the distance.
+
+    Returns
+    -------
+    Clustering
+        The `labels` in order of first appearance, the `centroids` and the `inertia`.
+
+    References
+    ----------
+    Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+    Persistence Diagrams.
+
+    Lloyd, Least Squares Quantization in PCM, IEEE Transactions on Information Theory 28(2), 1982.
+
+    Arthur and Vassilvitskii, k-means++: The Advantages of Careful Seeding, SODA 2007.
 
     Examples
     --------
-    >>> cluster([TVPD([[[0, d]]], [0], delta=1) for d in (1, 9, 2, 8)], k=2).labels.tolist()
+    >>> import ced_core as ced
+    >>> tvpds = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (1, 9, 2, 8)]
+    >>> ced.cluster(tvpds, k=2).labels.tolist()
     [0, 1, 0, 1]
     """
     metric = Metric.of(alpha, beta, band, tolerance, reference)
@@ -86,28 +148,30 @@ def cluster(
     rng = np.random.default_rng(whole("seed", seed, 0))
     pairwise = ced_pairwise(members, metric, cache)
     with Work(threads, progress, executor) as work:
-        starts: dict[bytes, _Start] = {}
+        seedings: dict[bytes, _Seeding] = {}  # One for each way to split the members.
         for _ in range(whole("restarts", restarts, 1)):
             chosen, labels = seeds(
                 lambda rows: pairwise.rows(rows, work, "Seeding"), masses, k, rng
             )
-            inertia = float(masses @ pairwise.known[chosen][labels, np.arange(len(labels))] ** 2)
-            start = _Start(labels, inertia, int(rng.integers(2**63)))
-            starts.setdefault(renumbered(labels)[0].tobytes(), start)
+            to_seed = pairwise.known[chosen][labels, np.arange(len(labels))]
+            seeding = _Seeding(labels, float(masses @ to_seed**2), int(rng.integers(2**63)))
+            seedings.setdefault(renumbered(labels)[0].tobytes(), seeding)
         lloyd = _Lloyd(pairwise.known, masses, metric, solver, cache)
-        tasks = [(tuple(members), start) for start in starts.values()]
+        tasks = [(tuple(members), seeding) for seeding in seedings.values()]
         # Restarts go to an executor only when there are enough of them to be worth its workers.
         if executor is not None and len(tasks) > len(members) / k:
-            results = work.distribute(lloyd.run, tasks, "Restarts")
+            results = work.distribute(lloyd.restart, tasks, "Restarts")
         else:
-            results = [lloyd.run(task, work) for task in tasks]
+            results = [lloyd.restart(task, work) for task in tasks]
     best = min(results, key=lambda result: result.inertia)
     labels, old = renumbered(best.labels)
     return replace(best, labels=labels, centroids=tuple(best.centroids[c] for c in old))
 
 
 @dataclass(frozen=True)
-class _Start:
+class _Seeding:
+    """Where one restart begins."""
+
     labels: Ints
     inertia: float
     seed: int
@@ -123,16 +187,17 @@ class _Lloyd:
     solver: Solver
     cache: Cache | None
 
-    def run(self, task: tuple[Sequence[TVPD], _Start], work: Work) -> Clustering:
-        members, start = task
+    def restart(self, task: tuple[Sequence[TVPD], _Seeding], work: Work) -> Clustering:
+        """One restart, until its labels hold."""
+        members, seeding = task
         pairwise = ced_pairwise(members, self.metric, self.cache)
         pairwise.known = self.known
-        rng = np.random.default_rng(start.seed)
-        labels, history = start.labels, [start.inertia]
-        starts: dict[int, TVPD] = self._first_centroids(members, labels)
+        rng = np.random.default_rng(seeding.seed)
+        labels, history = seeding.labels, [seeding.inertia]
+        stale = self._first_centroids(members, labels)
         fits: dict[int, Barycenter] = {}
         for round_ in range(1, _ROUNDS + 1):
-            for c, centroid in starts.items():
+            for c, centroid in stale.items():
                 rows = np.flatnonzero(labels == c).tolist()
                 energy = Energy(
                     pairwise.among(rows), self.weights[rows], self.metric, self.solver, work
@@ -140,23 +205,24 @@ class _Lloyd:
                 energy.stage = f"Round {round_}, centroid {c}"
                 fits[c] = descend(energy, centroid, rng)
             history.append(sum(fit.energy for fit in fits.values()))
+            # A fit lists its cluster's alignments in the order of the members.
             inside = {c: iter(fit.alignments) for c, fit in fits.items()}
             alignments = tuple(next(inside[c]) for c in labels.tolist())
             centroids = tuple(fits[c].tvpd for c in range(len(fits)))
             result = Clustering(labels, centroids, history[-1], np.array(history), alignments)
-            labels, starts = self._assign(members, result, work)
-            if not starts:
+            labels, stale = self._assign(members, result, work)
+            if not stale:
                 break
         return result
 
     def _first_centroids(self, members: Sequence[TVPD], labels: Ints) -> dict[int, TVPD]:
         """Each cluster's best member among those whose distances are known; its seed is one."""
-        starts: dict[int, TVPD] = {}
+        centroids: dict[int, TVPD] = {}
         for c in range(labels.max() + 1):
             rows = np.flatnonzero(labels == c)
             energies = self.known[np.ix_(rows, rows)] ** 2 @ self.weights[rows]
-            starts[c] = members[rows[np.nanargmin(energies)]]
-        return starts
+            centroids[c] = members[rows[np.nanargmin(energies)]]
+        return centroids
 
     def _assign(
         self, members: Sequence[TVPD], now: Clustering, work: Work
@@ -170,10 +236,10 @@ class _Lloyd:
         tasks = [(now.centroids[c], members[m], float(nearest[m])) for c, m in others]
         found = work.distribute(partial(distance_below, self.metric), tasks, "Assigning")
         for (c, m), value in zip(others, found, strict=True):
-            if value < nearest[m] * (1 - 1e-12):
+            if value < nearest[m] * CLEARLY_BELOW:
                 labels[m], nearest[m] = c, value
         centroids = list(now.centroids)
-        for c in np.setdiff1d(np.arange(k), labels):
+        for c in np.setdiff1d(np.arange(k), labels):  # An empty cluster takes the farthest member.
             spare = np.bincount(labels, minlength=k)[labels] > 1
             farthest = int(np.argmax(np.where(spare, nearest, -1.0)))
             labels[farthest], centroids[c] = c, members[farthest]

@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 
 from ..runtime import Floats, Ints, one_of, square, whole
 from .coordinates import classical
-from .seeding import cluster_count, nearest_of, renumbered, seeds
+from .seeding import CLEARLY_BELOW, cluster_count, nearest_of, renumbered, seeds
 
 MATRIX_METHODS = ("medoids", "hierarchical", "mds")
 LINKAGES = ("average", "complete", "single")
 
-_RESTARTS = 10  # They are cheap beside the matrix.
-_ROUNDS = 100  # of Euclidean k-means
+_RESTARTS = 10  # A tuning choice; on a matrix, a restart is cheap.
+_ROUNDS = 100  # Of Euclidean k-means; SciPy runs them all.
 
 
 def cluster_matrix(
@@ -26,17 +26,40 @@ def cluster_matrix(
     *,
     linkage: str = "average",
 ) -> Ints:
-    """Labels of `k` non-empty clusters, in order of first appearance, from any distance matrix.
+    """Split members into `k` non-empty clusters, from any matrix of their distances.
 
     Parameters
     ----------
-    method : str
+    matrix : (n, n) array
+        Distances: finite, non-negative and symmetric, with a zero diagonal.
+    k : int
+        The number of clusters; at most the number of members.
+    method : "medoids", "hierarchical" or "mds"
         "medoids" swaps central members until Σ distance to the nearest stops falling.
-        "hierarchical" cuts the `dendrogram`. "mds" is Euclidean k-means on classical 2D MDS.
+        "hierarchical" cuts the dendrogram. "mds" is Euclidean k-means on classical 2D MDS.
+    seed : int
+        Seeds the random choices: the same seed gives the same result.
+    linkage : "average", "complete" or "single"
+        In a hierarchy, the distance between two clusters is the mean, the greatest or the least
+        distance between their members.
+
+    Returns
+    -------
+    (n,) int array
+        Each member's cluster, numbered in order of first appearance.
+
+    References
+    ----------
+    Kaufman and Rousseeuw, Finding Groups in Data, Wiley, 1990.
+
+    Torgerson, Multidimensional Scaling: I. Theory and Method, Psychometrika 17, 1952.
+
+    Lloyd, Least Squares Quantization in PCM, IEEE Transactions on Information Theory 28(2), 1982.
 
     Examples
     --------
-    >>> cluster_matrix([[0, 9, 1], [9, 0, 9], [1, 9, 0]], k=2).tolist()
+    >>> import ced_core as ced
+    >>> ced.cluster_matrix([[0, 9, 1], [9, 0, 9], [1, 9, 0]], k=2).tolist()
     [0, 1, 0]
     """
     d = square(matrix)
@@ -46,16 +69,39 @@ def cluster_matrix(
         return renumbered(_cut(dendrogram(d, linkage), k))[0]
     if method == "mds":
         points = classical(d, 2)
-        runs = [_euclidean(points, k, rng) for _ in range(_RESTARTS)]
+        restarts = [_euclidean(points, k, rng) for _ in range(_RESTARTS)]
     else:
-        runs = [_medoids(d, k, rng) for _ in range(_RESTARTS)]
-    return renumbered(min(runs, key=lambda run: run[0])[1])[0]
+        restarts = [_medoids(d, k, rng) for _ in range(_RESTARTS)]
+    _, labels = min(restarts, key=lambda cost_and_labels: cost_and_labels[0])
+    return renumbered(labels)[0]
 
 
 def dendrogram(matrix: ArrayLike, linkage: str = "average") -> Floats:
-    """SciPy's linkage matrix: each row joins two clusters at a height, into one of a size.
+    """The hierarchy that comes of joining the two nearest clusters, again and again.
 
-    `linkage` is "average", "complete" or "single".
+    Parameters
+    ----------
+    matrix : (n, n) array
+        Distances: finite, non-negative and symmetric, with a zero diagonal.
+    linkage : "average", "complete" or "single"
+        In a hierarchy, the distance between two clusters is the mean, the greatest or the least
+        distance between their members.
+
+    Returns
+    -------
+    (n - 1, 4) array
+        SciPy's linkage matrix. Row r holds two clusters, the height at which they join, and the
+        size of the result, which is cluster n + r. The members are clusters 0 to n - 1.
+
+    References
+    ----------
+    Müllner, Modern Hierarchical, Agglomerative Clustering Algorithms, arXiv:1109.2378, 2011.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> ced.dendrogram([[0, 9, 1], [9, 0, 7], [1, 7, 0]]).tolist()
+    [[0.0, 2.0, 1.0, 2.0], [1.0, 3.0, 8.0, 3.0]]
     """
     from scipy.cluster import hierarchy
 
@@ -77,6 +123,7 @@ def _cut(merges: Floats, k: int) -> Ints:
 
 
 def _medoids(d: Floats, k: int, rng: np.random.Generator) -> tuple[float, Ints]:
+    """Σ distance to the medoids, and the labels, once no swap of one medoid gains."""
     centres, _ = seeds(lambda rows: d[rows], np.ones(len(d)), k, rng)
     total, improved = float(d[centres].min(axis=0).sum()), True
     while improved:
@@ -84,12 +131,14 @@ def _medoids(d: Floats, k: int, rng: np.random.Generator) -> tuple[float, Ints]:
         for c in range(k):
             others = d[centres[:c] + centres[c + 1 :]].min(axis=0, initial=np.inf)
             totals = np.minimum(d, others).sum(axis=1)
-            if totals.min() < total * (1 - 1e-12):
-                centres[c], total, improved = int(np.argmin(totals)), float(totals.min()), True
+            if totals.min() < total * CLEARLY_BELOW:
+                centres[c] = int(np.argmin(totals))
+                total, improved = float(totals.min()), True
     return total, nearest_of(d[centres], centres)
 
 
 def _euclidean(points: Floats, k: int, rng: np.random.Generator) -> tuple[float, Ints]:
+    """The inertia and the labels of Euclidean k-means."""
     from scipy.cluster.vq import kmeans2
 
     def rows(chosen: list[int]) -> Floats:
@@ -102,5 +151,5 @@ def _euclidean(points: Floats, k: int, rng: np.random.Generator) -> tuple[float,
         found = kmeans2(points, points[chosen], _ROUNDS, minit="matrix")[1].astype(np.int64)
     labels = found if len(np.unique(found)) == k else labels
     clusters = [points[labels == c] for c in range(k)]
-    inertia = sum(float(len(cluster) * cluster.var(axis=0).sum()) for cluster in clusters)
+    inertia = sum(float(cluster.var(axis=0).sum() * len(cluster)) for cluster in clusters)
     return inertia, labels

@@ -15,7 +15,26 @@ from .partitions import cluster_matrix
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """The result of `sweep_k`: each `k`, its mean `silhouette`, and the best as `suggestion`."""
+    """The result of `sweep_k`.
+
+    Attributes
+    ----------
+    k : int array
+        The numbers of clusters that were tried.
+    silhouette : array
+        The mean silhouette of each.
+    suggestion : int
+        The k of the highest; the least on a tie.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ced_core as ced
+    >>> places = np.array([0, 1, 10, 11, 20, 21])
+    >>> matrix = abs(places[:, None] - places)
+    >>> ced.sweep_k(matrix).k.tolist()
+    [2, 3, 4, 5]
+    """
 
     k: Ints
     silhouette: Floats
@@ -28,9 +47,27 @@ def silhouettes(matrix: ArrayLike, labels: ArrayLike) -> Floats:
     a is its mean distance to the rest of its cluster, and b to the nearest other cluster. It is 0
     for a member alone in its cluster, and for all if there is one cluster.
 
+    Parameters
+    ----------
+    matrix : (n, n) array
+        Distances: finite, non-negative and symmetric, with a zero diagonal.
+    labels : (n,) array
+        Each member's cluster, as numbers or names.
+
+    Returns
+    -------
+    (n,) array
+        Each member's silhouette.
+
+    References
+    ----------
+    Rousseeuw, Silhouettes: A Graphical Aid to the Interpretation and Validation of Cluster
+    Analysis, Journal of Computational and Applied Mathematics 20, 1987.
+
     Examples
     --------
-    >>> silhouettes([[0, 8, 2], [8, 0, 8], [2, 8, 0]], [0, 1, 0]).tolist()
+    >>> import ced_core as ced
+    >>> ced.silhouettes([[0, 8, 2], [8, 0, 8], [2, 8, 0]], [0, 1, 0]).tolist()
     [0.75, 0.0, 0.75]
     """
     d = square(matrix)
@@ -51,12 +88,31 @@ def outlier_scores(matrix: ArrayLike) -> Floats:
 
     A typical member scores about 1. There are ⌊√(n - 1)⌋ neighbours. If the median is zero, the
     mean stands in for it.
+
+    Parameters
+    ----------
+    matrix : (n, n) array
+        Distances: finite, non-negative and symmetric, with a zero diagonal.
+
+    Returns
+    -------
+    (n,) array
+        Each member's score; the higher, the more it stands apart.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> ced.outlier_scores([[0, 1, 9], [1, 0, 8], [9, 8, 0]]).tolist()
+    [1.0, 1.0, 8.0]
     """
     d = square(matrix)
-    if not d.any():
+    neighbours = math.isqrt(len(d) - 1)
+    nearest = np.sort(d, axis=1)[:, 1 : 1 + neighbours]  # The first is the member itself.
+    if not nearest.any():
         return np.ones(len(d))
-    near = np.sort(d, axis=1)[:, 1 : 1 + math.isqrt(len(d) - 1)].mean(axis=1)
-    scores: Floats = near / (np.median(near) or near.mean()) if near.any() else np.ones(len(d))
+    near = nearest.mean(axis=1)
+    typical = np.median(near) if np.median(near) > 0 else near.mean()
+    scores: Floats = near / typical
     return scores
 
 
@@ -68,23 +124,78 @@ def sweep_k(
     *,
     linkage: str = "average",
 ) -> Sweep:
-    """Run `cluster_matrix` for k from 2 to `largest`, and below the number of members."""
+    """Suggest a number of clusters for at least 3 members, by the mean silhouette of each k.
+
+    Parameters
+    ----------
+    matrix : (n, n) array
+        Distances: finite, non-negative and symmetric, with a zero diagonal.
+    largest : int
+        k goes from 2 to this, and stays below the number of members.
+    method : "medoids", "hierarchical" or "mds"
+        "medoids" swaps central members until Σ distance to the nearest stops falling.
+        "hierarchical" cuts the dendrogram. "mds" is Euclidean k-means on classical 2D MDS.
+    seed : int
+        Seeds the random choices: the same seed gives the same result.
+    linkage : "average", "complete" or "single"
+        In a hierarchy, the distance between two clusters is the mean, the greatest or the least
+        distance between their members.
+
+    Returns
+    -------
+    Sweep
+        Each `k`, its mean `silhouette`, and the best as `suggestion`.
+
+    References
+    ----------
+    Rousseeuw, Silhouettes: A Graphical Aid to the Interpretation and Validation of Cluster
+    Analysis, Journal of Computational and Applied Mathematics 20, 1987.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ced_core as ced
+    >>> places = np.array([0, 1, 10, 11, 20, 21])
+    >>> matrix = abs(places[:, None] - places)
+    >>> ced.sweep_k(matrix).suggestion
+    3
+    """
     d = square(matrix)
     if len(d) < 3:
         raise CEDError(f"Choosing k needs at least 3 members, and there are {len(d)}; give k.")
     ks = np.arange(2, min(whole("The largest k", largest, 2), len(d) - 1) + 1)
-    means = np.array(
-        [
-            silhouettes(d, cluster_matrix(d, k, method, seed, linkage=linkage)).mean()
-            for k in ks.tolist()
-        ]
-    )
+    labellings = [cluster_matrix(d, k, method, seed, linkage=linkage) for k in ks.tolist()]
+    means = np.array([silhouettes(d, labels).mean() for labels in labellings])
     return Sweep(ks, means, int(ks[np.argmax(means)]))
 
 
 def adjusted_rand_index(labels: ArrayLike, truth: ArrayLike) -> float:
-    """Agreement of two labellings: 1 if they split the members alike, and about 0 by chance."""
+    """The agreement of two labellings, corrected for chance.
+
+    Parameters
+    ----------
+    labels : (n,) array
+        Each member's cluster, as numbers or names.
+    truth : (n,) array
+        Each member's known class, as numbers or names.
+
+    Returns
+    -------
+    float
+        1 if they split the members alike, about 0 by chance, and negative if worse than that.
+
+    References
+    ----------
+    Hubert and Arabie, Comparing Partitions, Journal of Classification 2, 1985.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> ced.adjusted_rand_index([1, 1, 0, 0], ["a", "a", "b", "b"])
+    1.0
+    """
     counts = _contingency(labels, truth)
+    # The couples of members that share both a cluster and a class, a cluster, a class; and all.
     both, rows, columns, total = (
         int(np.sum(n * (n - 1) // 2))
         for n in (counts, counts.sum(axis=1), counts.sum(axis=0), counts.sum())
@@ -96,9 +207,23 @@ def adjusted_rand_index(labels: ArrayLike, truth: ArrayLike) -> float:
 def misclassified(labels: ArrayLike, truth: ArrayLike) -> int:
     """How many members are wrong when clusters are best paired one to one with the classes.
 
+    Parameters
+    ----------
+    labels : (n,) array
+        Each member's cluster, as numbers or names.
+    truth : (n,) array
+        Each member's known class, as numbers or names.
+
+    Returns
+    -------
+    int
+        The members outside their class's cluster. With two clusters and two classes, it is never
+        more than half.
+
     Examples
     --------
-    >>> misclassified([1, 1, 0, 1], ["a", "a", "b", "b"])
+    >>> import ced_core as ced
+    >>> ced.misclassified([1, 1, 0, 1], ["a", "a", "b", "b"])
     1
     """
     from scipy.optimize import linear_sum_assignment
@@ -108,6 +233,7 @@ def misclassified(labels: ArrayLike, truth: ArrayLike) -> int:
 
 
 def _codes(labels: ArrayLike, n: int) -> Ints:
+    """`n` labels of any type, as numbers from 0."""
     given = np.asarray(labels)
     if given.shape != (n,) or not n:
         raise CEDError(f"There are {given.size} labels for {n} members; give one for each.")
@@ -116,6 +242,7 @@ def _codes(labels: ArrayLike, n: int) -> Ints:
 
 
 def _contingency(labels: ArrayLike, truth: ArrayLike) -> Ints:
+    """How many members each cluster has of each class."""
     a, b = _codes(labels, np.size(labels)), _codes(truth, np.size(labels))
     counts = np.zeros((a.max() + 1, b.max() + 1), np.int64)
     np.add.at(counts, (a, b), 1)

@@ -1,7 +1,8 @@
 """What every clustering shares: its seeds, its count and its numbering.
 
-Arthur and Vassilvitskii, k-means++: The Advantages of Careful Seeding, SODA 2007. The greedy form
-tries 2 + log k candidates for each seed, as scikit-learn does.
+References
+----------
+Arthur and Vassilvitskii, k-means++: The Advantages of Careful Seeding, SODA 2007.
 """
 
 from __future__ import annotations
@@ -13,6 +14,8 @@ import numpy as np
 
 from ..errors import CEDError
 from ..runtime import Floats, Ints, whole
+
+CLEARLY_BELOW = 1 - 1e-12  # A smaller gain is rounding, and following it could cycle.
 
 
 def cluster_count(k: int, n: int) -> int:
@@ -36,7 +39,8 @@ def seeds(
         chances = weights * nearest**2
         if not chances.any():  # Only duplicates of the chosen are left.
             chances = np.isin(np.arange(n), chosen, invert=True).astype(np.float64)
-        tried = rng.choice(n, 2 + int(math.log(k)), p=chances / chances.sum()).tolist()
+        trials = 2 + int(math.log(k))  # As many as scikit-learn makes.
+        tried = rng.choice(n, trials, p=chances / chances.sum()).tolist()
         reached = np.minimum(nearest, rows(tried))
         best = int(np.argmin(reached**2 @ weights))
         chosen.append(tried[best])

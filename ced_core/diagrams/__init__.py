@@ -1,10 +1,22 @@
 """From a field to its persistence diagram.
 
-`persistence` checks and orders the values. `grid_pairs`, with the tables of `stars`, pairs them on
-a grid, and `mesh_pairs` on a mesh. `diagram` holds the result.
+`persistence_diagram` orders the vertices (`ordering`), and pairs the simplices of a grid
+(`grid_pairs`, with the tables of `stars`) or of a mesh (`mesh_pairs`). `diagram` is the container,
+and `forms` reads the diagrams of other libraries. `subset`, `joined` and `trusted` let later steps
+make diagrams from valid parts, without checking them again.
 """
 
-from .diagram import EMPTY, PAIR_KINDS, Diagram, as_diagrams, joined, pair_kinds, subset, trusted
+from .diagram import (
+    EMPTY,
+    PAIR_KINDS,
+    Diagram,
+    as_diagrams,
+    joined,
+    largest_domain_dim,
+    pair_kinds,
+    subset,
+    trusted,
+)
 from .persistence import check_size, persistence_diagram
 
 __all__ = [
@@ -14,6 +26,7 @@ __all__ = [
     "as_diagrams",
     "check_size",
     "joined",
+    "largest_domain_dim",
     "pair_kinds",
     "persistence_diagram",
     "subset",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CEDError, CEDWarning
 from ..runtime import Flags, Floats, Ints, numeric, one_of, real, whole
+from .forms import pair_rows, pairs_and_dims
 
 PAIR_KINDS = ("minima", "saddles", "maxima", "global")
 
 _LARGEST_VALUE = 1e150  # Squares of differences, summed, must stay finite.
-_LARGEST_DIM = 64
+_LARGEST_DIM = 64  # Matching keeps a group for every dimension up to the largest.
 _NO_VERTICES = np.full((1, 2), -1, np.int64)
 _NO_POSITIONS = np.full((1, 2, 3), np.nan)
 
@@ -27,8 +28,8 @@ class Diagram:
     Parameters
     ----------
     pairs : (n, 2) array
-        Birth and death of each pair, with death >= birth. Pairs of infinite death are dropped,
-        with a warning, unless there is a `cap`.
+        Birth and death of each pair, with death >= birth. Pairs of infinite death are dropped, with
+        a warning, unless there is a `cap`.
     dims : (n,) array or int, optional
         Homology dimension of each pair, 0 by default. Points match only within a dimension.
     finite : (n,) bool array, optional
@@ -44,9 +45,25 @@ class Diagram:
     superlevel : bool
         The pairs have death <= birth. They are negated, which gives the diagram of -f.
 
+    Attributes
+    ----------
+    pairs : (n, 2) array
+        Birth and death. This and the other arrays are read-only.
+    dims : (n,) int array
+        The homology dimensions.
+    finite : (n,) bool array
+        False for a class that never dies.
+    vertices : (n, 2) int array
+        The critical vertices, or -1.
+    positions : (n, 2, 3) array
+        Their places, or NaN.
+    domain_dim : int or None
+        The domain's dimension, if known.
+
     Examples
     --------
-    >>> Diagram([[0, 3], [1, 2]]).prune(count=1).pairs
+    >>> import ced_core as ced
+    >>> ced.Diagram([[0, 3], [1, 2]]).prune(count=1).pairs
     array([[0., 3.]])
     """
 
@@ -69,7 +86,7 @@ class Diagram:
         cap: float | None = None,
         superlevel: bool = False,
     ) -> None:
-        self.pairs, endless = _checked_pairs(pairs, cap, superlevel)
+        self.pairs, essential = _checked_pairs(pairs, cap, superlevel)
         n = len(self.pairs)
         if dims is not None:
             given = numeric("dims", dims)
@@ -80,11 +97,11 @@ class Diagram:
         self.vertices = _column("vertices", vertices, (n, 2), np.int64(-1))
         self.positions = _column("positions", positions, (n, 2, 3), np.float64("nan"))
         self.domain_dim = None if domain_dim is None else whole("domain_dim", domain_dim, 0)
-        if endless.any() and cap is None:
-            warn_dropped(int(endless.sum()))
-            vars(self).update(vars(subset(self, ~endless)))
-        elif endless.any():
-            self.finite = _frozen(self.finite & ~endless)
+        if essential.any() and cap is None:
+            _warn_dropped(int(essential.sum()))
+            vars(self).update(vars(subset(self, ~essential)))  # Every column loses those rows.
+        elif essential.any():
+            self.finite = _frozen(self.finite & ~essential)
 
     @classmethod
     def from_arrays(
@@ -92,16 +109,31 @@ class Diagram:
     ) -> Diagram:
         """A diagram in another library's form. Functions that take a diagram take these too.
 
-        The forms are ripser's result or its list of one (n, 2) array per dimension; GUDHI's list
-        of (dimension, (birth, death)); giotto-tda's (n, 3) rows of birth, death and dimension; and
-        a plain (n, 2) array.
+        Parameters
+        ----------
+        value : array, list or dict
+            ripser's result, or its list of one (n, 2) array per dimension; GUDHI's list of
+            (dimension, (birth, death)); giotto-tda's (n, 3) rows of birth, death and dimension; or
+            a plain (n, 2) array.
+        cap : float, optional
+            The death to give to pairs whose death is infinite. Without it, they are dropped with a
+            warning.
+        superlevel : bool
+            The pairs have death <= birth. They are negated, which gives the diagram of -f.
+
+        Returns
+        -------
+        Diagram
+            The pairs in the order given.
 
         Examples
         --------
-        >>> Diagram.from_arrays([(1, (2.0, 3.0)), (0, (0.0, np.inf))], cap=9).pairs.tolist()
+        >>> import numpy as np
+        >>> import ced_core as ced
+        >>> ced.Diagram.from_arrays([(1, (2.0, 3.0)), (0, (0.0, np.inf))], cap=9).pairs.tolist()
         [[2.0, 3.0], [0.0, 9.0]]
         """
-        return cls(*_pairs_and_dims(value), cap=cap, superlevel=superlevel)
+        return cls(*pairs_and_dims(value), cap=cap, superlevel=superlevel)
 
     def __len__(self) -> int:
         return len(self.pairs)
@@ -120,10 +152,26 @@ class Diagram:
         return math.sqrt(float(np.sum(self.persistence**2)) / 2)
 
     def select(self, kinds: str | Iterable[str]) -> Diagram:
-        """Keep the pairs of some kinds: "minima", "saddles", "maxima" and "global".
+        """Keep the pairs of some kinds.
 
-        "global" is every class that never dies: the pair (minimum, maximum), and the domain's
-        other components, handles and voids. On a line, each other pair is of minima and of maxima.
+        Parameters
+        ----------
+        kinds : str or sequence of str
+            "minima" are the finite pairs of dimension 0, "maxima" those of one dimension below the
+            domain's, and "saddles" those between. "global" is every class that never dies: the pair
+            (minimum, maximum), and the domain's other components, handles and voids. On a line,
+            each finite pair is of minima and of maxima.
+
+        Returns
+        -------
+        Diagram
+            Those pairs, in their order.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> ced.persistence_diagram([0, 3, 1, 5]).select("global").pairs.tolist()
+        [[0.0, 5.0]]
         """
         wanted = pair_kinds(kinds)
         keep = ~self.finite if "global" in wanted else np.zeros(len(self), bool)
@@ -146,10 +194,27 @@ class Diagram:
     def prune(
         self, *, absolute: float = 0.0, relative: float = 0.0, count: int | None = None
     ) -> Diagram:
-        """Drop small pairs; the rest keep their order.
+        """Drop small pairs. A pair stays only if it passes all three tests.
 
-        A pair stays if its persistence is at least `absolute`, is at least `relative` times the
-        largest, and is among the `count` largest.
+        Parameters
+        ----------
+        absolute : float
+            The least persistence to keep.
+        relative : float in [0, 1]
+            The same, as a share of the largest persistence.
+        count : int, optional
+            Keep at most this many pairs, the most persistent; the earlier on a tie.
+
+        Returns
+        -------
+        Diagram
+            The pairs that stay, in their order.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> ced.Diagram([[0, 1], [0, 10], [0, 4]]).prune(relative=0.3).persistence.tolist()
+        [10.0, 4.0]
         """
         persistence = self.persistence
         least = max(
@@ -177,34 +242,20 @@ def as_diagrams(values: Iterable[Any]) -> tuple[Diagram, ...]:
     diagrams, dropped = [], 0
     for value in values:
         if not isinstance(value, Diagram):
-            pairs, dims = _pairs_and_dims(value)
-            mortal = ~np.isposinf(pairs[:, 1]) | ~np.isfinite(pairs[:, 0])
-            dropped += int(np.sum(~mortal))
-            value = Diagram(pairs[mortal], dims[mortal])
+            pairs, dims = pairs_and_dims(value)
+            # A pair with a bad birth stays, for Diagram to refuse.
+            essential = np.isposinf(pairs[:, 1]) & np.isfinite(pairs[:, 0])
+            dropped += int(essential.sum())
+            value = Diagram(pairs[~essential], dims[~essential])
         diagrams.append(value)
     if dropped:
-        warn_dropped(dropped)
+        _warn_dropped(dropped)
     return tuple(diagrams)
 
 
-def warn_dropped(count: int) -> None:
+def _warn_dropped(count: int) -> None:
     message = f"Pairs of infinite death were dropped: {count}. To keep them, give Diagram a cap."
     warnings.warn(message, CEDWarning, stacklevel=4)
-
-
-def _pairs_and_dims(value: Any) -> tuple[Floats, NDArray[Any]]:
-    if isinstance(value, Mapping) and "dgms" in value:
-        value = value["dgms"]
-    if isinstance(value, list | tuple) and len(value):
-        if all(isinstance(v, list | tuple) and [np.ndim(c) for c in v] == [0, 1] for v in value):
-            return _rows([pair for _, pair in value]), np.array([dim for dim, _ in value])
-        if all(np.ndim(v) == 2 or np.size(v) == 0 for v in value):
-            parts = [_rows(part) for part in value]
-            return np.concatenate(parts), np.repeat(range(len(parts)), [len(v) for v in parts])
-    array = numeric("The diagram", value)
-    if array.ndim == 2 and array.shape[1] == 3:
-        return _rows(array[:, :2]), array[:, 2]
-    return _rows(array), np.zeros(array.size // 2, np.int64)
 
 
 def subset(x: Diagram, rows: Flags | Ints, pairs: Floats | None = None) -> Diagram:
@@ -236,13 +287,19 @@ def joined(parts: list[Diagram]) -> Diagram:
     out = Diagram.__new__(Diagram)
     for name in ("pairs", "dims", "finite", "vertices", "positions"):
         setattr(out, name, _frozen(np.concatenate([getattr(part, name) for part in parts])))
-    out.domain_dim = max((part.domain_dim or 0 for part in parts), default=0) or None
+    out.domain_dim = largest_domain_dim(parts)
     return out
+
+
+def largest_domain_dim(diagrams: Iterable[Diagram]) -> int | None:
+    """The largest `domain_dim` above 0 that any of `diagrams` states, or None."""
+    return max((x.domain_dim for x in diagrams if x.domain_dim), default=None)
 
 
 def _repeated(row: NDArray[Any], n: int) -> NDArray[Any]:
     """An array of one row, repeated without memory; `np.broadcast_to` is many times slower."""
-    return _frozen(np.ndarray((n, *row.shape[1:]), row.dtype, row, 0, (0, *row.strides[1:])))
+    shape, strides = (n, *row.shape[1:]), (0, *row.strides[1:])
+    return _frozen(np.ndarray(shape, row.dtype, buffer=row, strides=strides))
 
 
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:
@@ -250,22 +307,15 @@ def _frozen(array: NDArray[Any]) -> NDArray[Any]:
     return array
 
 
-def _rows(pairs: ArrayLike) -> Floats:
-    array = numeric("pairs", pairs).astype(np.float64, order="C")
-    if array.size and (array.ndim != 2 or array.shape[1] != 2):
-        raise CEDError(f"pairs has shape {array.shape}; give one (birth, death) row for each pair.")
-    return array.reshape(-1, 2)
-
-
 def _checked_pairs(pairs: ArrayLike, cap: float | None, superlevel: bool) -> tuple[Floats, Flags]:
     """Valid pairs, and which of them had an infinite death."""
-    given, sign = _rows(pairs), -1.0 if superlevel else 1.0
-    array = sign * given + 0.0
-    endless = np.isposinf(array[:, 1])
+    given, sign = pair_rows(pairs), -1.0 if superlevel else 1.0
+    array = sign * given + 0.0  # -0 becomes 0
+    essential = np.isposinf(array[:, 1])
     if cap is None:
-        array[endless, 1] = array[endless, 0]
+        array[essential, 1] = array[essential, 0]
     else:
-        array[endless, 1] = sign * real("cap", cap, "[]", -_LARGEST_VALUE, _LARGEST_VALUE)
+        array[essential, 1] = sign * real("cap", cap, "[]", -_LARGEST_VALUE, _LARGEST_VALUE)
     backward = array[:, 1] < array[:, 0]
     advice = (
         "drop the superlevel option"
@@ -274,19 +324,20 @@ def _checked_pairs(pairs: ArrayLike, cap: float | None, superlevel: bool) -> tup
     )
     for bad, remedy in (
         (np.isnan(array).any(axis=1), "Remove the pairs that hold NaN."),
-        (backward & endless, f"It is born beyond the cap {cap}; move the cap past every birth."),
+        (backward & essential, f"It is born beyond the cap {cap}; move the cap past every birth."),
         (backward, f"It dies before its birth; {advice}."),
         ((np.abs(array) > _LARGEST_VALUE).any(axis=1), "Values must be finite and within ±1e150."),
     ):
         if bad.any():
             row = int(np.argmax(bad))
             raise CEDError(f"Pair {row} is ({given[row, 0]:g}, {given[row, 1]:g}). {remedy}")
-    return _frozen(array), endless
+    return _frozen(array), essential
 
 
 def _column(
     name: str, values: ArrayLike | None, shape: tuple[int, ...], default: np.generic
 ) -> NDArray[Any]:
+    """`values` in the type of `default`. One value, or none, stands for every pair."""
     array = np.asarray(default) if values is None else numeric(name, values)
     if array.ndim == 0 or array.size == shape[0] == 0:
         return np.broadcast_to(array.astype(default.dtype) if array.size else default, shape)

@@ -1,14 +1,17 @@
-"""Persistence pairs of a triangulated grid, from the critical cells of a discrete gradient.
+"""Persistence pairs of a triangulated grid, from the critical simplices of a discrete gradient.
 
 Minima pair with saddles by union-find along descending paths, and maxima along ascending ones.
-In 3D the saddles that remain pair with each other by reducing their boundaries.
+In 3D the saddles that remain pair with each other by reducing their boundaries. A top simplex has
+the grid's dimension, and a wall has one less.
 
-A cell's key is (rank of its highest vertex) << 7 | (its turn in that lower star), so keys are in
+A simplex's key is (rank of its highest vertex) << 7 | (its turn in that lower star), so keys are in
 filtration order. The grid has a border of vertices above all others, so no neighbour is missing.
 Across a periodic axis the border repeats the ranks of the far side, and a step onto it lands there.
 
-The gradient is that of Robins, Wood and Sheppard (2011), and the order of the pairings that of
-Guillou, Vidal and Tierny (2024); `persistence_diagram` cites both.
+References
+----------
+Guillou, Vidal and Tierny, Discrete Morse Sandwich: Fast Computation of Persistence Diagrams for
+Scalar Data, IEEE TVCG 30(4), 2024.
 """
 
 from __future__ import annotations
@@ -24,9 +27,9 @@ from .stars import Star, star
 
 Ranks = NDArray[np.int32]
 
-_BITS = 7
+_BITS = 7  # Enough for the turns of the 75 simplices in a 3D star.
 _TURN = (1 << _BITS) - 1
-_BLOCK = 4096  # vertices, which stay in the processor's cache while all their bits are set
+_BLOCK = 4096  # Ranks and masks of so many vertices take 24 kB, and stay in the cache.
 
 
 class _Grid(NamedTuple):
@@ -57,8 +60,8 @@ def grid_pairs(
         layers[0], layers[-1] = layers[-2], layers[1]
     lower = _lower_neighbours(padded.ravel(), strides)
     grid = _Grid(padded.ravel(), vertices, lower, strides, any(periodic))
-    keys, kinds = _critical_cells(grid, tables)
-    critical = [keys[kinds == k] for k in range(dim + 1)]
+    keys, key_dims = _critical_simplices(grid, tables)
+    critical = [keys[key_dims == k] for k in range(dim + 1)]
     pairs = [np.empty((0, 2), np.int64) for _ in range(dim)]
     saddles = dim == 3 and 1 in dims
     pairs[0], merging = _pair_minima(grid, tables, critical[1])
@@ -69,20 +72,21 @@ def grid_pairs(
             partners = _pair_saddles(grid, tables, edges, triangles)
             paired = partners >= 0
             pairs[1] = np.column_stack([edges[partners[paired]], triangles[paired]]) >> _BITS
-            pairs[1] = _with_immortal(pairs[1], np.delete(edges, partners[paired]))
-            pairs[2] = _with_immortal(pairs[2], triangles[~paired])
+            pairs[1] = _with_essential(pairs[1], np.delete(edges, partners[paired]))
+            pairs[2] = _with_essential(pairs[2], triangles[~paired])
         elif dim == 2:
-            pairs[1] = _with_immortal(pairs[1], critical[1][~merging & ~splitting])
+            pairs[1] = _with_essential(pairs[1], critical[1][~merging & ~splitting])
     return pairs
 
 
-def _with_immortal(pairs: Ints, unpaired: Ints) -> Ints:
-    """With a class for each critical cell that nothing pairs: a loop or a sheet round the grid."""
+def _with_essential(pairs: Ints, unpaired: Ints) -> Ints:
+    """With a class for each `unpaired` critical simplex: a loop or a sheet round the grid."""
     return np.vstack([pairs, np.column_stack([unpaired >> _BITS, np.full(len(unpaired), -1)])])
 
 
 @kernel
 def _vertices(rank: Ranks, n: int) -> Ranks:
+    """The vertex of each rank."""
     order = np.empty(n, np.int32)
     for v in range(len(rank)):
         if rank[v] < n:
@@ -92,6 +96,7 @@ def _vertices(rank: Ranks, n: int) -> Ranks:
 
 @kernel
 def _lower_neighbours(rank: Ranks, strides: Ints) -> NDArray[np.uint16]:
+    """For each vertex, a mask whose bit k says whether neighbour k is lower."""
     lower = np.zeros(len(rank), np.uint16)
     reach = np.abs(strides).max()
     for start in range(reach, len(rank) - reach, _BLOCK):
@@ -105,17 +110,17 @@ def _lower_neighbours(rank: Ranks, strides: Ints) -> NDArray[np.uint16]:
 
 
 @kernel
-def _critical_cells(g: _Grid, t: Star) -> tuple[Ints, NDArray[np.int8]]:
-    """The keys of all critical cells, ascending, and their dimensions."""
-    keys, kinds = [], []
+def _critical_simplices(g: _Grid, t: Star) -> tuple[Ints, NDArray[np.int8]]:
+    """The keys of all critical simplices, ascending, and their dimensions."""
+    keys, key_dims = [], []
     for r in range(len(g.order)):
         mask, c = g.lower[g.order[r]], 0
         while t.critical[mask, c] >= 0:
             s = t.critical[mask, c]
             keys.append(r << _BITS | t.turn[mask, s])
-            kinds.append(np.int8(t.dims[s]))
+            key_dims.append(np.int8(t.dims[s]))
             c += 1
-    return np.array(keys), np.array(kinds)
+    return np.array(keys), np.array(key_dims)
 
 
 @inner
@@ -126,19 +131,21 @@ def _neighbour(g: _Grid, v: int, k: int) -> int:
 
 
 @inner
-def _cell(g: _Grid, t: Star, key: int) -> tuple[int, int]:
-    """The highest vertex of a cell, and the cell's number in its star."""
+def _simplex(g: _Grid, t: Star, key: int) -> tuple[int, int]:
+    """The highest vertex of a simplex, and the simplex's number in its star."""
     v = np.int64(g.order[key >> _BITS])
     return v, np.int64(t.entering[g.lower[v], key & _TURN])  # type: ignore[return-value]
 
 
 @inner
 def _key(g: _Grid, t: Star, v: int, s: int) -> int:
+    """The key of simplex `s` in the lower star of `v`."""
     return int(np.int64(g.rank[v]) << _BITS | t.turn[g.lower[v], s])
 
 
 @inner
 def _root(parent: Ranks, v: int) -> int:
+    """Union-find with path halving."""
     while parent[v] != v:
         parent[v] = parent[parent[v]]
         v = parent[v]
@@ -155,7 +162,7 @@ def _pair_minima(g: _Grid, t: Star, edges: Ints) -> tuple[Ints, Flags]:
     pairs, merging = np.empty((len(edges) + 1, 2), np.int64), np.zeros(len(edges), np.bool_)
     pairs[0, 0], pairs[0, 1], count = 0, -1, 1
     for e in range(len(edges)):
-        v, s = _cell(g, t, edges[e])
+        v, s = _simplex(g, t, edges[e])
         elder, younger = _root(parent, v), _root(parent, _neighbour(g, v, s - 1))
         if elder != younger:
             if g.rank[elder] > g.rank[younger]:
@@ -168,10 +175,10 @@ def _pair_minima(g: _Grid, t: Star, edges: Ints) -> tuple[Ints, Flags]:
 
 @inner
 def _ascend(g: _Grid, t: Star, v: int, wall: int, side: int, summit: Ranks, peaks: Ints) -> int:
-    """Cross `wall` and follow the gradient up: the critical top cell reached, or the outside."""
+    """Cross `wall` and follow the gradient up: the critical top simplex reached, or the outside."""
     while True:
         s, k = t.cofacets[wall, side, 0], t.cofacets[wall, side, 1]
-        if not g.lower[v] >> k & 1:
+        if not (g.lower[v] >> k) & 1:  # The top simplex belongs to the star of neighbour k.
             v, s = _neighbour(g, v, k), t.moved[s, k]
             if g.rank[v] == len(g.order):
                 return len(peaks)
@@ -184,14 +191,14 @@ def _ascend(g: _Grid, t: Star, v: int, wall: int, side: int, summit: Ranks, peak
 @kernel
 def _pair_maxima(g: _Grid, t: Star, walls: Ints, peaks: Ints) -> tuple[Ints, Flags]:
     """The pairs of the highest dimension, and which critical walls begin one."""
-    summit = np.empty(len(g.rank), np.int32)  # Only a maximum has a critical top cell, and one.
+    summit = np.empty(len(g.rank), np.int32)  # A maximum has one critical top simplex.
     for p in range(len(peaks)):
         summit[g.order[peaks[p] >> _BITS]] = p
     parent = np.arange(len(peaks) + 1).astype(np.int32)  # The last, the outside, is the eldest.
     pairs, splitting = np.empty((len(peaks), 2), np.int64), np.zeros(len(walls), np.bool_)
     count = 0
     for w in range(len(walls) - 1, -1, -1):
-        v, s = _cell(g, t, walls[w])
+        v, s = _simplex(g, t, walls[w])
         a = _root(parent, _ascend(g, t, v, s, 0, summit, peaks))
         b = _root(parent, _ascend(g, t, v, s, 1, summit, peaks))
         if a != b:
@@ -208,7 +215,8 @@ def _edges(g: _Grid, t: Star, v: int, s: int) -> tuple[int, int, int]:
     if g.rank[v + g.strides[a]] < g.rank[v + g.strides[b]]:
         a, b = b, a
     turned = t.moved[s, a]
-    opposite = t.facets[turned, 0 if t.links[turned, 0] == a ^ 1 else 1]
+    back = a ^ 1  # From neighbour a, the way to v.
+    opposite = t.facets[turned, 0 if t.links[turned, 0] == back else 1]
     return _key(g, t, v, 1 + a), _key(g, t, v, 1 + b), _key(g, t, _neighbour(g, v, a), opposite)
 
 
@@ -222,10 +230,10 @@ def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints) -> Ints:
     """
     partners = np.full(len(triangles), -1, np.int64)
     stored = np.full((len(edges), 2), -1, np.int64)  # Each paired edge's boundary, in `pool`.
-    pool, heap = [0], [0]
+    pool, heap = [0], [0]  # numba types a list by its first item.
     for n in range(len(triangles)):
         heap.clear()
-        v, s = _cell(g, t, triangles[n])
+        v, s = _simplex(g, t, triangles[n])
         for key in _edges(g, t, v, s):
             heapq.heappush(heap, -key)
         while len(heap):
@@ -233,7 +241,7 @@ def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints) -> Ints:
             if len(heap) and heap[0] == -top:
                 heapq.heappop(heap)
                 continue
-            v, s = _cell(g, t, top)
+            v, s = _simplex(g, t, top)
             partner = t.partner[g.lower[v], s] + 0  # The sum is an int64, as `s` is.
             if partner > s:
                 for key in _edges(g, t, v, partner):

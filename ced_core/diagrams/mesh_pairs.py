@@ -3,8 +3,12 @@
 A simplex is its vertices' ranks in falling order. Sorting simplices by that word gives a lower-star
 filtration in which nearly every one pairs at once with its highest facet.
 
-Edelsbrunner, Letscher and Zomorodian, Topological Persistence and Simplification, 2002; with the
-clearing of Chen and Kerber, Persistent Homology Computation with a Twist, 2011.
+References
+----------
+Edelsbrunner, Letscher and Zomorodian, Topological Persistence and Simplification, Discrete &
+Computational Geometry 28, 2002.
+
+Chen and Kerber, Persistent Homology Computation with a Twist, EuroCG 2011.
 """
 
 from __future__ import annotations
@@ -29,20 +33,24 @@ def mesh_pairs(blocks: Sequence[Ints], n: int) -> list[Ints]:
     for dim in range(len(tops) - 1, -1, -1):
         # A simplex that a higher one kills has a boundary that reduces to nothing: skip it.
         killed = killers >= 0
-        deaths = tops[dim + 1][killers[killed]] if killed.any() else killers[:0]
-        immortal = ~killed
+        deaths = tops[dim + 1][killers[killed]] if killed.any() else np.empty(0, np.int64)
+        essential = ~killed
         if dim:
-            pair = _merge if dim == 1 else _reduce
-            killers = pair(boundaries[dim], killed, len(tops[dim - 1]))
-            immortal[killers[killers >= 0]] = False
-        births = np.concatenate([tops[dim][immortal], tops[dim][killed]])
-        found = np.column_stack([births, np.concatenate([np.full(immortal.sum(), -1), deaths])])
+            find_killers = _merge if dim == 1 else _reduce
+            killers = find_killers(boundaries[dim], killed, len(tops[dim - 1]))
+            essential[killers[killers >= 0]] = False
+        births = np.concatenate([tops[dim][essential], tops[dim][killed]])
+        found = np.column_stack([births, np.concatenate([np.full(essential.sum(), -1), deaths])])
         pairs.insert(0, found[found[:, 0] != found[:, 1]])
     return pairs
 
 
 def _faces(blocks: Sequence[Ints], n: int) -> tuple[list[Ints], list[Ints]]:
-    """For each dimension, every simplex's highest vertex and its facets, in filtration order."""
+    """For each dimension, every simplex's highest vertex and its facets, in filtration order.
+
+    A face is some corners of one block's simplices. Its word is the number of the face without its
+    lowest vertex, times n, plus that vertex; so sorting the distinct words numbers the faces.
+    """
     tops, boundaries = [np.arange(n)], [np.empty((n, 0), np.int64)]
     numbers: dict[tuple[int, tuple[int, ...]], Ints] = {
         (b, (c,)): block[:, c] for b, block in enumerate(blocks) for c in range(block.shape[1])
@@ -93,7 +101,7 @@ def _reduce(boundary: Ints, skip: Flags, n: int) -> Ints:
     stored, without its highest facet.
     """
     killers, stored = np.full(n, -1, np.int64), np.full((n, 2), -1, np.int64)
-    pool, heap = [0], [0]
+    pool, heap = [0], [0]  # numba types a list by its first item.
     for s in range(len(boundary)):
         if skip[s]:
             continue
@@ -112,7 +120,8 @@ def _reduce(boundary: Ints, skip: Flags, n: int) -> Ints:
                 pool.append(-top)
                 stored[pivot, 1] += 1
             elif killers[top] < 0:
-                pivot, killers[top], stored[top] = top, s, len(pool)
+                pivot, killers[top] = top, s
+                stored[top] = len(pool)  # Its start and its end, which grows above.
             elif stored[top, 0] < 0:
                 for c in range(1, boundary.shape[1]):
                     heapq.heappush(heap, -boundary[killers[top], c])

@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CEDError
-from ..runtime import Ints, kernel, numeric
+from ..runtime import Ints, numeric
 from .diagram import PAIR_KINDS, Diagram, pair_kinds
 from .grid_pairs import grid_pairs
 from .mesh_pairs import mesh_pairs
+from .ordering import ascending
 
-MAX_VERTICES = 2_000_000_000
+MAX_VERTICES = 2_000_000_000  # A grid's ranks are 32-bit integers.
+# Rough peaks of memory, used only to refuse what cannot fit.
 _BYTES_PER_VERTEX = 48
 _BYTES_PER_SIMPLEX = 700
 
@@ -35,12 +37,15 @@ def persistence_diagram(
     Parameters
     ----------
     array : array
-        A 1D, 2D or 3D grid indexed [z, y, x], triangulated as TTK does; or, with `cells`, one
-        value for each vertex. NaN and masked vertices are outside the domain.
+        A 1D, 2D or 3D grid indexed [z, y, x], triangulated as TTK does; or, with `cells`, one value
+        for each vertex. NaN and masked vertices are outside the domain.
     cells : (m, k) int array, or a list of them, optional
         The simplices of a mesh, as vertex indices. Their faces need not be listed.
     pairs : str or sequence of str
-        The kinds to keep, as in `Diagram.select`. Leaving "saddles" out of a 3D grid saves time.
+        The kinds to keep; all by default. "minima" are the finite pairs of dimension 0, "maxima"
+        those of one dimension below the domain's, and "saddles" those between. "global" is every
+        class that never dies: the pair (minimum, maximum), and the domain's other components,
+        handles and voids. Leaving "saddles" out of a 3D grid saves time.
     periodic : bool or sequence of bool
         For each axis of a grid, or for all, whether it wraps round. Its last layer is then joined
         to its first; if the two are equal, that changes nothing. It needs at least 3 layers.
@@ -51,14 +56,6 @@ def persistence_diagram(
         The pairs by dimension, then by birth, then from the longest; with their critical vertices
         as indices into the flattened array.
 
-    Examples
-    --------
-    >>> x = persistence_diagram([0, 3, 1, 5])
-    >>> x.pairs.tolist(), x.vertices.tolist()
-    ([[0.0, 5.0], [1.0, 3.0]], [[0, 3], [2, 1]])
-    >>> persistence_diagram([0, 3, 5, 1], periodic=True).pairs.tolist()
-    [[0.0, 5.0]]
-
     References
     ----------
     Robins, Wood and Sheppard, Theory and Algorithms for Constructing Discrete Morse Complexes from
@@ -66,6 +63,15 @@ def persistence_diagram(
 
     Guillou, Vidal and Tierny, Discrete Morse Sandwich: Fast Computation of Persistence Diagrams for
     Scalar Data, IEEE TVCG 30(4), 2024.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> x = ced.persistence_diagram([0, 3, 1, 5])
+    >>> x.pairs.tolist(), x.vertices.tolist()
+    ([[0.0, 5.0], [1.0, 3.0]], [[0, 3], [2, 1]])
+    >>> ced.persistence_diagram([0, 3, 5, 1], periodic=True).pairs.tolist()
+    [[0.0, 5.0]]
     """
     kinds = pair_kinds(pairs)
     values = numeric("The field", array)
@@ -86,6 +92,12 @@ def persistence_diagram(
         order, found, dim = _of_mesh(values, cells)
     if not len(order):
         raise CEDError("The field has no value, or only NaN; give at least one number.")
+    diagram = _diagram(flat, order, found, dim)
+    return diagram if len(kinds) == len(PAIR_KINDS) else diagram.select(kinds)
+
+
+def _diagram(flat: NDArray[Any], order: Ints, found: list[Ints], domain_dim: int) -> Diagram:
+    """The diagram of the pairs `found` in each dimension, which are ranks in `order`."""
     ranks = np.concatenate(found)
     dims = np.repeat(np.arange(len(found)), [len(part) for part in found])
     # A grid's NaN rank above every value: what they end never dies, and what they begin never was.
@@ -98,10 +110,13 @@ def persistence_diagram(
     # the values differ: a TVPD then does not depend on how the vertices are numbered.
     by_value = (finite[keep], -points[keep, 1], points[keep, 0], dims[keep])
     keep = keep[np.lexsort((ranks[keep, 1], ranks[keep, 0], *by_value))]
-    diagram = Diagram(
-        points[keep], dims[keep], finite=finite[keep], vertices=vertices[keep], domain_dim=dim
+    return Diagram(
+        points[keep],
+        dims[keep],
+        finite=finite[keep],
+        vertices=vertices[keep],
+        domain_dim=domain_dim,
     )
-    return diagram if len(kinds) == len(PAIR_KINDS) else diagram.select(kinds)
 
 
 def check_size(vertices: int, simplices: int = 0) -> None:
@@ -117,49 +132,6 @@ def check_size(vertices: int, simplices: int = 0) -> None:
             f"the limits are this machine's {memory / 2**30:,.0f} GB and {MAX_VERTICES:,} "
             "vertices. Resample it or take a part of it."
         )
-
-
-def _ascending(values: NDArray[Any]) -> Ints:
-    """The vertices by rising value, then index; NaN last."""
-    if values.dtype.itemsize <= 2 and values.dtype.kind != "f":
-        return np.argsort(values, kind="stable")
-    if values.dtype.kind != "f" and np.abs(values.astype(np.float64)).max(initial=0) >= 2**53:
-        return np.argsort(values, kind="stable")
-    # Sorting plain integers is several times faster than argsort: a key is the leading bits of the
-    # value over the index, and the rare runs that share those bits are put right afterwards.
-    doubles = np.ascontiguousarray(values, np.float64) + 0.0  # -0 becomes 0
-    doubles[np.isnan(doubles)] = np.inf
-    bits = max(len(values) - 1, 1).bit_length()
-    keys = _keys(doubles.view(np.int64), bits)
-    keys.sort()
-    return _untangle(keys, doubles, bits)
-
-
-@kernel
-def _keys(raw: Ints, bits: int) -> Ints:
-    keys = np.empty(len(raw), np.int64)
-    for v in range(len(raw)):
-        ordered = raw[v] ^ (raw[v] >> 63 & 0x7FFFFFFFFFFFFFFF)
-        keys[v] = ordered >> bits << bits | v
-    return keys
-
-
-@kernel
-def _untangle(keys: Ints, values: NDArray[np.float64], bits: int) -> Ints:
-    start, mask = 0, (1 << bits) - 1
-    while start < len(keys):
-        stop, lead, rising = start + 1, keys[start] >> bits, True
-        keys[start] &= mask
-        while stop < len(keys) and keys[stop] >> bits == lead:
-            keys[stop] &= mask
-            rising &= values[keys[stop - 1]] <= values[keys[stop]]
-            stop += 1
-        if not rising:
-            run = keys[start:stop].copy()
-            for at, source in enumerate(np.argsort(values[run], kind="mergesort")):
-                keys[start + at] = run[source]
-        start = stop
-    return keys
 
 
 def _periodic_axes(periodic: bool | Sequence[bool], shape: tuple[int, ...]) -> tuple[bool, ...]:
@@ -178,13 +150,14 @@ def _periodic_axes(periodic: bool | Sequence[bool], shape: tuple[int, ...]) -> t
 def _of_grid(
     values: NDArray[Any], kinds: set[str], periodic: tuple[bool, ...]
 ) -> tuple[Ints, list[Ints], int]:
+    """A grid's vertices in order, without NaN; its pairs in each dimension; and its dimension."""
     shape = tuple(size for size in values.shape if size != 1)
     if len(shape) > 3:
         raise CEDError(
             f"The field has shape {values.shape}; a grid has at most 3 axes. "
             "Give one time step and one component at a time."
         )
-    order = _ascending(values.ravel())
+    order = ascending(values.ravel())
     present = values.size - int(np.isnan(values).sum())
     if values.size <= 1:
         return order[:present], [np.empty((0, 2), np.int64)], 0
@@ -201,6 +174,7 @@ def _of_grid(
 def _of_mesh(
     values: NDArray[Any], cells: ArrayLike | Sequence[ArrayLike]
 ) -> tuple[Ints, list[Ints], int]:
+    """The same for a mesh, without the vertices that no simplex uses."""
     if values.ndim != 1:
         raise CEDError(f"The field has shape {values.shape}; a mesh needs one value per vertex.")
     blocks = [_checked(block, len(values)) for block in _blocks(cells) if block.size]
@@ -213,11 +187,12 @@ def _of_mesh(
     used = np.zeros(len(values), bool)
     for block in blocks:
         used[block] = True
-    order = _ascending(values)
+    order = ascending(values)
     order = order[used[order]]
     rank = np.empty(len(values), np.int64)
     rank[order] = np.arange(len(order))
-    return order, mesh_pairs([rank[block] for block in blocks], len(order)) if blocks else [], dim
+    found = mesh_pairs([rank[block] for block in blocks], len(order)) if blocks else []
+    return order, found, dim
 
 
 def _blocks(cells: Any) -> list[NDArray[Any]]:

@@ -3,6 +3,13 @@
 All vertices of a triangulated grid have the same star, so a simplex is named by its highest vertex
 and its number in that star. Which neighbours are lower is a bit mask, and the mask alone decides
 the gradient: it is worked out once for each mask, not once for each vertex.
+
+References
+----------
+Freudenthal, Simplizialzerlegungen von beschränkter Flachheit, Annals of Mathematics 43(3), 1942.
+
+Robins, Wood and Sheppard, Theory and Algorithms for Constructing Discrete Morse Complexes from
+Grayscale Digital Images, IEEE TPAMI 33(8), 2011.
 """
 
 from __future__ import annotations
@@ -29,7 +36,7 @@ class Star(NamedTuple):
     dims: Ints  # (simplices,)
     links: Ints  # (simplices, 3) the neighbours that span each simplex with the centre
     facets: Ints  # (simplices, 3) the simplex without each of those neighbours
-    cofacets: Ints  # (simplices, 2, 2) a wall's two cells, each with the neighbour that it adds
+    cofacets: Ints  # (simplices, 2, 2) a wall's two top simplices, and the neighbour each adds
     moved: Ints  # (simplices, neighbours) the same simplex, in the star of that neighbour
     partner: Bytes  # (masks, simplices) the gradient; a critical simplex is its own partner
     turn: Bytes  # (masks, simplices) when the simplex enters the filtration of its lower star
@@ -50,6 +57,7 @@ def star(dim: int) -> Star:
     index = {offset: k for k, offset in enumerate(offsets)}
 
     def seen_from(k: int, other: int) -> int:
+        """Which neighbour of neighbour k the neighbour `other` is, or -1."""
         return index.get(tuple(b - a for a, b in zip(offsets[k], offsets[other], strict=True)), -1)
 
     spans = [
@@ -68,22 +76,38 @@ def star(dim: int) -> Star:
             links[s, c], facets[s, c] = k, number[rest]
             moved[s, k] = number[tuple(sorted([k ^ 1, *(seen_from(k, other) for other in rest)]))]
             if len(span) == dim:
-                cofacets[number[rest], int(cofacets[number[rest], 0, 0] >= 0)] = s, k
+                wall = number[rest]
+                side = 0 if cofacets[wall, 0, 0] < 0 else 1
+                cofacets[wall, side] = s, k
     dims = np.array([len(span) for span in spans], np.int64)
     bits = np.array([sum(1 << k for k in span) for span in spans], np.int64)
-    gradients = _gradients(dims, bits, facets, 1 << len(offsets))
-    return Star(np.array(offsets, np.int64), dims, links, facets, cofacets, moved, *gradients)
+    partner, turn, entering, critical = _gradients(dims, bits, facets, 1 << len(offsets))
+    return Star(
+        offsets=np.array(offsets, np.int64),
+        dims=dims,
+        links=links,
+        facets=facets,
+        cofacets=cofacets,
+        moved=moved,
+        partner=partner,
+        turn=turn,
+        entering=entering,
+        critical=critical,
+    )
 
 
 @kernel
 def _gradients(dims: Ints, bits: Ints, facets: Ints, masks: int) -> Bytes:
-    """Grow each lower star by pairs (facet, simplex), and by a critical simplex when stuck."""
+    """Grow each lower star by pairs (facet, simplex), and by a critical simplex when stuck.
+
+    `bits` has each simplex's neighbours as a mask. The result is the last four tables of `Star`.
+    """
     n = len(dims)
     tables = np.full((4, masks, n), -1, np.int8)
     inside = np.empty(n, np.int64)
     for mask in range(masks):
         partner, turn, entering = tables[0, mask], tables[1, mask], tables[2, mask]
-        size = 0
+        critical, size = tables[3, mask], 0
         for s in range(n):
             if bits[s] & mask == bits[s]:
                 inside[size] = s
@@ -108,7 +132,7 @@ def _gradients(dims: Ints, bits: Ints, facets: Ints, masks: int) -> Bytes:
                     lowest = s
             if clock == started:
                 partner[lowest], turn[lowest], entering[clock] = lowest, clock, lowest
-                tables[3, mask, criticals] = lowest
+                critical[criticals] = lowest
                 clock += 1
                 criticals += 1
     return tables

@@ -1,10 +1,11 @@
-"""From two diagrams to their matching under W2.
+"""From two diagrams to their W2 distance and matching.
 
-`packing` lays diagrams out for the two solvers, `augmenting` (exact) and `auction` (within a
-tolerance), between which `assignment` chooses. `w2` serves one pair, and `track` many.
+`packing` lays diagrams out in flat arrays. `solvers` gives each dimension to the exact solver
+(`augmenting`) or to the `auction`. `w2` serves one pair of diagrams. Later steps compare many: they
+keep a sequence of diagrams packed as a `Track`, and `compare` rows of two tracks.
 """
 
-from .track import Track, Tracked, compare, digest, digest_of, track_of
+from .track import Track, Tracked, compare, digest, digest_of, successive, track_of
 from .w2 import Matching, matching, mates_of, wasserstein
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "digest_of",
     "matching",
     "mates_of",
+    "successive",
     "track_of",
     "wasserstein",
 ]

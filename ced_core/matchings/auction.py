@@ -8,8 +8,13 @@ of the slacks that are really left bounds the excess cost, and is mostly far bel
 Where matches are long, duals slope steeply, and their maximum in a box bounds little. So each box
 holds a plane above its duals.
 
-Bertsekas, The Auction Algorithm, Annals of Operations Research 14, 1988; with a k-d tree as in
-Kerber, Morozov and Nigmetov, Geometry Helps to Compare Persistence Diagrams, ACM JEA 22, 2017.
+References
+----------
+Bertsekas, The Auction Algorithm: A Distributed Relaxation Method for the Assignment Problem, Annals
+of Operations Research 14, 1988.
+
+Kerber, Morozov and Nigmetov, Geometry Helps to Compare Persistence Diagrams, ACM Journal of
+Experimental Algorithmics 22, 2017.
 """
 
 from __future__ import annotations
@@ -20,19 +25,26 @@ import numpy as np
 
 from ..runtime import Floats, Ints, inner, kernel
 
-# All are tuned on the benchmarks, and none bears on the proof of the bound.
+# Tuning choices. The lower bound proves the result, whatever they are.
 _FIRST = 60.0  # ε starts at this many times a guess of the mean cost of a point,
 _LAST = 5.0  # and ends at this many times the mean excess that is allowed.
-_SHRINK = 6.0  # ε is divided by this between phases,
-_NEAR_ENOUGH = 1.5  # and a proof is tried once it is within this factor of its end.
-_FITTED = 32  # points of a node that its plane is fitted to
-_DAMPING = 0.01  # of that fit, as a share of their spread
+_SHRINK = 6.0  # It falls by this factor in a phase.
+_NEAR_LAST = 1.5  # Within this factor of its last value, a proof is tried.
 _MOST_BIDS = 300  # For each point, in one phase; past that, the exact solver is the better one.
-_PHASES = 40
+_PHASES = 40  # The most before giving up.
+_FIT_POINTS = 32  # A plane is fitted to at most this many of a node's points.
+_DAMPING = 0.01  # Keeps that fit defined for points on a line.
+
+# Room for rounding.
 _PRECISION = 1e-13  # Below this share of the largest dual, ε is lost in rounding.
+_DUAL_ERROR = 1e-15  # The share of the largest dual that each point may add to the lower bound.
+_ABOVE, _ABOVE_ZERO = 1e-9, 1e-300  # Lift a bound strictly above the value that gave it.
+
+# The columns of `_Side.nodes`: the box in birth (x) and death (y), then the plane.
+_LEFT, _RIGHT, _BOTTOM, _TOP, _SLOPE_X, _SLOPE_Y, _HEIGHT = range(7)
 
 
-class Side(NamedTuple):
+class _Side(NamedTuple):
     """One diagram's points of one dimension, in tree order."""
 
     birth: Floats
@@ -45,7 +57,7 @@ class Side(NamedTuple):
 
 
 @kernel
-def _side(points: Floats, boxes: Floats) -> Side:
+def _side(points: Floats, boxes: Floats) -> _Side:
     n, depth = len(points), 0
     while 2 << depth < len(boxes):
         depth += 1
@@ -55,53 +67,62 @@ def _side(points: Floats, boxes: Floats) -> Side:
     for k in range(len(boxes)):
         for c in range(4):
             nodes[k, c] = boxes[k, c]
-    return Side(birth, death, np.zeros(n), np.full(n, -1), np.zeros((n, 2), np.int64), nodes, depth)
+    return _Side(
+        birth=birth,
+        death=death,
+        dual=np.zeros(n),
+        mate=np.full(n, -1),
+        hints=np.zeros((n, 2), np.int64),
+        nodes=nodes,
+        depth=depth,
+    )
 
 
 @inner
-def _diagonal(s: Side, v: int) -> float:
+def _diagonal(s: _Side, v: int) -> float:
     return float(0.5 * (s.death[v] - s.birth[v]) ** 2)
 
 
 @inner
-def _lift(s: Side, k: int, low: int, high: int) -> None:
+def _lift(s: _Side, k: int, low: int, high: int) -> None:
     """Set the plane of node k, which is measured from its box's corner, on its highest dual."""
     height = -np.inf
     for v in range(low, high):
-        rise = s.nodes[k, 4] * (s.birth[v] - s.nodes[k, 0]) + s.nodes[k, 5] * (
-            s.death[v] - s.nodes[k, 2]
-        )
+        x, y = s.birth[v] - s.nodes[k, _LEFT], s.death[v] - s.nodes[k, _BOTTOM]
+        rise = s.nodes[k, _SLOPE_X] * x + s.nodes[k, _SLOPE_Y] * y
         height = max(height, s.dual[v] - 2 * rise)
-    s.nodes[k, 6] = height
+    s.nodes[k, _HEIGHT] = height
 
 
 @inner
-def _fit(s: Side) -> None:
+def _fit(s: _Side) -> None:
     """Fit every node's plane by damped least squares. Any slope is valid; a good one is fast."""
     n = len(s.dual)
     for level in range(s.depth + 1):
         for at in range(1 << level):
             k, low, high = (1 << level) + at, at * n >> level, (at + 1) * n >> level
             count = sx = sy = sz = xx = xy = yy = xz = yz = 0.0
-            for v in range(low, high, 1 + (high - low) // _FITTED):
-                x, y, z = s.birth[v] - s.nodes[k, 0], s.death[v] - s.nodes[k, 2], s.dual[v]
+            for v in range(low, high, 1 + (high - low) // _FIT_POINTS):
+                x, y, z = (
+                    s.birth[v] - s.nodes[k, _LEFT],
+                    s.death[v] - s.nodes[k, _BOTTOM],
+                    s.dual[v],
+                )
                 count, sx, sy, sz = count + 1, sx + x, sy + y, sz + z
                 xx, xy, yy, xz, yz = xx + x * x, xy + x * y, yy + y * y, xz + x * z, yz + y * z
             xx, xy, yy = xx - sx * sx / count, xy - sx * sy / count, yy - sy * sy / count
             xz, yz, scale = xz - sx * sz / count, yz - sy * sz / count, xx + yy
-            s.nodes[k, 4] = s.nodes[k, 5] = 0.0
+            s.nodes[k, _SLOPE_X] = s.nodes[k, _SLOPE_Y] = 0.0
             if scale > 0:
                 xx, xy, yy = xx / scale + _DAMPING, xy / scale, yy / scale + _DAMPING
                 twice = 2 * (xx * yy - xy * xy) * scale
-                s.nodes[k, 4], s.nodes[k, 5] = (
-                    (yy * xz - xy * yz) / twice,
-                    (xx * yz - xy * xz) / twice,
-                )
+                s.nodes[k, _SLOPE_X] = (yy * xz - xy * yz) / twice
+                s.nodes[k, _SLOPE_Y] = (xx * yz - xy * xz) / twice
             _lift(s, k, low, high)
 
 
 @inner
-def _best_two(s: Side, v: int, t: Side) -> tuple[float, float]:
+def _best_two(s: _Side, v: int, t: _Side) -> tuple[float, float]:
     """The two least values of cost - dual over `t`, neither above the diagonal's cost.
 
     hints[v, 0] is then the best partner, if one beats the diagonal.
@@ -113,13 +134,15 @@ def _best_two(s: Side, v: int, t: Side) -> tuple[float, float]:
         bound = -np.inf
         for w in (one, two):
             bound = max(bound, (t.birth[w] - b) ** 2 + (t.death[w] - d) ** 2 - t.dual[w])
-        first = second = min(second, bound + abs(bound) * 1e-9 + 1e-300)
+        first = second = min(second, bound + abs(bound) * _ABOVE + _ABOVE_ZERO)
     k, leaves = 1, 1 << t.depth
     while k:
-        x, y, gx, gy = b - t.nodes[k, 0], d - t.nodes[k, 2], t.nodes[k, 4], t.nodes[k, 5]
-        px = min(max(x + gx, 0.0), t.nodes[k, 1] - t.nodes[k, 0])
-        py = min(max(y + gy, 0.0), t.nodes[k, 3] - t.nodes[k, 2])
-        if (x - px) ** 2 + (y - py) ** 2 - 2 * (gx * px + gy * py) - t.nodes[k, 6] < second:
+        # Over the box, cost - plane is least at (px, py).
+        x, y = b - t.nodes[k, _LEFT], d - t.nodes[k, _BOTTOM]
+        gx, gy = t.nodes[k, _SLOPE_X], t.nodes[k, _SLOPE_Y]
+        px = min(max(x + gx, 0.0), t.nodes[k, _RIGHT] - t.nodes[k, _LEFT])
+        py = min(max(y + gy, 0.0), t.nodes[k, _TOP] - t.nodes[k, _BOTTOM])
+        if (x - px) ** 2 + (y - py) ** 2 - 2 * (gx * px + gy * py) - t.nodes[k, _HEIGHT] < second:
             if k < leaves:
                 k *= 2
                 continue
@@ -130,15 +153,16 @@ def _best_two(s: Side, v: int, t: Side) -> tuple[float, float]:
                     first, second, one, two = value, first, signed, one
                 elif value < second:
                     second, two = value, signed
-        while k & 1:
+        while k & 1:  # Climb out of right children, then go on to the sibling.
             k >>= 1
-        k += k > 0
+        if k > 0:
+            k += 1
     s.hints[v, 0], s.hints[v, 1] = one, two
     return first, second
 
 
 @inner
-def _bid(s: Side, t: Side, epsilon: float) -> bool:
+def _bid(s: _Side, t: _Side, epsilon: float) -> bool:
     """Give every free point of `s` a partner in `t` or the diagonal, or give up."""
     n, bids = len(t.dual), 0
     _fit(t)
@@ -152,7 +176,7 @@ def _bid(s: Side, t: Side, epsilon: float) -> bool:
             w, s.dual[v] = s.hints[v, 0], min(second + epsilon, s.dual[v])
             t.dual[w] = (t.birth[w] - s.birth[v]) ** 2 + (t.death[w] - s.death[v]) ** 2 - s.dual[v]
             s.mate[v] = w
-            v, t.mate[w] = t.mate[w], v
+            v, t.mate[w] = t.mate[w], v  # The point that was outbid is next.
             leaf = (((w + 1) << t.depth) - 1) // n
             _lift(t, (1 << t.depth) + leaf, leaf * n >> t.depth, (leaf + 1) * n >> t.depth)
             bids += 1
@@ -164,22 +188,22 @@ def _bid(s: Side, t: Side, epsilon: float) -> bool:
 
 
 @inner
-def _cost(s: Side, t: Side) -> float:
+def _cost(s: _Side, t: _Side) -> float:
+    """The cost of the present matching."""
     total = 0.0
     for v in range(len(s.dual)):
         w = s.mate[v]
-        total += (
-            _diagonal(s, v)
-            if w < 0
-            else (t.birth[w] - s.birth[v]) ** 2 + (t.death[w] - s.death[v]) ** 2
-        )
+        if w < 0:
+            total += _diagonal(s, v)
+        else:
+            total += (t.birth[w] - s.birth[v]) ** 2 + (t.death[w] - s.death[v]) ** 2
     for w in range(len(t.dual)):
         total += _diagonal(t, w) if t.mate[w] < 0 else 0.0
     return total
 
 
 @inner
-def _tighten(s: Side, t: Side) -> float:
+def _tighten(s: _Side, t: _Side) -> float:
     """Make the duals of `s` as large as feasibility allows, and return the change in their sum."""
     change = 0.0
     _fit(t)
@@ -214,8 +238,8 @@ def auction(
         if upper == 0 or epsilon < _PRECISION * largest:
             break
         enough = _LAST * allowed * upper / n
-        if epsilon <= _NEAR_ENOUGH * enough:
-            lower = upper + _tighten(s, t) + _tighten(t, s) - n * 1e-15 * largest
+        if epsilon <= _NEAR_LAST * enough:
+            lower = upper + _tighten(s, t) + _tighten(t, s) - n * _DUAL_ERROR * largest
             if upper <= (1 + allowed) * lower:
                 return min(lower, upper), upper, s.mate
             epsilon /= 2

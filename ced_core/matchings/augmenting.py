@@ -6,8 +6,13 @@ points, most persistent first and from each diagram in turn, raise Σy by one sh
 path each. A path ends at a free point or on the diagonal, so it follows only edges that save over
 the diagonal; a k-d tree that holds the largest dual of each box finds those, in linear memory.
 
-The shortest augmenting paths are those of Jonker and Volgenant, A Shortest Augmenting Path
-Algorithm for Dense and Sparse Linear Assignment Problems, Computing 38, 1987.
+References
+----------
+Jonker and Volgenant, A Shortest Augmenting Path Algorithm for Dense and Sparse Linear Assignment
+Problems, Computing 38, 1987.
+
+Kerber, Morozov and Nigmetov, Geometry Helps to Compare Persistence Diagrams, ACM Journal of
+Experimental Algorithmics 22, 2017.
 """
 
 from __future__ import annotations
@@ -21,11 +26,16 @@ from .packing import Pack
 
 # Duals this many times the final cost have lost too many of its digits: solve again from zero.
 _CANCELLATION = 1e4
-_ROUNDING = 1e-7  # Warm duals are trusted to this share of the largest cost of the diagonal.
-# Tuned on the benchmarks. Beyond this many points, a search first looks only some times as far as
-# the running mean of the gains so far, in which the last gain has this weight.
-_LOCAL_FROM, _REACH, _LATEST = 600, 4.0, 0.1
-_CHECK_EVERY = 16  # paths between two sums of the cost, under a tolerance
+# Heights are rounded, so warm duals are as inexact as if they were this share of the largest cost.
+_HEIGHT_ROUNDING = 1e-7
+
+# Tuning choices. They change the time taken, and not the exact W2 or the proof of a tolerance.
+_LOCAL_POINTS = 600  # Above this many points, a search is first limited in length:
+_LIMIT_FACTOR = 4  # to this many typical paths, and then to this many times the limit that failed.
+_OLD_SHARE, _NEW_SHARE = 0.9, 0.1  # The typical path is a moving average.
+_CHECK_EVERY = 16  # Augmentations between two tests of the tolerance, which visit every point.
+
+_BASE, _SIZE, _ROOT, _DEPTH = range(4)  # The columns of `_Scratch.sides`.
 
 
 class _Scratch(NamedTuple):
@@ -33,15 +43,15 @@ class _Scratch(NamedTuple):
 
     birth: Floats
     death: Floats
-    diagonal: Floats
+    diagonal: Floats  # the cost of going to the diagonal
     dual: Floats
-    mate: Ints
+    mate: Ints  # -1 if there is none
     reach: Floats  # length of the best path so far; infinite between searches
-    before: Ints
-    seen: Ints
+    before: Ints  # the point from which that path comes
+    seen: Ints  # the points that this search has reached
     heap: Ints
     place: Ints  # position in the heap
-    leaf: Ints
+    leaf: Ints  # the node that holds the point
     boxes: Floats
     top: Floats  # no dual in the box is above this
     sides: Ints  # for each group: first point, points, first node, depth
@@ -57,38 +67,43 @@ def _span(p: Pack, i: int, dim: int) -> tuple[int, int]:
 
 @kernel
 def _scratch(p: Pack, q: Pack) -> _Scratch:
+    """Room for the largest diagram of `p` with the largest of `q`."""
     n = 2
     for side in (p, q):
         largest = 0
         for i in range(len(side.offsets)):
             largest = max(largest, side.offsets[i, -1] - side.offsets[i, 0])
         n += largest
-    nodes = n // 2 + 4
+    floats, ints = np.empty((6, n + 4)), np.empty((6, n), np.int64)
+    for v in range(n):
+        floats[4, v] = np.inf
     return _Scratch(
-        birth=np.empty(n),
-        death=np.empty(n),
-        diagonal=np.empty(n),
-        dual=np.empty(n),
-        mate=np.empty(n, np.int64),
-        reach=np.full(n, np.inf),
-        before=np.empty(n, np.int64),
-        seen=np.empty(n, np.int64),
-        heap=np.empty(n, np.int64),
-        place=np.empty(n, np.int64),
-        leaf=np.empty(n, np.int64),
-        boxes=np.empty((nodes, 4)),
-        top=np.empty(nodes),
+        birth=floats[0],
+        death=floats[1],
+        diagonal=floats[2],
+        dual=floats[3],
+        mate=ints[0],
+        reach=floats[4],
+        before=ints[1],
+        seen=ints[2],
+        heap=ints[3],
+        place=ints[4],
+        leaf=ints[5],
+        boxes=np.empty((n // 2 + 4, 4)),
+        top=floats[5],
         sides=np.empty((2, 4), np.int64),
     )
 
 
 @inner
 def _load(s: _Scratch, side: int, p: Pack, i: int, dim: int) -> None:
+    """Copy a group in as side 0, or after it as side 1, with no mates and zero duals."""
     first, n = _span(p, i, dim)
     depth = p.depths[i, dim] if n else 0
-    base = s.sides[0, 1] if side else 0
-    root = 2 << s.sides[0, 3] if side else 0
-    s.sides[side, 0], s.sides[side, 1], s.sides[side, 2], s.sides[side, 3] = base, n, root, depth
+    base = s.sides[0, _SIZE] if side else 0
+    root = 2 << s.sides[0, _DEPTH] if side else 0
+    s.sides[side, _BASE], s.sides[side, _SIZE] = base, n
+    s.sides[side, _ROOT], s.sides[side, _DEPTH] = root, depth
     for k in range(1 << depth):
         for v in range(k * n >> depth, (k + 1) * n >> depth):
             b, d = p.points[first + v, 0], p.points[first + v, 1]
@@ -110,7 +125,7 @@ def _warm_duals(s: _Scratch, p: Pack, first: int, q: Pack, second: int) -> float
     curve through the matched heights, and are feasible here by Young's inequality. The surplus
     points of the larger group start on the diagonal, where most of them stay without a search.
     """
-    n, m = s.sides[0, 1], s.sides[1, 1]
+    n, m = s.sides[0, _SIZE], s.sides[1, _SIZE]
     total = dual = last_height = last_gap = 0.0
     for k in range(max(n, m) - 1, -1, -1):
         height = p.heights[first + k] if k < n else 0.0
@@ -129,7 +144,8 @@ def _warm_duals(s: _Scratch, p: Pack, first: int, q: Pack, second: int) -> float
 
 @inner
 def _leaf_top(s: _Scratch, side: int, node: int) -> float:
-    base, n, depth = s.sides[side, 0], s.sides[side, 1], s.sides[side, 3]
+    """The largest dual in a leaf."""
+    base, n, depth = s.sides[side, _BASE], s.sides[side, _SIZE], s.sides[side, _DEPTH]
     k = node - (1 << depth)
     top = -np.inf
     for v in range(base + (k * n >> depth), base + ((k + 1) * n >> depth)):
@@ -140,7 +156,8 @@ def _leaf_top(s: _Scratch, side: int, node: int) -> float:
 
 @inner
 def _set_tops(s: _Scratch, side: int) -> None:
-    root, leaves = s.sides[side, 2], 1 << s.sides[side, 3]
+    """Find the largest dual under every node of a side, from the leaves up."""
+    root, leaves = s.sides[side, _ROOT], 1 << s.sides[side, _DEPTH]
     for k in range(2 * leaves - 1, 0, -1):
         if k >= leaves:
             s.top[root + k] = _leaf_top(s, side, k)
@@ -150,7 +167,8 @@ def _set_tops(s: _Scratch, side: int) -> None:
 
 @inner
 def _shift_dual(s: _Scratch, side: int, v: int, change: float) -> None:
-    root, k, old = s.sides[side, 2], s.leaf[v], s.dual[v]
+    """Change a dual, and the tops above it for as long as they change."""
+    root, k, old = s.sides[side, _ROOT], s.leaf[v], s.dual[v]
     s.dual[v] = top = old + change
     if top < s.top[root + k]:
         if old < s.top[root + k]:
@@ -166,6 +184,7 @@ def _shift_dual(s: _Scratch, side: int, v: int, change: float) -> None:
 
 @inner
 def _sift_up(s: _Scratch, at: int, v: int) -> None:
+    """Put `v` into the heap, at the position `at` or above."""
     while at > 0 and s.reach[s.heap[(at - 1) >> 1]] > s.reach[v]:
         s.heap[at] = s.heap[(at - 1) >> 1]
         s.place[s.heap[at]] = at
@@ -202,8 +221,8 @@ def _search(s: _Scratch, side: int, start: int, limit: float) -> tuple[float, in
     The end is a free point of the other side, a point of this side that goes to the diagonal, or
     -1 if no path is shorter than `limit`.
     """
-    base, n = s.sides[1 - side, 0], s.sides[1 - side, 1]
-    root, depth = s.sides[1 - side, 2], s.sides[1 - side, 3]
+    base, n = s.sides[1 - side, _BASE], s.sides[1 - side, _SIZE]
+    root, depth = s.sides[1 - side, _ROOT], s.sides[1 - side, _DEPTH]
     best, end, seen, size = limit, -1, 0, 0
     v, length = start, 0.0
     while True:
@@ -235,7 +254,7 @@ def _search(s: _Scratch, side: int, start: int, limit: float) -> tuple[float, in
                             size += 1
                         s.reach[w] = through
                         _sift_up(s, s.place[w], signed)
-            while k & 1:
+            while k & 1:  # Climb out of right children, then go on to the sibling.
                 k >>= 1
             if k == 0:
                 break
@@ -265,11 +284,12 @@ def _augment(s: _Scratch, side: int, start: int, limit: float) -> float:
             s.reach[w] = np.inf
         _shift_dual(s, side, start, length)
         gain += length
-        limit *= _REACH
+        limit *= _LIMIT_FACTOR
     w = end
-    if (end >= s.sides[1, 0]) == (side == 1):
+    end_side = 1 if end >= s.sides[1, _BASE] else 0
+    if end_side == side:  # The end leaves its mate for the diagonal.
         w, s.mate[end] = s.mate[end], -1
-    while w >= 0:
+    while w >= 0:  # Flip the path, back to its start.
         v = s.before[w]
         s.mate[w] = v
         w, s.mate[v] = s.mate[v], w
@@ -280,7 +300,7 @@ def _augment(s: _Scratch, side: int, start: int, limit: float) -> float:
 def _cost(s: _Scratch) -> float:
     """The cost of the present matching, from its own edges: a difference of sums would cancel."""
     total = 0.0
-    for v in range(s.sides[0, 1] + s.sides[1, 1]):
+    for v in range(s.sides[0, _SIZE] + s.sides[1, _SIZE]):
         w = s.mate[v]
         if w < 0:
             total += s.diagonal[v]
@@ -291,9 +311,9 @@ def _cost(s: _Scratch) -> float:
 
 @inner
 def _solve(
-    s: _Scratch, p: Pack, i: int, q: Pack, j: int, dim: int, paths: int, tolerance: float
+    s: _Scratch, p: Pack, i: int, q: Pack, j: int, dim: int, augmentations: int, tolerance: float
 ) -> tuple[float, float]:
-    """Bound the squared W2 of two groups from both sides, with at most `paths` augmentations."""
+    """Bound the squared W2 of two groups from both sides, within a number of `augmentations`."""
     (first, n), (second, m) = _span(p, i, dim), _span(q, j, dim)
     for warm in (True, False):
         _load(s, 0, p, i, dim)
@@ -306,7 +326,7 @@ def _solve(
         _set_tops(s, 1)
         a = b = done = 0
         typical = np.inf
-        while (a < n or b < m) and done < paths:
+        while (a < n or b < m) and done < augmentations:
             if b == m or (a < n and a <= b):
                 side, v = 0, p.ranked[first + a]
                 a += 1
@@ -315,18 +335,17 @@ def _solve(
                 b += 1
             if s.mate[v] >= 0 or s.dual[v] == s.diagonal[v]:
                 continue
-            is_local = typical > 0 and n + m > _LOCAL_FROM
-            gain = _augment(s, side, v, _REACH * typical if is_local else np.inf)
-            typical = gain if done == 0 else (1 - _LATEST) * typical + _LATEST * gain
+            local = typical > 0 and n + m > _LOCAL_POINTS
+            gain = _augment(s, side, v, _LIMIT_FACTOR * typical if local else np.inf)
+            typical = gain if done == 0 else _OLD_SHARE * typical + _NEW_SHARE * gain
             lower += gain
             done += 1
-            is_due = tolerance > 0 and done % _CHECK_EVERY == 0
-            if is_due and _cost(s) <= (1 + tolerance) ** 2 * lower:
+            due = tolerance > 0 and done % _CHECK_EVERY == 0
+            if due and _cost(s) <= (1 + tolerance) ** 2 * lower:
                 break
         upper = _cost(s)
         lower = upper if a == n and b == m else min(lower, upper)
-        # Heights are rounded, so the warm duals are feasible only to the last digits of `scale`.
-        scale = _ROUNDING * s.diagonal[p.ranked[first]]
+        scale = _HEIGHT_ROUNDING * s.diagonal[p.ranked[first]]
         for v in range(n + m):
             scale = max(scale, abs(s.dual[v]))
         if upper == 0 or scale <= _CANCELLATION * upper:
@@ -338,22 +357,29 @@ def _solve(
 def solve_rest(
     p: Pack,
     q: Pack,
-    entries: Ints,
-    paths: int,
+    couples: Ints,
+    augmentations: int,
     tolerance: float,
     squares: Floats,
     mates: Ints,
     starts: Ints,
 ) -> None:
-    """Fill each negative entry of `squares`, which is (entry, dimension, lower or upper)."""
+    """Fill each negative entry of `squares`, which is (couple, dimension, lower or upper).
+
+    Unless `mates` is empty, those of couple c go into it from starts[c].
+    """
     s = _scratch(p, q)
-    for c in range(len(entries)):
-        i, j = entries[c, 0], entries[c, 1]
+    for c in range(len(couples)):
+        i, j = couples[c, 0], couples[c, 1]
         for dim in range(squares.shape[1]):
             if squares[c, dim, 0] >= 0:
                 continue
-            squares[c, dim, 0], squares[c, dim, 1] = _solve(s, p, i, q, j, dim, paths, tolerance)
+            squares[c, dim, 0], squares[c, dim, 1] = _solve(
+                s, p, i, q, j, dim, augmentations, tolerance
+            )
             (first, n), (second, _) = _span(p, i, dim), _span(q, j, dim)
-            for v in range(n if len(mates) else 0):
+            if len(mates) == 0:
+                continue
+            for v in range(n):
                 if s.mate[v] >= 0:
                     mates[starts[c] + p.rows[first + v]] = q.rows[second + s.mate[v] - n]

@@ -1,6 +1,14 @@
 """Diagrams laid out for the matching kernels: flat arrays, with a k-d tree for each dimension.
 
-Bentley, Multidimensional Binary Search Trees Used for Associative Searching, CACM 18(9), 1975.
+A tree is balanced and implicit. Its root is node 1, and of a group's n points, the k-th node of a
+level holds those from k·n >> level up to (k + 1)·n >> level.
+
+References
+----------
+Bentley, Multidimensional Binary Search Trees Used for Associative Searching, Communications of the
+ACM 18(9), 1975.
+
+Hoare, Algorithm 65: Find, Communications of the ACM 4(7), 1961.
 """
 
 from __future__ import annotations
@@ -13,7 +21,7 @@ import numpy as np
 from ..diagrams import EMPTY, Diagram
 from ..runtime import Floats, Ints, inner, kernel
 
-_LEAF = 24  # The most points in a leaf: tuned on the benchmarks, like the solvers' constants.
+_LEAF = 24  # The most points in a leaf. A tuning choice, which trades boxes tested for points.
 
 
 class Pack(NamedTuple):
@@ -32,6 +40,7 @@ class Pack(NamedTuple):
 def pack(diagrams: Sequence[Diagram]) -> Pack:
     """Lay `diagrams` out for the kernels."""
     sizes = np.array([len(x) for x in diagrams], np.int64)
+    # EMPTY gives the arrays their shape and type if there is no diagram.
     pairs = np.concatenate([x.pairs for x in (EMPTY, *diagrams)])
     dims = np.concatenate([x.dims for x in (EMPTY, *diagrams)])
     width = int(dims.max(initial=0)) + 1
@@ -44,13 +53,23 @@ def pack(diagrams: Sequence[Diagram]) -> Pack:
     rows = order - (np.cumsum(sizes) - sizes)[owner]
     offsets = edges[np.arange(len(sizes))[:, None] * width + np.arange(width + 1)]
     sorted_heights = heights[order[ranked + edges[group[order]]]]
+    # A tree of depth d takes 2 << d rows of `boxes`.
     depths = np.log2(np.diff(roots, append=len(boxes))).astype(np.int64) - 1
-    trees = roots.reshape(-1, width), depths.reshape(-1, width)
-    return Pack(offsets, *trees, pairs[order], rows, ranked, sorted_heights, boxes)
+    return Pack(
+        offsets=offsets,
+        roots=roots.reshape(-1, width),
+        depths=depths.reshape(-1, width),
+        points=pairs[order],
+        rows=rows,
+        ranked=ranked,
+        heights=sorted_heights,
+        boxes=boxes,
+    )
 
 
 @inner
 def _depth(n: int) -> int:
+    """The levels below the root of a tree of `n` points."""
     depth = 0
     while n > _LEAF << depth:
         depth += 1
@@ -83,18 +102,24 @@ def _partition(order: Ints, key: Floats, low: int, high: int, middle: int) -> No
 def _box(
     births: Floats, deaths: Floats, order: Ints, low: int, high: int
 ) -> tuple[float, float, float, float]:
+    """The least and greatest birth, then death, of the points order[low:high]."""
     left, right, bottom, top = np.inf, -np.inf, np.inf, -np.inf
     for i in range(low, high):
-        v = np.uint64(order[np.uint64(i)])
+        v = np.uint64(order[np.uint64(i)])  # An unsigned index spares the test for a negative one.
         b, d = births[v], deaths[v]
-        left, right = b if b < left else left, b if b > right else right
-        bottom, top = d if d < bottom else bottom, d if d > top else top
+        left = b if b < left else left
+        right = b if b > right else right
+        bottom = d if d < bottom else bottom
+        top = d if d > top else top
     return left, right, bottom, top
 
 
 @kernel
 def _plant(pairs: Floats, heights: Floats, order: Ints, edges: Ints) -> tuple[Ints, Floats, Ints]:
-    """Sort each group of `order` into a balanced k-d tree, and rank its points."""
+    """Sort each group of `order` into a balanced k-d tree, and rank its points.
+
+    Group g is order[edges[g]:edges[g + 1]]. It returns `roots`, `boxes` and `ranked` of `Pack`.
+    """
     groups, births, deaths = len(edges) - 1, pairs[:, 0].copy(), pairs[:, 1].copy()
     roots = np.empty(groups, np.int64)
     nodes = 0

@@ -11,12 +11,13 @@ import numpy as np
 
 from ..diagrams import Diagram
 from ..runtime import Floats, Ints, Work
-from .assignment import solve_entries
 from .packing import Pack, pack
+from .solvers import solve
 
+# Tuning choices. No exact distance depends on them.
 _PROFILE = 48  # How many of a group's most persistent points its profile keeps one by one.
 _BATCH = 8000  # Points in one call of the kernel, which cannot be interrupted.
-_STEP_TOLERANCE = 0.1  # Steps only loosen bounds, so they need not be exact.
+_STEP_TOLERANCE = 0.1  # A step in time only loosens a bound, so a rough one will do.
 
 
 class Track:
@@ -38,27 +39,26 @@ class Track:
 
         They are left infinite if a sample shows them to be mostly above `useful`.
         """
-        first = np.arange(max(self.rows - 1, 0))
+        entries = successive(self.rows)
+        count = len(entries)
         with self._lock:
-            if self._typical is None and len(first):
-                sample = first[len(first) // 6 :: len(first) // 3 + 1]  # the middle of each third
+            if self._typical is None and count:
+                sample = entries[count // 6 :: count // 3 + 1]  # About the middle of each third.
                 self._typical = float(np.median(self._to_next(sample, work)))
             if self._typical is None or self._typical > useful:
-                return np.full(len(first), np.inf)
+                return np.full(count, np.inf)
             if self._steps is None:
-                self._steps = self._to_next(first, work)
+                self._steps = self._to_next(entries, work)
             return self._steps
 
-    def _to_next(self, rows: Ints, work: Work) -> Floats:
-        bounds, _ = compare(
-            self, self, np.column_stack([rows, rows + 1]), work, tolerance=_STEP_TOLERANCE
-        )
+    def _to_next(self, entries: Ints, work: Work) -> Floats:
+        bounds, _ = compare(self, self, entries, work, tolerance=_STEP_TOLERANCE)
         total: Floats = bounds[:, :, 1].sum(axis=1)
         return total
 
 
 class Tracked:
-    """Holds diagrams, and builds their track when first asked. The track is never pickled."""
+    """Holds diagrams, and keeps what `track_of` and `digest_of` work out. No track is pickled."""
 
     diagrams: tuple[Diagram, ...]
     pieces: int = 1
@@ -76,16 +76,24 @@ class Tracked:
 
 
 def track_of(holder: Tracked) -> Track:
-    """The track of a series or a TVPD."""
+    """The track of a series or a TVPD, built when first asked for."""
     with holder._lock:
-        holder._built = holder._built or Track(holder.diagrams, holder.pieces)
+        if holder._built is None:
+            holder._built = Track(holder.diagrams, holder.pieces)
         return holder._built
 
 
 def digest_of(holder: Tracked) -> str:
-    """The `digest` of the diagrams of a series or a TVPD."""
-    holder._hashed = holder._hashed or digest(holder.diagrams)
+    """The `digest` of a series or a TVPD, computed when first asked for."""
+    if holder._hashed is None:
+        holder._hashed = digest(holder.diagrams)
     return holder._hashed
+
+
+def successive(rows: int) -> Ints:
+    """The entries (i, i + 1) that compare each row of a track with the next."""
+    later = np.arange(1, rows)
+    return np.column_stack([later - 1, later])
 
 
 def digest(diagrams: Sequence[Diagram]) -> str:
@@ -103,25 +111,33 @@ def compare(
     work: Work,
     *,
     tolerance: float = 0.0,
-    paths: int | None = None,
-    matchings: bool = False,
+    augmentations: int | None = None,
+    keep_mates: bool = False,
     stage: str | None = None,
 ) -> tuple[Floats, list[Ints]]:
-    """Bounds on W2 for pairs (i, j) of rows, as (entry, piece, lower or upper).
+    """Bounds on W2 for `entries`, each (row of p, row of q), as (entry, piece, lower or upper).
 
-    With `matchings`, the mates of each entry and piece come too. See `solve_entries` for the rest.
+    Both are the exact W2, unless a `tolerance` or a number of `augmentations` cuts the matchings
+    short. With `keep_mates`, the mates of each entry and piece come too.
     """
     if not len(entries):
         return np.empty((0, p.pieces, 2)), []
-    pairs = (entries[:, None, :] * p.pieces + np.arange(p.pieces)[:, None]).reshape(-1, 2)
-    points = int(p.sizes[pairs[:, 0]].sum() + q.sizes[pairs[:, 1]].sum())
-    batches = np.array_split(pairs, min(len(pairs), 1 + points // _BATCH))
+    # The two diagrams of each piece of each entry.
+    couples = (entries[:, None, :] * p.pieces + np.arange(p.pieces)[:, None]).reshape(-1, 2)
+    points = int(p.sizes[couples[:, 0]].sum() + q.sizes[couples[:, 1]].sum())
+    batches = np.array_split(couples, min(len(couples), 1 + points // _BATCH))
 
-    solved = work.map(
-        lambda batch, _: solve_entries(p.pack, q.pack, batch, tolerance, paths, matchings),
-        batches,
-        stage,
-    )
+    def solve_batch(batch: Ints, _: Work) -> tuple[Floats, list[Ints]]:
+        return solve(
+            p.pack,
+            q.pack,
+            batch,
+            tolerance=tolerance,
+            augmentations=augmentations,
+            keep_mates=keep_mates,
+        )
+
+    solved = work.map(solve_batch, batches, stage)
     bounds = np.concatenate([bounds for bounds, _ in solved]).reshape(len(entries), p.pieces, 2)
     return bounds, [mates for _, batch in solved for mates in batch]
 
@@ -134,7 +150,8 @@ def _profiles(p: Pack) -> tuple[Floats, Floats]:
     count, dims = p.roots.shape
     starts = p.offsets[:, :-1].ravel()
     group = np.repeat(np.arange(count * dims), np.diff(p.offsets).ravel())
-    slot = group * (_PROFILE + 1) + np.minimum(np.arange(len(group)) - starts[group], _PROFILE)
+    rank = np.arange(len(group)) - starts[group]
+    slot = group * (_PROFILE + 1) + np.minimum(rank, _PROFILE)  # The last slot takes the rest.
     squares = np.bincount(slot, p.heights**2, count * dims * (_PROFILE + 1)).astype(np.float64)
     squares = squares.reshape(count, dims * (_PROFILE + 1))
     return np.sqrt(squares), np.sqrt(squares.sum(axis=1))

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..diagrams import Diagram, as_diagrams, joined, subset
 from ..runtime import Floats, Ints, real
-from .assignment import solve_entries
 from .packing import pack
+from .solvers import solve
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,11 +20,21 @@ class Matching:
 
     Attributes
     ----------
-    first, second : Diagram
+    first : Diagram
+        The diagram that the matching starts from.
+    second : Diagram
+        The one that it leads to.
     distance : float
         The root of the total cost: W2, or within the tolerance of it.
     lower_bound : float
         W2 is at least this. It equals `distance` unless a tolerance was given.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> best = ced.matching([[0, 4], [1, 2]], [[0, 6]])
+    >>> best.indices.tolist()
+    [[0, 0], [1, -1]]
     """
 
     first: Diagram
@@ -54,9 +64,32 @@ class Matching:
         return costs
 
     def at(self, fraction: float) -> Diagram:
-        """The diagram at `fraction` of the geodesic from `first` to `second`.
+        """The diagram at a fraction of the W2 geodesic from `first` to `second`.
 
-        Each point takes its critical vertices from the nearer of its ends.
+        Matched points move in straight lines, and the others to or from their projection on the
+        diagonal. Each point takes its critical vertices from the nearer of its ends.
+
+        Parameters
+        ----------
+        fraction : float in [0, 1]
+            0 gives `first`, and 1 gives `second`.
+
+        Returns
+        -------
+        Diagram
+            The points that are off the diagonal there.
+
+        References
+        ----------
+        Turner, Mileyko, Mukherjee and Harer, Fréchet Means for Distributions of Persistence
+        Diagrams, Discrete & Computational Geometry 52, 2014.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> best = ced.matching([[0, 4], [1, 2]], [[0, 6]])
+        >>> best.at(0.5).pairs.tolist()
+        [[0.0, 5.0], [1.25, 1.75]]
         """
         s = real("The fraction", fraction, "[]", 0, 1)
         if s in (0, 1):
@@ -64,7 +97,8 @@ class Matching:
         start, end = self.ends
         pairs = start + s * (end - start)
         i, j = self.indices.T
-        source = np.where((i < 0) | ((j >= 0) & (s > 0.5)), len(self.first) + j, i)
+        from_second = (i < 0) | ((j >= 0) & (s > 0.5))
+        source = np.where(from_second, len(self.first) + j, i)
         keep = pairs[:, 1] > pairs[:, 0]
         return subset(joined([self.first, self.second]), source[keep], pairs[keep])
 
@@ -81,37 +115,79 @@ class Matching:
 
 
 def mates_of(found: Matching) -> Ints:
-    """For each row of the first diagram, its partner in the second, or -1."""
+    """For each row of the first diagram, its partner in the second, or -1 for the diagonal."""
     return found._mates
 
 
 def matching(x: Diagram | ArrayLike, y: Diagram | ArrayLike, tolerance: float = 0.0) -> Matching:
-    """The optimal matching of two diagrams under W2. See `wasserstein`.
+    """The optimal matching of two diagrams under the 2-Wasserstein distance.
+
+    Points match within a dimension, at their squared Euclidean distance, and an unmatched point
+    pays (death - birth)² / 2. W2 is the root of the least total.
+
+    Parameters
+    ----------
+    x : Diagram or (n, 2) array
+        The first diagram, in any form that `Diagram.from_arrays` reads.
+    y : Diagram or (m, 2) array
+        The second.
+    tolerance : float
+        Accept a matching that is proven to give at most (1 + tolerance) times the exact W2.
+
+    Returns
+    -------
+    Matching
+        The `distance`, the matched `indices` and their `costs`; `at` follows the geodesic.
+
+    References
+    ----------
+    Kerber, Morozov and Nigmetov, Geometry Helps to Compare Persistence Diagrams, ACM Journal of
+    Experimental Algorithmics 22, 2017.
 
     Examples
     --------
-    >>> best = matching([[0, 4], [1, 2]], [[0, 6]])
+    >>> import ced_core as ced
+    >>> best = ced.matching([[0, 4], [1, 2]], [[0, 6]])
     >>> best.indices.tolist(), best.costs.tolist()
     ([[0, 0], [1, -1]], [4.0, 0.5])
     """
     x, y = as_diagrams([x, y])
     tolerance = real("tolerance", tolerance, "[)", 0)
-    bounds, mates = solve_entries(
-        pack([x]), pack([y]), np.zeros((1, 2), np.int64), tolerance, None, True
-    )
-    return Matching(x, y, float(bounds[0, 1]), float(bounds[0, 0]), mates[0])
+    couple = np.zeros((1, 2), np.int64)
+    bounds, mates = solve(pack([x]), pack([y]), couple, tolerance=tolerance, keep_mates=True)
+    lower, upper = bounds[0].tolist()
+    return Matching(x, y, upper, lower, mates[0])
 
 
 def wasserstein(x: Diagram | ArrayLike, y: Diagram | ArrayLike, tolerance: float = 0.0) -> float:
-    """The 2-Wasserstein distance between two diagrams, with the Euclidean ground metric.
+    """The 2-Wasserstein distance between two diagrams, W2.
 
-    Points match within a dimension, and an unmatched point pays (death - birth)² / 2. The result
-    is the root of the least total. It is exact by default; with a `tolerance`, it is the cost of a
-    real matching that is at most (1 + tolerance) times the exact distance.
+    Points match within a dimension, at their squared Euclidean distance, and an unmatched point
+    pays (death - birth)² / 2. W2 is the root of the least total.
+
+    Parameters
+    ----------
+    x : Diagram or (n, 2) array
+        The first diagram, in any form that `Diagram.from_arrays` reads.
+    y : Diagram or (m, 2) array
+        The second.
+    tolerance : float
+        Accept a matching that is proven to give at most (1 + tolerance) times the exact W2.
+
+    Returns
+    -------
+    float
+        W2, in the unit of the field.
+
+    References
+    ----------
+    Kerber, Morozov and Nigmetov, Geometry Helps to Compare Persistence Diagrams, ACM Journal of
+    Experimental Algorithmics 22, 2017.
 
     Examples
     --------
-    >>> wasserstein([[0, 40]], [[3, 44]])
+    >>> import ced_core as ced
+    >>> ced.wasserstein([[0, 40]], [[3, 44]])
     5.0
     """
     return matching(x, y, tolerance).distance

@@ -1,4 +1,4 @@
-"""The types of the arrays that kernels take."""
+"""The types of array that the steps pass to each other, and that kernels are compiled for."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""Checks of arguments. Each returns its argument in the form that the core works with."""
+"""Checks of arguments. Each returns the value to use, or raises a `CEDError` that names it."""
 
 from __future__ import annotations
 
@@ -58,7 +58,8 @@ def square(matrix: ArrayLike) -> Floats:
     d = numeric("The distance matrix", matrix).astype(np.float64, order="C")
     if d.ndim != 2 or d.shape[0] != d.shape[1] or not len(d):
         raise CEDError(f"The distance matrix has shape {d.shape}; give a square one.")
-    if not (np.all(np.isfinite(d) & (d >= 0)) and np.allclose(d, d.T, atol=0)) or d.trace():
+    valid = np.all(np.isfinite(d) & (d >= 0))
+    if not valid or not np.allclose(d, d.T, atol=0) or d.diagonal().any():
         raise CEDError(
             "The distance matrix must be finite, non-negative and symmetric, with a zero diagonal."
         )

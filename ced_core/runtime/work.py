@@ -34,7 +34,10 @@ def thread_count(threads: int | None) -> int:
 
 
 class Work:
-    """The threads of one call into the core. Results never depend on how many there are."""
+    """The threads of one call into the core. Results never depend on how many there are.
+
+    Use it as a context manager: on leaving, tasks that still run end at their next `report`.
+    """
 
     def __init__(
         self,
@@ -70,6 +73,7 @@ class Work:
         """Run `task(item, work)` for each item. Through `work`, a task can use idle threads."""
         if not items:
             return []
+        # Tasks share the threads, but only the caller reports progress and uses the executor.
         inside = copy.copy(self)
         inside._progress = inside._executor = None
         inside._in_pool = self._in_pool or len(items) > 1

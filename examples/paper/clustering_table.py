@@ -15,7 +15,9 @@ ensemble = ced_vtk.read_ensemble(args.data, pairs=args.pairs, array=args.array)
 series = [ced.Series(m.data.diagrams[:end], m.data.times[:end]) for m in ensemble.members]
 tvpds = [ced.TVPD.from_series(one.diagrams, one.times, args.delta) for one in series]
 
-baselines = ["l2"] * (len(set(map(len, series))) == 1) + ["frechet", "twed", "dtw"]
+baselines = ["l2", "frechet", "twed", "dtw"]
+if len({len(one) for one in series}) > 1:
+    baselines.remove("l2")  # It needs members of equal length.
 matrices = {name: ced.baseline_matrix(series, name, args.alpha) for name in baselines}
 matrices["ced"] = ced.distance_matrix(tvpds, args.alpha)
 labels = {f"MDS {name}": ced.cluster_matrix(matrix, k, "mds") for name, matrix in matrices.items()}

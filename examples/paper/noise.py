@@ -21,7 +21,8 @@ def tvpd(values, times):
 
 clean, rows = tvpd(fields, run.times), []
 # A level is a share of the sampling step, or of the field's range.
-for level in np.linspace(0, 0.48, 5 if args.small else 25):
+levels = np.linspace(0, 0.48, 5 if args.small else 25)
+for level in levels:
     copies = {
         "temporal": tvpd(fields, run.times + level * step * jitter),
         "spatial": tvpd(fields + level * np.ptp(fields) * grain, run.times),
@@ -31,13 +32,10 @@ for level in np.linspace(0, 0.48, 5 if args.small else 25):
 write_table(args.out / "noise.csv", ("noise", "level", "beta", "distance"), rows)
 
 figure = Figure(figsize=(8, 3), layout="constrained")
-for axes, kind, unit in zip(
-    figure.subplots(1, 2), copies, ("sampling step", "field's range"), strict=True
-):
+units = {"temporal": "sampling step", "spatial": "field's range"}
+for axes, (kind, unit) in zip(figure.subplots(1, 2), units.items(), strict=True):
     for beta in betas:
-        levels, distances = zip(
-            *((r[1], r[3]) for r in rows if (r[0], r[2]) == (kind, beta)), strict=True
-        )
+        distances = [distance for noise, _, b, distance in rows if (noise, b) == (kind, beta)]
         axes.plot(levels, distances, ".-", label=f"β = {beta:g}")
     axes.set(title=f"{kind.title()} noise", xlabel=f"amplitude over the {unit}", ylabel="CED")
     axes.legend()

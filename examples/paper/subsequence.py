@@ -9,15 +9,7 @@ args = arguments(__doc__).parse_args()
 source = tvpd_of(ced.sample_runs(size=16 if args.small else 64)[1], 0.25)
 alignment = ced.align(source, source[28:52])
 matched = alignment.operations == "substitute"
-write_table(
-    args.out / "subsequence.csv",
-    ("matches", "largest_cost", "largest_lag"),
-    [
-        (
-            matched.sum(),
-            alignment.costs[matched].max(),
-            np.abs(np.diff(alignment.times[matched])).max(),
-        )
-    ],
-)
+costs, lags = alignment.costs[matched], np.abs(np.diff(alignment.times[matched]))
+row = matched.sum(), costs.max(), lags.max()
+write_table(args.out / "subsequence.csv", ("matches", "largest_cost", "largest_lag"), [row])
 draw_alignment(args.out / "subsequence.png", alignment, ("source", "subsequence"))

@@ -51,6 +51,20 @@ def test_grid_search_over_k(series):
     assert search.fit(tvpds, CLASSES).best_params_ == {"n_clusters": 2}
 
 
+@pytest.mark.parametrize("state", [None, np.random.RandomState(0), 3])
+def test_every_kind_of_random_state(state):
+    model = CEDKMeans(2, random_state=state)
+    assert model.fit_predict(generate.points(11, 19, 12, 18)).tolist() == [0, 1, 0, 1]
+    assert model.random_state is state
+
+
+def test_the_transformer_chooses_an_eta_that_sees_every_sample():
+    long = [generate.scalar_series(range(241), range(241))]
+    (chosen,) = TVPDTransformer().fit_transform(long)
+    assert (chosen.delta, chosen.eta, chosen.skipped_samples) == (2, 1, 0)
+    assert TVPDTransformer(eta=0.7).fit(long).delta_ == 2.1
+
+
 def test_unfitted():
     with pytest.raises(NotFittedError):
         CEDKMeans().predict([])

@@ -47,5 +47,5 @@ def test_planted_noisy_shifted_events_are_found_in_fields():
     long = ced.TVPD.from_series(map(ced.persistence_diagram, fields), times + 5000, 0.5)
     first, second, third = ced.search(pattern, long, 3)
     lags = [np.nanmedian(np.diff(one.alignment.times)) for one in (first, second)]
-    assert sorted(lags) == [5013, 5041.5]
+    assert sorted(lags) == [5013, 5041.5]  # The planted shifts of the bursts, from the origin.
     assert third.cost > 2 * second.cost

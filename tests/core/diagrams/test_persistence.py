@@ -1,4 +1,5 @@
 import itertools
+import math
 
 import numpy as np
 import pytest
@@ -61,6 +62,30 @@ def test_periodic_grids_equal_gudhi_and_do_not_change_when_rolled(periodic, styl
         for kind in ("minima", "saddles", "maxima", "global"):
             some = ced.persistence_diagram(values, periodic=periodic, pairs=kind)
             assert oracles.rows(some) == oracles.rows(found.select(kind))
+
+
+@pytest.mark.parametrize("periodic", WRAPPINGS)
+def test_the_classes_that_never_die_are_those_of_a_torus(periodic):
+    values = np.random.default_rng(0).random((9,) * len(periodic))
+    found = ced.persistence_diagram(values, periodic=periodic, pairs="global")
+    # A class of the domain's own dimension is born at the maximum, and has no persistence.
+    betti = [math.comb(sum(periodic), dim) for dim in range(len(periodic))]
+    assert np.bincount(found.dims, minlength=len(periodic)).tolist() == betti
+    assert not found.finite.any()
+    assert np.all(found.pairs[:, 1] == values.max())
+
+
+def test_flags_follow_the_axes_as_given():
+    values = np.random.default_rng(0).random((7, 9))
+
+    def rows(shape, periodic):
+        return oracles.rows(ced.persistence_diagram(values.reshape(shape), periodic=periodic))
+
+    cylinder = rows((7, 9), (False, True))
+    assert cylinder != rows((7, 9), (True, False))
+    assert rows((1, 7, 9), (True, False, True)) == cylinder
+    assert rows((7, 1, 9, 1), np.array([False, True, True, False])) == cylinder
+    assert rows((7, 1, 9), True) == rows((7, 9), (True, True)) != cylinder
 
 
 @pytest.mark.parametrize(
@@ -145,14 +170,6 @@ def test_fields_without_a_finite_pair():
 def test_masked_vertices_are_outside():
     found = ced.persistence_diagram(np.ma.masked_equal([0, 2, 99, 1, 3], 99))
     assert oracles.rows(found) == [(0, 0, 3, False), (0, 1, 3, False)]
-
-
-def test_pruning():
-    x = ced.Diagram([[0, 1], [0, 10], [0, 4], [0, 2]])
-    assert x.prune().persistence.tolist() == [1, 10, 4, 2]
-    assert x.prune(absolute=2).persistence.tolist() == [10, 4, 2]
-    assert x.prune(relative=0.3).persistence.tolist() == [10, 4]
-    assert x.prune(count=1).persistence.tolist() == [10]
 
 
 @pytest.mark.parametrize(

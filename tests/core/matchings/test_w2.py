@@ -52,7 +52,7 @@ def test_any_scale(scale, size):
     scaled = [ced.Diagram(z.pairs * scale) for z in (x, y)]
     expected = oracles.w2(x, y) * scale
     assert ced.wasserstein(*scaled) == pytest.approx(expected, rel=1e-11, abs=0)
-    assert ced.wasserstein(*scaled, 0.01) <= 1.01 * expected
+    assert expected * (1 - 1e-11) <= ced.wasserstein(*scaled, 0.01) <= 1.01 * expected
 
 
 def test_all_scales_in_one_diagram():
@@ -73,7 +73,7 @@ def test_near_identical_diagrams_with_duplicates(noise, size):
         x, y = (ced.Diagram(base + rng.normal(0, noise, base.shape)) for _ in range(2))
         exact = oracles.w2(x, y)
         assert ced.wasserstein(x, y) == pytest.approx(exact, rel=1e-9, abs=0)
-        assert ced.wasserstein(x, y, 0.01) <= 1.01 * exact
+        assert exact * (1 - 1e-9) <= ced.wasserstein(x, y, 0.01) <= 1.01 * exact
         for tolerance in (0, 0.01):
             assert ced.wasserstein(x, rng.permutation(x.pairs), tolerance) == 0
 
@@ -85,7 +85,7 @@ def test_a_huge_pair_in_both_does_not_hide_the_small_ones(huge, size):
     x, y = (generate.diagram(rng, size, "crowded", 1, size - 5) for _ in range(2))
     both, exact = ([*x.pairs, huge], [huge, *y.pairs]), oracles.w2(x, y)
     assert ced.wasserstein(*both) == pytest.approx(exact, rel=1e-10)
-    assert ced.wasserstein(*both, 0.01) <= 1.01 * exact
+    assert exact * (1 - 1e-10) <= ced.wasserstein(*both, 0.01) <= 1.01 * exact
 
 
 @pytest.mark.parametrize("style", generate.STYLES)

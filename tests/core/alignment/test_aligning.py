@@ -1,7 +1,4 @@
 import itertools
-import threading
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 import numpy as np
 import pytest
@@ -10,20 +7,13 @@ import ced_core as ced
 import generate
 import oracles
 from ced_core.alignment.costs import Costs
-from ced_core.runtime.work import Work
-from ced_core.series import track_of
-
-
-def random_case(seed):
-    rng = np.random.default_rng(seed)
-    pieces, style = rng.integers(1, 3), generate.STYLES[seed % 4]
-    tvpds = [generate.tvpd(rng, 5, pieces, style) for _ in range(3)]
-    return rng, tvpds, rng.choice([0, 5e-5, 0.1, 0.7]), rng.choice([1, 1, 0.6, 0.2])
+from ced_core.matchings import track_of
+from ced_core.runtime import Work
 
 
 def test_equals_enumerating_all_alignments():
     for seed in range(200):
-        rng, (p, q, _), alpha, beta = random_case(seed)
+        rng, (p, q, _), alpha, beta = generate.case(seed)
         band = rng.choice([None, None, 0, 1])
         reference = [generate.diagram(rng) for _ in range(2)] if seed % 3 == 0 else None
         found = ced.align(p, q, alpha, beta, band, reference=reference)
@@ -88,7 +78,7 @@ def test_near_identical_tvpds(extra):
 
 def test_metric_axioms():
     for seed in range(150):
-        _, tvpds, alpha, beta = random_case(seed)
+        _, tvpds, alpha, beta = generate.case(seed)
         d = np.array([[ced.distance(p, q, alpha, beta) for q in tvpds] for p in tvpds])
         assert not d.diagonal().any()
         assert d == pytest.approx(d.T, rel=1e-12)
@@ -116,22 +106,6 @@ def test_the_band_skips_the_work_outside_it():
         ced.distance(p, p)
 
 
-def test_geodesic_identity_with_deletions_and_insertions():
-    complete = 0
-    for seed in range(120):
-        rng, (p, q, _), _, _ = random_case(seed)
-        reference = [generate.diagram(rng), ced.Diagram()] if seed % 4 == 0 else None
-        path = ced.geodesic(p, q, 0.3, reference=reference)
-        complete += min(path.phases) > 0
-        assert path.at(0) is p
-        assert path.at(1) is q
-        for s in (0.02, rng.random(), 0.5, 0.98):
-            there = ced.distance(p, path.at(s), 0.3, reference=reference)
-            back = ced.distance(path.at(s), q, 0.3, reference=reference)
-            assert [there, back] == pytest.approx([s * path.distance, (1 - s) * path.distance])
-    assert complete >= 15
-
-
 def test_an_exact_subsequence_matches_at_no_cost():
     p = generate.drifting(np.random.default_rng(0), 30)
     found = ced.align(p, p[8:19])
@@ -139,50 +113,6 @@ def test_an_exact_subsequence_matches_at_no_cost():
     assert matched.sum() == 11
     assert not found.costs[matched].any()
     assert np.array_equal(*found.times[matched].T)
-
-
-@pytest.fixture
-def ensemble():
-    rng = np.random.default_rng(0)
-    return [generate.drifting(rng, n, 300) for n in (40, 45, 35)]
-
-
-@pytest.mark.parametrize("tolerance", [0, 0.05])
-def test_results_are_equal_at_any_thread_count(ensemble, tolerance):
-    results = []
-    for threads in (1, 2, 7):
-        fresh = [p[:] for p in ensemble]
-        results.append(ced.distance_matrix(fresh, tolerance=tolerance, threads=threads).tolist())
-    assert results[0] == results[1] == results[2]
-
-
-def test_any_executor_gives_the_same(ensemble):
-    expected = ced.distance_matrix(ensemble)
-    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        assert np.array_equal(ced.distance_matrix(ensemble, executor=pool), expected)
-
-
-def test_a_cache_spares_finished_distances(ensemble):
-    cache = {}
-    ced.distance_matrix(ensemble[:2], cache=cache)
-    (key,) = cache
-    cache[key] = -1.0
-    assert ced.distance_matrix(ensemble[::-1], cache=cache)[1, 2] == -1
-    assert len(cache) == 3
-    assert ced.distance_matrix(ensemble[:2], beta=0.9, cache=cache)[0, 1] > 0
-
-
-def test_progress_comes_on_the_callers_thread_and_can_cancel(ensemble):
-    calls = []
-
-    def progress(stage, done, total):
-        calls.append((threading.current_thread(), stage, done, total))
-        if done == 2:
-            raise KeyboardInterrupt
-
-    with pytest.raises(KeyboardInterrupt):
-        ced.distance_matrix(ensemble, threads=2, progress=progress)
-    assert calls == [(threading.current_thread(), "Distances", done, 3) for done in range(3)]
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,8 @@ from .costs import Costs
 from .edit_table import Edits, best_path
 from .metric import ALPHA, Metric, Reference
 
+_BELOW = 1 - 1e-9  # Sums of costs round too, so matchings get a little less than the tolerance.
+
 
 @dataclass(frozen=True, eq=False)
 class Alignment:
@@ -32,6 +34,13 @@ class Alignment:
         CED is at least this. It equals `distance` unless a tolerance was given.
     cells_solved : int
         For how many pairs of subdivisions W2 had to be solved in full.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> p = ced.TVPD([[[0, 1]], [[0, 5]]], starts=[0, 1], delta=1)
+    >>> ced.align(p, p[1:]).indices.tolist()
+    [[0, -1], [1, 0]]
     """
 
     indices: Ints
@@ -91,25 +100,41 @@ def align(
 
     Parameters
     ----------
+    p : TVPD
+        The first TVPD.
+    q : TVPD
+        The second, with the same Δ and η.
     alpha : float in [0, 1)
         The weight of time against topology.
     beta : float in (0, 1]
-        The price of a gap.
+        The price of a gap: of deleting or inserting a subdivision.
     band : int, optional
-        Substitute only where min(0, n-m) - band <= i - j <= max(0, n-m) + band.
+        Of n and m subdivisions, substitute i by j only where min(0, n-m) - band <= i - j <= max(0,
+        n-m) + band. There is no limit by default.
     tolerance : float
-        Accept a real alignment proven to cost at most (1 + tolerance) times the exact CED.
+        Accept an alignment that is proven to cost at most (1 + tolerance) times the exact CED.
     reference : sequence of Diagram, optional
-        The set A, of which the nearest counts. By default it holds the empty diagram alone.
+        The set A. A gap pays the W2 to the nearest of these; by default, to the empty diagram.
     threads : int, optional
         Every core by default. The result does not depend on it.
     progress : callable, optional
-        Called with (stage, done, total); raise from it to cancel.
+        Called on the caller's thread with (stage, done, total); raise from it to cancel.
+
+    Returns
+    -------
+    Alignment
+        The steps in time order, with their `indices`, `operations` and `costs`, and the `distance`.
+
+    References
+    ----------
+    Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+    Persistence Diagrams.
 
     Examples
     --------
-    >>> p = TVPD([[[0, 1]], [[0, 5]]], starts=[0, 1], delta=1)
-    >>> align(p, p[1:]).operations.tolist()
+    >>> import ced_core as ced
+    >>> p = ced.TVPD([[[0, 1]], [[0, 5]]], starts=[0, 1], delta=1)
+    >>> ced.align(p, p[1:]).operations.tolist()
     ['delete', 'substitute']
     """
     metric = Metric.of(alpha, beta, band, tolerance, reference)
@@ -130,11 +155,51 @@ def distance(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> float:
-    """The Continuous Edit Distance between two TVPDs. The parameters are those of `align`.
+    """The Continuous Edit Distance between two TVPDs: the least cost of editing one into the other.
+
+    For subdivisions Pᵢ and Qⱼ that start at a and c, with pieces k::
+
+        substitute(Pᵢ, Qⱼ) = (1-α) η Σₖ W2(Pᵢₖ, Qⱼₖ) + α Δ |a - c|
+        gap(Pᵢ)            = β (1-α) η Σₖ W2(Pᵢₖ, A)
+        D[i,j] = min(D[i-1,j] + gap(Pᵢ), D[i,j-1] + gap(Qⱼ), D[i-1,j-1] + substitute(Pᵢ, Qⱼ))
+
+    Parameters
+    ----------
+    p : TVPD
+        The first TVPD.
+    q : TVPD
+        The second, with the same Δ and η.
+    alpha : float in [0, 1)
+        The weight of time against topology.
+    beta : float in (0, 1]
+        The price of a gap: of deleting or inserting a subdivision.
+    band : int, optional
+        Of n and m subdivisions, substitute i by j only where min(0, n-m) - band <= i - j <= max(0,
+        n-m) + band. There is no limit by default.
+    tolerance : float
+        Accept an alignment that is proven to cost at most (1 + tolerance) times the exact CED.
+    reference : sequence of Diagram, optional
+        The set A. A gap pays the W2 to the nearest of these; by default, to the empty diagram.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+    progress : callable, optional
+        Called on the caller's thread with (stage, done, total); raise from it to cancel.
+
+    Returns
+    -------
+    float
+        The last entry of D. `align` also gives the edits.
+
+    References
+    ----------
+    Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+    Persistence Diagrams.
 
     Examples
     --------
-    >>> distance(TVPD([[[0, 4]]], [0], delta=1), TVPD([[[0, 5]]], [0], delta=1), alpha=0)
+    >>> import ced_core as ced
+    >>> p, q = ced.TVPD([[[0, 4]]], [0], delta=1), ced.TVPD([[[0, 5]]], [0], delta=1)
+    >>> ced.distance(p, q, alpha=0)
     1.0
     """
     return align(
@@ -149,29 +214,29 @@ def aligned(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Alignment:
 
 def planned(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Plan:
     """`aligned`, keeping the matchings."""
-    w2_costs, edits = table(metric, *pair, work, keep_matchings=True)
-    found = settle(w2_costs, edits, metric.tolerance)
+    bounds, edits = table(metric, *pair, work, keep_matchings=True)
+    found = settle(bounds, edits, metric.tolerance)
     matched = substitutions(found.indices).tolist()
-    return Plan(found, {(i, j): w2_costs.solution(i, j) for i, j in matched})
+    return Plan(found, {(i, j): bounds.solution(i, j) for i, j in matched})
 
 
 def distance_below(metric: Metric, task: tuple[TVPD, TVPD, float], work: Work) -> float:
     """The distance of a pair if it is below a limit; else the limit, once that is proven."""
     p, q, limit = task
-    w2_costs, edits = table(metric, p, q, work)
+    bounds, edits = table(metric, p, q, work)
     while True:
-        lower, steps = best_path(w2_costs.lower, w2_costs.band, edits)
+        lower, steps = best_path(bounds.lower, bounds.band, edits)
         if lower >= limit:
             return limit
-        if w2_costs.known(substitutions(steps)):
-            return min(settle(w2_costs, edits, metric.tolerance).distance, limit)
-        w2_costs.refine(substitutions(steps), hopeful=False)
+        if bounds.known(substitutions(steps)):
+            return min(settle(bounds, edits, metric.tolerance).distance, limit)
+        bounds.refine(substitutions(steps), hopeful=False)
 
 
 def least_distance(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> float:
     """A lower bound on the distance, for which no matching is solved."""
-    w2_costs, edits = table(metric, *pair, work)
-    return best_path(w2_costs.lower, w2_costs.band, edits)[0]
+    bounds, edits = table(metric, *pair, work)
+    return best_path(bounds.lower, bounds.band, edits)[0]
 
 
 def substitutions(indices: Ints) -> Ints:
@@ -184,12 +249,12 @@ def table(
     metric: Metric, p: TVPD, q: TVPD, work: Work, keep_matchings: bool = False
 ) -> tuple[Costs, Edits]:
     """The edit table of two TVPDs, before any entry is solved."""
-    w2_costs = Costs(
+    bounds = Costs(
         track_of(p),
         track_of(q),
         work,
         width=metric.band,
-        tolerance=metric.tolerance * (1 - 1e-9),  # Sums of costs round too.
+        tolerance=metric.tolerance * _BELOW,
         keep_matchings=keep_matchings,
     )
     per_w2, per_time = metric.weights(p)
@@ -202,42 +267,42 @@ def table(
         per_time=per_time,
         free_ends=False,
     )
-    return w2_costs, edits
+    return bounds, edits
 
 
-def settle(w2_costs: Costs, edits: Edits, tolerance: float) -> Alignment:
-    """Refine `entries` until a solved path is proven best, or within `tolerance` of the best."""
+def settle(bounds: Costs, edits: Edits, tolerance: float) -> Alignment:
+    """Refine `bounds` until a solved path is proven best, or within `tolerance` of the best."""
     best, best_costs, best_total = np.empty((0, 2), np.int64), np.empty(0), math.inf
     while True:
-        lower, steps = best_path(w2_costs.lower, w2_costs.band, edits)
+        lower, steps = best_path(bounds.lower, bounds.band, edits)
         matched = substitutions(steps)
-        proven = w2_costs.known(matched)
+        proven = bounds.known(matched)
         if not proven:
             if tolerance and best_total <= (1 + tolerance) * lower:
                 break
-            w2_costs.work.report("Aligning", w2_costs.solved, w2_costs.solved + len(matched))
-            w2_costs.refine(matched)
-        if proven or (tolerance and w2_costs.known(matched)):
-            costs = _step_costs(w2_costs, edits, steps)
+            bounds.work.report("Aligning", bounds.solved, bounds.solved + len(matched))
+            bounds.refine(matched)
+        if proven or (tolerance and bounds.known(matched)):
+            costs = _step_costs(bounds, edits, steps)
             if math.fsum(costs) < best_total:
                 best, best_costs, best_total = steps, costs, math.fsum(costs)
         if proven:
             break
-    times = np.column_stack(
-        [
-            np.append(edits.p_starts, np.nan)[best[:, 0]],
-            np.append(edits.q_starts, np.nan)[best[:, 1]],
-        ]
-    )
+    times = np.full(best.shape, np.nan)
+    for side, starts in enumerate((edits.p_starts, edits.q_starts)):
+        present = best[:, side] >= 0
+        times[present, side] = starts[best[present, side]]
     lower = min(lower, best_total) if tolerance else best_total
-    return Alignment(best, times, best_costs, lower, w2_costs.solved)
+    return Alignment(best, times, best_costs, lower, bounds.solved)
 
 
-def _step_costs(w2_costs: Costs, edits: Edits, steps: Ints) -> Floats:
+def _step_costs(bounds: Costs, edits: Edits, steps: Ints) -> Floats:
+    """The cost of each step of a path whose entries are solved."""
     i, j = steps.T
     both = (i >= 0) & (j >= 0)
     costs = np.empty(len(steps))
-    costs[j < 0], costs[i < 0] = edits.deletions[i[j < 0]], edits.insertions[j[i < 0]]
+    costs[j < 0] = edits.deletions[i[j < 0]]
+    costs[i < 0] = edits.insertions[j[i < 0]]
     lag = np.abs(edits.p_starts[i[both]] - edits.q_starts[j[both]])
-    costs[both] = edits.per_w2 * w2_costs.costs(steps[both]) + edits.per_time * lag
+    costs[both] = edits.per_w2 * bounds.costs(steps[both]) + edits.per_time * lag
     return costs

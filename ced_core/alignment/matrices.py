@@ -13,8 +13,8 @@ import numpy as np
 from ..matchings import digest, digest_of
 from ..runtime import Floats, Progress, Work
 from ..tvpd import TVPD, comparable
+from .aligning import aligned
 from .metric import ALPHA, Metric, Reference
-from .pairwise import aligned
 
 _M = TypeVar("_M")
 
@@ -40,18 +40,47 @@ def distance_matrix(
     executor: Executor | None = None,
     cache: Cache | None = None,
 ) -> Floats:
-    """The symmetric matrix of CED between `tvpds`. The other parameters are those of `align`.
+    """The Continuous Edit Distance between every two members of an ensemble.
 
     Parameters
     ----------
+    tvpds : sequence of TVPD
+        The members, all with the same Δ and η.
+    alpha : float in [0, 1)
+        The weight of time against topology.
+    beta : float in (0, 1]
+        The price of a gap: of deleting or inserting a subdivision.
+    band : int, optional
+        Of n and m subdivisions, substitute i by j only where min(0, n-m) - band <= i - j <= max(0,
+        n-m) + band. There is no limit by default.
+    tolerance : float
+        Accept an alignment that is proven to cost at most (1 + tolerance) times the exact CED.
+    reference : sequence of Diagram, optional
+        The set A. A gap pays the W2 to the nearest of these; by default, to the empty diagram.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+    progress : callable, optional
+        Called on the caller's thread with (stage, done, total); raise from it to cancel.
     executor : concurrent.futures.Executor, optional
-        Runs the pairs, each on one thread, in place of this process's threads.
+        Computes the distances, each on one thread, in place of this process's threads.
     cache : mapping, optional
-        Keeps each finished distance, and spares computing it again. It is used where the pair runs.
+        Keeps each distance between two members, and spares computing it again. It is used in the
+        process that computes the distance.
+
+    Returns
+    -------
+    (n, n) array
+        Symmetric, with a zero diagonal, in the order of `tvpds`.
+
+    References
+    ----------
+    Tchitchek, Kissi and Tierny, Continuous Edit Distance, Geodesics and Barycenters of Time-varying
+    Persistence Diagrams.
 
     Examples
     --------
-    >>> distance_matrix([TVPD([[[0, d]]], [0], delta=1) for d in (4, 5)], alpha=0)
+    >>> import ced_core as ced
+    >>> ced.distance_matrix([ced.TVPD([[[0, d]]], [0], delta=1) for d in (4, 5)], alpha=0)
     array([[0., 1.],
            [1., 0.]])
     """
@@ -62,7 +91,7 @@ def distance_matrix(
 
 
 class Pairwise(Generic[_M]):
-    """The distances between members, each computed when first needed."""
+    """The distances between members, each computed when first needed; else NaN in `known`."""
 
     def __init__(
         self, members: Sequence[_M], measure: Callable[[tuple[_M, _M], Work], float]
@@ -77,13 +106,8 @@ class Pairwise(Generic[_M]):
 
     def rows(self, rows: Sequence[int], work: Work, stage: str | None = None) -> Floats:
         """The distances from the members `rows` to every member."""
-        missing = sorted(
-            {
-                (min(i, j), max(i, j))
-                for i in rows
-                for j in np.flatnonzero(np.isnan(self.known[i])).tolist()
-            }
-        )
+        unknown = [(i, j) for i in rows for j in np.flatnonzero(np.isnan(self.known[i])).tolist()]
+        missing = sorted({(min(i, j), max(i, j)) for i, j in unknown})
         pairs = [(self.members[i], self.members[j]) for i, j in missing]
         values = work.distribute(self._measure, pairs, stage)
         for (i, j), value in zip(missing, values, strict=True):

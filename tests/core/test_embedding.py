@@ -1,0 +1,32 @@
+import itertools
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import pdist, squareform
+
+import ced_core as ced
+import generate
+import oracles
+
+
+def test_embedding_recovers_a_planar_configuration():
+    matrix, _ = generate.blobs()
+    assert squareform(pdist(ced.embed(matrix).points)) == pytest.approx(matrix, abs=1e-6)
+
+
+def test_landmarks_come_near_the_full_embedding():
+    rng = np.random.default_rng(0)
+    members = [generate.drifting(rng, n, 8, 0.01) for n in (40, 44, 37)]
+    diagrams = [x for member in members for x in member.diagrams]
+    exact = np.array([oracles.w2(x, y) for x, y in itertools.combinations(diagrams, 2)])
+    full, sparse = (ced.embed_trajectories(members, 0, landmarks=n) for n in (1000, 40))
+    true = [np.linalg.norm(pdist(e.points) - exact) / np.linalg.norm(exact) for e in (full, sparse)]
+    assert (full.landmarks, sparse.landmarks) == (121, 40)
+    assert full.stress == pytest.approx(true[0])
+    assert sparse.stress == pytest.approx(true[1], rel=0.2)
+    assert true[1] < true[0] + 0.02
+
+
+def test_a_matrix_must_hold_distances():
+    with pytest.raises(ced.CEDError, match="symmetric"):
+        ced.embed([[0, 1], [2, 0]])
