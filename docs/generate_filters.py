@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ced_vtk.filters.definitions import text_of
 from ced_vtk.paraview.registration import definitions
 
 HEAD = """# Filters
@@ -16,10 +17,6 @@ from 0, the field array `member_names` names them, and `cluster` is -1 where the
 On the `vtk` wheel the same classes are in `ced_vtk`, with a `Set` and a `Get` method for each
 property (`SetNumpyLayout` for `NumPyLayout`), and `GetError()`.
 """
-
-
-def text_of(element):
-    return " ".join(element.findtext("Documentation").split())
 
 
 def property_row(element):

@@ -1,4 +1,4 @@
-"""What each release offered and stored still works: names, flags, saved files and pickles."""
+"""What each release offered and stored still works."""
 
 import subprocess
 import sys
@@ -8,10 +8,10 @@ import pytest
 from programs import SHARED
 
 
-def test_nothing_that_was_released_is_lost():
+def test_public_names_stored_files_and_pickles():
     check = SHARED / "releases" / "check.py"
-    if not check.is_file():
-        pytest.skip(f"the releases are not in {SHARED}")
-    pytest.importorskip("sklearn")
+    if not check.exists():
+        pytest.skip(f"the records of the releases are not in {SHARED}")
     done = subprocess.run([sys.executable, check], capture_output=True, text=True)
-    assert done.stdout.startswith("0 faults in "), done.stdout + done.stderr
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.stdout.startswith("0 faults")

@@ -13,7 +13,23 @@ __all__ = ["checked", "fetch_table"]
 
 
 def checked(proxy: Any) -> Any:
-    """Update a CED filter and return it. Raise CEDError if it failed, or one before it did."""
+    """Update a CED filter, and raise `CEDError` if it failed or one before it did.
+
+    Parameters
+    ----------
+    proxy : proxy
+        A CED filter, as `paraview.simple` makes it.
+
+    Returns
+    -------
+    proxy
+        The same filter.
+
+    Examples
+    --------
+    >>> from paraview.simple import CEDPersistenceDiagrams, CEDSampleEnsemble
+    >>> diagrams = checked(CEDPersistenceDiagrams(Input=CEDSampleEnsemble()))
+    """
     proxy.UpdatePipeline()
     proxy.SMProxy.UpdatePropertyInformation()
     if reason := proxy.SMProxy.GetProperty("Error").GetElement(0):
@@ -22,7 +38,27 @@ def checked(proxy: Any) -> Any:
 
 
 def fetch_table(proxy: Any, port: int | str = 0) -> Columns:
-    """The columns and the field arrays of a CED filter's table, as NumPy arrays by name."""
+    """Update a CED filter and bring one of its tables to the client.
+
+    Parameters
+    ----------
+    proxy : proxy
+        A CED filter, as `paraview.simple` makes it.
+    port : int or str
+        The output, by number or by name.
+
+    Returns
+    -------
+    dict
+        The table's columns and field arrays, as NumPy arrays by name.
+
+    Examples
+    --------
+    >>> from paraview import simple
+    >>> diagrams = simple.CEDPersistenceDiagrams(Input=simple.CEDSampleEnsemble())
+    >>> matrix = simple.CEDDistanceMatrix(Input=simple.CEDBuildTVPD(Input=diagrams))
+    >>> distances = fetch_table(matrix)["burst-1"]
+    """
     from paraview import servermanager
 
     index = port if isinstance(port, int) else checked(proxy).SMProxy.GetOutputPortIndex(port)

@@ -37,7 +37,26 @@ _WRITERS = {
 
 
 def write_ensemble(ensemble: Ensemble, path: str | os.PathLike[str]) -> None:
-    """Save TVPDs or diagram series as a `.vtm`, or a single one as a `.vtu`, as Save Data does."""
+    """Save TVPDs or series of diagrams, as ParaView's Save Data does.
+
+    Parameters
+    ----------
+    ensemble : Ensemble
+        What to save, with its metadata, clock and alignments.
+    path : path
+        A `.vtm`; or a `.vtu`, for one member. `read_ensemble` opens both.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from ced_vtk import Member, read_ensemble
+    >>> from ced_core import TVPD
+    >>> ensemble = Ensemble((Member("a", TVPD([[[0, 4]]], [0], delta=1)),))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_ensemble(ensemble, f"{folder}/saved.vtm")
+    ...     read_ensemble(f"{folder}/saved.vtm").names
+    ['a']
+    """
     target = Path(path)
     single = target.suffix == ".vtu" and len(ensemble.members) == 1
     if not single and target.suffix != ".vtm":

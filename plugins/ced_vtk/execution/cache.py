@@ -22,9 +22,23 @@ _ARRAYS = ("pairs", "dims", "finite", "vertices", "positions")
 
 
 class DiskCache:
-    """One file for each entry. It appears whole or not at all, and a checksum exposes damage.
+    """A folder that keeps diagrams and distances, for the `cache` argument of any function.
 
-    It can be the `cache` of `distance_matrix`, `barycenter` and `cluster`. Deleting it is safe.
+    There is one file for each entry. It appears whole or not at all, and a checksum exposes damage.
+    Jobs may share the folder, and deleting it is safe.
+
+    Parameters
+    ----------
+    folder : path
+        It is made if it is not there.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> tvpds = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (4, 5)]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ced.distance_matrix(tvpds, alpha=0, cache=DiskCache(folder)).tolist()
+    [[0.0, 1.0], [1.0, 0.0]]
     """
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
@@ -37,7 +51,18 @@ class DiskCache:
             ) from None
 
     def get(self, key: str) -> float | None:
-        """A distance, if it is here."""
+        """Look a distance up.
+
+        Parameters
+        ----------
+        key : str
+            What the core stored it under.
+
+        Returns
+        -------
+        float or None
+            None if it is missing or damaged.
+        """
         payload = self._read("distances", key)
         return None if payload is None else float(payload)
 

@@ -21,6 +21,7 @@ from ..convert.arrays import Data
 from ..execution.executors import MPIExecutor
 from ..model.ensemble import Ensemble, distinct
 from .definitions import filter_names
+from .docstrings import docstring
 from .properties import add_properties
 
 _T = TypeVar("_T")
@@ -55,9 +56,10 @@ class Filter(VTKPythonAlgorithmBase):
     outputs: ClassVar[tuple[str, ...]]
 
     def __init_subclass__(cls) -> None:
-        """Give a filter the properties of its XML. Its class only annotates them."""
+        """Give a filter the properties and the docstring of its XML. Its class annotates them."""
         if cls.__name__ in filter_names():
             add_properties(cls)
+            cls.__doc__ = docstring(cls.__name__)
 
     def __init__(self) -> None:
         self._kept: dict[str, tuple[Hashable, Any]] = {}

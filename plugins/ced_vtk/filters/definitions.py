@@ -21,6 +21,11 @@ def definition(name: str) -> ElementTree.Element:
     return group
 
 
+def text_of(element: ElementTree.Element) -> str:
+    """What the XML says of a filter, a property or an output, on one line."""
+    return " ".join(element.findtext("Documentation", "").split())
+
+
 def _expanded(parent: ElementTree.Element) -> list[ElementTree.Element]:
     children = []
     for child in parent:

@@ -1,0 +1,76 @@
+"""Each filter's docstring, in the words of its XML, with a pipeline that leads to it."""
+
+from __future__ import annotations
+
+import textwrap
+from xml.etree.ElementTree import Element
+
+from .definitions import definition, text_of
+
+_WIDTH = 88
+# The filter that usually comes before each, where that is not CEDBuildTVPD.
+_AFTER = {
+    "CEDSampleEnsemble": "",
+    "CEDPersistenceDiagrams": "CEDSampleEnsemble",
+    "CEDBuildTVPD": "CEDPersistenceDiagrams",
+    "CEDAlignmentStrip": "CEDMatching",
+    "CEDFeatureMatching": "CEDMatching",
+    "CEDMatrixClustering": "CEDDistanceMatrix",
+    "CEDClusterQuality": "CEDMatrixClustering",
+    "CEDHeatMap": "CEDDistanceMatrix",
+    "CEDDendrogram": "CEDDistanceMatrix",
+}
+_PIPELINE = """>>> import ced_vtk
+>>> stages = [
+{stages}
+... ]
+>>> for before, after in zip(stages, stages[1:]):
+...     after.SetInputConnection(before.GetOutputPort())
+>>> _ = stages[-1].Update()
+>>> stages[-1].GetError()
+''"""
+_READING = """>>> import tempfile
+>>> import numpy as np
+>>> import ced_vtk
+>>> reader = ced_vtk.{name}()
+>>> with tempfile.TemporaryDirectory() as folder:
+...     np.save(f"{{folder}}/run.npy", np.arange(24.0).reshape(2, 3, 4))
+...     reader.{setter}(folder)
+...     _ = reader.Update()
+>>> reader.GetTimestepValues()
+[0.0, 1.0]"""
+_READERS = {"CEDEnsembleReader": "SetFileName", "CEDOpenRuns": "SetFolder"}
+
+
+def docstring(name: str) -> str:
+    proxy = definition(name)[0]
+    properties = [e for e in proxy if e.tag.endswith("Property") and not e.get("information_only")]
+    sections = {
+        "Parameters": "\n".join(_entry(_setter(e), e) for e in properties),
+        "Returns": "\n".join(
+            _entry(f"Output {e.get('index')}, {e.get('name')}", e) for e in proxy.iter("OutputPort")
+        ),
+        "Examples": _example(name),
+    }
+    parts = [f"{title}\n{'-' * len(title)}\n{text}" for title, text in sections.items()]
+    return "\n\n".join([textwrap.fill(text_of(proxy), _WIDTH), *parts])
+
+
+def _setter(element: Element) -> str:
+    if element.tag == "InputProperty":
+        return f"Input {element.get('port_index', 0)}, {element.get('name')}"
+    return f"{element.get('command')}({element.get('default_values', '')})"
+
+
+def _entry(title: str, element: Element) -> str:
+    return f"{title}\n{textwrap.indent(textwrap.fill(text_of(element), _WIDTH), '    ')}"
+
+
+def _example(name: str) -> str:
+    if name in _READERS:
+        return _READING.format(name=name, setter=_READERS[name])
+    stages = []
+    while name:
+        stages.append(f"...     ced_vtk.{name}(),")
+        name = _AFTER.get(name, "CEDBuildTVPD")
+    return _PIPELINE.format(stages="\n".join(reversed(stages)))

@@ -1,0 +1,56 @@
+"""Every public docstring of `ced_vtk` stands alone, and its example runs."""
+
+import doctest
+import inspect
+import re
+
+import pytest
+
+import ced_core
+import ced_vtk
+from ced_vtk import scripting
+
+PUBLIC = {name: getattr(m, name) for m in (ced_vtk, scripting) for name in m.__all__}
+
+
+def section(thing, title):
+    _, *rest = re.split(r"(?m)^(\w+)\n-+\n", inspect.getdoc(thing))
+    return dict(zip(rest[::2], rest[1::2], strict=True)).get(title, "")
+
+
+def assert_described(thing):
+    titles = re.findall(r"(?m)^(\w[\w, ]*) :", section(thing, "Parameters"))
+    described = {name for title in titles for name in title.split(", ")}
+    signature = inspect.signature(thing)
+    assert described == set(signature.parameters) - {"self", "_"}, thing
+    if not inspect.isclass(thing) and signature.return_annotation != "None":
+        assert section(thing, "Returns"), thing
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_it_describes_what_goes_in_and_what_comes_out(name):
+    thing = PUBLIC[name]
+    if name.startswith("CED"):
+        described = re.findall(r"(?m)^(Set\w+)\(.*\n    \S", section(thing, "Parameters"))
+        assert set(described) >= {key for key in vars(thing) if key.startswith("Set")}
+        assert section(thing, "Returns").count("Output ") >= len(thing.outputs)
+        return
+    assert_described(thing)
+    for key, method in vars(thing).items():
+        if inspect.isfunction(method) and not key.startswith("_"):
+            assert_described(method)
+
+
+@pytest.mark.parametrize("name", ced_vtk.__all__)
+def test_its_example_runs(name):
+    text, names = section(PUBLIC[name], "Examples"), PUBLIC | {"ced": ced_core}
+    example = doctest.DocTestParser().get_doctest(text, names, name, None, 0)
+    assert any(line.want for line in example.examples)
+    assert doctest.DocTestRunner(verbose=False).run(example).failed == 0
+
+
+@pytest.mark.parametrize("name", scripting.__all__)
+def test_its_example_runs_in_paraview(name, paraview, tmp_path):
+    examples = doctest.DocTestParser().get_examples(section(PUBLIC[name], "Examples"))
+    assert examples
+    paraview.script("".join(example.source for example in examples), cwd=tmp_path)
