@@ -6,10 +6,17 @@ import shutil
 import signal
 import subprocess
 import time
+from dataclasses import fields
 
+import numpy as np
 import pytest
+import xarray as xr
 
+import ced_core as ced
 import datasets
+from ced_core.alignment import PARAMETERS
+from ced_vtk.convert import arrays, ttk
+from ced_vtk.model.options import Extraction, Pruning
 from programs import CED
 
 
@@ -54,6 +61,102 @@ def test_the_cache_computes_only_what_is_new_changed_or_damaged(runs, tmp_path, 
     assert written() == [1, 4]
     assert written("--alpha", 0.1) == [0, 10]
     assert written("--pairs", "minima") == [20, 10]
+
+
+# For each parameter: what both jobs are given, and what the second is given besides.
+OF_FIELDS = {
+    "array": ("", "--array g"),
+    "component": ("--array v", "--component 1"),
+    "fill_value": ("", "--fill-value 3"),
+    "periodic": ("", "--periodic x"),
+    "pairs": ("", "--pairs minima"),
+    "min_persistence": ("", "--min-persistence 5"),
+    "min_relative_persistence": ("", "--min-relative-persistence 0.5"),
+    "max_pairs": ("", "--max-pairs 2"),
+    "select": ("--array h", "--select lev=2"),
+    "between": ("", "--between 0 4"),
+    "split": ("", "--split 4"),
+    "delta": ("", "--delta 2"),
+    "eta": ("--delta 2", "--eta 1"),
+    "start_at_zero": ("--alpha 0.5", "--start-at-zero"),
+    "alpha": ("", "--alpha 0.5"),
+    "beta": ("", "--beta 0.1"),
+    "band": ("--beta 0.1", "--band 0"),
+    "tolerance": ("", "--tolerance 5"),
+    "reference": ("--beta 0.1", "--reference reference.csv"),
+    "metric": ("--metric dtw", "--metric frechet"),
+    "penalty": ("--metric twed", "--penalty 50"),
+    "alpha of a baseline": ("--metric dtw", "--alpha 0.5"),
+}
+OF_DIAGRAM_FILES = {"cap": ("--cap 20", "--cap 30"), "superlevel": ("", "--superlevel")}
+
+
+def write_fields(folder):
+    """Two runs, the second later and two steps ahead, so that their alignment has gaps."""
+    rng = np.random.default_rng(0)
+    plane = ("time", "y", "x")
+    variables = {
+        "f": (plane, rng.integers(0, 10, (11, 12, 12)).astype(float)),
+        "g": (plane, rng.random((11, 12, 12))),
+        "v": ((*plane, "component"), rng.random((11, 12, 12, 3))),
+        "h": ((*plane, "lev"), rng.random((11, 12, 12, 2))),
+    }
+    whole = xr.Dataset(variables, {"lev": [1, 2]})
+    for name, first in (("a", 0), ("b", 2)):
+        run = whole.isel(time=slice(first, first + 9))
+        run.assign_coords(time=np.arange(9) + first / 2).to_netcdf(folder / f"{name}.nc")
+    (folder / "reference.csv").write_text("time,birth,death\n0,0,9\n")
+    return ["a.nc", "b.nc", "--array", "f"]
+
+
+def test_every_parameter_of_a_diagram_or_a_distance_is_varied():
+    declared = {field.name for kind in (Extraction, Pruning) for field in fields(kind)}
+    assert declared | set(PARAMETERS) <= {*OF_FIELDS, *OF_DIAGRAM_FILES}
+
+
+@pytest.mark.parametrize("parameter", OF_FIELDS)
+def test_a_changed_parameter_never_gets_an_old_result(tmp_path, cli, monkeypatch, parameter):
+    monkeypatch.chdir(tmp_path)
+    inputs = write_fields(tmp_path)
+    before, change = OF_FIELDS[parameter]
+
+    def matrix(words):
+        return cli.json("distance", *inputs, "--delta", 1, *words.split())["matrix"]
+
+    old = matrix(f"{before} --cache kept")
+    kept = entries(tmp_path / "kept", "distances")
+    new = matrix(f"{before} {change} --cache kept")
+    assert new == matrix(f"{before} {change}")
+    if parameter == "tolerance":  # The bound may be the exact distance, so count the entries.
+        assert len(entries(tmp_path / "kept", "distances")) > len(kept)
+    else:
+        assert new != old
+
+
+@pytest.mark.parametrize("parameter", OF_DIAGRAM_FILES)
+def test_the_same_for_files_of_diagrams(tmp_path, cli, monkeypatch, parameter):
+    """Without --superlevel these diagrams are refused, which a cached one must not hide."""
+    monkeypatch.chdir(tmp_path)
+    grid = ttk.to_grid(ced.Diagram([[1, 5]]))
+    death = np.inf if parameter == "cap" else -3
+    arrays.get(grid.GetCellData(), "Death")[0] = death
+    arrays.get(grid.GetCellData(), "Persistence")[0] = death - 1
+    datasets.save(grid, tmp_path / "step.vtu")
+    datasets.save(ttk.to_grid(ced.Diagram()), tmp_path / "none.vtu")
+    rows = "a,0,step.vtu\na,1,step.vtu\nb,0,none.vtu\nb,1,none.vtu\n"
+    (tmp_path / "data.csv").write_text(f"member,time,FILE\n{rows}")
+    before, change = OF_DIAGRAM_FILES[parameter]
+
+    def outcome(words):
+        status, out, _ = cli("distance", "data.csv", "--delta", 1, *words.split())
+        return status, out.splitlines()[-1:]
+
+    old = outcome(f"{before} --cache kept")
+    new = outcome(f"{change} --cache kept")
+    assert new == outcome(change) != old
+    assert new[0] == 0
+    assert entries(tmp_path / "kept", "diagrams")
+    assert outcome(f"{before} --cache kept") == old
 
 
 def test_a_killed_job_resumes_and_two_jobs_share_the_folder(tmp_path, cli):
