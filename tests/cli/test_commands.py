@@ -151,7 +151,12 @@ def test_inspect_says_what_it_understood_without_reading_every_step(tmp_path, cl
         "distance --penalty 1",
         "distance --tolerance=0.1 --metric dtw",
         "cluster --restarts 2 --method medoids",
+        "cluster --iterations 2 --method mds",
+        "cluster --shed 0.1 --method hierarchical",
+        "cluster --seed 1 --method hierarchical",
         "cluster --linkage single",
+        "distance --delta 0.5 --metric dtw",
+        "distance --epsilon 0.5 --metric twed --penalty 1",
         "diagrams --start-at-zero",
     ],
 )

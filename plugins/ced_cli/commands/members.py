@@ -32,8 +32,11 @@ def for_metric(job: Job, found: Catalog) -> Ensemble:
         job.mention_unused(f"with --metric {args.metric}", "--penalty")
     if args.metric == "ced":
         return job.tvpds(found)
-    if args.alpha == "auto" or args.reference or args.delta or args.eta or args.epsilon:
-        job.note(f"{args.metric} compares the input samples; subdivisions play no part in it.")
+    if args.alpha == "auto":
+        job.note(f"{args.metric} compares the input samples; subdivisions only choose alpha.")
+    else:
+        reason = f"with --metric {args.metric}, which compares the input samples"
+        job.mention_unused(reason, "--delta", "--eta", "--epsilon")
     job.mention_unused("on a baseline, which is always exact", "--tolerance")
     ensemble = job.read(found)
     if args.alpha == "auto" or args.reference:

@@ -20,6 +20,7 @@ from ..model.options import Extraction
 from ..model.routes import route
 from ..model.settings import Settings
 from .base import BLOCKS, GRID, TABLE, Filter, ranks
+from .unused import without_effect
 
 
 class _Referring(Filter):
@@ -105,6 +106,10 @@ class CEDDistanceMatrix(Measuring):
         self._say(
             f"{len(runs.members)} members; the largest distance is {matrix.values.max():.6g}."
         )
+        if self.metric != "twed":
+            self._notify(without_effect(self, f"with the metric {self.metric}", "penalty"))
+        if self.metric != "ced":
+            self._notify(without_effect(self, "on a baseline, which is always exact", "tolerance"))
         if self.metric == "ced":
             self._say(f"Suggested alpha: {ced.suggest_alpha(runs.tvpds):g}.")
             self._check_alpha(runs)
@@ -137,7 +142,12 @@ class CEDGeodesic(_Referring):
         s = self._settings()
         key = first, second, s.metric.alpha, s.metric.reference
         found = self._keep("route", key, lambda: route(first, second, s))
-        fraction = float(np.clip(self._time or 0, 0, 1)) if self.animate else self.fraction
+        if self.animate:
+            fraction = float(np.clip(self._time or 0, 0, 1))
+            self._say(*without_effect(self, "while Animate is on", "fraction"))
+        else:
+            fraction = self.fraction
+            self._say(*without_effect(self, "while Animate is off", "number_of_frames"))
         point, (deleting, moving, inserting) = found.at(fraction), found.geodesic.phases
         self._say(
             f"{point.name}; the distance is {found.geodesic.distance:.10g}.",

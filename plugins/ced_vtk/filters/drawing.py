@@ -19,6 +19,7 @@ from ..pictures.geometry import layer_data, outputs
 from ..pictures.model import short
 from ..pictures.strip import strip
 from .base import GRID, POLY, TABLE, Filter
+from .unused import without_effect
 
 
 class _OfEnsemble(Filter):
@@ -80,13 +81,14 @@ class CEDEmbedding(_Drawing):
 
     def _execute(self) -> Sequence[Data]:
         mode = one_of("Mode", self.mode, ("trajectories", "ensemble"))
-        source = self._input(
-            lambda d: Matrix.from_table(d) if d.IsA("vtkTable") else storage.from_data(d)
-        )
+        source = self._input(_matrix_or_ensemble)
+        self._mention_unused(source, mode)
         if isinstance(source, Matrix) or mode == "ensemble":
             matrix = source if isinstance(source, Matrix) else self._matrix(source)
-            key = matrix, min(whole("Dimensions", self.dimensions, 2), 3)
-            embedding = self._keep("embedding", key, lambda: ced.embed(matrix.values, key[1]))
+            dimensions = min(whole("Dimensions", self.dimensions, 2), 3)
+            embedding = self._keep(
+                "embedding", (matrix, dimensions), lambda: ced.embed(matrix.values, dimensions)
+            )
             picture = embeddings.ensemble_map(matrix, embedding, self._thickness())
             names, columns = matrix.names, tables.coordinates(matrix, embedding)
         else:
@@ -101,10 +103,21 @@ class CEDEmbedding(_Drawing):
             arrays.put(result.GetFieldData(), {"stress": [embedding.stress]})
         return results
 
+    def _mention_unused(self, source: Matrix | Ensemble, mode: str) -> None:
+        if isinstance(source, Matrix):
+            notes = without_effect(self, "on a distance matrix", "alpha", "landmarks", "smoothing")
+        elif mode == "ensemble":
+            notes = without_effect(self, "in the mode ensemble", "landmarks", "smoothing")
+        else:
+            notes = without_effect(self, "in the mode trajectories", "dimensions")
+        self._say(*notes)
+
     def _alpha(self, ensemble: Ensemble) -> float:
-        inherited = ALPHA if ensemble.alpha is None else ensemble.alpha
-        self._say(f"Alpha = {inherited if self.alpha < 0 else self.alpha:g}.")
-        return inherited if self.alpha < 0 else self.alpha
+        alpha = self.alpha
+        if alpha < 0:  # It is inherited.
+            alpha = ALPHA if ensemble.alpha is None else ensemble.alpha
+        self._say(f"Alpha = {alpha:g}.")
+        return alpha
 
     def _matrix(self, ensemble: Ensemble) -> Matrix:
         settings = Settings(
@@ -130,6 +143,10 @@ class CEDEmbedding(_Drawing):
                 progress=self._progress,
             ),
         )
+
+
+def _matrix_or_ensemble(data: Data) -> Matrix | Ensemble:
+    return Matrix.from_table(data) if data.IsA("vtkTable") else storage.from_data(data)
 
 
 class CEDHeatMap(Filter):

@@ -15,6 +15,7 @@ from ..model.matrices import Matrix
 from ..model.settings import Averaging, weights_from
 from .base import BLOCKS, GRID, TABLE, Filter
 from .comparing import Measuring
+from .unused import without_effect
 
 
 class _Averaging(Measuring):
@@ -92,6 +93,10 @@ class _OnMatrix(Filter):
     linkage: str
     seed: int
 
+    def _mention_unused(self) -> None:
+        unused = "seed" if self.method == "hierarchical" else "linkage"
+        self._notify(without_effect(self, f"with the method {self.method}", unused))
+
 
 class CEDMatrixClustering(_OnMatrix):
     """k-medoids, hierarchical or MDS clustering of a distance matrix."""
@@ -109,6 +114,7 @@ class CEDMatrixClustering(_OnMatrix):
             self._say(f"{k} clusters (chosen by silhouette).")
         labels = ced.cluster_matrix(matrix.values, k, self.method, self.seed, linkage=self.linkage)
         self._say(*_clusters(matrix.names, labels.tolist()))
+        self._mention_unused()
         return [arrays.make_table(replace(matrix, clusters=labels).columns())]
 
 
@@ -132,5 +138,6 @@ class CEDClusterQuality(_OnMatrix):
             linkage=self.linkage,
         )
         self._say(*(f"{name}: {value:.4g}" for name, value in found.scores.items()))
+        self._mention_unused()
         scores = {name: [value] for name, value in found.scores.items()}
         return [arrays.make_table(found.members, scores), arrays.make_table(found.sweep)]

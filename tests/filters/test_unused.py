@@ -1,0 +1,50 @@
+"""A property that was changed to no effect is mentioned in the Summary."""
+
+import pytest
+
+import ced_vtk
+
+
+def after(source, name, **settings):
+    algorithm = getattr(ced_vtk, f"CED{name}")()
+    source.Update()
+    algorithm.SetInputDataObject(0, source.GetOutputDataObject(0))
+    for key, value in settings.items():
+        getattr(algorithm, f"Set{key}")(value)
+    return algorithm
+
+
+@pytest.fixture(scope="module")
+def tvpds():
+    sample, diagrams = ced_vtk.CEDSampleEnsemble(), ced_vtk.CEDPersistenceDiagrams()
+    sample.SetNumberOfSteps(5)
+    sample.SetSize(8)
+    diagrams.SetInputConnection(sample.GetOutputPort())
+    return after(diagrams, "BuildTVPD", Delta=5)
+
+
+@pytest.mark.parametrize(
+    ("name", "choices", "unused", "value"),
+    [
+        ("DistanceMatrix", {}, "Penalty", 0.5),
+        ("DistanceMatrix", {"Metric": "twed", "Penalty": 0.5}, "Tolerance", 0.1),
+        ("Geodesic", {"Fraction": 0.2}, "Number Of Frames", 5),
+        ("Geodesic", {"Animate": 1, "NumberOfFrames": 5}, "Fraction", 0.2),
+        ("Embedding", {"Smoothing": 1}, "Dimensions", 3),
+        ("Embedding", {"Mode": "ensemble", "Dimensions": 3}, "Landmarks", 10),
+        ("MatrixClustering", {"Seed": 1}, "Linkage", "single"),
+        ("ClusterQuality", {"Method": "hierarchical", "Linkage": "single"}, "Seed", 1),
+    ],
+)
+def test_only_the_unused_property_is_mentioned(tvpds, name, choices, unused, value):
+    source = after(tvpds, "DistanceMatrix") if "Cluster" in name else tvpds
+    algorithm = after(source, name, **choices)
+
+    def summary():
+        algorithm.Update()
+        assert not algorithm.GetError()
+        return " ".join(algorithm.GetSummary().split())
+
+    assert "no effect" not in summary()
+    getattr(algorithm, f"Set{unused.replace(' ', '')}")(value)
+    assert f"{unused} has no effect" in summary()
