@@ -62,3 +62,12 @@ def test_the_references_are_current():
     assert (ROOT / "docs/filters.md").read_text("utf-8") == generated
     listed = (ROOT / "docs/python.md").read_text("utf-8")
     assert [name for name in ced_core.__all__ if f"`{name}`" not in listed] == []
+
+
+@pytest.mark.parametrize("package", ["ced_core", "plugins/ced_vtk", "plugins/ced_cli"])
+def test_the_architecture_page_matches_the_tree(package):
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    rows = page.split(f"| In `{package}/` |")[1].split("\n\n")[0].splitlines()[2:]
+    listed = {name for row in rows for name in re.findall(r"`([\w.]+)/?`", row.split("|")[1])}
+    entries = [*(ROOT / package).glob("[a-z]*.py"), *(ROOT / package).glob("*/__init__.py")]
+    assert listed == {path.relative_to(ROOT / package).parts[0] for path in entries}

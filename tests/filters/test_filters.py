@@ -147,10 +147,13 @@ def test_members_with_their_own_times_and_saved_members_pass_through_the_reader(
     assert datasets.content(storage.from_data(output(diagrams))) == datasets.read(paths)
 
 
+@pytest.mark.parametrize("product", ["vti", "vtm"])
 @pytest.mark.parametrize("nested", [False, True])
-def test_the_multiblocks_of_ttks_cinema_filters(nested):
+def test_the_multiblocks_of_ttks_cinema_filters(nested, product):
     def step(member, time):
         image = datasets.image(datasets.noise(seed=10 * member + time))
+        if product == "vtm":  # The row of the index is then on the multiblock, not on its leaves.
+            image = datasets.blocks(image)
         arrays.put(
             image.GetFieldData(),
             {

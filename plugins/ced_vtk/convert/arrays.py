@@ -15,7 +15,7 @@ from vtkmodules.vtkCommonDataModel import (
     vtkCompositeDataSet,
     vtkGenericCell,
     vtkMultiBlockDataSet,
-    vtkPartitionedDataSet,
+    vtkMultiPieceDataSet,
     vtkTable,
     vtkUnstructuredGrid,
 )
@@ -183,8 +183,8 @@ def make_blocks(blocks: Iterable[tuple[str, Data]]) -> Data:
 
 
 def make_partitions(partitions: Iterable[Data]) -> Data:
-    """The partitions of one data set."""
-    out = vtkPartitionedDataSet()
+    """The partitions of one data set, in the one class of them that may be a block."""
+    out = vtkMultiPieceDataSet()
     for i, partition in enumerate(partitions):
         out.SetPartition(i, partition)
     return out

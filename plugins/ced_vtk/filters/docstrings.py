@@ -39,7 +39,7 @@ _READING = """>>> import tempfile
 ...     _ = reader.Update()
 >>> reader.GetTimestepValues()
 [0.0, 1.0]"""
-_READERS = {"CEDEnsembleReader": "SetFileName", "CEDOpenRuns": "SetFolder"}
+_READERS = {"CEDEnsembleReader": "AddFileName", "CEDOpenRuns": "SetFolder"}
 
 
 def docstring(name: str) -> str:

@@ -100,9 +100,9 @@ def is_first_file(path: Path) -> bool:
 def _opened(path: Path, name: str) -> Iterator[Data]:
     def opener() -> Data:
         if is_beyond_this_vtk(name):
-            from .delegating import Delegate
+            from .delegating import DelegatedSolver
 
-            return Delegate(path, name)
+            return DelegatedSolver(path, name)
         return Solver(path, name)
 
     with native_lock, borrowed(path, name, opener) as solver:

@@ -70,6 +70,10 @@ def open_grib(path: Path) -> Store:
 def open_zarr(path: Path) -> Store:
     """Arrays that name their axes go through xarray, and others as they are."""
     zarr, xarray = library("zarr", "zarr", "Zarr"), library("xarray", "", "Zarr")
+    if (path / "zarr.json").exists() and zarr.__version__.startswith("2."):
+        from ..delegating import delegated_zarr
+
+        return delegated_zarr(path)
     root = zarr.open(str(path), mode="r")
     if isinstance(root, zarr.Array):
         return Store([Variable.of("values", root, **root.attrs)], is_anonymous=True)
