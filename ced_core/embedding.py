@@ -31,6 +31,7 @@ class Embedding:
     Attributes
     ----------
     points : (n, dimensions) array
+        The coordinates, in the unit of the distances.
     stress : float
         The root of Σ (d - δ)² / Σ δ². With fewer landmarks than points, it is estimated from the
         exact δ of 400 random pairs.

@@ -41,7 +41,7 @@ def pairs(*paths, **options):
 
 def properties_for(options):
     names = {"axes": "Axes", "array": "Array", "npy": "NumPyLayout", "time": "TimeColumn"}
-    return {names[key]: value for key, value in options.items()}
+    return {names[key]: ",".join(np.ravel(value)) for key, value in options.items()}
 
 
 @pytest.mark.parametrize("dimension", [2, 3])

@@ -151,3 +151,14 @@ def test_openfoam_equals_the_means_of_the_values_in_its_text(data, tmp_path):
     means = np.nanmean([padded[:-1, :-1], padded[1:, :-1], padded[:-1, 1:], padded[1:, 1:]], axis=0)
     found = read(case, array="p")["cavity"][1][-1]
     assert np.array(found) == pytest.approx(np.array(make.rows_of(np.stack([means, means]))))
+
+
+def test_a_spreadsheets_error_in_a_grid_is_no_comment(tmp_path):
+    path = tmp_path / "grid.csv"
+    path.write_text("# a comment\n1,5,2\n#N/A,7,3\n4,0,9\n")
+    assert oracles.rows(read_one(path)[0]) == rows_of(
+        np.array([[1, 5, 2], [np.nan, 7, 3], [4, 0, 9]])
+    )
+    path.write_text("1,5,2\n#DIV/0!,7,3\n4,0,9\n")
+    with pytest.raises(ced.CEDError, match=r"line 2: '#DIV/0!' is no number"):
+        read_one(path)

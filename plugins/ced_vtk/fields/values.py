@@ -61,6 +61,15 @@ def array_names(data: Data) -> list[str]:
     return _numeric(data.GetPointData()) + _numeric(data.GetCellData())
 
 
+def drop_other_fields(data: Data, array: str) -> None:
+    """If `data` has `array`, remove its other fields. Ghost flags and their like stay."""
+    if data.IsA("vtkDataSet") and array in array_names(data):
+        for attributes in (data.GetPointData(), data.GetCellData()):
+            for name in _numeric(attributes):
+                if name != array and name.lower() not in _HELPERS:
+                    attributes.RemoveArray(name)
+
+
 def stored_values(data: Data, how: Extraction) -> tuple[NDArray[Any], bool]:
     """A copy of the array, or of the component that is asked for, and whether it is cell data."""
     if how.array not in array_names(data):

@@ -15,6 +15,7 @@ import ced_core as ced
 
 from ..convert import arrays, storage
 from ..convert.arrays import Data
+from ..fields.values import drop_other_fields
 from ..inputs.catalog import Catalog, catalog
 from ..inputs.runs import Run
 from ..model.clock import Clock
@@ -138,6 +139,8 @@ class CEDEnsembleReader(_Source):
             else:
                 with blaming(step := run.steps[index]):
                     data = step.source.read(self.array)
+                for _, partition in arrays.leaves(data):
+                    drop_other_fields(partition, self.array)
                 tagged(data, run.name, step.time, run.metadata, run.clock)
             self._held[run] = index, data
         return self._held[run][1]

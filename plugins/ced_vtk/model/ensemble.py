@@ -195,6 +195,6 @@ def blaming(source: object, but: type | tuple[()] = ()) -> Iterator[None]:
     try:
         yield
     except ced.CEDError as error:
-        if isinstance(error, but):
+        if isinstance(error, but) or str(error).startswith((f"{source}, ", f"{source} has ")):
             raise
         raise type(error)(f"{source}: {error}") from None

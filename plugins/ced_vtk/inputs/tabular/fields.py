@@ -27,6 +27,7 @@ _SPARSEST = 0.1  # Of its grid's points, a long table must have this share, or t
 _PARAVIEWS = {"points0": "x", "points1": "y", "points2": "z"}  # what Save Data calls coordinates
 _SPACE = ("x", "y", "z")
 _LONGEST_TITLE = 50  # rows
+_COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")  # but not a spreadsheet's error, such as #DIV/0!
 
 
 def _role(name: str) -> str:
@@ -146,7 +147,7 @@ def of_grid(text: str, path: Path, survey: Survey) -> Store | None:
     """Rows of numbers, perhaps under a title and with labels above and beside them."""
     for delimiter in sorted(DELIMITERS, key=lambda delimiter: delimiter in ", "):
         records = [(n, cells) for n, cells in records_of(text, delimiter, str(path))]
-        records = [(n, cells) for n, cells in records if not cells[0].startswith("#")]
+        records = [(n, cells) for n, cells in records if not _COMMENT.match(cells[0])]
         widths = [len(cells) for _, cells in records if sum(map(bool, cells)) > 1]
         if len(widths) < 2:
             continue
