@@ -225,4 +225,4 @@ except CEDError as error:
     assert same(found["matrix"], core_matrix(runs))
     assert found["inertia"] == pytest.approx(ced.cluster(tvpds).inertia)
     assert same(found["series"], core_matrix(runs / "data/f[01]_*.vti"))
-    assert "arrives in pieces" in found["error"]
+    assert "arrives in parts" in found["error"]

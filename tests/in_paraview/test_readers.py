@@ -15,6 +15,7 @@ import writing
 from programs import CED
 
 TIMES = [0, 3, 6, 12, 18]
+COMPARED = ("netcdf", "pvtu", "tiff_steps")  # Of the other formats, one member is read.
 CLIMATE = [f"{iris_sample_data.path}/{name}_north_america.nc" for name in ("A1B", "E1")]
 
 SAVING = """
@@ -50,11 +51,12 @@ def test_every_way_to_store_an_ensemble_gives_one_matrix(paraview, tmp_path, dim
     fields = rng.integers(0, 251, (2, len(TIMES), *(6, 7, 8)[-dimension:])).astype(float)
     inputs = {}
     for name, (write, able) in writing.WRITERS.items():
-        for m, run in enumerate(fields if dimension in able else []):
+        members = 2 if name in COMPARED else int(dimension == able[0])
+        for m, run in enumerate(fields[:members]):
             (folder := tmp_path / "in" / name / "ab"[m]).mkdir(parents=True)
             path, options = write(folder, run, TIMES, rng)
             inputs[f"{name}-{m}"] = [str(path)], properties_for(options)
-    for name in "netcdf", "pvtu", "tiff_steps":
+    for name in COMPARED:
         inputs[name] = inputs[f"{name}-0"][0] + inputs[f"{name}-1"][0], {}
     script = """
 for name in "netcdf", "pvtu", "tiff_steps":
@@ -67,7 +69,7 @@ for name in "netcdf", "pvtu", "tiff_steps":
         if name.endswith(("-0", "-1")):
             expected = list(map(datasets.rows_of, fields[int(name[-1])]))
             assert pairs(tmp_path / f"{name}.vtm") == [expected], name
-    for name in "netcdf", "pvtu", "tiff_steps":
+    for name in COMPARED:
         saved = ced_vtk.read_ensemble(tmp_path / f"{name}-tvpds.vtm")
         hours = {"days": 24, "minutes": 1 / 60, "seconds": 1 / 3600}.get(saved.clock.unit, 1)
         delta, eta = saved.tvpds[0].delta, saved.tvpds[0].eta

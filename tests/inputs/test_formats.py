@@ -4,6 +4,8 @@ import shutil
 import subprocess
 import sys
 
+import h5py
+import meshio
 import numpy as np
 import pytest
 import tifffile
@@ -162,3 +164,67 @@ def test_a_spreadsheets_error_in_a_grid_is_no_comment(tmp_path):
     path.write_text("1,5,2\n#DIV/0!,7,3\n4,0,9\n")
     with pytest.raises(ced.CEDError, match=r"line 2: '#DIV/0!' is no number"):
         read_one(path)
+
+
+def triangles_of(field):
+    y, x = np.indices(field.shape).reshape(2, -1).astype(float)
+    cells = [simplex for simplex in oracles.grid_simplices(field.shape) if len(simplex) == 3]
+    return np.column_stack([x, y, 0 * x]), np.array(cells)
+
+
+def test_exodus_from_meshio_gives_its_values(tmp_path):
+    points, cells = triangles_of(FIELDS[0])
+    values = {"u": FIELDS[0].ravel(), "v": FIELDS[1].ravel()}
+    meshio.Mesh(points, [("triangle", cells[::-1])], values).write(tmp_path / "mesh.e")
+    for name, field in zip("uv", FIELDS, strict=False):
+        assert oracles.rows(read_one(tmp_path / "mesh.e", array=name)[0]) == rows_of(field)
+
+
+@pytest.mark.parametrize("scheme", ["http", "https"])
+def test_xdmf_with_a_series_for_each_function_on_one_mesh(tmp_path, scheme):
+    """The layout of DOLFINx."""
+    points, cells = triangles_of(FIELDS[0])
+    functions = {"u": FIELDS, "p": -FIELDS}
+    with h5py.File(tmp_path / "run.h5", "w") as file:
+        file.update(points=points, cells=cells)
+        file.update({f"{n}/{k}": f[k].ravel() for n, f in functions.items() for k in range(5)})
+    item = '<DataItem Dimensions="{}" NumberType="{}" Format="HDF">run.h5:/{}</DataItem>'.format
+    mesh = "/Xdmf/Domain/Grid[@GridType='Uniform'][1]/*[self::Topology or self::Geometry]"
+    series = [
+        f'<Grid Name="{name}" GridType="Collection" CollectionType="Temporal">'
+        + "".join(
+            f'<Grid Name="{name}" GridType="Uniform"><xi:include xpointer="xpointer({mesh})"/>'
+            f'<Time Value="{time}"/><Attribute Name="{name}" Center="Node">'
+            f"{item(len(points), 'Float', f'{name}/{k}')}</Attribute></Grid>"
+            for k, time in enumerate(TIMES)
+        )
+        + "</Grid>"
+        for name in functions
+    ]
+    (path := tmp_path / "run.xdmf").write_text(
+        f'<Xdmf Version="3.0" xmlns:xi="{scheme}://www.w3.org/2001/XInclude"><Domain>'
+        '<Grid Name="mesh" GridType="Uniform">'
+        f'<Topology TopologyType="Triangle" NumberOfElements="{len(cells)}">'
+        f"{item(f'{len(cells)} 3', 'Int', 'cells')}</Topology>"
+        f'<Geometry GeometryType="XYZ">{item(f"{len(points)} 3", "Float", "points")}</Geometry>'
+        f"</Grid>{''.join(series)}</Domain></Xdmf>"
+    )
+    for name, fields in functions.items():
+        found = make.content(ced_vtk.read_ensemble(path, array=name))
+        assert found == {"run": (TIMES, list(map(rows_of, fields)))}
+    with pytest.raises(ced.CEDError, match="several arrays: u, p"):
+        ced_vtk.read_ensemble(path)
+    (tmp_path / "run.h5").unlink()
+    with pytest.raises(ced.CEDError, match=r"names run\.h5, which does not exist"):
+        ced_vtk.read_ensemble(path, array="u")
+
+
+def test_numbered_groups_with_their_own_vectors_of_time_are_members(tmp_path):
+    """The layout of PDEBench."""
+    with h5py.File(tmp_path / "runs.h5", "w") as file:
+        for m in range(2):
+            file[f"{m:04}/data"] = (FIELDS + m).transpose(0, 2, 1)[..., None]
+            file.update({f"{m:04}/grid/t": TIMES, f"{m:04}/grid/x": range(52)})
+            file[f"{m:04}/grid/y"] = range(40)
+    found = make.content(ced_vtk.read_ensemble(tmp_path / "runs.h5"))
+    assert list(found.values()) == [(TIMES, list(map(rows_of, FIELDS + m))) for m in range(2)]

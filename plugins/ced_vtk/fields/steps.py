@@ -49,7 +49,7 @@ class FieldCopy:
                 "The array is point data in some blocks and cell data in others; convert it."
             )
         if len(parts) > 1:
-            notes.append(f"{len(parts)} blocks or pieces are merged into one field.")
+            notes.append(f"{len(parts)} partitions are joined into one field.")
         grid = parts[0] if len(parts) == 1 else pasted(parts, how.array, notes)
         domain = None if grid is None else grid_domain(grid, how, notes)
         return domain or mesh_domain(parts, how, notes)

@@ -150,7 +150,7 @@ class CEDPersistenceDiagrams(Filter):
         first, *others = world.everywhere(outline)
         if any(other != first for other in others):
             raise ced.CEDError(
-                "The input arrives in pieces, one on each MPI rank, and a diagram needs the whole "
+                "The input arrives in parts, one on each MPI rank, and a diagram needs the whole "
                 "field. Read it with CED Ensemble Reader, remove any filter that redistributes it, "
                 "or use one rank."
             )

@@ -14,6 +14,7 @@ from ced_core import CEDError
 from ..convert import arrays
 from ..convert.arrays import Data
 from ..fields.tags import Tags
+from ..inputs import exodus
 from ..inputs.formats import ArrayFile, contents, format_of, stem_of
 from ..inputs.handles import close_idle
 from ..inputs.names import Name, varying
@@ -34,6 +35,7 @@ for _module in (
 
 # Words in the class names of the readers whose blocks are the parts of one mesh.
 _OF_SOLVERS = ("IOSS", "Exodus", "FOAM", "EnSight", "CGNS", "Nek5000")
+_OF_EXODUS = ("vtkIOSSReader", "vtkExodusIIReader")
 _OF_PICTURES = ("vtkPNGReader", "vtkJPEGReader", "vtkBMPReader")
 _OURS = "CED Open Runs reads the file as the command does."
 
@@ -98,6 +100,12 @@ class TheirReader:
             notes += _notes_on_openfoam(reader)
         elif output is None:
             pass
+        elif any(map(reader.IsA, _OF_EXODUS)) and format_of(self._files[0]) == "exodus":
+            if exodus.is_misread(self._files[0]):
+                notes.append(
+                    "The Exodus reader does not find the nodal values in a file that meshio wrote, "
+                    f"and no property undoes that. {_OURS}"
+                )
         elif reader.IsA("vtkNetCDFReader"):
             return self._of_netcdf(output, array, notes)
         elif reader.IsA("vtkGDALRasterReader"):

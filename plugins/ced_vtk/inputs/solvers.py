@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from xml.etree import ElementTree
 
 import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
@@ -17,9 +16,10 @@ from ced_core import CEDError
 
 from ..convert import arrays
 from ..convert.arrays import Data
+from . import exodus, xdmf
 from .handles import borrowed, native_lock
 from .listening import listening, vtk_class
-from .runs import Run, Source, Step, Unreadable, as_damage, single_step
+from .runs import Run, Source, Step, Unreadable, single_step
 from .survey import Survey
 from .truncation import check_classic_netcdf, check_nek5000
 
@@ -60,7 +60,7 @@ class SolverStep(Source):
         return self.format in _ONE_FILE
 
     def read(self, array: str) -> Data:
-        with _opened(self.path, self.format) as solver:
+        with _opened(self.path, self.format, array) as solver:
             return solver.read(self.time)
 
 
@@ -71,7 +71,7 @@ def contents(path: Path, name: str, survey: Survey) -> list[Run]:
             check_classic_netcdf(file)
     elif name == "nek5000":
         check_nek5000(path)
-    with _opened(path, name) as solver:
+    with _opened(path, name, survey.array) as solver:
         offered = solver.times()
     if len(offered) < 2:
         time = next(iter(offered), None)
@@ -97,15 +97,17 @@ def is_first_file(path: Path) -> bool:
 
 
 @contextmanager
-def _opened(path: Path, name: str) -> Iterator[Data]:
+def _opened(path: Path, name: str, array: str) -> Iterator[Data]:
+    array = array if name == "xdmf" else ""  # The other readers give every array.
+
     def opener() -> Data:
         if is_beyond_this_vtk(name):
             from .delegating import DelegatedSolver
 
             return DelegatedSolver(path, name)
-        return Solver(path, name)
+        return Solver(path, name, array)
 
-    with native_lock, borrowed(path, name, opener) as solver:
+    with native_lock, borrowed(path, (name, array), opener) as solver:
         yield solver
 
 
@@ -118,17 +120,21 @@ def is_beyond_this_vtk(name: str) -> bool:
 class Solver:
     """A reader that is set to give the whole domain with all its arrays, on one process."""
 
-    def __init__(self, path: Path, name: str) -> None:
+    def __init__(self, path: Path, name: str, array: str = "") -> None:
         if is_beyond_this_vtk(name):
             raise CEDError(f"This VTK cannot read {name}; run `pip install --upgrade vtk`.")
         self.name, self.reader = name, vtk_class(*_READERS[name])()  # type: ignore[misc]
+        self._misread = path if name == "exodus" and exodus.is_misread(path) else None
         reader = self.reader
+        static: list[str] = []
         if hasattr(reader, "SetController"):
             reader.SetController(vtk_class("vtkParallelCore", "vtkDummyController")())  # type: ignore[misc]
         if name == "ensight":
             reader.SetCaseFileName(str(path))
         elif name == "openfoam":
             _set_up_openfoam(reader, path)
+        elif name == "xdmf":
+            static = _set_up_xdmf(reader, path, array)
         else:
             reader.SetFileName(str(path))
         with listening(reader, ["ErrorEvent"]):
@@ -138,7 +144,7 @@ class Solver:
             for part in ("Bases", "PointArrays", "CellArrays"):
                 getattr(reader, f"EnableAll{part}")()
         elif name == "xdmf":
-            for grid in _static_grids(path):
+            for grid in static:
                 reader.SetGridStatus(grid, 0)
         elif name == "nek5000":
             reader.EnableAllPointArrays()
@@ -157,21 +163,24 @@ class Solver:
         copies = [leaf.NewInstance() for leaf in leaves]
         for copy, leaf in zip(copies, leaves, strict=True):
             copy.DeepCopy(leaf)
+        if self._misread:
+            step = 0 if time is None else self.times().index(time)
+            exodus.put_nodal_values(copies, self._misread, step)
         return copies[0] if len(copies) == 1 else arrays.make_partitions(copies)
 
     def close(self) -> None:
         self.reader = None
 
 
-def _static_grids(path: Path) -> list[str]:
-    """In XDMF, the meshes beside a series, which only lend it their geometry.
-
-    VTK would give them as blocks, with the arrays of whichever step it read first.
-    """
-    with as_damage():
-        grids = ElementTree.parse(path).findall("{*}Domain/{*}Grid")
-    static = [grid for grid in grids if grid.find(".//{*}Time") is None]
-    return [grid.get("Name", "") for grid in static] if len(static) < len(grids) else []
+def _set_up_xdmf(reader: Data, path: Path, array: str) -> list[str]:
+    """Give the reader its input, and return the grids to leave out."""
+    text, static = xdmf.prepared(path, array)
+    if xdmf.includes_other_files(path):
+        reader.SetFileName(str(path))
+    else:
+        reader.SetReadFromInputString(1)
+        reader.SetInputString(text)
+    return static
 
 
 def _set_up_openfoam(reader: Data, path: Path) -> None:

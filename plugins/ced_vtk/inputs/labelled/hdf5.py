@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import posixpath
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from ced_core import CEDError
 
 from ..handles import library
 from ..vocabulary import MEMBER_NAMES, PHYSICAL_TIME_NAMES, key, role_by_name
@@ -65,6 +69,15 @@ def _time_of(owner: Any) -> float | None:
     return None
 
 
+def _clocks_of(family: Sequence[Any], datasets: list[Any]) -> list[Any]:
+    """The vectors of times in the datasets' numbered groups, which make them runs and no steps."""
+    shared = len(posixpath.commonpath([one.name for one in family]).rstrip("/").split("/"))
+    groups = {"/".join(one.name.split("/")[: shared + 1]) for one in family}
+    vectors = [one for one in datasets if one.ndim == 1 and one.size > 1]
+    clocks = [one for one in vectors if key(one.name.rpartition("/")[2]) in PHYSICAL_TIME_NAMES]
+    return [one for one in clocks if any(one.name.startswith(f"{group}/") for group in groups)]
+
+
 def _stacks(datasets: list[Any]) -> tuple[list[Variable], set[str]]:
     """Datasets that are numbered steps or members, as one variable each; and their paths."""
     families: dict[tuple[Any, ...], list[tuple[float, Any]]] = defaultdict(list)
@@ -82,7 +95,13 @@ def _stacks(datasets: list[Any]) -> tuple[list[Variable], set[str]]:
         is_counted = role_by_name(word) == "time" or not word
         if len(family) < 2 or not (is_timed or is_counted or key(word) in MEMBER_NAMES):
             continue
-        dim = "time" if is_timed or is_counted else "member"
+        clocks = [] if is_timed else _clocks_of(members, datasets)
+        dim = "time" if is_timed or (is_counted and not clocks) else "member"
+        if clocks and any(not np.array_equal(clock, clocks[0]) for clock in clocks):
+            raise CEDError(
+                f"The groups {members[0].parent.name} and so on each have their own times. "
+                "Write each to a file of its own."
+            )
         name = before + (after if is_counted or "/" in after else word + after)
         path = re.sub("[_ -]*/+[_ -]*", "/", name).strip("/_ -") or "values"
 
@@ -92,11 +111,14 @@ def _stacks(datasets: list[Any]) -> tuple[list[Variable], set[str]]:
                 chosen[index[1:]] if isinstance(index[0], int) else [m[index[1:]] for m in chosen]
             )
 
+        stacked |= {one.name.strip("/") for one in members}
+        if dim == "member" and role_by_name(path.rpartition("/")[2]) and len(shape) == 1:
+            variables.append(Variable.of(path, members[0]))  # A coordinate, which all repeat.
+            continue
         dims = (dim, *unnamed(len(shape) + 1)[1:])
         attrs = dict(members[0].attrs)
         variables.append(
             Variable(path, dims, (len(family), *shape), members[0].dtype, fetch, attrs)
         )
         variables.append(Variable.of(dim, np.array(own if is_timed else numbers), (dim,)))
-        stacked |= {one.name.strip("/") for one in members}
     return variables, stacked

@@ -1,0 +1,66 @@
+"""Putting an XDMF file into the form that VTK's reader gets right.
+
+That reader crashes on an XInclude that it cannot follow. And of grids that share a mesh, it gives
+each the arrays of whichever it read first.
+"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from ..fields.values import several_arrays
+from .runs import Unreadable, as_damage
+
+_INCLUDE = (
+    "{http://www.w3.org/2001/XInclude}include"  # DOLFINx writes https, which is another name.
+)
+
+
+def prepared(path: Path, array: str) -> tuple[str, list[str]]:
+    """The file's text, for any working folder; and the grids that are no part of `array`.
+
+    Those are the meshes beside a series, which only lend it their geometry.
+    """
+    with as_damage():
+        root = ElementTree.parse(path).getroot()
+    static = []
+    for domain in root.findall("{*}Domain"):
+        grids = domain.findall("{*}Grid")
+        series = [grid for grid in grids if grid.find(".//{*}Time") is not None]
+        static += [grid.get("Name", "") for grid in grids if series and grid not in series]
+        offered = list(dict.fromkeys(name for grid in series for name in _arrays(grid)))
+        for grid in series:
+            if grid.find(".//{*}Topology") is not None or _arrays(grid) == offered:
+                continue
+            if not array:
+                raise several_arrays(offered)
+            if array in offered and array not in _arrays(grid):
+                domain.remove(grid)
+    for element in root.iter():
+        if element.tag.endswith("XInclude}include"):
+            element.tag = _INCLUDE
+            if element.get("href"):
+                _beside(path, element.attrib["href"])
+        elif element.get("Format") in ("HDF", "Binary") and (text := (element.text or "").strip()):
+            file, colon, inside = text.rpartition(":") if ":" in text else (text, "", "")
+            element.text = f"{_beside(path, file)}{colon}{inside}"
+    return ElementTree.tostring(root, "unicode"), static
+
+
+def includes_other_files(path: Path) -> bool:
+    """If it does, their own paths are relative to it, and VTK must be given the file itself."""
+    with as_damage():
+        return any(e.get("href") for e in ElementTree.parse(path).iterfind(".//{*}include"))
+
+
+def _arrays(grid: Element) -> list[str]:
+    return list(dict.fromkeys(found.get("Name", "") for found in grid.iterfind(".//{*}Attribute")))
+
+
+def _beside(path: Path, name: str) -> Path:
+    file = path.absolute().parent / name.strip()
+    if not file.exists():
+        raise Unreadable(f"It names {name.strip()}, which does not exist.")
+    return file
