@@ -91,7 +91,7 @@ class TheirReader:
     def _examined(self, array: str, notes: list[str]) -> Tags:
         reader, output = self._inner, self._top.GetOutputDataObject(0) if self._files else None
         is_stack = reader.IsA("vtkImageReader2") and len(self._files) > 1
-        if is_stack and output.GetDimensions()[2] == len(self._files):
+        if is_stack and output and output.GetDimensions()[2] == len(self._files):
             notes.append(
                 "The reader has stacked its files into one volume. If they are time steps, untick "
                 "its Read As Image Stack."
