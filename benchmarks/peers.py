@@ -61,3 +61,10 @@ def cripser_diagram(values, extrema_only=False):
     if extrema_only:
         return np.concatenate([cripser.computePH(sign * values, maxdim=0) for sign in (1, -1)])
     return cripser.computePH(values, maxdim=values.ndim - 1)
+
+
+def gudhi_cubical(values):
+    """Cubical persistence in dimensions 0 and 1, by GUDHI's own method for images."""
+    from gudhi.sklearn.cubical_persistence import CubicalPersistence
+
+    return CubicalPersistence(homology_dimensions=[0, 1]).fit_transform([values])[0]

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial.distance import pdist
 
+import baseline
 import ced_core as ced
 import ced_vtk
 import peers
@@ -134,7 +135,7 @@ def hera_32000():
 
 def diagram(work, name, target, pairs=("minima", "saddles", "maxima", "global")):
     values = workloads.field(FIELDS[name])
-    ours, found = timed(lambda: ced.persistence_diagram(values, pairs=pairs))
+    ours, found = timed(lambda: ced.persistence_diagram(values, pairs=pairs, threads=1))
     memory = peak_megabytes()
     theirs, cubical = timed(lambda: peers.cripser_diagram(values, "saddles" not in pairs))
     # Cubes and triangles connect a grid differently, so only the range of the field is shared.
@@ -200,12 +201,48 @@ def barycenter_32000():
     large_barycenter(6, 40, 32_000, 15)
 
 
+def large_diagram(work, arguments, target):
+    """Against release 0.1.0, which sorts every vertex and reduces every simplex of a mesh."""
+    ours, found = timed(lambda: ced.persistence_diagram(*arguments, threads=1))
+    memory = peak_megabytes()
+    theirs, expected = baseline.diagram(*arguments)
+    agree(baseline.rows(found), expected, 0)
+    faster(f"Diagram of {work}", ours, memory, "0.1.0", theirs, target)
+
+
 @row
 def field_256():
-    values = workloads.noise((256,) * 3, 0)
-    ours, found = timed(lambda: ced.persistence_diagram(values), seconds=0)
-    work = f"Diagram of 256³ smoothed noise, {len(found):,} pairs"
-    report(work, ours, peak_megabytes(), target="≤ 2 GB", met=peak_megabytes() < 2048)
+    large_diagram("256³ smoothed noise", [workloads.noise((256,) * 3, 0)], 3)
+
+
+@row
+def image_4096():
+    values = workloads.noise((4096, 4096), 0)
+    ours, _ = timed(lambda: ced.persistence_diagram(values, threads=1), seconds=6)
+    memory = peak_megabytes()
+    theirs, _ = timed(lambda: peers.gudhi_cubical(values), seconds=6)
+    within("Diagram of 4096² smoothed noise", ours, memory, "GUDHI", theirs, 1)
+    large_diagram("4096² smoothed noise", [values], 3)
+
+
+@row
+def tetrahedra():
+    large_diagram("1.5 million tetrahedra of a lattice", workloads.lattice_mesh(64, 3), 10)
+
+
+@row
+def triangles():
+    large_diagram("2 million triangles of a lattice", workloads.lattice_mesh(1001, 2), 10)
+
+
+@row
+def irregular_tetrahedra():
+    large_diagram("1.5 million Delaunay tetrahedra", workloads.delaunay_mesh(61, 3), 10)
+
+
+@row
+def irregular_triangles():
+    large_diagram("2 million Delaunay triangles", workloads.delaunay_mesh(1000, 2), 10)
 
 
 def growth(tvpds, source):

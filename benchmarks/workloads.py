@@ -1,11 +1,13 @@
 """The inputs of the benchmarks. Real data is read from $CED_DATA, or ../shared/data."""
 
+import itertools
 import os
 from functools import cache
 from pathlib import Path
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
+from scipy.ndimage import gaussian_filter, map_coordinates
+from scipy.spatial import Delaunay
 
 import ced_core as ced
 import ced_vtk
@@ -62,6 +64,21 @@ def isabel():
 
 def noise(shape, seed, sigma=2):
     return gaussian_filter(np.random.default_rng(seed).standard_normal(shape), sigma)
+
+
+def lattice_mesh(side, dim):
+    """Smoothed noise on a lattice, and its simplices."""
+    index = np.arange(side**dim).reshape((side,) * dim)
+    corners = index[(slice(-1),) * dim].ravel()
+    chains = [np.cumsum([0, *steps]) for steps in itertools.permutations(side ** np.arange(dim))]
+    return noise(index.shape, 0).ravel(), (corners[:, None, None] + chains).reshape(-1, dim + 1)
+
+
+def delaunay_mesh(side, dim):
+    """The same noise at as many random points, in no order, and their Delaunay simplices."""
+    points = np.random.default_rng(0).random((side**dim, dim))
+    values = map_coordinates(noise((side,) * dim, 0), points.T * (side - 1), order=1)
+    return values, Delaunay(points).simplices
 
 
 def side_for(pairs):

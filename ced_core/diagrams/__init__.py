@@ -1,9 +1,9 @@
 """From a field to its persistence diagram.
 
-`persistence_diagram` orders the vertices (`ordering`), and pairs the simplices of a grid
-(`grid_pairs`, with the tables of `stars`) or of a mesh (`mesh_pairs`). `diagram` is the container,
-and `forms` reads the diagrams of other libraries. `subset`, `joined` and `trusted` let later steps
-make diagrams from valid parts, without checking them again.
+`persistence_diagram` builds a discrete gradient: `grid_gradient`, with the tables of `stars`, or
+`mesh_gradient`. `morse` pairs its critical simplices, with `ordering` and `merging`. `diagram` is
+the container, and `forms` reads the diagrams of other libraries. `subset`, `joined` and `trusted`
+let later steps make diagrams from valid parts, without checking them again.
 """
 
 from .diagram import (

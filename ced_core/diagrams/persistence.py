@@ -10,16 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CEDError
-from ..runtime import Ints, numeric
+from ..runtime import Ints, Work, numeric, thread_count
 from .diagram import PAIR_KINDS, Diagram, pair_kinds
-from .grid_pairs import grid_pairs
-from .mesh_pairs import mesh_pairs
-from .ordering import ascending
+from .grid_gradient import GridGradient
+from .mesh_gradient import MeshGradient
+from .morse import morse_pairs
 
-MAX_VERTICES = 2_000_000_000  # A grid's ranks are 32-bit integers.
+MAX_VERTICES = 2_000_000_000  # Vertices, and three corners of each cell, get 32-bit numbers.
 # Rough peaks of memory, used only to refuse what cannot fit.
-_BYTES_PER_VERTEX = 48
-_BYTES_PER_SIMPLEX = 700
+_BYTES_PER_VERTEX = 32
+_BYTES_PER_SIMPLEX = 100
+_WORTH_THREADS = 200_000  # From so many vertices, threads save more time than they take to start.
 
 
 def persistence_diagram(
@@ -28,6 +29,7 @@ def persistence_diagram(
     *,
     pairs: str | Iterable[str] = PAIR_KINDS,
     periodic: bool | Sequence[bool] = False,
+    threads: int | None = None,
 ) -> Diagram:
     """The lower-star persistence diagram of a piecewise-linear field, in all dimensions.
 
@@ -49,6 +51,8 @@ def persistence_diagram(
     periodic : bool or sequence of bool
         For each axis of a grid, or for all, whether it wraps round. Its last layer is then joined
         to its first; if the two are equal, that changes nothing. It needs at least 3 layers.
+    threads : int, optional
+        For a large field; by default, one for each core. The result does not depend on it.
 
     Returns
     -------
@@ -79,37 +83,43 @@ def persistence_diagram(
     if isinstance(array, np.ma.MaskedArray):
         values = np.where(np.ma.getmaskarray(array), np.nan, values)
     flat = values.ravel()
-    if np.isinf(flat).any():
+    is_whole = bool(np.isfinite(flat).all())
+    if not is_whole and np.isinf(flat).any():
         raise CEDError(
             f"The field is infinite at vertex {int(np.argmax(np.isinf(flat)))}. "
             "Replace that value, or set it to NaN to leave it out."
         )
-    if cells is None:
-        order, found, dim = _of_grid(values, kinds, _periodic_axes(periodic, values.shape))
-    elif np.any(periodic):
+    if cells is not None and np.any(periodic):
         raise CEDError("periodic is for grids; on a mesh, let the cells say which vertices meet.")
-    else:
-        order, found, dim = _of_mesh(values, cells)
-    if not len(order):
+    count = thread_count(threads)
+    with Work(count if values.size >= _WORTH_THREADS else 1) as work:
+        if cells is None:
+            wraps = _periodic_axes(periodic, values.shape)
+            highest, found, dim = _of_grid(values, kinds, wraps, is_whole, work)
+        else:
+            highest, found, dim = _of_mesh(values, cells, kinds, work)
+    if not len(highest):
         raise CEDError("The field has no value, or only NaN; give at least one number.")
-    diagram = _diagram(flat, order, found, dim)
+    diagram = _diagram(flat, int(highest[-1]), found, dim)
     return diagram if len(kinds) == len(PAIR_KINDS) else diagram.select(kinds)
 
 
-def _diagram(flat: NDArray[Any], order: Ints, found: list[Ints], domain_dim: int) -> Diagram:
-    """The diagram of the pairs `found` in each dimension, which are ranks in `order`."""
-    ranks = np.concatenate(found)
+def _diagram(flat: NDArray[Any], highest: int, found: list[Ints], domain_dim: int) -> Diagram:
+    """The diagram of the pairs of vertices `found` in each dimension, by their births' order."""
+    vertices = np.concatenate(found)
     dims = np.repeat(np.arange(len(found)), [len(part) for part in found])
-    # A grid's NaN rank above every value: what they end never dies, and what they begin never was.
-    finite = (ranks[:, 1] >= 0) & (ranks[:, 1] < len(order))
-    ranks[~finite, 1] = len(order) - 1
-    vertices = order[np.minimum(ranks, len(order) - 1)]
+    # A grid's NaN lie above every value: what they end never dies, and what they begin never was.
+    finite = (vertices[:, 1] >= 0) & ~np.isnan(flat[vertices[:, 1]])
+    vertices[~finite, 1] = highest
     points = flat[vertices].astype(np.float64)
     keep = np.flatnonzero(points[:, 1] > points[:, 0])
     # Where matchings tie, the order of pairs decides. So it is by value, not by vertex, wherever
     # the values differ: a TVPD then does not depend on how the vertices are numbered.
-    by_value = (finite[keep], -points[keep, 1], points[keep, 0], dims[keep])
-    keep = keep[np.lexsort((ranks[keep, 1], ranks[keep, 0], *by_value))]
+    is_tied = np.flatnonzero(np.diff(points[keep, 0]) == 0)
+    tied = np.union1d(is_tied, is_tied + 1)
+    rows = keep[tied]
+    by_value = (finite[rows], -points[rows, 1], points[rows, 0], dims[rows])
+    keep[tied] = rows[np.lexsort((vertices[rows, 1], vertices[rows, 0], *by_value))]
     return Diagram(
         points[keep],
         dims[keep],
@@ -126,7 +136,7 @@ def check_size(vertices: int, simplices: int = 0) -> None:
         memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     except (AttributeError, ValueError):  # Windows does not say.
         memory = MAX_VERTICES * _BYTES_PER_VERTEX
-    if needed > memory or vertices > MAX_VERTICES:
+    if needed > memory or max(vertices, 3 * simplices) > MAX_VERTICES:
         raise CEDError(
             f"A field of {vertices:,} vertices needs about {needed / 2**30:,.0f} GB; "
             f"the limits are this machine's {memory / 2**30:,.0f} GB and {MAX_VERTICES:,} "
@@ -137,42 +147,46 @@ def check_size(vertices: int, simplices: int = 0) -> None:
 def _periodic_axes(periodic: bool | Sequence[bool], shape: tuple[int, ...]) -> tuple[bool, ...]:
     """A checked flag for each axis that is longer than 1."""
     flags = np.asarray(periodic)
-    if flags.dtype.kind not in "biu" or flags.shape not in ((), (len(shape),)):
+    if flags.dtype.kind != "b" or flags.shape not in ((), (len(shape),)):
         raise CEDError(
             f"periodic is {periodic!r}; give True or False for each of {len(shape)} axes."
         )
-    by_axis = list(zip(shape, np.broadcast_to(flags != 0, len(shape)).tolist(), strict=True))
+    by_axis = list(zip(shape, np.broadcast_to(flags, len(shape)).tolist(), strict=True))
     if (2, True) in by_axis:
         raise CEDError(f"The field has shape {shape}; a periodic axis needs at least 3 points.")
     return tuple(wraps for size, wraps in by_axis if size != 1)
 
 
+def _dimensions(kinds: set[str], domain_dim: int, may_have_holes: bool) -> set[int]:
+    """The dimensions in which pairs of these kinds can be."""
+    dims = {0}
+    if "maxima" in kinds:
+        dims.add(domain_dim - 1)
+    if "saddles" in kinds:
+        dims.add(1)
+    return {0, 1, 2} if "global" in kinds and may_have_holes else dims
+
+
 def _of_grid(
-    values: NDArray[Any], kinds: set[str], periodic: tuple[bool, ...]
+    values: NDArray[Any], kinds: set[str], periodic: tuple[bool, ...], is_whole: bool, work: Work
 ) -> tuple[Ints, list[Ints], int]:
-    """A grid's vertices in order, without NaN; its pairs in each dimension; and its dimension."""
+    """A grid's highest vertices; its pairs in each dimension; and its dimension."""
     shape = tuple(size for size in values.shape if size != 1)
     if len(shape) > 3:
         raise CEDError(
             f"The field has shape {values.shape}; a grid has at most 3 axes. "
             "Give one time step and one component at a time."
         )
-    order = ascending(values.ravel())
-    present = values.size - int(np.isnan(values).sum())
+    highest = np.flatnonzero(values == (np.fmax.reduce(values, axis=None) if values.size else 0))
     if values.size <= 1:
-        return order[:present], [np.empty((0, 2), np.int64)], 0
-    dims = {0}
-    if "maxima" in kinds:
-        dims.add(len(shape) - 1)
-    if "saddles" in kinds:
-        dims.add(1)
-    if "global" in kinds and (present < values.size or any(periodic)):
-        dims = {0, 1, 2}
-    return order[:present], grid_pairs(order, shape, periodic, dims), len(shape)
+        return highest, [np.empty((0, 2), np.int64)], 0
+    dims = _dimensions(kinds, len(shape), not is_whole or any(periodic))
+    gradient = GridGradient(values.reshape(shape), periodic, work)
+    return highest, morse_pairs(gradient, dims), len(shape)
 
 
 def _of_mesh(
-    values: NDArray[Any], cells: ArrayLike | Sequence[ArrayLike]
+    values: NDArray[Any], cells: ArrayLike | Sequence[ArrayLike], kinds: set[str], work: Work
 ) -> tuple[Ints, list[Ints], int]:
     """The same for a mesh, without the vertices that no simplex uses."""
     if values.ndim != 1:
@@ -182,17 +196,8 @@ def _of_mesh(
         raise CEDError("The mesh has no cell; give its edges, triangles or tetrahedra.")
     check_size(len(values), sum(len(block) for block in blocks))
     dim = max(block.shape[1] for block in blocks) - 1
-    present = ~np.isnan(values)
-    blocks = [part for block in blocks for part in _proper(block, present)]
-    used = np.zeros(len(values), bool)
-    for block in blocks:
-        used[block] = True
-    order = ascending(values)
-    order = order[used[order]]
-    rank = np.empty(len(values), np.int64)
-    rank[order] = np.arange(len(order))
-    found = mesh_pairs([rank[block] for block in blocks], len(order)) if blocks else []
-    return order, found, dim
+    gradient = MeshGradient(values, blocks, work)
+    return gradient.highest, morse_pairs(gradient, _dimensions(kinds, dim, True)), dim
 
 
 def _blocks(cells: Any) -> list[NDArray[Any]]:
@@ -211,13 +216,4 @@ def _checked(block: NDArray[Any], n: int) -> Ints:
     if block.min() < 0 or block.max() >= n:
         wrong = block.min() if block.min() < 0 else block.max()
         raise CEDError(f"A cell uses vertex {wrong}; the field has vertices 0 to {n - 1}.")
-    return block.astype(np.int64, copy=False)
-
-
-def _proper(block: Ints, present: NDArray[np.bool_]) -> list[Ints]:
-    """What remains of each simplex without its absent and repeated vertices, by size."""
-    block = np.sort(block, axis=1)
-    keep = present[block]
-    keep[:, 1:] &= block[:, 1:] != block[:, :-1]
-    sizes = keep.sum(axis=1)
-    return [block[keep & (sizes == k)[:, None]].reshape(-1, k) for k in np.unique(sizes[sizes > 0])]
+    return np.require(block, np.int64, ["C", "W"])  # One type of array is compiled for.

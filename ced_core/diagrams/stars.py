@@ -42,6 +42,7 @@ class Star(NamedTuple):
     turn: Bytes  # (masks, simplices) when the simplex enters the filtration of its lower star
     entering: Bytes  # (masks, turns) the inverse of `turn`
     critical: Bytes  # (masks, simplices) the critical simplices, ended by -1
+    counts: Bytes  # (masks,) how many those are
 
 
 def neighbour_offsets(dim: int) -> list[tuple[int, ...]]:
@@ -93,6 +94,7 @@ def star(dim: int) -> Star:
         turn=turn,
         entering=entering,
         critical=critical,
+        counts=(critical >= 0).sum(axis=1).astype(np.int8),
     )
 
 

@@ -31,10 +31,9 @@ class Domain:
 
     def diagram(self, pairs: tuple[str, ...]) -> ced.Diagram:
         """Its diagram, with the critical vertices as the data set numbers and places them."""
-        if self.simplices is None:
-            x = ced.persistence_diagram(self.values, pairs=pairs, periodic=self.periodic)
-        else:
-            x = ced.persistence_diagram(self.values, self.simplices, pairs=pairs)
+        x = ced.persistence_diagram(  # The threads are busy with other steps.
+            self.values, self.simplices, pairs=pairs, periodic=self.periodic or False, threads=1
+        )
         vertices = self.stored_id(x.vertices)
         return ced.Diagram(
             x.pairs,

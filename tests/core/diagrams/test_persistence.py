@@ -3,6 +3,8 @@ import math
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
+from scipy.spatial import Delaunay
 
 import ced_core as ced
 import oracles
@@ -95,6 +97,7 @@ def test_flags_follow_the_axes_as_given():
         ((np.eye(3),), "x", "for each of 2 axes"),
         ((np.eye(2),), True, "at least 3 points"),
         (([0, 1], [[0, 1]]), True, "periodic is for grids"),
+        ((np.eye(3),), (0, 1), "give True or False"),  # They might be meant as the axes' numbers.
     ],
 )
 def test_bad_periodic_axes(arguments, periodic, message):
@@ -188,3 +191,36 @@ def test_masked_vertices_are_outside():
 def test_bad_fields(arguments, message):
     with pytest.raises(ced.CEDError, match=message):
         ced.persistence_diagram(*arguments)
+
+
+@pytest.mark.parametrize("shape", [(520, 400), (60, 60, 60)])
+def test_a_large_field_is_the_same_as_a_grid_and_a_mesh_on_any_number_of_threads(shape):
+    """Its plateau makes boundaries long, so that not all are followed to their ends at once."""
+    values = np.maximum(gaussian_filter(np.random.default_rng(0).normal(size=shape), 2), -0.02)
+    index = np.arange(values.size).reshape(shape)[..., ::-1]  # The grid's cut mirrors x.
+    corners, steps = index[(slice(-1),) * len(shape)].ravel(), np.array(index.strides) // 8
+    chains = [np.cumsum([0, *chain]) for chain in itertools.permutations(steps)]
+    cells = [corners[:, None] + chain for chain in chains]
+    first, *others = [
+        ced.persistence_diagram(*arguments, threads=threads)
+        for arguments in ((values,), (values.ravel(), cells))
+        for threads in (1, 3)
+    ]
+    assert len(first) > 1000
+    for other in others:
+        assert np.array_equal(other.vertices, first.vertices)
+        assert np.array_equal(other.dims, first.dims)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_irregular_meshes_with_holes_fins_and_repeated_cells_equal_gudhi(dim):
+    pytest.importorskip("gudhi")
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        cells = Delaunay(rng.random((150, dim))).simplices
+        cells = cells[rng.integers(len(cells), size=len(cells) * (1 + seed % 3))]
+        fins = np.column_stack([cells[: seed % 4, 1:], 150 + np.arange(seed % 4)])
+        cells, values = np.vstack([cells, fins]), rng.integers(0, 40, 154).astype(float)
+        values[rng.integers(154, size=seed)] = np.nan
+        found = ced.persistence_diagram(values, cells)
+        assert oracles.rows(found) == oracles.gudhi_rows(values, cells.tolist())
