@@ -89,6 +89,7 @@ def embed_trajectories(
     alpha: float = ALPHA,
     *,
     landmarks: int | None = None,
+    tolerance: float = 0.0,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Embedding:
@@ -107,6 +108,8 @@ def embed_trajectories(
     landmarks : int, optional
         About how many. By default the work is about that of the distance matrix; as many as there
         are subdivisions give the full MDS.
+    tolerance : float
+        Accept costs that are at most (1 + tolerance) times the exact ones.
     threads : int, optional
         Every core by default. The result does not depend on it.
     progress : callable, optional
@@ -147,10 +150,12 @@ def embed_trajectories(
     marks = _landmarks(sizes, whole("landmarks", landmarks, 1) / n)
     track = Track([x for member in members for x in member.diagrams], members[0].pieces)
     starts = np.concatenate([member.starts for member in members])
-    per_w2, per_time = Metric.of(alpha).weights(members[0])
+    metric = Metric.of(alpha, tolerance=tolerance)
+    per_w2, per_time = metric.weights(members[0])
 
     def costs(a: Ints, b: Ints, stage: str) -> Floats:
-        bounds, _ = compare(track, track, np.column_stack([a, b]), work, stage=stage)
+        entries = np.column_stack([a, b])
+        bounds, _ = compare(track, track, entries, work, tolerance=metric.tolerance, stage=stage)
         total: Floats = per_w2 * bounds[:, :, 1].sum(axis=1) + per_time * abs(starts[a] - starts[b])
         return total
 

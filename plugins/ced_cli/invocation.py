@@ -112,15 +112,21 @@ class Invocation:
         if self.args.out:
             self.draft = self.cleanup.enter_context(writers.staging(self.args.out))
 
+    def _publish(self, draft: Path) -> None:
+        with self._publishing:
+            writers.publish(draft, self.args.out)
+
     def _deliver(self, job: Job, outcome: Outcome) -> None:
         out = self.args.out
         document = plain({**outcome.result, "parameters": job.parameters, "notes": job.notes})
         if self.draft:
-            from .output.folder import write_all  # Matplotlib takes a while to import.
+            from .output import folder  # Matplotlib takes a while to import.
 
-            write_all(outcome, document, self.draft, out.absolute(), self.reporter)
-            with self._publishing:
-                writers.publish(self.draft, out)
+            folder.write_results(outcome, document, self.draft)
+            self._publish(self.draft)  # A stop during the figures then loses only those.
+            self.draft.mkdir(exist_ok=True)
+            folder.write_figures(outcome, document, self.draft, out.absolute(), self.reporter)
+            self._publish(self.draft)
             outcome.findings.append(f"The report is {out / 'report.html'}")
         self.reporter.close()
         if self.args.json:

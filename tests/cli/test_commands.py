@@ -321,3 +321,15 @@ def test_ctrl_c_stops_long_work_and_leaves_earlier_results_whole(runs, tmp_path,
         job.kill()
     assert files(out) == before
     assert not list(out.glob(".ced-*"))
+
+
+def test_results_are_saved_before_any_figure_is_drawn(runs, tmp_path, cli, monkeypatch):
+    def fail(*_):
+        raise OSError(28, "No space left on device", "figures")
+
+    monkeypatch.setattr("ced_cli.output.figures.of_centroids", fail)
+    assert "No space left" in cli.error(
+        "barycenter", runs, "--delta", 0.5, "--out", tmp_path / "out"
+    )
+    assert json.loads((tmp_path / "out/result.json").read_text())["energy"] > 0
+    assert len(ced_vtk.read_ensemble(tmp_path / "out/barycenter.vtu").tvpds[0]) > 0

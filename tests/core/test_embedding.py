@@ -30,3 +30,11 @@ def test_landmarks_come_near_the_full_embedding():
 def test_a_matrix_must_hold_distances():
     with pytest.raises(ced.CEDError, match="symmetric"):
         ced.embed([[0, 1], [2, 0]])
+
+
+def test_a_tolerance_bounds_the_costs_that_are_embedded():
+    rng = np.random.default_rng(0)
+    p = ced.TVPD(np.sort(rng.random((2, 400, 2))), [0, 1], delta=1)
+    exact, rough = (pdist(ced.embed_trajectories([p], 0, tolerance=t).points)[0] for t in (0, 0.5))
+    assert exact == pytest.approx(oracles.w2(*p.diagrams))
+    assert exact * 1.001 < rough <= exact * 1.5

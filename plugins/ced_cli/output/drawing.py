@@ -23,6 +23,7 @@ from .outcome import Chart
 
 _INK = "#222222"
 _FONT_SIZE = 11
+_DATES = 5  # So many fit along a chart.
 _POINTS_PER_INCH = 72
 _FONT_OVER_LETTER = 1.3  # A label's size is that of its capitals, and a font's is larger.
 _ALIGNMENT = {LEFT: "left", CENTRE: "center", RIGHT: "right"}
@@ -66,7 +67,11 @@ def _chart(chart: Chart) -> Canvas:
     x = chart.columns.get(chart.x, np.arange(len(y)))
     marker_size = 4 if len(y) < _MOST_LARGE_MARKERS else 2
     axes.plot(x, y, marker="o", markersize=marker_size, color=BY_ARRAY["cost"].stops[0])
-    axes.set(xlabel=chart.x, ylabel=chart.y)
+    axes.set(xlabel=chart.x_title, ylabel=chart.y_title)
+    if chart.clock and chart.clock.epoch and len(x):
+        ticks = np.unique(x[np.linspace(0, len(x) - 1, _DATES).round().astype(int)])
+        axes.set_xticks(ticks, [chart.clock.label(time).replace(" ", "\n") for time in ticks])
+        axes.set_xlabel("date")
     if x.dtype.kind == "i":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.spines[["top", "right"]].set_visible(False)

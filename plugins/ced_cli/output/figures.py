@@ -77,13 +77,13 @@ def of_pair(pair: Ensemble, why: features.Features | None, prefix: str = "") -> 
                 "lag",
                 "Time lag",
                 f"How much later {link.second} does what {link.first} does.",
-                Chart(curves, "time", "lag"),
+                Chart(curves, "time", "lag", pair.clock, pair.clock.unit),
             ),
             Figure(
                 "cost",
                 "Cost",
                 f"The cost of each substitution, over the time of {link.first}.",
-                Chart(curves, "time", "cost"),
+                Chart(curves, "time", "cost", pair.clock),
             ),
             Figure(
                 "features", "Why they differ", caption, features.matching_picture(why, FEATURES)
@@ -100,7 +100,9 @@ def costliest(pair: Ensemble) -> features.Features | None:
 
 def of_centroids(ensemble: Ensemble, history: Floats, s: Settings) -> list[Figure]:
     """The trajectory embedding, the strips and the energy."""
-    embedding = ced.embed_trajectories(ensemble.tvpds, s.metric.alpha, **s.in_process)
+    embedding = ced.embed_trajectories(
+        ensemble.tvpds, s.metric.alpha, tolerance=s.metric.tolerance, **s.in_process
+    )
     caption = (
         "Each member is a curve that darkens with time, joined to its centroid by its alignment."
     )

@@ -15,10 +15,8 @@ from .report import page
 from .state import State
 
 
-def write_all(
-    outcome: Outcome, document: dict[str, Any], draft: Path, final: Path, progress: Progress
-) -> None:
-    """Fill `draft`, which is to become `final`. `document` is the JSON object."""
+def write_results(outcome: Outcome, document: dict[str, Any], draft: Path) -> None:
+    """Write all but the figures into `draft`. `document` is the JSON object."""
     (draft / "result.json").write_text(json.dumps(document, indent=1) + "\n", "utf-8")
     for name, columns in outcome.tables.items():
         writers.write_csv(columns, draft / f"{name}.csv")
@@ -31,15 +29,28 @@ def write_all(
         writers.write_data(data, draft / name)
     if outcome.more_files:
         outcome.more_files(draft)
+    # An earlier report must not stand beside these results, should the figures never come.
+    _write_report(outcome, [], document, draft)
+
+
+def write_figures(
+    outcome: Outcome, document: dict[str, Any], draft: Path, final: Path, progress: Progress
+) -> None:
+    """Write the figures, the state and the report into `draft`, for their place in `final`."""
     state = State()
     figures = [figure for figure in outcome.figures() if not _is_one_point(figure.content)]
     for count, figure in enumerate(figures):
         progress("Figures", count, len(figures))
         state.add_figure(figure, [final / file for file in _write_figure(figure, draft)])
     (draft / "state.pvsm").write_bytes(state.text())
-    (draft / "report.html").write_text(
-        page(outcome, figures, document["parameters"], document["notes"]), "utf-8"
-    )
+    _write_report(outcome, figures, document, draft)
+
+
+def _write_report(
+    outcome: Outcome, figures: list[Figure], document: dict[str, Any], draft: Path
+) -> None:
+    text = page(outcome, figures, document["parameters"], document["notes"])
+    (draft / "report.html").write_text(text, "utf-8")
 
 
 def _is_one_point(content: object) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 
 if TYPE_CHECKING:
     from ced_vtk.convert.arrays import Columns
+    from ced_vtk.model.clock import Clock
     from ced_vtk.model.ensemble import Ensemble
     from ced_vtk.pictures.model import Picture
 
@@ -22,6 +23,16 @@ class Chart:
     columns: Columns
     x: str
     y: str
+    clock: Clock | None = None  # what `x` means, if it is time
+    y_unit: str = ""
+
+    @property
+    def y_title(self) -> str:
+        return f"{self.y} ({self.y_unit})" if self.y_unit else self.y
+
+    @property
+    def x_title(self) -> str:
+        return f"{self.x} ({self.clock.units})" if self.clock and self.clock.units else self.x
 
 
 @dataclass(frozen=True)

@@ -97,8 +97,8 @@ class State:
             SeriesMarkerStyle=[chart.y, _CIRCLE_MARKER],
         )
         titles: dict[str, Any] = {
-            "BottomAxisTitle": chart.x,
-            "LeftAxisTitle": chart.y,
+            "BottomAxisTitle": chart.x_title,
+            "LeftAxisTitle": chart.y_title,
             "ShowLegend": 0,
         }
         return self._add("views", "XYChartView", file.stem, Representations=series, **titles)
