@@ -132,6 +132,7 @@ def default_delta(times: Sequence[ArrayLike], *, eta: float | None = None) -> fl
 def default_eta(times: Sequence[ArrayLike], delta: float) -> float:
     """The largest Δ/k at which no member skips a sample, given each member's times.
 
+    Where Δ is a multiple of an even sampling step, it is that step: each sample is then a piece.
     A step far shorter than the rest would need too many pieces. Then k stops at a few pieces for
     each sample, and `skipped_samples` counts what is left.
     """
@@ -139,6 +140,11 @@ def default_eta(times: Sequence[ArrayLike], delta: float) -> float:
     densest = max(len(member) * delta / duration(member) for member in members)
     longest = max(duration(member) for member in members)
     most = min(math.ceil(_PIECES_FOR_A_SAMPLE * densest), int(MAX_PIECES * delta / longest))
+    if (step := sampling_step(members)) is not None:
+        steps = round(delta / step)
+        is_even = any(round(duration(member) / step) == len(member) - 1 for member in members)
+        if is_even and steps <= most and math.isclose(steps * step, delta):
+            return delta / steps
     for pieces in range(1, most + 1):
         if not any(_skipped(member, delta, delta / pieces) for member in members):
             return delta / pieces

@@ -19,7 +19,7 @@ def section(thing, title):
 
 
 def assert_described(thing):
-    titles = re.findall(r"(?m)^(\w[\w, ]*) :", section(thing, "Parameters"))
+    titles = re.findall(r"(?m)^\**(\w[\w, ]*) :", section(thing, "Parameters"))
     described = {name for title in titles for name in title.split(", ")}
     signature = inspect.signature(thing)
     assert described == set(signature.parameters) - {"self", "_"}, thing
@@ -32,7 +32,8 @@ def test_it_describes_what_goes_in_and_what_comes_out(name):
     thing = PUBLIC[name]
     if name.startswith("CED"):
         described = re.findall(r"(?m)^(Set\w+)\(.*\n    \S", section(thing, "Parameters"))
-        assert set(described) >= {key for key in vars(thing) if key.startswith("Set")}
+        setters = {key for key in vars(thing) if key.startswith("Set")}
+        assert set(described) >= setters - {"SetFileNames"}  # That repeats AddFileName.
         assert section(thing, "Returns").count("Output ") >= len(thing.outputs)
         return
     assert_described(thing)
@@ -41,8 +42,9 @@ def test_it_describes_what_goes_in_and_what_comes_out(name):
             assert_described(method)
 
 
-@pytest.mark.parametrize("name", ced_vtk.__all__)
+@pytest.mark.parametrize("name", [name for name in ced_vtk.__all__ if "Executor" not in name])
 def test_its_example_runs(name):
+    """The executors' examples need processes of their own, which their tests give them."""
     text, names = section(PUBLIC[name], "Examples"), PUBLIC | {"ced": ced_core}
     example = doctest.DocTestParser().get_doctest(text, names, name, None, 0)
     assert any(line.want for line in example.examples)

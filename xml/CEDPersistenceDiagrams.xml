@@ -111,7 +111,7 @@
         <String value="pieces"/>
       </StringListDomain>
       <Documentation>
-        Whether the blocks of a multiblock are separate runs or the pieces of one field. auto takes
+        Whether the blocks of a multiblock are separate runs or the partitions (pieces) of one field. auto takes
         blocks that cover the same space for runs.
       </Documentation>
     </StringVectorProperty>

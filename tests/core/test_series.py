@@ -18,6 +18,14 @@ def test_an_event_at_any_interior_step_is_seen_at_the_defaults():
         assert ced.distance(quiet, ced.TVPD.from_series(diagrams, times), threads=1) > 0.3
 
 
+def test_events_at_neighbouring_steps_differ_when_delta_spans_three():
+    def with_event(step):
+        return ced.TVPD.from_series([[[0, 5 if k == step else 1]] for k in range(301)], range(301))
+
+    assert (with_event(1).delta, with_event(1).eta) == (3, 1)
+    assert ced.distance(with_event(1), with_event(2)) > 1
+
+
 def test_a_given_delta_keeps_its_eta_and_counts_what_it_skips():
     p = ced.TVPD.from_series([[[0, 1]]] * 241, range(241), delta=2)
     assert (p.eta, p.skipped_samples) == (2, 120)

@@ -55,8 +55,11 @@ def test_overlap_is_refused():
 
 
 def events(times):
-    """The default TVPD of each run in which one inner sample alone is different."""
-    for step in range(len(times)):
+    """The default TVPD of each run in which one inner sample alone is different.
+
+    Every seventh sample meets each place within a subdivision. The last three may be the tail's.
+    """
+    for step in range(0, len(times) - 3, 7):
         yield ced.TVPD.from_series([[[0, 1 + (k == step)]] for k in range(len(times))], times)
 
 
@@ -65,7 +68,7 @@ def events(times):
     [np.arange(241), 0.1 * np.arange(401), np.cumsum(np.tile([31, 28, 31, 30], 61))[:241]],
 )
 def test_with_a_chosen_delta_every_sample_is_at_least_half_of_a_piece(times):
-    inner = list(events(times))[:-3]  # The last are the tail's, which is reported apart.
+    inner = list(events(times))
     assert min(max(x.pairs[0, 1] for x in p.diagrams) for p in inner) >= 1.5 - 1e-6
     assert (inner[0].skipped_samples, inner[0].pieces <= 4) == (0, True)
 

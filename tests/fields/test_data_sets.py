@@ -143,7 +143,7 @@ def test_a_point_cloud_is_refused_with_advice(tmp_path, cells):
 def test_blocks_are_merged(tmp_path, halves):
     found, notes = read_one(save(make.blocks(*halves()), tmp_path / "a.vtm"))
     assert oracles.rows(found) == rows_of(SOLID)
-    assert "2 blocks or pieces are merged" in notes
+    assert "2 partitions are joined" in notes
 
 
 def test_a_parallel_file_is_read_whole(tmp_path):

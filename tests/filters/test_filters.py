@@ -89,12 +89,12 @@ def test_the_xml_and_the_class_agree(name):
     }
     assert [key for key in annotated if not hasattr(algorithm, key)] == []
     for p in settable:
-        default, text = getattr(algorithm, f"Get{p.get('command')[3:]}")(), p.get("default_values")
-        assert (
-            default == text
-            if isinstance(default, str)
-            else np.array_equal(np.ravel(default), np.array(text.split(), float))
-        )
+        before = algorithm.GetMTime()
+        value = "other" if p.tag == "StringVectorProperty" else 77
+        values = [value] * int(p.get("number_of_elements"))
+        getattr(algorithm, p.get("command"))(*values)
+        assert np.ravel(getattr(algorithm, f"Get{p.get('command')[3:]}")()).tolist() == values
+        assert algorithm.GetMTime() > before
         assert p.findtext("Documentation").strip()
     assert len(proxy.findall("OutputPort")) == algorithm.GetNumberOfOutputPorts()
 
@@ -366,11 +366,12 @@ def test_search_returns_positions_costs_and_strips(tvpds):
 
 
 def test_the_cache_spares_diagrams(tmp_path, calls):
-    sizes = []
+    sizes, computed = [], []
     for _ in range(2):
         diagrams = make(
             "PersistenceDiagrams", make("SampleEnsemble", **SAMPLE), CacheFolder=str(tmp_path)
         )
         sizes.append(output(diagrams).GetNumberOfCells())
+        computed.append(len(calls))
     assert sizes[0] == sizes[1]
-    assert 0 < len(calls) <= 66
+    assert computed[1] == computed[0] > 0

@@ -172,7 +172,7 @@ def test_stages_run_only_when_they_must_and_recover_from_errors(paraview, runs):
 
 def test_the_chain_through_a_pvserver(paraview, runs):
     """pvserver listens on every interface, so both ends run in a network namespace of their own."""
-    isolate = [needs("unshare"), "--net", *["--map-root-user"] * (os.geteuid() != 0)]
+    isolate = [needs("unshare"), "--net"] + (["--map-root-user"] if os.geteuid() else [])
     if subprocess.run(
         [*isolate, needs("ip"), "link", "set", "lo", "up"], capture_output=True
     ).returncode:

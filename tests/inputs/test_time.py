@@ -138,3 +138,16 @@ def test_samples_that_the_users_delta_skips_are_counted():
     built = ced_vtk.build_tvpds(ced_vtk.Ensemble((event_at(None), event_at(101))), 2)
     assert ced.distance(*built.tvpds) == 0
     assert "240 of the 482 samples fall between pieces" in " ".join(built.notes)
+
+
+def test_four_digits_are_a_year_unless_they_could_be_a_number_too():
+    def times_between(first_day, between):
+        days = "time", first_day + 365.0 * np.arange(60), {"units": "days since 1950-01-01"}
+        run = xr.DataArray(np.ones((60, 2, 2)), {"time": days}, ("time", "y", "x"))
+        found = ced_vtk.read_ensemble(run, between=between)
+        return [found.clock.label(time)[:4] for time in found.members[0].data.times]
+
+    assert times_between(3800, (1990, 1992)) == ["1990", "1991", "1992"]
+    assert times_between(3800, (3800, 4200)) == ["1960", "1961"]
+    with pytest.raises(ced.CEDError, match="1990 could be a year or days since 1950"):
+        times_between(170, (1990, 2000))

@@ -68,7 +68,7 @@ class MPIExecutor(Executor):
         ----------
         fn : callable
             Its results must be picklable.
-        *iterables
+        *iterables : iterable
             One for each of its arguments.
 
         Returns
@@ -193,7 +193,7 @@ class DaskExecutor(Executor):
         ----------
         fn : callable
             It, its arguments and its results must be picklable.
-        *iterables
+        *iterables : iterable
             One for each of its arguments.
 
         Returns

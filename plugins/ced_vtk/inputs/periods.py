@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -57,8 +58,10 @@ def _slack(times: Floats) -> float:
 
 
 def _between(runs: list[Run], clock: Clock, limits: tuple[str, ...], notes: list[str]) -> list[Run]:
+    every = np.concatenate([run.times for run in runs])
     with blaming(option("between")):
-        start, end = clock.span_of(limits[0])[0], clock.span_of(limits[1])[1]
+        first, last = _with_years(limits, clock, every)
+        start, end = clock.span_of(first)[0], clock.span_of(last)[1]
     kept, outside = [], []
     for run in runs:
         times, data = run.times, run.saved.data if run.saved else None
@@ -69,7 +72,6 @@ def _between(runs: list[Run], clock: Clock, limits: tuple[str, ...], notes: list
         else:
             outside.append(run.name)
     if not kept:
-        every = np.concatenate([run.times for run in runs])
         raise ced.CEDError(
             f"No step lies between {limits[0]} and {limits[1]}; give {option('between')} times "
             f"from {clock.label(every.min())} to {clock.label(every.max())}."
@@ -77,6 +79,25 @@ def _between(runs: list[Run], clock: Clock, limits: tuple[str, ...], notes: list
     if outside:
         notes.append(f"With no step between those times, these are left out: {listing(outside)}.")
     return kept
+
+
+def _with_years(limits: tuple[str, ...], clock: Clock, times: Floats) -> tuple[str, ...]:
+    """Four digits are a number on the clock, or a year if they name one of the input's."""
+    bare = [int(text) for text in limits if re.fullmatch(r"\d{4}", text)]
+    if not clock.epoch or not bare:
+        return limits
+    if not any(clock.date(times.min()).year <= n <= clock.date(times.max()).year for n in bare):
+        return limits
+    first, last = (
+        f"{text}-{month}" if re.fullmatch(r"\d{4}", text) else text
+        for text, month in zip(limits, ("01", "12"), strict=True)
+    )
+    if np.any((times >= clock.span_of(limits[0])[0]) & (times <= clock.span_of(limits[1])[1])):
+        raise ced.CEDError(
+            f"{bare[0]} could be a year or {clock.units}. "
+            f"Write {first} {last} for the years, or {bare[0]}.0 for the number."
+        )
+    return first, last
 
 
 def _split(runs: list[Run], clock: Clock, span: str, notes: list[str]) -> list[Run]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import glob
 import re
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -134,7 +135,9 @@ class Solver:
         elif name == "openfoam":
             _set_up_openfoam(reader, path)
         elif name == "xdmf":
-            static = _set_up_xdmf(reader, path, array)
+            self._scratch = tempfile.TemporaryDirectory()
+            file, static = xdmf.prepared(path, array, Path(self._scratch.name))
+            reader.SetFileName(str(file))
         else:
             reader.SetFileName(str(path))
         with listening(reader, ["ErrorEvent"]):
@@ -170,17 +173,8 @@ class Solver:
 
     def close(self) -> None:
         self.reader = None
-
-
-def _set_up_xdmf(reader: Data, path: Path, array: str) -> list[str]:
-    """Give the reader its input, and return the grids to leave out."""
-    text, static = xdmf.prepared(path, array)
-    if xdmf.includes_other_files(path):
-        reader.SetFileName(str(path))
-    else:
-        reader.SetReadFromInputString(1)
-        reader.SetInputString(text)
-    return static
+        if self.name == "xdmf":
+            self._scratch.cleanup()
 
 
 def _set_up_openfoam(reader: Data, path: Path) -> None:

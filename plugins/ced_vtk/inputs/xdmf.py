@@ -18,10 +18,11 @@ _INCLUDE = (
 )
 
 
-def prepared(path: Path, array: str) -> tuple[str, list[str]]:
-    """The file's text, for any working folder; and the grids that are no part of `array`.
+def prepared(path: Path, array: str, scratch: Path) -> tuple[Path, list[str]]:
+    """A copy in `scratch` from which to read `array`, and the names of the grids to leave out.
 
-    Those are the meshes beside a series, which only lend it their geometry.
+    Those are the meshes beside a series, which only lend it their geometry. A file that includes
+    others is read where it is, since the paths in those are relative to it.
     """
     with as_damage():
         root = ElementTree.parse(path).getroot()
@@ -46,13 +47,10 @@ def prepared(path: Path, array: str) -> tuple[str, list[str]]:
         elif element.get("Format") in ("HDF", "Binary") and (text := (element.text or "").strip()):
             file, colon, inside = text.rpartition(":") if ":" in text else (text, "", "")
             element.text = f"{_beside(path, file)}{colon}{inside}"
-    return ElementTree.tostring(root, "unicode"), static
-
-
-def includes_other_files(path: Path) -> bool:
-    """If it does, their own paths are relative to it, and VTK must be given the file itself."""
-    with as_damage():
-        return any(e.get("href") for e in ElementTree.parse(path).iterfind(".//{*}include"))
+    if any(element.get("href") for element in root.iter(_INCLUDE)):
+        return path, static
+    ElementTree.ElementTree(root).write(scratch / path.name)
+    return scratch / path.name, static
 
 
 def _arrays(grid: Element) -> list[str]:

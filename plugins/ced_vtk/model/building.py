@@ -96,7 +96,7 @@ def build_tvpds(
                     delta,
                     eta,
                     start_at_zero=start_at_zero,
-                    threads=work.threads,
+                    threads=max(work.threads // len(members), 1),
                 )
         return replace(member, data=tvpd, clock=clock.elapsed() if start_at_zero else clock)
 
@@ -173,8 +173,8 @@ def _notes_on_unseen(members: list[Member], tvpds: list[ced.TVPD]) -> list[str]:
         )
     if cut:
         notes.append(
-            f"Up to {max(cut.values()):g} of time after the last whole subdivision is left out "
-            f"of {listing(cut)}."
+            f"Up to {max(cut.values()):g} {members[0].clock.unit or 'of time'} after the last "
+            f"whole subdivision is left out of {listing(cut)}."
         )
     if at_the_end:
         notes.append(

@@ -93,8 +93,9 @@ class Variable:
 
     def missing_values(self) -> tuple[float, ...]:
         """Its fill values, as a reader that unpacks them like any other would give them."""
-        scale, offset = (self._numbers(name).astype(np.float64) for name in _PACKING)
-        unpacked = self._markers().astype(np.float64) * [*scale, 1][0] + [*offset, 0][0]
+        scale = float(next(iter(self._numbers("scale_factor")), 1))
+        offset = float(next(iter(self._numbers("add_offset")), 0))
+        unpacked = self._markers().astype(np.float64) * scale + offset
         return tuple(unpacked[np.isfinite(unpacked)].tolist())
 
     def _numbers(self, attribute: str) -> NDArray[Any]:
@@ -129,7 +130,8 @@ class Variable:
             if not len(low) and not len(high):
                 return None
             ends = np.iinfo(self.dtype) if self.dtype.kind in "iu" else np.finfo(np.float32)
-            limits = np.array([[*low, ends.min][0], [*high, ends.max][0]], [*low, *high][0].dtype)
+            least, most = next(iter(low), ends.min), next(iter(high), ends.max)
+            limits = np.array([least, most], low.dtype if len(low) else high.dtype)
         if not any(name in self.attrs for name in _PACKING):
             return limits.astype(self.dtype) if self.dtype.kind == "f" else self._unpacked(limits)
         fits = np.array_equal(limits, limits.astype(self.dtype))

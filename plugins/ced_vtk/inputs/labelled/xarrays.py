@@ -102,9 +102,10 @@ def _of_ome_zarr(root: Any, image: Mapping[str, Any]) -> Store:
     dims = tuple("channel" if axis["name"] == "c" else axis["name"] for axis in axes)
     pixels = Variable.of("values", root[finest["path"]], dims)
     scales = [t["scale"] for t in finest.get("coordinateTransformations", []) if "scale" in t]
+    steps = scales[0] if scales else []
     coordinates = [
         Variable.of(dim, scale * np.arange(size), (dim,), units=axis.get("unit", ""))
-        for dim, axis, size, scale in zip(dims, axes, pixels.shape, [*scales, []][0], strict=False)
+        for dim, axis, size, scale in zip(dims, axes, pixels.shape, steps, strict=False)
     ]
     return Store([pixels, *coordinates], is_anonymous=True)
 
