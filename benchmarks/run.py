@@ -137,6 +137,7 @@ def diagram(work, name, target, pairs=("minima", "saddles", "maxima", "global"))
     values = workloads.field(FIELDS[name])
     ours, found = timed(lambda: ced.persistence_diagram(values, pairs=pairs, threads=1))
     memory = peak_megabytes()
+    peers.cripser_diagram(np.eye(2))  # Importing it takes seconds.
     theirs, cubical = timed(lambda: peers.cripser_diagram(values, "saddles" not in pairs))
     # Cubes and triangles connect a grid differently, so only the range of the field is shared.
     agree(found.pairs[0], [cubical[cubical[:, 1] >= values.min(), 1].min(), values.max()], 1e-12)
@@ -218,11 +219,11 @@ def field_256():
 @row
 def image_4096():
     values = workloads.noise((4096, 4096), 0)
-    ours, _ = timed(lambda: ced.persistence_diagram(values, threads=1), seconds=6)
+    ours, found = timed(lambda: ced.persistence_diagram(values, threads=1), seconds=6)
     memory = peak_megabytes()
     theirs, _ = timed(lambda: peers.gudhi_cubical(values), seconds=6)
+    agree(baseline.rows(found), baseline.diagram(values)[1], 0)
     within("Diagram of 4096² smoothed noise", ours, memory, "GUDHI", theirs, 1)
-    large_diagram("4096² smoothed noise", [values], 3)
 
 
 @row
