@@ -1,4 +1,7 @@
-"""The right answers for the data in ../shared."""
+"""The right answers for the data in ../shared.
+
+They come from ../shared/expected and ../shared/data/README.md, which says how each was obtained.
+"""
 
 import json
 
@@ -75,7 +78,7 @@ def test_every_solver_and_seed_finds_the_classes(data, cli, method):
 def test_the_barycenter_reaches_its_energy(vestec):
     found = ced.barycenter(vestec)
     assert found.history[0] == pytest.approx(550.48, abs=0.01)
-    assert found.energy <= 328.2
+    assert found.energy <= 328.2  # About 1% above the best that is known, 324.5.
     for member, alignment in zip(vestec, found.alignments, strict=True):
         (i, j), lag = alignment.indices[60], abs(np.diff(alignment.times[60])[0])
         cost = (

@@ -42,6 +42,7 @@ def test_the_chain_on_vestec(paraview, data):
     expected = json.loads((data.parent / "expected/ced-matrices.json").read_text())[0]
     assert list(found["matrix"]) == expected["members"]
     assert same(found["matrix"], np.array(expected["matrix"]), 1e-9)
+    # The best inertia, by ../shared/data/README.md.
     assert (found["labels"], found["inertia"]) == ([0, 0, 1, 1], pytest.approx(109.608, rel=1e-3))
 
 
