@@ -119,6 +119,13 @@ class Run:
         return data.starts if isinstance(data, TVPD) else data.times
 
 
+def as_meant(times: list[float]) -> list[float]:
+    """The times that VTK gives. If all were stored in single precision, its 0.1 means 0.1."""
+    if any(float(np.float32(time)) != time for time in times):
+        return times
+    return [float(str(np.float32(time))) if time % 1 else time for time in times]
+
+
 def single_step(source: Source, time: float | None = None, clock: Clock | None = None) -> list[Run]:
     """The contents of a file that is one step, which may know its time."""
     step = Step(time or 0.0, source)

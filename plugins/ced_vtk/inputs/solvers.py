@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from ced_core import CEDError
@@ -20,7 +19,7 @@ from ..convert.arrays import Data
 from . import exodus, xdmf
 from .handles import borrowed, native_lock
 from .listening import listening, vtk_class
-from .runs import Run, Source, Step, Unreadable, single_step
+from .runs import Run, Source, Step, Unreadable, as_meant, single_step
 from .survey import Survey
 from .truncation import check_classic_netcdf, check_nek5000
 
@@ -78,17 +77,11 @@ def contents(path: Path, name: str, survey: Survey) -> list[Run]:
         time = next(iter(offered), None)
         return single_step(SolverStep(path, name, time), time)
     survey.notes.append("Time is that of the solver's own steps.")
-    in_single = all(float(np.float32(time)) == time for time in offered)  # Then 0.1 is meant.
-    times = [float(str(np.float32(t))) if in_single and t % 1 else t for t in offered]
-    return [
-        Run(
-            "",
-            [
-                Step(time, SolverStep(path, name, own), f"time {time:g}")
-                for time, own in zip(times, offered, strict=True)
-            ],
-        )
+    steps = [
+        Step(time, SolverStep(path, name, own), f"time {time:g}")
+        for time, own in zip(as_meant(offered), offered, strict=True)
     ]
+    return [Run("", steps)]
 
 
 def is_first_file(path: Path) -> bool:

@@ -22,7 +22,7 @@ from ..fields.tags import Tags
 from .handles import native_lock
 from .labelled.steps import UNNAMED_ARRAY
 from .listening import listening, vtk_class
-from .runs import Run, Source, Unreadable, single_step
+from .runs import Run, Source, Unreadable, as_meant, single_step
 from .survey import Survey
 from .vocabulary import PHYSICAL_TIME_NAMES, key
 
@@ -176,8 +176,7 @@ def _xml_value(path: Path, name: str) -> float | None:
         times = reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS())
     if not times or not math.isfinite(times[0]):
         return None
-    single = np.float32(times[0])  # A float32 0.1 is the double 0.1, as its writer meant.
-    return float(str(single)) if float(single) == times[0] and times[0] % 1 else float(times[0])
+    return as_meant([float(times[0])])[0]
 
 
 def _legacy_fields(start: bytes) -> dict[str, float | None]:

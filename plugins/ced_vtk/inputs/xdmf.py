@@ -13,9 +13,8 @@ from xml.etree.ElementTree import Element
 from ..fields.values import several_arrays
 from .runs import Unreadable, as_damage
 
-_INCLUDE = (
-    "{http://www.w3.org/2001/XInclude}include"  # DOLFINx writes https, which is another name.
-)
+# Some writers spell it with https, which XML takes for another name.
+_INCLUDE = "{http://www.w3.org/2001/XInclude}include"
 
 
 def prepared(path: Path, array: str, scratch: Path) -> tuple[Path, list[str]]:

@@ -69,6 +69,12 @@ def _time_of(owner: Any) -> float | None:
     return None
 
 
+def _time_of_step(dataset: Any) -> float | None:
+    """A dataset's own time, or else its group's."""
+    time = _time_of(dataset)
+    return _time_of(dataset.parent) if time is None else time
+
+
 def _clocks_of(family: Sequence[Any], datasets: list[Any]) -> list[Any]:
     """The vectors of times in the datasets' numbered groups, which make them runs and no steps."""
     shared = len(posixpath.commonpath([one.name for one in family]).rstrip("/").split("/"))
@@ -87,13 +93,13 @@ def _stacks(datasets: list[Any]) -> tuple[list[Variable], set[str]]:
             families[before, word, after, dataset.shape].append((float(number), dataset))
     variables, stacked = [], set()
     for (before, word, after, shape), family in families.items():
+        if len(family) < 2:
+            continue
         numbers, members = zip(*sorted(family, key=lambda pair: pair[0]), strict=True)
-        own = [
-            _time_of(one) if _time_of(one) is not None else _time_of(one.parent) for one in members
-        ]
+        own = [_time_of_step(one) for one in members]
         is_timed = None not in own and len(set(own)) == len(own)
         is_counted = role_by_name(word) == "time" or not word
-        if len(family) < 2 or not (is_timed or is_counted or key(word) in MEMBER_NAMES):
+        if not (is_timed or is_counted or key(word) in MEMBER_NAMES):
             continue
         clocks = [] if is_timed else _clocks_of(members, datasets)
         dim = "time" if is_timed or (is_counted and not clocks) else "member"
