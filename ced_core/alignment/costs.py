@@ -32,6 +32,7 @@ _SOLVED = 3  # A lower state counts the short matchings that an entry has had.
 _LARGE = 800  # From this many points, a short matching costs little beside a whole one.
 _FEWEST_AUGMENTATIONS, _MOST_AUGMENTATIONS = 12, 400  # In an entry's first short matching,
 _MOST_IN_SECOND = 900  # and in its second.
+_SHORT_TOLERANCE = 1e-3  # A short matching also ends once its bounds are this close.
 _USEFUL_STEP = 0.4  # Steps in time above this share of a path's mean bound are not computed.
 
 
@@ -134,7 +135,7 @@ class Costs:
             self.q,
             entries,
             self.work,
-            tolerance=self.tolerance,
+            tolerance=self.tolerance if in_full else max(self.tolerance, _SHORT_TOLERANCE),
             augmentations=augmentations,
             keep_mates=keep,
         )

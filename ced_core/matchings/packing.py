@@ -1,7 +1,7 @@
-"""Diagrams laid out for the matching kernels: flat arrays, with a k-d tree for each dimension.
+"""Diagrams laid out for the matching kernels: flat arrays, with near points next to each other.
 
-A tree is balanced and implicit. Its root is node 1, and of a group's n points, the k-th node of a
-level holds those from k·n >> level up to (k + 1)·n >> level.
+Each dimension of a diagram is in the order of a k-d tree whose cuts fall between the branches of
+`tree`, and within a branch between its leaves.
 
 References
 ----------
@@ -17,24 +17,23 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64
 
 from ..diagrams import EMPTY, Diagram
 from ..runtime import Floats, Ints, inner, kernel
+from .tree import BRANCH, LEAF
 
-_LEAF = 24  # The most points in a leaf. A tuning choice, which trades boxes tested for points.
+_STACK = 64  # Parts that wait to be cut: one for each level of a tree.
 
 
 class Pack(NamedTuple):
     """Diagrams laid out for the kernels. A group is the points of one dimension of one diagram."""
 
     offsets: Ints  # (diagrams, dims + 1): where each group starts
-    roots: Ints  # (diagrams, dims): where its tree starts in `boxes`
-    depths: Ints  # (diagrams, dims): the levels below that tree's root
     points: Floats  # (n, 2) birth and death, in tree order
     rows: Ints  # each point's row in its diagram
     ranked: Ints  # the group's points, most persistent first
     heights: Floats  # their distances to the diagonal, in that order
-    boxes: Floats  # (nodes, 4) least and greatest birth, then death; node k has children 2k, 2k+1
 
 
 def pack(diagrams: Sequence[Diagram]) -> Pack:
@@ -44,105 +43,76 @@ def pack(diagrams: Sequence[Diagram]) -> Pack:
     pairs = np.concatenate([x.pairs for x in (EMPTY, *diagrams)])
     dims = np.concatenate([x.dims for x in (EMPTY, *diagrams)])
     width = int(dims.max(initial=0)) + 1
-    owner = np.repeat(np.arange(len(sizes)), sizes)
-    group = owner * width + dims
+    groups = len(sizes) * width
+    group = np.repeat(np.arange(0, groups, width), sizes) + dims
+    edges = np.concatenate([[0], np.cumsum(np.bincount(group, minlength=groups))])
     heights = (pairs[:, 1] - pairs[:, 0]) * np.sqrt(0.5)
-    edges = np.concatenate([[0], np.cumsum(np.bincount(group, minlength=len(sizes) * width))])
-    order = np.argsort(group, kind="stable")
-    roots, boxes, ranked = _plant(pairs, heights, order, edges)
-    rows = order - (np.cumsum(sizes) - sizes)[owner]
-    offsets = edges[np.arange(len(sizes))[:, None] * width + np.arange(width + 1)]
-    sorted_heights = heights[order[ranked + edges[group[order]]]]
-    # A tree of depth d takes 2 << d rows of `boxes`.
-    depths = np.log2(np.diff(roots, append=len(boxes))).astype(np.int64) - 1
+    order = np.argsort(-heights)
+    # NumPy sorts small integers by their digits, which is several times faster.
+    order = order[np.argsort(group.astype(np.min_scalar_type(groups))[order], kind="stable")]
+    points, ranks = pairs.take(order, axis=0), np.arange(len(order))
+    _plant(points, ranks, edges, np.empty((_STACK, 2), np.int64))
+    ranked = np.empty(len(order), np.int64)
+    ranked[ranks] = np.arange(len(order)) - np.repeat(edges[:-1], np.diff(edges))
     return Pack(
-        offsets=offsets,
-        roots=roots.reshape(-1, width),
-        depths=depths.reshape(-1, width),
-        points=pairs[order],
-        rows=rows,
+        offsets=edges[np.arange(0, groups, width)[:, None] + np.arange(width + 1)],
+        points=points,
+        rows=order[ranks] - np.repeat(edges[:-1:width], sizes),
         ranked=ranked,
-        heights=sorted_heights,
-        boxes=boxes,
+        heights=heights[order],
     )
 
 
 @inner
-def _depth(n: int) -> int:
-    """The levels below the root of a tree of `n` points."""
-    depth = 0
-    while n > _LEAF << depth:
-        depth += 1
-    return depth
+def _gather(points: Floats, ranks: Ints, part: tuple[int, int], axis: int, bound: float) -> int:
+    """Move the points of a part that are below `bound` to its front, and return their end.
+
+    Every point is swapped, so that there is no branch for the processor to guess.
+    """
+    end = part[0]
+    for row in range(part[0], part[1]):
+        i, j = uint64(row), uint64(end)
+        end += points[i, uint64(axis)] < bound
+        points[i, 0], points[j, 0] = points[j, 0], points[i, 0]
+        points[i, 1], points[j, 1] = points[j, 1], points[i, 1]
+        ranks[i], ranks[j] = ranks[j], ranks[i]
+    return end
 
 
 @inner
-def _partition(order: Ints, key: Floats, low: int, high: int, middle: int) -> None:
-    """Reorder order[low:high] so that no key before `middle` is above one from there on."""
-    high -= 1
-    while low < high:
-        pivot = key[order[middle]]
-        i, j = low, high
-        while i <= j:
-            while key[order[i]] < pivot:
-                i += 1
-            while key[order[j]] > pivot:
-                j -= 1
-            if i <= j:
-                order[i], order[j] = order[j], order[i]
-                i += 1
-                j -= 1
-        if j < middle:
-            low = i
-        if middle < i:
-            high = j
-
-
-@inner
-def _box(
-    births: Floats, deaths: Floats, order: Ints, low: int, high: int
-) -> tuple[float, float, float, float]:
-    """The least and greatest birth, then death, of the points order[low:high]."""
+def _cut(points: Floats, ranks: Ints, low: int, high: int, middle: int) -> None:
+    """Reorder a part so that, along its longer side, no point before `middle` is past one after."""
     left, right, bottom, top = np.inf, -np.inf, np.inf, -np.inf
-    for i in range(low, high):
-        v = np.uint64(order[np.uint64(i)])  # An unsigned index spares the test for a negative one.
-        b, d = births[v], deaths[v]
+    for row in range(low, high):
+        b, d = points[uint64(row), 0], points[uint64(row), 1]
         left = b if b < left else left
         right = b if b > right else right
         bottom = d if d < bottom else bottom
         top = d if d > top else top
-    return left, right, bottom, top
+    axis = 0 if right - left > top - bottom else 1
+    while low < middle < high:
+        a, b, c = points[low, axis], points[(low + high) >> 1, axis], points[high - 1, axis]
+        pivot = max(min(a, b), min(max(a, b), c))
+        end = _gather(points, ranks, (low, high), axis, pivot)
+        if end == low:  # The pivot is the least, and all its equals go in front.
+            low = _gather(points, ranks, (low, high), axis, np.nextafter(pivot, np.inf))
+        elif end <= middle:
+            low = end
+        else:
+            high = end
 
 
 @kernel
-def _plant(pairs: Floats, heights: Floats, order: Ints, edges: Ints) -> tuple[Ints, Floats, Ints]:
-    """Sort each group of `order` into a balanced k-d tree, and rank its points.
-
-    Group g is order[edges[g]:edges[g + 1]]. It returns `roots`, `boxes` and `ranked` of `Pack`.
-    """
-    groups, births, deaths = len(edges) - 1, pairs[:, 0].copy(), pairs[:, 1].copy()
-    roots = np.empty(groups, np.int64)
-    nodes = 0
-    for g in range(groups):
-        roots[g] = nodes
-        nodes += 2 << _depth(edges[g + 1] - edges[g])
-    boxes = np.zeros((nodes, 4))
-    ranked = np.empty(len(order), np.int64)
-    for g in range(groups):
-        first, n = edges[g], edges[g + 1] - edges[g]
-        depth = _depth(n)
-        for level in range(depth + 1):
-            for k in range(1 << level):
-                low, high = first + (k * n >> level), first + ((k + 1) * n >> level)
-                box = _box(births, deaths, order, low, high)
-                for c in range(4):
-                    boxes[roots[g] + (1 << level) + k, c] = box[c]
-                if level < depth:
-                    key = births if box[1] - box[0] > box[3] - box[2] else deaths
-                    _partition(order, key, low, high, first + ((2 * k + 1) * n >> (level + 1)))
-        keys = np.empty(n)
-        for i in range(n):
-            keys[i] = -heights[order[first + i]]
-        for i, point in enumerate(np.argsort(keys)):
-            ranked[first + i] = point
-    return roots, boxes, ranked
+def _plant(points: Floats, ranks: Ints, edges: Ints, stack: Ints) -> None:
+    """Put each group points[edges[g]:edges[g + 1]] into the order of its tree, with its `ranks`."""
+    for g in range(len(edges) - 1):
+        stack[0, 0], stack[0, 1], waiting = edges[g], edges[g + 1], 1
+        while waiting:
+            waiting -= 1
+            low, high = stack[waiting, 0], stack[waiting, 1]
+            while high - low > LEAF:
+                unit = BRANCH if high - low > BRANCH else LEAF
+                middle = low + (high - low + unit) // (2 * unit) * unit
+                _cut(points, ranks, low, high, middle)
+                stack[waiting, 0], stack[waiting, 1] = middle, high
+                waiting, high = waiting + 1, middle

@@ -147,7 +147,7 @@ def _profiles(p: Pack) -> tuple[Floats, Floats]:
 
     The Euclidean distance between two diagrams' profiles is a lower bound on their W2.
     """
-    count, dims = p.roots.shape
+    count, dims = len(p.offsets), p.offsets.shape[1] - 1
     starts = p.offsets[:, :-1].ravel()
     group = np.repeat(np.arange(count * dims), np.diff(p.offsets).ravel())
     rank = np.arange(len(group)) - starts[group]

@@ -2,7 +2,7 @@
 
 from .arrays import Flags, Floats, Ints
 from .checks import numeric, one_of, real, square, whole
-from .compiling import inner, kernel, on_compiling
+from .compiling import inlined, inner, kernel, on_compiling
 from .work import Progress, Work, thread_count
 
 __all__ = [
@@ -11,6 +11,7 @@ __all__ = [
     "Ints",
     "Progress",
     "Work",
+    "inlined",
     "inner",
     "kernel",
     "numeric",
