@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from .alignment import ALPHA, Alignment, Metric, Plan, Reference, planned
 from .diagrams import Diagram
 from .matchings import Matching
-from .runtime import Progress, Work, real
-from .tvpd import TVPD, comparable, rebuilt
+from .runtime import Floats, Progress, Work, real
+from .tvpd import TVPD, comparable
 
 
 class Geodesic:
@@ -63,11 +65,17 @@ class Geodesic:
         >>> ced.distance(p, ced.geodesic(p, q, alpha=0).at(0.25), alpha=0)
         0.5
         """
-        return point_on(self, real("The fraction", fraction, "[]", 0, 1), Matching.at)
+        return point_on(self, real("The fraction", fraction, "[]", 0, 1), _points_of)
 
 
-def point_on(path: Geodesic, s: float, along: Callable[[Matching, float], Diagram]) -> TVPD:
-    """The point at the fraction `s` of `path`, where `along` moves each piece on its matching."""
+def _points_of(paths: list[Matching], fractions: Floats) -> list[Diagram]:
+    return [path.at(fraction) for path, fraction in zip(paths, fractions.tolist(), strict=True)]
+
+
+def point_on(
+    path: Geodesic, s: float, along: Callable[[list[Matching], Floats], list[Diagram]]
+) -> TVPD:
+    """The point at the fraction `s` of `path`, where `along` moves the pieces on their matchings."""
     p, q, metric = path._p, path._q, path._metric
     if s == 1:
         return q
@@ -78,7 +86,7 @@ def point_on(path: Geodesic, s: float, along: Callable[[Matching, float], Diagra
     shrunk = _share(length, deleting)
     moved = _share(length - deleting, moving)
     grown = _share(length - deleting - moving, inserting)
-    subdivisions, starts = [], []
+    pieces, fractions, starts = [], [], []
     for i, j in path.alignment.indices.tolist():
         if i >= 0 and j >= 0:
             matchings, share = path._plan.matchings(p, i, q, j), moved
@@ -91,8 +99,9 @@ def point_on(path: Geodesic, s: float, along: Callable[[Matching, float], Diagra
             starts.append(q.starts[j])
         else:  # Deleted already, or not yet inserted.
             continue
-        subdivisions.append([along(found, share) for found in matchings])
-    return rebuilt(p, subdivisions, starts)
+        pieces += matchings
+        fractions += [share] * len(matchings)
+    return TVPD(along(pieces, np.array(fractions)), starts, p.delta, p.eta)
 
 
 def geodesic(

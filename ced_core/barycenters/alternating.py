@@ -25,7 +25,7 @@ from .moves import Moves
 
 # Tuning choices, which trade time for the last digits of the energy.
 _LEAST_GAIN = 1e-4  # The solver stops when the energy falls by less than this share.
-_CANDIDATES = 16  # The start is the best of at most this many members.
+CANDIDATES = 16  # The start is the best of at most this many members.
 
 
 def alternating(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iterate:
@@ -62,8 +62,8 @@ def _first(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iter
         pairwise = (
             Pairwise(members, partial(least_distance, energy.metric)) if rough else energy.pairwise
         )
-        rows = sorted(rng.permutation(len(members))[:_CANDIDATES].tolist())
-        distances = min(pairwise.rows(rows, energy.work), key=energy.of)
+        rows = sorted(rng.permutation(len(members))[:CANDIDATES].tolist())
+        distances = min(pairwise.rows(rows, energy.work, "Distances"), key=energy.of)
         start = _running_mean(energy, distances) if rough else members[int(np.argmin(distances))]
     first = energy.at(start)
     energy.history.append(first.energy)

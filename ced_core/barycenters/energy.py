@@ -14,12 +14,13 @@ from ..errors import CEDError
 from ..geodesics import Geodesic, point_on
 from ..runtime import Floats, Work, numeric, one_of, real, whole
 from ..tvpd import TVPD
-from .means import step_along
+from .means import steps_along
 
 METHODS = ("alternating", "stochastic", "greedy")
 
 # The default limits. A solver mostly stops sooner, for lack of gain.
 _ITERATIONS = {"alternating": 50, "stochastic": 100, "greedy": 50}
+_USUAL_ITERATIONS = {"alternating": 10, "stochastic": 50, "greedy": 4}  # For progress alone.
 _ROUGHNESS = 10  # A tuning choice: how many times the tolerance a rough plan gets.
 
 
@@ -42,6 +43,11 @@ class Solver:
             )
         limit = _ITERATIONS[method] if iterations is None else whole("iterations", iterations, 1)
         return cls(method, limit, real("shed", budget, "[)", 0, 1))
+
+    def expected(self, members: int) -> int:
+        """About how many alignments a barycenter of so many members takes."""
+        tried = min(self.iterations + 1, _USUAL_ITERATIONS[self.method])
+        return members * tried * (3 * members if self.method == "greedy" else 1)
 
 
 def member_weights(weights: ArrayLike | None, n: int) -> Floats:
@@ -80,7 +86,6 @@ class Energy:
         self.pairwise, self.members = pairwise, pairwise.members
         self.weights, self.metric, self.solver, self.work = weights, metric, solver, work
         self.history: list[float] = []
-        self.stage: str | None = "Barycenter"
         self._aligned = 0
 
     @property
@@ -97,9 +102,8 @@ class Energy:
         metric = self.metric
         if rough:
             metric = replace(metric, tolerance=metric.tolerance * _ROUGHNESS)
-        self.work.report(self.stage, len(self.history), self.solver.iterations + 1)
         self._aligned += len(members)
-        return self.work.distribute(partial(planned, metric), [(x, v) for v in members])
+        return self.work.distribute(partial(planned, metric), [(x, v) for v in members], "Aligning")
 
     def at(self, x: TVPD) -> Iterate:
         """Align `x` to every member."""
@@ -110,4 +114,4 @@ class Energy:
     def towards(self, x: TVPD, member: int, plan: Plan, fraction: float) -> TVPD:
         """The point at `fraction` of the geodesic from `x` to a member, after shedding."""
         path = Geodesic(x, self.members[member], self.metric, plan)
-        return point_on(path, fraction, partial(step_along, budget=self.solver.shed))
+        return point_on(path, fraction, partial(steps_along, budget=self.solver.shed, work=self.work))

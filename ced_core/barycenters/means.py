@@ -12,103 +12,175 @@ Incomplete Information, Annals of Mathematical Statistics 26(4), 1955, for pooli
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64
 
 from ..diagrams import Diagram, largest_domain_dim, trusted
 from ..matchings import Matching, mates_of
-from ..runtime import Floats, Ints, kernel
+from ..runtime import Floats, Ints, Work, inner, kernel
 
 _WHOLE = 1 - 1e-14  # Weights that sum to this much sum to 1, but for rounding.
+_BATCH = 50_000  # A tuning choice: the points in one call of the kernel.
 
 
-def mean_step(
-    partners: Sequence[Matching], weights: Floats, anchor: float, budget: float
-) -> Diagram:
-    """The diagram that minimises Σ weight·W2², with the matchings to the `partners` held.
+class _Steps(NamedTuple):
+    """Steps laid end to end: for each, its own diagram and then those of its partners."""
 
-    All matchings start at one diagram, which pulls too, with the share `anchor` of the weight.
-    The smallest points of the result are shed while that moves it by at most `budget` of its norm.
+    points: Floats
+    edges: Ints  # where each diagram starts in `points`
+    mates: Ints  # for each step and partner, the mates of the step's own diagram
+    weights: Floats  # (step, 1 + partners); each row sums to 1
+
+
+class _Means(NamedTuple):
+    """Room for the results, and for the work on one step."""
+
+    pairs: Floats
+    source: Ints  # the row of `_Steps.points` that each pair comes from
+    ends: Ints  # of each step's pairs, after a 0
+    pulled: Floats  # for a point of the step's own diagram, the weight of its real partners
+    squares: Floats
+
+
+def mean_steps(
+    partners: Sequence[Sequence[Matching]], weights: Floats, budget: float, work: Work
+) -> list[Diagram]:
+    """For each step, the diagram that minimises Σ weight·W2², with its matchings held.
+
+    All the matchings of a step start at one diagram. Its row of `weights` has that diagram's own
+    first, and sums to 1. The smallest points of a result are shed while that moves it by at most
+    `budget` of its norm.
     """
-    diagrams = [partners[0].first, *(found.second for found in partners)]
-    pairs, source = _mean(
-        np.concatenate([x.pairs for x in diagrams]),
-        np.array([len(x) for x in diagrams], np.int64),
-        np.concatenate([mates_of(found) for found in partners]),
-        weights,
-        anchor,
-        budget,
+    if not partners:
+        return []
+    points = sum(len(found.second) for step in partners for found in step)
+    count = min(len(partners), 1 + points // _BATCH)
+    cuts = np.linspace(0, len(partners), count + 1).astype(int).tolist()
+
+    def run(rows: slice, _: Work) -> list[Diagram]:
+        return _batch(partners[rows], weights[rows], budget)
+
+    batches = work.map(run, [slice(*ends) for ends in pairwise(cuts)])
+    return [x for batch in batches for x in batch]
+
+
+def shares(pulls: Floats, anchor: float) -> Floats:
+    """Weights for `mean_steps`: the share `anchor`, then the rest in proportion to `pulls`."""
+    rest = (1 - anchor) * pulls / pulls.sum(axis=1, keepdims=True)
+    return np.column_stack([np.full(len(pulls), anchor), rest])
+
+
+def steps_along(
+    paths: list[Matching], fractions: Floats, budget: float, work: Work
+) -> list[Diagram]:
+    """A point of each W2 geodesic, after shedding."""
+    weights = np.column_stack([1 - fractions, fractions])
+    return mean_steps([[path] for path in paths], weights, budget, work)
+
+
+def _batch(partners: Sequence[Sequence[Matching]], weights: Floats, budget: float) -> list[Diagram]:
+    groups = [[step[0].first, *(found.second for found in step)] for step in partners]
+    diagrams = [x for group in groups for x in group]
+    steps = _Steps(
+        points=np.concatenate([x.pairs for x in diagrams]),
+        edges=np.cumsum([0, *map(len, diagrams)], dtype=np.int64),
+        mates=np.concatenate([mates_of(found) for step in partners for found in step]),
+        weights=np.ascontiguousarray(weights),
     )
+    n, ends = len(steps.points), np.zeros(len(groups) + 1, np.int64)
+    means = _Means(np.empty((n, 2)), np.empty(n, np.int64), ends, np.empty(n), np.empty(n))
+    _step_all(steps, means, budget)
+    pairs, source = means.pairs[: ends[-1]].copy(), means.source[: ends[-1]]
     dims = np.concatenate([x.dims for x in diagrams])[source]
     finite = np.concatenate([x.finite for x in diagrams])[source]
-    return trusted(pairs, dims, finite, largest_domain_dim(diagrams))
-
-
-def step_along(path: Matching, fraction: float, budget: float) -> Diagram:
-    """A point of a W2 geodesic, after shedding."""
-    return mean_step([path], np.ones(1), 1 - fraction, budget)
+    return [
+        trusted(pairs[low:high], dims[low:high], finite[low:high], largest_domain_dim(group))
+        for group, (low, high) in zip(groups, pairwise(ends.tolist()), strict=True)
+    ]
 
 
 @kernel
+def _step_all(steps: _Steps, means: _Means, budget: float) -> None:
+    width, used = steps.weights.shape[1], 0
+    for k in range(len(steps.weights)):
+        edges = steps.edges[k * width : (k + 1) * width + 1]
+        pairs, source = means.pairs[means.ends[k] :], means.source[means.ends[k] :]
+        _mean(steps.points, edges, steps.mates[used:], steps.weights[k], pairs, means.pulled)
+        used += (edges[1] - edges[0]) * (width - 1)
+        kept = _shed(pairs[: edges[-1] - edges[0]], source, edges[0], means.squares, budget)
+        means.ends[k + 1] = means.ends[k] + kept
+
+
+@inner
 def _mean(
-    points: Floats, sizes: Ints, mates: Ints, pulls: Floats, anchor: float, budget: float
-) -> tuple[Floats, Ints]:
-    """The new points, and the row of `points` that each comes from. The first diagram moves.
+    points: Floats, edges: Ints, mates: Ints, weights: Floats, pairs: Floats, pulled: Floats
+) -> None:
+    """Write a pair for every point of a step. One that has found a mate there gets no persistence.
 
     A point's persistence is the weighted mean of its partners', with 0 for the diagonal. Its place
     along the diagonal is the mean over real partners alone, as the diagonal is everywhere.
     """
-    n, weights = sizes[0], pulls * ((1 - anchor) / pulls.sum())
-    x, others, sizes = points[:n], points[n:], sizes[1:]
-    pulled, shift = np.full(n, anchor), np.zeros((n, 2))
-    pairs, source = np.empty((n + len(others), 2)), np.arange(n + len(others))
-    matched = np.zeros(len(others), np.bool_)
-    count, first = n, 0
-    for m in range(len(sizes)):
+    first, n = edges[0], edges[1] - edges[0]
+    for i in range(n):  # Until the last loop, these pairs hold the weighted sums of the shifts.
+        pulled[i], pairs[i, 0], pairs[i, 1] = weights[0], 0.0, 0.0
+    for m in range(1, len(weights)):
+        for j in range(edges[m], edges[m + 1]):
+            b, d = points[uint64(j), 0], points[uint64(j), 1]
+            cut = 0.5 * (1 - weights[m]) * (d - b)
+            pairs[uint64(j - first), 0], pairs[uint64(j - first), 1] = b + cut, d - cut
         for i in range(n):
-            if mates[m * n + i] >= 0:
-                j = first + mates[m * n + i]
-                matched[j] = True
+            if mates[(m - 1) * n + i] >= 0:
+                j = edges[m] + mates[(m - 1) * n + i]
                 pulled[i] += weights[m]
                 for c in range(2):
-                    shift[i, c] += weights[m] * (others[j, c] - x[i, c])
-        for j in range(first, first + sizes[m]):
-            if not matched[j]:
-                cut = 0.5 * (1 - weights[m]) * (others[j, 1] - others[j, 0])
-                pairs[count, 0], pairs[count, 1] = others[j, 0] + cut, others[j, 1] - cut
-                source[count] = n + j
-                count += 1
-        first += sizes[m]
+                    pairs[i, c] += weights[m] * (points[j, c] - points[first + i, c])
+                    pairs[j - first, c] = 0.0
     for i in range(n):
         b = d = 0.0
         if pulled[i] > 0:
-            b, d = x[i, 0] + shift[i, 0] / pulled[i], x[i, 1] + shift[i, 1] / pulled[i]
+            b = points[first + i, 0] + pairs[i, 0] / pulled[i]
+            d = points[first + i, 1] + pairs[i, 1] / pulled[i]
         cut = 0.5 * (1 - pulled[i]) * (d - b) if pulled[i] < _WHOLE else 0.0
         pairs[i, 0], pairs[i, 1] = b + cut, d - cut
-    kept = _shed(pairs, source, count, budget)
-    return pairs[:kept], source[:kept]
 
 
-@kernel
-def _shed(pairs: Floats, source: Ints, count: int, budget: float) -> int:
+@inner
+def _shed(pairs: Floats, source: Ints, first: int, squares: Floats, budget: float) -> int:
     """Move the rows to keep to the front, in order, and return how many they are."""
-    squares = np.empty(count)
-    for i in range(count):
+    total = 0.0
+    for i in range(len(pairs)):
         squares[i] = max(pairs[i, 1] - pairs[i, 0], 0.0) ** 2
-    # The smallest go first, while their squares sum to at most this.
-    left = budget * budget * squares.sum()
-    small = np.flatnonzero(squares <= left)
-    for i in small[np.argsort(squares[small])]:
-        left -= squares[i]
-        if left < 0:
-            break
-        squares[i] = 0.0
-    kept = 0
-    for i in range(count):
-        if squares[i] > 0:
-            pairs[kept, 0], pairs[kept, 1], source[kept] = pairs[i, 0], pairs[i, 1], source[i]
-            kept += 1
+        total += squares[i]
+    largest_shed, kept = _largest_within(squares[: len(pairs)], budget * budget * total), 0
+    for i in range(len(pairs)):
+        b, d = pairs[i, 0], pairs[i, 1]
+        pairs[uint64(kept), 0], pairs[uint64(kept), 1], source[uint64(kept)] = b, d, first + i
+        kept += max(d - b, 0.0) ** 2 > largest_shed
     return kept
+
+
+@inner
+def _largest_within(values: Floats, allowed: float) -> float:
+    """The largest of `values` up to which they sum to at most `allowed`, or 0. They are spoilt.
+
+    Each round keeps the values on one side of a pivot, so the time is linear, with no sorting.
+    """
+    largest, count = 0.0, len(values)
+    while count:
+        pivot, below = values[count // 2], 0.0
+        for i in range(count):
+            below += values[i] if values[i] <= pivot else 0.0
+        fits, left = below <= allowed, 0
+        if fits:
+            largest, allowed = pivot, allowed - below
+        for i in range(count):
+            value = values[uint64(left)] = values[i]
+            left += value > pivot if fits else value < pivot
+        count = left
+    return largest
 
 
 def spaced(wanted: Floats, weights: Floats, delta: float) -> Floats:

@@ -15,15 +15,14 @@ import numpy as np
 
 from ..diagrams import Diagram
 from ..matchings import Matching, matching
-from ..runtime import Floats, Work
+from ..runtime import Floats
 from ..tvpd import TVPD, rebuilt
 from .energy import Energy, Iterate
-from .means import mean_step, spaced
+from .means import mean_steps, shares, spaced
 
 _FLOOR = 1e-6  # A cost below this share of its peers' would take all the weight for ever.
 
 # Tuning choices.
-_LARGE = 1000  # Pairs in a diagram. On smaller ones, threads only queue for the interpreter.
 _ANCHORS = (0.7, 0.9)  # The shares of the weight that the iterate keeps in its shorter steps.
 _NUDGE = 0.05  # The last resort: this fraction of the geodesic to the farthest member.
 
@@ -89,50 +88,49 @@ class Moves:
 
     def _moved(self, anchor: float) -> list[_Subdivision]:
         """Every subdivision after its step, in which it keeps the share `anchor` of the weight."""
+        x, members = self.x, self.energy.members
+        if not len(x):
+            return []
+        offers = [step for i in range(len(x)) for step in self._offers(i)]
+        matched = self.partner.T >= 0
+        pull = np.repeat(self.pull * np.where(matched, 1.0, self.metric.beta), x.pieces, axis=0)
+        costs = np.array([[found.distance for found in step] for step in offers])
+        weights = shares(self._weights(pull, costs), anchor)
+        pieces = mean_steps(offers, weights, self._shed, self.energy.work)
 
-        def move(rows: list[int], _: Work) -> list[_Subdivision]:
-            return [self._move(i, anchor) for i in rows]
+        lags = np.zeros(matched.shape)
+        for m, member in enumerate(members):
+            has = matched[:, m]
+            lags[has, m] = member.starts[self.partner[m, has]] - x.starts[has]
+        holds = self._weights(self.pull * matched, np.abs(lags / x.delta))
+        firmness = np.where(matched.any(axis=1), holds.sum(axis=1), _FLOOR * self.pull.min())
+        starts = x.starts + (1 - anchor) * (holds * lags).sum(axis=1) / firmness
+        return [
+            _Subdivision(_Place(i, 0), pieces[i * x.pieces : (i + 1) * x.pieces], start, firm)
+            for i, (start, firm) in enumerate(zip(starts.tolist(), firmness.tolist(), strict=True))
+        ]
 
-        rows = list(range(len(self.x)))
-        large = sum(map(len, self.x.diagrams)) > _LARGE * len(self.x.diagrams)
-        batches = [[i] for i in rows] if large else [rows]
-        return [part for batch in self.energy.work.map(move, batches) for part in batch]
-
-    def _move(self, i: int, anchor: float) -> _Subdivision:
-        """Subdivision i after one step to its partners; a member that deletes it offers A."""
-        members, partners = self.energy.members, self.partner[:, i]
-        matched = np.flatnonzero(partners >= 0)
-        to_gap = [] if len(matched) == len(members) else self._to_reference(i)
+    def _offers(self, i: int) -> list[tuple[Matching, ...]]:
+        """For each piece of subdivision i, its partners. A member that deletes it offers A."""
+        members, partners = self.energy.members, self.partner[:, i].tolist()
+        to_gap = self.metric.to_reference(self.x.subdivision(i)) if min(partners) < 0 else []
         offers = [
             self.now.plans[m].matchings(self.x, i, members[m], j) if j >= 0 else to_gap
-            for m, j in enumerate(partners.tolist())
+            for m, j in enumerate(partners)
         ]
-        pull = self.pull * np.where(partners >= 0, 1.0, self.metric.beta)
-        pieces = [
-            mean_step(found, self._weights(pull, [f.distance for f in found]), anchor, self._shed)
-            for found in zip(*offers, strict=True)
-        ]
-        start, firmness = self.x.starts[i], _FLOOR * self.pull.min()
-        if len(matched):
-            lags = np.array([members[m].starts[partners[m]] - start for m in matched.tolist()])
-            weights = self._weights(self.pull[matched], np.abs(lags / self.x.delta).tolist())
-            firmness = weights.sum()
-            start += (1 - anchor) * (weights @ lags) / firmness
-        return _Subdivision(_Place(i, 0), pieces, start, firmness)
+        return list(zip(*offers, strict=True))
 
     @property
     def _shed(self) -> float:
         return self.energy.solver.shed
 
-    def _to_reference(self, i: int) -> list[Matching]:
-        return self.metric.to_reference(self.x.subdivision(i))
-
-    def _weights(self, pull: Floats, costs: list[float]) -> Floats:
-        """The weights CED/c₀ of the least-squares step, for the present `costs` c₀."""
+    def _weights(self, pull: Floats, costs: Floats) -> Floats:
+        """The weights CED/c₀ of each least-squares step, for its row of present `costs` c₀."""
         if self.on_member:
             return pull
-        largest = max(costs) if any(costs) else 1.0
-        return pull / np.maximum(costs, _FLOOR * largest)
+        largest = costs.max(axis=1, keepdims=True)
+        weights: Floats = pull / np.maximum(costs, _FLOOR * np.where(largest > 0, largest, 1.0))
+        return weights
 
     def _removals(self) -> tuple[set[int], Floats]:
         """The subdivisions that are better left out, and the distances that this would give."""
@@ -187,10 +185,12 @@ class Moves:
         starts = np.array([members[m].starts[j] for m, j in columns.items()])
         weights = np.append(pull[who], metric.beta * np.delete(pull, who).sum())
         lead = offers[int(np.argmax(pull[who]))]
-        pieces = [
-            mean_step([*self._matchings(x, others), to_gap], weights, 0.0, self._shed)
+        steps = [
+            [*self._matchings(x, others), to_gap]
             for x, to_gap, *others in zip(lead, metric.to_reference(lead), *offers, strict=True)
         ]
+        alike = shares(np.tile(weights, (len(steps), 1)), anchor=0.0)
+        pieces = mean_steps(steps, alike, self._shed, self.energy.work)
         start = float(np.average(starts, weights=pull[who]))
         per_w2, per_time = metric.weights(self.x)
         gap = metric.beta * per_w2 * sum(found.distance for found in metric.to_reference(pieces))

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..alignment import ALPHA, Alignment, Cache, Metric, Reference, ced_pairwise
 from ..runtime import Floats, Progress, Work, whole
 from ..tvpd import TVPD, comparable
-from .alternating import alternating
+from .alternating import CANDIDATES, alternating
 from .descent import greedy, stochastic
 from .energy import Energy, Solver, member_weights
 
@@ -135,7 +135,11 @@ def barycenter(
     members = comparable(tvpds)
     masses = member_weights(weights, len(members))
     rng = np.random.default_rng(whole("seed", seed, 0))
-    with Work(threads, progress, executor) as work:
+    expected = solver.expected(len(members))
+    if method == "alternating":  # It first measures its candidates for a start.
+        tried = min(len(members), CANDIDATES)
+        expected += tried * len(members) - tried * (tried + 1) // 2
+    with Work(threads, progress, executor) as pool, pool.counting("Barycenter", expected) as work:
         energy = Energy(ced_pairwise(members, metric, cache), masses, metric, solver, work)
         return descend(energy, None, rng)
 

@@ -8,16 +8,17 @@ are followed in the order of memory, and not of value, which keeps them in the c
 
 from __future__ import annotations
 
-import heapq
 from collections.abc import Callable
-from itertools import pairwise
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy import uint64
 from numpy.typing import NDArray
 
-from ..runtime import Floats, Ints, Work, inner, kernel
-from .ordering import ascending
+from ..runtime import Floats, Ints, Work, inlined, kernel
+from .ordering import as_integer, ascending
+from .reduction import Reduction, exchange, has_room, meet, partners_of, pop, push
 from .stars import Star, star
 
 Indices = NDArray[np.int32]
@@ -53,7 +54,9 @@ class GridGradient:
 
         def scan(start: int, stop: int) -> Ints:
             _find_lower(grid, reach + start, reach + stop)
-            return _critical(grid, self._star, reach + start, reach + stop)
+            at = np.flatnonzero(self._star.counts.take(lower[reach + start : reach + stop]))
+            at = reach + start + at[grid.value[reach + start + at] < np.inf]
+            return _critical(self._star, at, lower[at])
 
         keys, dims = self._in_parts(scan, padded.size - 2 * reach).T
         # For each dimension: the keys in the order of memory, and which comes first, second, ….
@@ -75,21 +78,24 @@ class GridGradient:
         free = free[np.argsort(self._orders[1][free])]
         edges = self._keys[1][self._orders[1][free]]
         triangles = self._keys[2][self._orders[2][columns]]
-        return np.append(free, -1)[_pair_saddles(self._grid, self._star, edges, triangles)]
+        pair = partial(_pair_saddles, self._grid, self._star, edges, triangles)
+        return np.append(free, -1)[partners_of(len(columns), len(free), pair)]
 
-    def _extrema(self, follow: Callable[..., Ints], saddles: int, extrema: int) -> Ints:
+    def _extrema(self, follow: Callable[..., None], saddles: int, extrema: int) -> Ints:
         """Where the paths end that `follow` takes from both sides of each saddle."""
         keys, ends = self._keys[saddles], self._keys[extrema][self._orders[extrema]] >> _BITS
         self._number[ends] = np.arange(1, len(ends) + 1)
 
         def part(start: int, stop: int) -> Ints:
-            return follow(self._grid, self._star, keys[start:stop], self._number)
+            found = np.empty((stop - start, 2), np.int64)
+            follow(self._grid, self._star, keys[start:stop], self._number, found)
+            return found
 
         return self._in_parts(part, len(keys))[self._orders[saddles]]
 
     def _in_parts(self, task: Callable[[int, int], Ints], count: int) -> Ints:
-        limits = np.linspace(0, count, self._work.threads + 1).astype(np.int64).tolist()
-        return np.concatenate(self._work.map(lambda part, _: task(*part), list(pairwise(limits))))
+        parts = self._work.slices(count)
+        return np.concatenate(self._work.map(lambda part, _: task(part.start, part.stop), parts))
 
 
 def _homes(shape: tuple[int, ...], periodic: tuple[bool, ...]) -> Indices:
@@ -112,14 +118,14 @@ def _unpadded(vertices: Ints, shape: tuple[int, ...]) -> Ints:
     return found
 
 
-@inner
+@inlined
 def _neighbour(g: _Grid, v: int, k: int) -> int:
     """Neighbour `k` of a vertex, on the far side if the grid wraps there."""
-    w = v + g.strides[k]
+    w = v + g.strides[uint64(k)]
     return int(np.int64(g.home[w])) if len(g.home) else int(w)
 
 
-@inner
+@inlined
 def _is_below(g: _Grid, v: int, w: int) -> bool:
     return bool(g.value[v] < g.value[w] or (g.value[v] == g.value[w] and v < w))
 
@@ -143,34 +149,24 @@ def _find_lower(g: _Grid, first: int, last: int) -> None:
                     masks[v] |= bit if other[v] < centre[v] else np.uint16(0)
 
 
-@kernel
-def _critical(g: _Grid, t: Star, first: int, last: int) -> Ints:
+def _critical(t: Star, vertices: Ints, masks: NDArray[np.uint16]) -> Ints:
     """The key and the dimension of each critical simplex of some vertices."""
-    masks, counts, most = g.lower[first:last], t.counts, 0
-    for at in range(len(masks)):
-        most += counts[masks[at]]
-    found, count = np.empty((most, 2), np.int64), 0
-    for at in range(len(masks)):
-        mask, v = masks[at], first + at
-        if counts[mask] and g.value[v] < np.inf:
-            for c in range(counts[mask]):
-                s = t.critical[mask, c]
-                found[count, 0], found[count, 1] = v << _BITS | t.turn[mask, s], t.dims[s]
-                count += 1
-    return found[:count]
+    counts = t.counts[masks]
+    v, mask = np.repeat(vertices, counts), np.repeat(masks, counts)
+    s = t.critical[mask, np.arange(len(v)) - np.repeat(np.cumsum(counts) - counts, counts)]
+    return np.column_stack([v << _BITS | t.turn[mask, s], t.dims[s]])
 
 
-@inner
+@inlined
 def _simplex(g: _Grid, t: Star, key: int) -> tuple[int, int]:
     """The highest vertex of a simplex, and the simplex's number in its star."""
     v = key >> _BITS
-    return v, np.int64(t.entering[g.lower[v], key & _TURN])  # type: ignore[return-value]
+    return v, np.int64(t.entering[g.lower[uint64(v)], key & _TURN])  # type: ignore[return-value]
 
 
 @kernel
-def _descend_from(g: _Grid, t: Star, edges: Ints, number: Indices) -> Ints:
+def _descend_from(g: _Grid, t: Star, edges: Ints, number: Indices, ends: Ints) -> None:
     """The minima below each edge. Every vertex on the way gets its minimum's `number`."""
-    ends = np.empty((len(edges), 2), np.int64)
     for e in range(len(edges)):
         top, s = _simplex(g, t, edges[e])
         for end in range(2):
@@ -181,94 +177,87 @@ def _descend_from(g: _Grid, t: Star, edges: Ints, number: Indices) -> Ints:
             while start != v:
                 number[start] = number[v]
                 start = _neighbour(g, start, t.partner[g.lower[start], 0] - 1)
-    return ends
 
 
-@inner
+@inlined
 def _ascend(g: _Grid, t: Star, v: int, wall: int, side: int, number: Indices) -> int:
     """Cross `wall` and follow the gradient up: the critical top simplex reached, or -1."""
     while True:
-        s, k = t.cofacets[wall, side, 0], t.cofacets[wall, side, 1]
-        if not (g.lower[v] >> k) & 1:  # The top simplex belongs to the star of neighbour k.
-            v, s = _neighbour(g, v, k), t.moved[s, k]
-            if g.value[v] == np.inf:
+        s, k = t.cofacets[uint64(wall), side, 0], t.cofacets[uint64(wall), side, 1]
+        if not (g.lower[uint64(v)] >> k) & 1:  # The top simplex is in the star of neighbour k.
+            v, s = _neighbour(g, v, k), t.moved[uint64(s), uint64(k)]
+            if g.value[uint64(v)] == np.inf:
                 return -1
-        wall = t.partner[g.lower[v], s]
+        wall = t.partner[g.lower[uint64(v)], uint64(s)]
         if wall == s:  # A maximum has one critical top simplex.
             return int(number[v] - 1)
-        side = 1 if t.cofacets[wall, 0, 0] == s else 0
+        side = 1 if t.cofacets[uint64(wall), 0, 0] == s else 0
 
 
 @kernel
-def _ascend_from(g: _Grid, t: Star, walls: Ints, number: Indices) -> Ints:
+def _ascend_from(g: _Grid, t: Star, walls: Ints, number: Indices, ends: Ints) -> None:
     """The peaks above each wall."""
-    ends = np.empty((len(walls), 2), np.int64)
     for w in range(len(walls)):
         v, s = _simplex(g, t, walls[w])
         for side in range(2):
             ends[w, side] = _ascend(g, t, v, s, side, number)
-    return ends
 
 
-@inner
+@inlined
 def _edges(g: _Grid, t: Star, v: int, s: int) -> tuple[tuple[int, int], ...]:
     """A triangle's edges, each as its highest vertex and its number in that star."""
-    a, b = t.links[s, 0], t.links[s, 1]
-    if _is_below(g, _neighbour(g, v, a), _neighbour(g, v, b)):
-        a, b = b, a
-    turned = t.moved[s, a]
-    back = a ^ 1  # From neighbour a, the way to v.
-    opposite = t.facets[turned, 0 if t.links[turned, 0] == back else 1]
-    return (v, 1 + a), (v, 1 + b), (_neighbour(g, v, a), opposite)
+    a, b, k = t.links[uint64(s), 0], t.links[uint64(s), 1], t.across[uint64(s)]
+    one, other = _neighbour(g, v, a), _neighbour(g, v, b)
+    is_higher = (g.lower[uint64(one)] >> k) & 1
+    opposite = one if is_higher else other, 1 + (k if is_higher else k ^ 1)
+    return (v, 1 + a), (v, 1 + b), opposite
 
 
-@inner
-def _trade(g: _Grid, t: Star, key: int, sides: Ints) -> int:
-    """Put into `sides` the edges of a triangle, or the other two of an edge's. Return their count.
+@inlined
+def _trade(g: _Grid, t: Star, heap: Ints, size: int, key: int, triangle: int) -> tuple[int, int]:
+    """Add the edges of a triangle in the star of `key`, but for `key` itself, and take the highest.
 
-    It is -1 for a critical edge. An edge that pairs with a vertex begins no pair, and is dropped.
+    An edge that pairs with a vertex begins no pair, and is dropped.
     """
-    v, s = _simplex(g, t, key)
-    triangle, count = s if t.dims[s] == 2 else t.partner[g.lower[v], s], 0
-    if t.dims[triangle] == 1:
-        return -1
-    for w, edge in _edges(g, t, v, triangle):
-        sides[count] = w << _BITS | t.turn[g.lower[w], edge]
-        count += (t.partner[g.lower[w], edge] >= edge) & (sides[count] != key)
-    return count
+    major, minor = 0, -1
+    for w, edge in _edges(g, t, key >> _BITS, triangle):
+        mask = g.lower[uint64(w)]
+        own = w << _BITS | t.turn[mask, uint64(edge)]
+        if (t.partner[mask, uint64(edge)] >= edge) & (own != key):
+            if minor < 0:
+                major, minor = as_integer(g.value[uint64(w)]), own
+            else:
+                size = push(heap, size, as_integer(g.value[uint64(w)]), own)
+    return exchange(heap, size, major, minor)[1:]
+
+
+@inlined
+def _position(keys: Ints, key: int) -> int:
+    """Where `key` is among sorted `keys`, or -1."""
+    low, high = 0, len(keys)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if keys[uint64(middle)] < key else (low, middle)
+    return low if low < len(keys) and keys[low] == key else -1
 
 
 @kernel
-def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints) -> Ints:
-    """In 3D, which of the critical `edges`, in the order of keys, each triangle pairs with, or -1.
+def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints, r: Reduction, first: int) -> int:
+    """In 3D, reduce the `triangles` from the `first` on, for as long as there is room.
 
-    A triangle's boundary is a heap of negated (value, key), in which equal entries cancel. Its
-    highest edge is traded along the gradient, or for a stored boundary, until it is one of `edges`
-    that is still free. Other critical edges end a component, and are dropped.
+    `edges` are the free ones, in the order of keys. Other critical edges end a component.
     """
-    partners, sides = np.full(len(triangles), -1, np.int64), np.empty(3, np.int64)
-    stored = np.full((len(edges), 2), -1, np.int64)  # Each paired edge's boundary, in `pool`.
-    pool, heap = [(0.0, 0)], [(0.0, 0)]  # numba types a list by its first item.
-    heap.clear()
-    for n in range(len(triangles)):
-        heap.append((0.0, -triangles[n]))
-        while len(heap):
-            top = heapq.heappop(heap)
-            if len(heap) and heap[0][1] == top[1]:
-                heapq.heappop(heap)
-                continue
-            if partners[n] >= 0:
-                pool.append(top)
-                stored[partners[n], 1] += 1
-                continue
-            count = _trade(g, t, -top[1], sides)
-            for k in range(count):
-                heapq.heappush(heap, (-g.value[sides[k] >> _BITS], -sides[k]))
-            e = np.searchsorted(edges, -top[1]) if count < 0 else len(edges)
-            if e == len(edges) or edges[e] != -top[1]:
-                continue
-            if stored[e, 0] < 0:
-                partners[n], stored[e, 0], stored[e, 1] = e, len(pool), len(pool)
-            for at in range(stored[e, 0], stored[e, 1]):
-                heapq.heappush(heap, pool[at])
-    return partners
+    for n in range(first, len(triangles)):
+        key, size = triangles[n], 0
+        while key >= 0:
+            v, s = _simplex(g, t, key)
+            triangle = s if t.dims[uint64(s)] == 2 else t.partner[g.lower[uint64(v)], uint64(s)]
+            if t.dims[uint64(triangle)] == 2:
+                key, size = _trade(g, t, r.heap, size, key, triangle)
+            else:
+                free = _position(edges, key)
+                size = meet(r, size, n, free) if free >= 0 else size
+                _, key, size = pop(r.heap, size)
+            if not has_room(r.heap, size):
+                return n
+    return len(triangles)

@@ -15,14 +15,17 @@ import numpy as np
 from ..runtime import Ints, kernel
 
 
-@kernel
 def ended_by(links: Ints, nodes: int) -> Ints:
     """The node whose component each link ends, or -1. Links come in order; node 0 is the eldest."""
-    parent, ended = np.empty(nodes, np.int64), np.empty(len(links), np.int64)
-    for node in range(nodes):
-        parent[node] = node
+    ended = np.empty(len(links), np.int64)
+    _merge(links, np.arange(nodes, dtype=np.int64), ended)
+    return ended
+
+
+@kernel
+def _merge(links: Ints, parent: Ints, ended: Ints) -> None:
     for k in range(len(links)):
-        elder, younger = nodes, -1
+        elder, younger = len(parent), -1
         for end in range(2):
             node = links[k, end]
             while parent[node] != node:  # Path halving.
@@ -31,4 +34,3 @@ def ended_by(links: Ints, nodes: int) -> Ints:
             elder, younger = min(elder, node), max(younger, node)
         ended[k] = younger if elder != younger else -1
         parent[younger] = elder
-    return ended

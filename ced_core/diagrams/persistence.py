@@ -11,15 +11,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CEDError
 from ..runtime import Ints, Work, numeric, thread_count
+from .complexes import complex_of
 from .diagram import PAIR_KINDS, Diagram, pair_kinds
 from .grid_gradient import GridGradient
 from .mesh_gradient import MeshGradient
 from .morse import morse_pairs
 
-MAX_VERTICES = 2_000_000_000  # Vertices, and three corners of each cell, get 32-bit numbers.
+MAX_VERTICES = 2_000_000_000  # Vertices, and the up to six edges of each cell, get 32-bit numbers.
 # Rough peaks of memory, used only to refuse what cannot fit.
 _BYTES_PER_VERTEX = 32
-_BYTES_PER_SIMPLEX = 100
+_BYTES_PER_SIMPLEX = 150
 _WORTH_THREADS = 200_000  # From so many vertices, threads save more time than they take to start.
 
 
@@ -42,7 +43,8 @@ def persistence_diagram(
         A 1D, 2D or 3D grid indexed [z, y, x], triangulated as TTK does; or, with `cells`, one value
         for each vertex. NaN and masked vertices are outside the domain.
     cells : (m, k) int array, or a list of them, optional
-        The simplices of a mesh, as vertex indices. Their faces need not be listed.
+        The simplices of a mesh, as vertex indices. Their faces need not be listed. While this array
+        lives, further fields on the same cells are faster.
     pairs : str or sequence of str
         The kinds to keep; all by default. "minima" are the finite pairs of dimension 0, "maxima"
         those of one dimension below the domain's, and "saddles" those between. "global" is every
@@ -136,7 +138,7 @@ def check_size(vertices: int, simplices: int = 0) -> None:
         memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     except (AttributeError, ValueError):  # Windows does not say.
         memory = MAX_VERTICES * _BYTES_PER_VERTEX
-    if needed > memory or max(vertices, 3 * simplices) > MAX_VERTICES:
+    if needed > memory or max(vertices, 6 * simplices) > MAX_VERTICES:
         raise CEDError(
             f"A field of {vertices:,} vertices needs about {needed / 2**30:,.0f} GB; "
             f"the limits are this machine's {memory / 2**30:,.0f} GB and {MAX_VERTICES:,} "
@@ -191,12 +193,12 @@ def _of_mesh(
     """The same for a mesh, without the vertices that no simplex uses."""
     if values.ndim != 1:
         raise CEDError(f"The field has shape {values.shape}; a mesh needs one value per vertex.")
-    blocks = [_checked(block, len(values)) for block in _blocks(cells) if block.size]
+    blocks = [_checked(block) for block in _blocks(cells) if block.size]
     if not blocks:
         raise CEDError("The mesh has no cell; give its edges, triangles or tetrahedra.")
     check_size(len(values), sum(len(block) for block in blocks))
     dim = max(block.shape[1] for block in blocks) - 1
-    gradient = MeshGradient(values, blocks, work)
+    gradient = MeshGradient(values, complex_of(blocks, len(values), work), work)
     return gradient.highest, morse_pairs(gradient, _dimensions(kinds, dim, True)), dim
 
 
@@ -210,10 +212,7 @@ def _blocks(cells: Any) -> list[NDArray[Any]]:
     return [numeric("cells", block) for block in cells]
 
 
-def _checked(block: NDArray[Any], n: int) -> Ints:
+def _checked(block: NDArray[Any]) -> NDArray[Any]:
     if block.ndim != 2 or block.dtype.kind not in "iu" or block.shape[1] > 4:
         raise CEDError("cells must be rows of 1 to 4 whole vertex indices; triangulate the mesh.")
-    if block.min() < 0 or block.max() >= n:
-        wrong = block.min() if block.min() < 0 else block.max()
-        raise CEDError(f"A cell uses vertex {wrong}; the field has vertices 0 to {n - 1}.")
-    return np.require(block, np.int64, ["C", "W"])  # One type of array is compiled for.
+    return block

@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime import Ints, kernel
+from ..runtime import Ints, inner, kernel
 
 Bytes = NDArray[np.int8]
 
@@ -35,7 +35,7 @@ class Star(NamedTuple):
     offsets: Ints  # (neighbours, 3); neighbour k ^ 1 is opposite to neighbour k
     dims: Ints  # (simplices,)
     links: Ints  # (simplices, 3) the neighbours that span each simplex with the centre
-    facets: Ints  # (simplices, 3) the simplex without each of those neighbours
+    across: Ints  # (simplices,) for a triangle, the way from the first of those to the second
     cofacets: Ints  # (simplices, 2, 2) a wall's two top simplices, and the neighbour each adds
     moved: Ints  # (simplices, neighbours) the same simplex, in the star of that neighbour
     partner: Bytes  # (masks, simplices) the gradient; a critical simplex is its own partner
@@ -82,12 +82,14 @@ def star(dim: int) -> Star:
                 cofacets[wall, side] = s, k
     dims = np.array([len(span) for span in spans], np.int64)
     bits = np.array([sum(1 << k for k in span) for span in spans], np.int64)
-    partner, turn, entering, critical = _gradients(dims, bits, facets, 1 << len(offsets))
+    tables = np.full((4, 1 << len(offsets), len(spans)), -1, np.int8)
+    _gradients(dims, bits, facets, tables, np.empty(len(spans), np.int64))
+    partner, turn, entering, critical = tables
     return Star(
         offsets=np.array(offsets, np.int64),
         dims=dims,
         links=links,
-        facets=facets,
+        across=np.array([seen_from(*span) if len(span) == 2 else -1 for span in spans], np.int64),
         cofacets=cofacets,
         moved=moved,
         partner=partner,
@@ -99,18 +101,16 @@ def star(dim: int) -> Star:
 
 
 @kernel
-def _gradients(dims: Ints, bits: Ints, facets: Ints, masks: int) -> Bytes:
+def _gradients(dims: Ints, bits: Ints, facets: Ints, tables: Bytes, inside: Ints) -> None:
     """Grow each lower star by pairs (facet, simplex), and by a critical simplex when stuck.
 
-    `bits` has each simplex's neighbours as a mask. The result is the last four tables of `Star`.
+    `bits` has each simplex's neighbours as a mask, and `facets` the simplex without each of those.
+    It fills the four `tables` of `Star` that have a row for each mask.
     """
-    n = len(dims)
-    tables = np.full((4, masks, n), -1, np.int8)
-    inside = np.empty(n, np.int64)
-    for mask in range(masks):
+    for mask in range(tables.shape[1]):
         partner, turn, entering = tables[0, mask], tables[1, mask], tables[2, mask]
         critical, size = tables[3, mask], 0
-        for s in range(n):
+        for s in range(len(dims)):
             if bits[s] & mask == bits[s]:
                 inside[size] = s
                 size += 1
@@ -137,10 +137,9 @@ def _gradients(dims: Ints, bits: Ints, facets: Ints, masks: int) -> Bytes:
                 critical[criticals] = lowest
                 clock += 1
                 criticals += 1
-    return tables
 
 
-@kernel
+@inner
 def _complete(partner: Bytes, facets: Ints, dims: Ints, s: int) -> bool:
     """Whether every facet of `s` has entered."""
     entered = 0

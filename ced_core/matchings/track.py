@@ -16,7 +16,7 @@ from .solvers import solve
 
 # Tuning choices. No exact distance depends on them.
 _PROFILE = 48  # How many of a group's most persistent points its profile keeps one by one.
-_BATCH = 8000  # Points in one call of the kernel, which cannot be interrupted.
+_BATCH = 16_000  # Points in one call of the kernel, which cannot be interrupted.
 _STEP_TOLERANCE = 0.1  # A step in time only loosens a bound, so a rough one will do.
 
 

@@ -6,15 +6,19 @@ import copy
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
+from itertools import pairwise
 from typing import TypeVar
 
 from .checks import whole
 
 Progress = Callable[[str, int, int], None]
 """Called with (stage, done, total), always on the caller's thread. Raise from it to cancel."""
+
+_SPARE = 10  # Past its expected total, a count takes one task in so many to be still unknown.
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
@@ -67,6 +71,25 @@ class Work:
         if stage and self._progress:
             self._progress(stage, done, total)
 
+    @contextmanager
+    def counting(self, stage: str, expected: int) -> Iterator[Work]:
+        """These threads, with the tasks of all their named maps counted as one `stage`.
+
+        Its total grows if more tasks come than were `expected`, and is reached on leaving.
+        """
+        counted = 0
+
+        def count(_: str, done: int, total: int) -> None:
+            nonlocal counted
+            counted += 1 if done else 0
+            known = counted + total - done
+            self.report(stage, counted, max(expected, known + 1 + known // _SPARE))
+
+        inside = copy.copy(self)
+        inside._progress = count
+        yield inside
+        self.report(stage, max(counted, 1), max(counted, 1))
+
     def map(
         self, task: Callable[[_T, Work], _R], items: Sequence[_T], stage: str | None = None
     ) -> list[_R]:
@@ -87,6 +110,11 @@ class Work:
         if self._in_pool:
             return self._with_helpers(self._pool, run, items)
         return self._collect(self._pool.map(run, items), len(items), stage)
+
+    def slices(self, count: int) -> list[slice]:
+        """`count` items as one stretch for each thread."""
+        limits = [count * part // self.threads for part in range(self.threads + 1)]
+        return [slice(*ends) for ends in pairwise(limits)]
 
     def _with_helpers(
         self, pool: Executor, run: Callable[[_T], _R], items: Sequence[_T]
