@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .alignment import ALPHA, Metric
+from .alignment import ALPHA, Alignment, Metric
 from .clustering import classical
 from .errors import CEDError
 from .matchings import Track, compare
@@ -20,6 +20,8 @@ from .tvpd import TVPD, comparable
 # Tuning choices, which trade time for the quality of a picture.
 _STRESS_SAMPLE = 400  # Couples of points from which a stress is estimated.
 _FEWEST_LANDMARKS, _MOST_LANDMARKS = 48, 1500  # The most take about a million matchings.
+_PLACING = 1e-3  # The tolerance of costs that only place points, among landmarks.
+_REPORTS = 50  # of progress
 _MOST_SWEEPS = 300  # Of stress majorisation,
 _LEAST_GAIN = 1e-5  # which also ends when a sweep gains less than this share.
 
@@ -90,6 +92,7 @@ def embed_trajectories(
     *,
     landmarks: int | None = None,
     tolerance: float = 0.0,
+    alignments: Mapping[tuple[int, int], Alignment] | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Embedding:
@@ -97,7 +100,8 @@ def embed_trajectories(
 
     Landmarks, evenly spaced in each TVPD and including its ends, are embedded from all their mutual
     costs. Every other subdivision is measured against the landmarks before and after it, which
-    gives an estimate of its cost to the rest.
+    gives an estimate of its cost to the rest. Costs that only place points are then taken within
+    0.1%; those from which the stress is measured are exact, or within the `tolerance`.
 
     Parameters
     ----------
@@ -110,6 +114,9 @@ def embed_trajectories(
         are subdivisions give the full MDS.
     tolerance : float
         Accept costs that are at most (1 + tolerance) times the exact ones.
+    alignments : dict, optional
+        Alignments under the same α, each by the places of its two TVPDs in `tvpds`. The costs of
+        their substitutions are not computed again.
     threads : int, optional
         Every core by default. The result does not depend on it.
     progress : callable, optional
@@ -153,28 +160,59 @@ def embed_trajectories(
     metric = Metric.of(alpha, tolerance=tolerance)
     per_w2, per_time = metric.weights(members[0])
 
-    def costs(a: Ints, b: Ints, stage: str) -> Floats:
-        entries = np.column_stack([a, b])
-        bounds, _ = compare(track, track, entries, work, tolerance=metric.tolerance, stage=stage)
-        total: Floats = per_w2 * bounds[:, :, 1].sum(axis=1) + per_time * abs(starts[a] - starts[b])
-        return total
+    known = _known_costs(alignments or {}, sizes)
+    placing = metric.tolerance if len(marks) == n else max(metric.tolerance, _PLACING)
+    done, total = 0, math.comb(len(marks), 2) + 2 * (n - len(marks))
+    total += _STRESS_SAMPLE if len(marks) < n else 0
+
+    def costs(a: Ints, b: Ints, within: float) -> Floats:
+        nonlocal done
+        couples = zip(np.minimum(a, b).tolist(), np.maximum(a, b).tolist(), strict=True)
+        found = np.array([known.get(couple, np.nan) for couple in couples])
+        missing = np.flatnonzero(np.isnan(found))
+        done += len(a) - len(missing)
+        for rows in np.array_split(missing, 1 + _REPORTS * len(missing) // max(total, _REPORTS**2)):
+            entries = np.column_stack([a[rows], b[rows]])
+            w2 = compare(track, track, entries, work, tolerance=within)[0][:, :, 1].sum(axis=1)
+            found[rows] = per_w2 * w2 + per_time * abs(starts[a[rows]] - starts[b[rows]])
+            done += len(rows)
+            work.report("Trajectories", done, total)
+        return found
 
     with Work(threads, progress) as work:
         d = np.zeros((len(marks), len(marks)))
         i, j = np.triu_indices(len(marks), 1)
-        d[i, j] = d[j, i] = costs(marks[i], marks[j], "Landmarks")
+        d[i, j] = d[j, i] = costs(marks[i], marks[j], placing)
         frame = embed(d, 3)
         if len(marks) == n:
             return frame
         rest = np.setdiff1d(np.arange(n), marks)
         after = np.searchsorted(marks, rest)
-        flanks = costs(np.tile(rest, 2), marks[np.append(after - 1, after)], "Placing")
+        flanks = costs(np.tile(rest, 2), marks[np.append(after - 1, after)], placing)
         points = np.empty((n, 3))
         points[marks], points[rest] = frame.points, _place(frame.points, d, after, flanks)
         rng = np.random.default_rng(0)
         a = rng.integers(n, size=_STRESS_SAMPLE)
         b = (a + rng.integers(1, n, size=_STRESS_SAMPLE)) % n  # Any point but a.
-        return Embedding(points, _stress(points[a] - points[b], costs(a, b, "Stress")), len(marks))
+        stress = _stress(points[a] - points[b], costs(a, b, metric.tolerance))
+        return Embedding(points, stress, len(marks))
+
+
+def _known_costs(
+    alignments: Mapping[tuple[int, int], Alignment], sizes: Ints
+) -> dict[tuple[int, int], float]:
+    """The cost of each substitution, by its two subdivisions as numbered over all the TVPDs."""
+    firsts, known = np.cumsum(sizes) - sizes, {}
+    for places, alignment in alignments.items():
+        sides = list(places)
+        if not 0 <= min(sides) <= max(sides) < len(sizes) or np.any(
+            alignment.indices >= sizes[sides]
+        ):
+            raise CEDError(f"The alignment given for the TVPDs {places} is not of those two.")
+        matched = (alignment.indices >= 0).all(axis=1)
+        couples = np.sort(alignment.indices[matched] + firsts[sides]).tolist()
+        known.update(zip(map(tuple, couples), alignment.costs[matched].tolist(), strict=True))
+    return known
 
 
 def _landmarks(sizes: Ints, density: float) -> Ints:

@@ -10,14 +10,17 @@ from __future__ import annotations
 
 import math
 import sys
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .diagrams import Diagram, as_diagrams
 from .errors import CEDError
-from .matchings import Tracked, matching
+from .matchings import Matching, Tracked, matching, mates_of
 from .runtime import Floats, Ints, Progress, Work, real
 from .series import (
     MAX_PIECES,
@@ -77,6 +80,7 @@ class TVPD(Tracked):
     """
 
     skipped_samples: int = 0  # Also for a TVPD that was pickled without it.
+    _samples: Samples | None = None
 
     def __init__(
         self,
@@ -165,14 +169,18 @@ class TVPD(Tracked):
         pieces = piece_count(delta, eta)
         size = float(np.mean([len(x) for x in series.diagrams]))
         count = subdivision_count(series.times, delta, pieces, size)
+        starts = (0.0 if start_at_zero else series.times[0]) + delta * np.arange(count)
         with Work(threads, progress) as work:
-            values = _resample(series, delta / pieces, count * pieces, work)
-        origin = 0.0 if start_at_zero else series.times[0]
-        tvpd = cls(values, origin + delta * np.arange(count), delta, eta)
+            samples = _sampled(series, delta / pieces, count * pieces, work)
+            tvpd = cls(samples.pieces(work), starts, delta, eta)
+        tvpd._samples = samples
         tvpd.skipped_samples = skipped_samples(series.times, delta, tvpd.eta)
         if span - count * delta > slack(series.times, delta):
             tvpd.dropped_tail = span - count * delta
         return tvpd
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "_samples": None}
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -275,27 +283,59 @@ def subdivision_count(times: Floats, delta: float, pieces: int, size: float = 0)
     return math.floor(count)
 
 
-def _resample(series: Series, eta: float, count: int, work: Work) -> list[Diagram]:
-    """The geodesic path through `series`, every `eta` from its start."""
-    samples = series.times - series.times[0]
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """What the pieces of a TVPD are interpolated from. With many pieces, it is far smaller."""
+
+    diagrams: Sequence[Diagram]
+    times: Floats  # since the first
+    mates: Sequence[Ints]  # each pair's row in the next sample, or -1; no rows where none is needed
+    before: Ints  # for each piece, the sample at or before it
+    fractions: Floats  # and how far it lies from there to the next
+
+    def pieces(self, work: Work) -> list[Diagram]:
+        """The value of each piece."""
+
+        def fill(sample: int, _: Work) -> list[Diagram]:
+            first, second = self.diagrams[sample : sample + 2]
+            path = Matching(first, second, math.nan, math.nan, self.mates[sample])
+            return [path.at(fraction) for fraction in self.fractions[rows[sample]].tolist()]
+
+        values = [self.diagrams[sample] for sample in self.before]
+        rows: dict[int, list[int]] = defaultdict(list)
+        for row in np.flatnonzero(self.fractions).tolist():
+            rows[int(self.before[row])].append(row)
+        for own, filled in zip(rows.values(), work.map(fill, list(rows)), strict=True):
+            for row, diagram in zip(own, filled, strict=True):
+                values[row] = diagram
+        return values
+
+
+def interpolated(samples: Samples, starts: ArrayLike, delta: float, eta: float | None) -> TVPD:
+    """The TVPD of `samples`, which remembers them."""
+    tvpd = TVPD(samples.pieces(Work()), starts, delta, eta)
+    tvpd._samples = samples
+    return tvpd
+
+
+def samples_of(tvpd: TVPD) -> Samples | None:
+    """What a TVPD was interpolated from, if that is known."""
+    return tvpd._samples
+
+
+def _sampled(series: Series, eta: float, count: int, work: Work) -> Samples:
+    """The geodesic path through `series`, to be taken every `eta` from its start."""
+    times = series.times - series.times[0]
     wanted = eta * np.arange(count)
-    margin = slack(series.times, min(eta, np.diff(samples).min()))
-    # Each piece lies a fraction of the way from the sample before it to the next.
-    before = np.minimum(np.searchsorted(samples, wanted + margin, "right") - 1, len(samples) - 2)
-    past = wanted - samples[before]
-    fractions = np.where(past > margin, np.minimum(past / np.diff(samples)[before], 1), 0.0)
+    margin = slack(series.times, min(eta, np.diff(times).min()))
+    before = np.minimum(np.searchsorted(times, wanted + margin, "right") - 1, len(times) - 2)
+    past = wanted - times[before]
+    fractions = np.where(past > margin, np.minimum(past / np.diff(times)[before], 1), 0.0)
 
-    def fill(rows: Ints, _: Work) -> list[Diagram]:
-        sample = before[rows[0]]
-        path = matching(series.diagrams[sample], series.diagrams[sample + 1])
-        return [path.at(fractions[row]) for row in rows]
+    def match(sample: int, _: Work) -> Ints:
+        return mates_of(matching(series.diagrams[sample], series.diagrams[sample + 1]))
 
-    values = [series.diagrams[n] for n in before]
-    between = np.flatnonzero(fractions)
-    # The pieces between the same two samples share one matching.
-    changes = np.flatnonzero(np.diff(before[between])) + 1
-    groups = np.split(between, changes) if len(between) else []
-    for rows, filled in zip(groups, work.map(fill, groups, "Interpolating"), strict=True):
-        for row, diagram in zip(rows, filled, strict=True):
-            values[row] = diagram
-    return values
+    needed = np.unique(before[fractions > 0]).tolist()
+    found = dict(zip(needed, work.map(match, needed, "Interpolating"), strict=True))
+    mates = [found.get(sample, np.empty(0, np.int64)) for sample in range(len(times))]
+    return Samples(series.diagrams, times, mates, before, fractions)

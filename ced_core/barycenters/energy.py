@@ -114,4 +114,6 @@ class Energy:
     def towards(self, x: TVPD, member: int, plan: Plan, fraction: float) -> TVPD:
         """The point at `fraction` of the geodesic from `x` to a member, after shedding."""
         path = Geodesic(x, self.members[member], self.metric, plan)
-        return point_on(path, fraction, partial(steps_along, budget=self.solver.shed, work=self.work))
+        return point_on(
+            path, fraction, partial(steps_along, budget=self.solver.shed, work=self.work)
+        )

@@ -10,14 +10,31 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..alignment import ALPHA, Alignment, Cache, Metric, Reference, ced_pairwise, distance_below
+from ..alignment import (
+    ALPHA,
+    Alignment,
+    Cache,
+    Metric,
+    Pairwise,
+    Reference,
+    ced_pairwise,
+    distance_below,
+)
 from ..barycenters import SHED, Barycenter, Energy, Solver, descend, member_weights
-from ..runtime import Floats, Ints, Progress, Work, whole
+from ..errors import CEDError
+from ..runtime import Floats, Ints, Progress, Work, square, whole
 from ..tvpd import TVPD, comparable
 from .seeding import CLEARLY_BELOW, cluster_count, renumbered, seeds
+from .squares import best_partitions
 
 RESTARTS = 5  # A tuning choice; each restart costs at least k barycenters.
 
+# Tuning choices.
+_AFFORDABLE = (
+    120  # The matrix of so many members costs about as much as the restarts that it spares.
+)
+_SEEDINGS = 20  # on the matrix, for each restart; they cost next to nothing
+_CLOSE = 1.01  # The matrix may be this wrong about which of two starts is better.
 _ROUNDS = 50  # A safety limit. Rounds end when the labels hold.
 
 
@@ -66,6 +83,7 @@ def cluster(
     reference: Reference = None,
     weights: ArrayLike | None = None,
     restarts: int = RESTARTS,
+    matrix: ArrayLike | bool | None = None,
     iterations: int | None = None,
     shed: float = SHED,
     threads: int | None = None,
@@ -75,7 +93,8 @@ def cluster(
 ) -> Clustering:
     """Split `tvpds` into `k` non-empty clusters by k-means, with CED and its barycenters.
 
-    Each round fits the centroids and gives each member to the nearest, until the labels hold.
+    It starts from the partition that single moves of members find best on the matrix of distances.
+    Each round then fits the centroids and gives each member to the nearest, until the labels hold.
 
     Parameters
     ----------
@@ -102,8 +121,11 @@ def cluster(
     weights : array, optional
         One positive weight for each member; 1 by default.
     restarts : int
-        How many times to seed by k-means++. The lowest inertia wins, and seeds that split the
-        members alike run once.
+        From how many starts to run at most; the lowest inertia wins. With the matrix, only those
+        run that it rates within 1% of the best.
+    matrix : (n, n) array or bool, optional
+        The members' `distance_matrix`, if it is at hand; or whether to compute it. By default it is
+        computed for up to 120 members. Without it, the starts come from k-means++ alone.
     iterations : int, optional
         The limit on the iterations for one barycenter: by default 100 for "stochastic", and 50
         otherwise.
@@ -131,6 +153,9 @@ def cluster(
 
     Lloyd, Least Squares Quantization in PCM, IEEE Transactions on Information Theory 28(2), 1982.
 
+    Hartigan and Wong, Algorithm AS 136: A K-Means Clustering Algorithm, Applied Statistics 28(1),
+    1979.
+
     Arthur and Vassilvitskii, k-means++: The Advantages of Careful Seeding, SODA 2007.
 
     Examples
@@ -146,18 +171,24 @@ def cluster(
     masses = member_weights(weights, len(members))
     k = cluster_count(k, len(members))
     rng = np.random.default_rng(whole("seed", seed, 0))
+    restarts, n = whole("restarts", restarts, 1), len(members)
     pairwise = ced_pairwise(members, metric, cache)
-    with Work(threads, progress, executor) as work:
-        seedings: dict[bytes, _Seeding] = {}  # One for each way to split the members.
-        for _ in range(whole("restarts", restarts, 1)):
-            chosen, labels = seeds(
-                lambda rows: pairwise.rows(rows, work, "Seeding"), masses, k, rng
+    if matrix is None or isinstance(matrix, bool):
+        uses_matrix = n <= _AFFORDABLE if matrix is None else matrix
+    else:
+        uses_matrix, pairwise.known = True, square(matrix)
+        if len(pairwise.known) != n:
+            raise CEDError(
+                f"The matrix has {len(pairwise.known)} rows; give one for each of {n} TVPDs."
             )
-            to_seed = pairwise.known[chosen][labels, np.arange(len(labels))]
-            seeding = _Seeding(labels, float(masses @ to_seed**2), int(rng.integers(2**63)))
-            seedings.setdefault(renumbered(labels)[0].tobytes(), seeding)
+    expected = restarts * solver.expected(n)
+    if uses_matrix:
+        expected = solver.expected(n) + int(np.isnan(pairwise.known).sum()) // 2
+    with Work(threads, progress, executor) as pool, pool.counting("Clustering", expected) as work:
+        starts = _by_moves if uses_matrix else _by_seeds
+        seedings = starts(pairwise, masses, k, restarts, rng, work)
         lloyd = _Lloyd(pairwise.known, masses, metric, solver, cache)
-        tasks = [(tuple(members), seeding) for seeding in seedings.values()]
+        tasks = [(tuple(members), seeding) for seeding in seedings]
         # Restarts go to an executor only when there are enough of them to be worth its workers.
         if executor is not None and len(tasks) > len(members) / k:
             results = work.distribute(lloyd.restart, tasks, "Restarts")
@@ -175,6 +206,45 @@ class _Seeding:
     labels: Ints
     inertia: float
     seed: int
+
+
+def _by_moves(
+    pairwise: Pairwise[TVPD],
+    masses: Floats,
+    k: int,
+    restarts: int,
+    rng: np.random.Generator,
+    work: Work,
+) -> list[_Seeding]:
+    """The partitions that the matrix rates best, with each cluster's best member as its seed."""
+    distances = pairwise.matrix(work)
+    seedings: list[_Seeding] = []
+    found = best_partitions(distances, masses, k, _SEEDINGS * restarts, rng)[:restarts]
+    for rating, labels in found:
+        if seedings and rating >= _CLOSE * found[0][0]:
+            break
+        energies = (distances**2 * (labels == labels[:, None])) @ masses
+        inertia = sum(float(energies[labels == c].min()) for c in range(k))
+        seedings.append(_Seeding(labels, inertia, int(rng.integers(2**63))))
+    return seedings
+
+
+def _by_seeds(
+    pairwise: Pairwise[TVPD],
+    masses: Floats,
+    k: int,
+    restarts: int,
+    rng: np.random.Generator,
+    work: Work,
+) -> list[_Seeding]:
+    """The distinct partitions of some seedings by k-means++."""
+    seedings: dict[bytes, _Seeding] = {}
+    for _ in range(restarts):
+        chosen, labels = seeds(lambda rows: pairwise.rows(rows, work, "Seeding"), masses, k, rng)
+        to_seed = pairwise.known[chosen][labels, np.arange(len(labels))]
+        seeding = _Seeding(labels, float(masses @ to_seed**2), int(rng.integers(2**63)))
+        seedings.setdefault(renumbered(labels)[0].tobytes(), seeding)
+    return list(seedings.values())
 
 
 @dataclass(frozen=True)
@@ -196,13 +266,12 @@ class _Lloyd:
         labels, history = seeding.labels, [seeding.inertia]
         stale = self._first_centroids(members, labels)
         fits: dict[int, Barycenter] = {}
-        for round_ in range(1, _ROUNDS + 1):
+        for _ in range(_ROUNDS):
             for c, centroid in stale.items():
                 rows = np.flatnonzero(labels == c).tolist()
                 energy = Energy(
                     pairwise.among(rows), self.weights[rows], self.metric, self.solver, work
                 )
-                energy.stage = f"Round {round_}, centroid {c}"
                 fits[c] = descend(energy, centroid, rng)
             history.append(sum(fit.energy for fit in fits.values()))
             # A fit lists its cluster's alignments in the order of the members.

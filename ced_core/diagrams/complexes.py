@@ -52,7 +52,9 @@ _keeping = threading.RLock()  # An array may be collected, and forgotten, while 
 
 def complex_of(blocks: Sequence[NDArray[Any]], points: int, work: Work) -> Complex:
     """The complex of blocks of simplices. It is kept for as long as the first block lives."""
-    wide = [np.require(block, np.int64, ["C", "W"]) for block in blocks]  # One type is compiled for.
+    wide = [
+        np.require(block, np.int64, ["C", "W"]) for block in blocks
+    ]  # One type is compiled for.
     key = (points, *((block.shape, _checksum(block, points)) for block in wide))
     if (found := _kept.get(key)) is None:
         found = _built(wide, points, work)

@@ -194,7 +194,11 @@ def _push_facets(f: _Facets, heap: Ints, size: int, simplex: int, but: int) -> i
     for corner in range(last + 2):
         facet = f.of[simplex, corner]
         if facet != but and (f.bids[facet] != _NO_BID or f.free[facet] >= 0):
-            a, b, c = f.rank[f.rows[facet, 0]], f.rank[f.rows[facet, 1]], f.rank[f.rows[facet, last]]
+            a, b, c = (
+                f.rank[f.rows[facet, 0]],
+                f.rank[f.rows[facet, 1]],
+                f.rank[f.rows[facet, last]],
+            )
             high, low = max(a, max(b, c)), min(a, min(b, c))
             middle = a + b + c - high - low if last == 2 else low
             size = push(heap, size, high << 32 | middle, low << 32 | facet)

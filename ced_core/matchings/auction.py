@@ -81,7 +81,7 @@ def _bid(t: Tree, hints: Ints, side: int, epsilon: float) -> bool:
     """Give every free point of a side a partner or the diagonal, or give up."""
     other, bids = 1 - side, 0
     n, everyone = t.ends[other, 1] - t.ends[other, 0], t.ends[1, 1]
-    settle(t, other, np.True_)
+    settle(t, other, True)
     for start in range(t.ends[side, 0], t.ends[side, 1]):
         v = start if t.mate[start] < 0 else -1
         while v >= 0:
@@ -95,7 +95,7 @@ def _bid(t: Tree, hints: Ints, side: int, epsilon: float) -> bool:
             settle_leaf(t, w)
             bids += 1
             if bids % (2 * n) == 0:
-                settle(t, other, np.True_)
+                settle(t, other, True)
                 if bids > _MOST_BIDS * everyone:
                     return False
     return True
@@ -105,7 +105,7 @@ def _bid(t: Tree, hints: Ints, side: int, epsilon: float) -> bool:
 def _tighten(t: Tree, hints: Ints, side: int) -> float:
     """Make the duals of a side as large as feasibility allows; return the change in their sum."""
     change = 0.0
-    settle(t, 1 - side, np.True_)
+    settle(t, 1 - side, True)
     for v in range(t.ends[side, 0], t.ends[side, 1]):
         best = _best_two(t, hints, v, 1 - side)[0]
         change += best - t.dual[v]
@@ -125,21 +125,20 @@ def auction(
     for side in range(2):
         load(t, side, points[side])
     n, allowed = len(points[0]) + len(points[1]), (1 + tolerance) ** 2 - 1
-    ours, theirs = np.int64(0), np.int64(1)  # numba would compile a kernel anew for each literal.
-    nearest = _tighten(t, hints, ours)  # From zero duals: the cost of each point's nearest partner.
+    nearest = _tighten(t, hints, 0)  # From zero duals: the cost of each point's nearest partner.
     t.dual[: len(points[0])].fill(0.0)
     guess = max(known, 2 * nearest)
     epsilon, upper = _FIRST * guess / n, np.inf
     for _ in range(_PHASES):
         t.mate.fill(-1)
-        if not (guess > 0 and _bid(t, hints, ours, epsilon) and _bid(t, hints, theirs, epsilon)):
+        if not (guess > 0 and _bid(t, hints, 0, epsilon) and _bid(t, hints, 1, epsilon)):
             break
         upper, largest = cost(t), largest_dual(t)
         if upper == 0 or epsilon < _PRECISION * largest:
             break
         enough = _LAST * allowed * upper / n
         if epsilon <= _NEAR_LAST * enough:
-            slack = _tighten(t, hints, ours) + _tighten(t, hints, theirs)
+            slack = _tighten(t, hints, 0) + _tighten(t, hints, 1)
             lower = upper + slack - n * _DUAL_ERROR * largest
             if upper <= (1 + allowed) * lower:
                 return min(lower, upper), upper

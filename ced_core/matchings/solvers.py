@@ -69,7 +69,9 @@ def _group(p: Pack, i: int, dim: int) -> _Group:
     return _Group(p.points[own], p.rows[own], p.heights[own])
 
 
-def _by_auction(tree: Tree, a: _Group, b: _Group, tolerance: float, mates: Ints) -> tuple[float, float]:
+def _by_auction(
+    tree: Tree, a: _Group, b: _Group, tolerance: float, mates: Ints
+) -> tuple[float, float]:
     """Bounds on the squared W2 of two groups, if the auction is the way. It fills `mates`."""
     n, m = len(a.points), len(b.points)
     if min(n, m) <= _AUCTION_POINTS:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -17,40 +17,46 @@ import numba
 from numba.core import event
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+_njit: Any = partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
 
 
 @cache
 def _digest(folder: Path) -> int:
     """A checksum of the modules of a folder that have a part in compiled code."""
     sources = [path.read_bytes() for path in sorted(folder.glob("*.py"))]
-    marks = (b"@kernel", b"@inner", b"@intrinsic")
+    marks = (b"@kernel", b"@inner", b"@inlined", b"@intrinsic")
     return zlib.crc32(b"".join(text for text in sources if any(mark in text for mark in marks)))
-
-
-def _compile(function: _F, **options: bool) -> _F:
-    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent):x}"
-    decorate: Any = numba.njit
-    try:
-        return cast(_F, decorate(cache=True, nogil=True, error_model="numpy", **options)(function))
-    except RuntimeError:  # No folder can hold the cache: compile in each process.
-        return cast(_F, decorate(nogil=True, error_model="numpy", **options)(function))
 
 
 def kernel(function: _F) -> _F:
     """Compile `function` at its first call; it is cached on disk and releases the GIL."""
-    return _compile(function, no_cfunc_wrapper=True)
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent):x}"
+    try:
+        return cast(_F, _njit(cache=True)(function))
+    except RuntimeError:  # No folder can hold the cache: compile in each process.
+        return cast(_F, _njit()(function))
 
 
 def inner(function: _F) -> _F:
-    """A kernel for kernels to call. It allocates nothing, so it need not count references."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    """A function for kernels to call. It allocates nothing, so it need not count references."""
+    return _for_kernels(function, forceinline=False)
 
 
 def inlined(function: _F) -> _F:
-    """An `inner` kernel that is copied into its callers, as a call would cost more than its work."""
-    return _compile(
-        function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True
-    )
+    """An `inner` function that is copied into its callers, as a call would cost more than it."""
+    return _for_kernels(function, forceinline=True)
+
+
+def _for_kernels(function: _F, forceinline: bool) -> _F:
+    compiled = _njit(_nrt=False, no_cpython_wrapper=True, forceinline=forceinline)(function)
+    template_for = compiled.get_call_template
+
+    def for_plain_types(arguments: Any, keywords: Any) -> Any:
+        """numba would compile it again for each constant that is passed."""
+        return template_for(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    compiled.get_call_template = for_plain_types
+    return cast(_F, compiled)
 
 
 class _Listener(event.Listener):

@@ -94,7 +94,7 @@ class Invocation:
         # VTK's complaints reach the user as our errors.
         vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
         vtkOutputWindow.GetInstance().SetDisplayModeToNever()
-        notice = "Compiling the kernels for this machine, once: up to a minute."
+        notice = "Compiling the kernels that this needs, once for this machine: about 20 seconds."
         on_compiling(lambda: self.reporter.say(notice))
         self.executor = _executor(self.args)
         with self.executor or nullcontext():
@@ -120,7 +120,7 @@ class Invocation:
         out = self.args.out
         document = plain({**outcome.result, "parameters": job.parameters, "notes": job.notes})
         if self.draft:
-            from .output import folder  # Matplotlib takes a while to import.
+            from .output import folder
 
             folder.write_results(outcome, document, self.draft)
             self._publish(self.draft)  # A stop during the figures then loses only those.

@@ -10,7 +10,7 @@ from typing import Any
 import ced_core as ced
 from ced_core.alignment import PARAMETERS, Metric
 from ced_core.barycenters import Solver
-from ced_core.runtime import Progress, Work, real, thread_count, whole
+from ced_core.runtime import Work, real, thread_count, whole
 from ced_vtk.execution.cache import DiskCache
 from ced_vtk.inputs.catalog import Catalog, catalog
 from ced_vtk.inputs.loading import load
@@ -18,15 +18,23 @@ from ced_vtk.model import analyses
 from ced_vtk.model.building import build_tvpds, check_span
 from ced_vtk.model.clock import Clock
 from ced_vtk.model.ensemble import Ensemble
+from ced_vtk.model.estimates import alignment_seconds
 from ced_vtk.model.options import Extraction, Pruning, Reading, options_from
 from ced_vtk.model.settings import Averaging, Settings, weights_from
+
+from .output.outcome import duration_text
+from .output.terminal import Reporter
+
+_LONG = 60.0  # Seconds of exact work from which a tolerance is suggested,
+_TOLERANCES, _WORTH_IT = (0.001, 0.01), 2.0  # if one of these is so many times as fast.
+_FIGURES = 5.0  # They take about as long as so many alignments.
 
 
 class Job:
     """Checks the arguments at once, and records in `parameters` every value that it uses."""
 
-    def __init__(self, args: Namespace, progress: Progress, executor: Executor | None) -> None:
-        self.args, self.executor = args, executor
+    def __init__(self, args: Namespace, reporter: Reporter, executor: Executor | None) -> None:
+        self.args, self.reporter, self.executor = args, reporter, executor
         self.parameters: dict[str, Any] = {
             name: value
             for name, value in vars(args).items()
@@ -49,10 +57,9 @@ class Job:
         self.settings = Settings(
             metric=Metric.of(**given),
             threads=self.parameters["threads"],
-            progress=progress,
+            progress=reporter,
             executor=executor,
-            # Within one process, k-means takes the distances that the matrix found.
-            cache=self._cache or (None if executor else {}),
+            cache=self._cache,
         )
 
     def find(self, paths: list[str] | None = None) -> Catalog:
@@ -106,7 +113,31 @@ class Job:
         if getattr(args, "reference", None):
             members = self.read(self.find([args.reference])).members
             self._change_metric(reference=[x for m in members for x in m.data.diagrams])
+        self._price(ensemble.tvpds)
         return ensemble
+
+    def expect(self, **alignments: float) -> None:
+        """Announce the stages after the TVPDs, and about how many alignments each is worth."""
+        self.reporter.timeline.expect(alignments | ({"Figures": _FIGURES} if self.args.out else {}))
+
+    def _price(self, tvpds: list[ced.TVPD]) -> None:
+        """Time a few matchings for the progress bar, and suggest a tolerance if the job is long."""
+        timeline, tolerance = self.reporter.timeline, self.settings.metric.tolerance
+        if not timeline.ahead or self.reporter.silent:
+            return
+        seconds, threads = alignment_seconds(tvpds, tolerance), self.parameters["threads"]
+        timeline.price(seconds / threads)
+        whole = timeline.ahead * seconds / threads
+        can_help = hasattr(self.args, "tolerance") and not tolerance and whole > _LONG
+        for rough in _TOLERANCES if can_help else ():
+            gain = seconds / alignment_seconds(tvpds, rough)
+            if gain >= _WORTH_IT:
+                self.reporter.say(
+                    f"This will take about {duration_text(whole)}. With --tolerance {rough:g}, "
+                    f"which keeps every distance within {rough:.1%} of the exact one, the "
+                    f"matchings here are about {gain:.0f} times as fast."
+                )
+                break
 
     def solver(self, found: Catalog) -> Averaging:
         """How to find barycenters, checked before the long work."""
@@ -121,6 +152,11 @@ class Job:
             "iterations": solver.iterations,
             "shed": solver.shed,
         }
+
+    def expected(self, how: Averaging, members: int) -> int:
+        """About how many alignments it takes to average so many members."""
+        solver = Solver.of(how["method"], how["iterations"], how["shed"], self.settings.metric)
+        return solver.expected(members)
 
     def _change_metric(self, **changes: Any) -> None:
         metric = Metric.of(**{**self.settings.metric.arguments(), **changes})

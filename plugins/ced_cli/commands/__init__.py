@@ -5,8 +5,8 @@ A command's module has `add_arguments(parser)`, and one of:
 - `analyse(job) -> Outcome`, if it reads members and has a result to print and save;
 - `run(args) -> int`, if it does something else and returns the exit status.
 
-Declaring arguments must stay cheap, so these modules import whatever leads to VTK or Matplotlib
-inside the functions that do the work. `arguments`, `reading` and `members` are what they share.
+Declaring arguments must stay cheap, so these modules import whatever leads to VTK inside the
+functions that do the work. `arguments`, `reading` and `members` are what they share.
 """
 
 from __future__ import annotations

@@ -31,6 +31,7 @@ def analyse(job: Job) -> Outcome:
 
     found = job.find()
     solver = job.solver(found)
+    job.expect(Barycenter=job.expected(solver, len(found.runs)))
     ensemble, best = analyses.averaged(job.tvpds(found), job.settings, solver)
     members = tables.membership(ensemble)
     return Outcome(

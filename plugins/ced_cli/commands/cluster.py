@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -43,7 +44,7 @@ def add_arguments(command: ArgumentParser) -> None:
         type=int,
         default=RESTARTS,
         metavar="N",
-        help="start k-means N times, and keep the best result (default: %(default)s)",
+        help="run k-means from up to N starts, and keep the best result (default: %(default)s)",
     )
     add(
         "--linkage",
@@ -86,6 +87,10 @@ def analyse(job: Job) -> Outcome:
         job.mention_unused("with --method hierarchical", "--seed")
     elif not args.out or args.skip_matrix:
         job.mention_unused("without a dendrogram", "--linkage")
+    job.expect(
+        Distances=0 if args.skip_matrix else math.comb(len(found.runs), 2),
+        Clustering=job.expected(solver, len(found.runs)) if solver else 0,
+    )
     runs = for_metric(job, found)
     k, matrix = args.k, None
     if not args.skip_matrix:
@@ -95,7 +100,7 @@ def analyse(job: Job) -> Outcome:
 
     outcome = Outcome(title="Clusters", result={"members": runs.names, "inertia": None})
     if solver is not None:
-        _add_k_means(outcome, job, runs, k, solver)
+        _add_k_means(outcome, job, runs, k, solver, matrix)
     else:
         assert matrix is not None  # _check refuses --skip-matrix with a matrix method.
         labels = ced.cluster_matrix(matrix.values, k, **_partition(args))
@@ -142,12 +147,15 @@ def _partition(args: Namespace) -> dict[str, Any]:
     return {"method": method, "seed": args.seed, "linkage": args.linkage}
 
 
-def _add_k_means(outcome: Outcome, job: Job, runs: Ensemble, k: int, solver: Averaging) -> None:
+def _add_k_means(
+    outcome: Outcome, job: Job, runs: Ensemble, k: int, solver: Averaging, matrix: Matrix | None
+) -> None:
     from ced_vtk.model import analyses, tables
 
     from ..output import figures
 
-    ensemble, best = analyses.clustered(runs, job.settings, solver, k, job.args.restarts)
+    start = False if matrix is None else matrix.values
+    ensemble, best = analyses.clustered(runs, job.settings, solver, k, job.args.restarts, start)
     members = tables.membership(ensemble)
     outcome.result |= {
         "inertia": best.inertia,

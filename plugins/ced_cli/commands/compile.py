@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import os
+import subprocess
 import sys
 from argparse import ArgumentParser, Namespace
+
+_OTHER_HALF = "from ced_core.warm_up import compile_distances; compile_distances()"
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -11,11 +15,15 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    """Compile every kernel that the disk cache lacks."""
-    from ced_core.runtime import on_compiling
-    from ced_core.warm_up import compile_kernels
+    """Compile every kernel that the disk cache lacks, in two processes."""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-c", _OTHER_HALF]
+    with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL):
+        from ced_core.runtime import on_compiling
+        from ced_core.warm_up import compile_diagrams, compile_distances
 
-    on_compiling(lambda: print("Compiling the kernels: up to a minute.", file=sys.stderr))
-    compile_kernels()
+        on_compiling(lambda: print("Compiling the kernels: about 20 seconds.", file=sys.stderr))
+        compile_diagrams()
+    compile_distances()  # This loads what the other process left, or meets its failure again.
     print("The kernels are compiled.")
     return 0

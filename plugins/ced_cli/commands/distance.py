@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from argparse import ArgumentParser
 from typing import TYPE_CHECKING
 
@@ -31,7 +32,9 @@ def analyse(job: Job) -> Outcome:
 
     from ..output import figures
 
-    ensemble = for_metric(job, job.find())
+    found = job.find()
+    job.expect(Distances=math.comb(len(found.runs), 2))
+    ensemble = for_metric(job, found)
     matrix = analyses.distances(ensemble, job.settings, job.args.metric, job.args.penalty)
     return Outcome(
         title="Distances",

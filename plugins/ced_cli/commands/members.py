@@ -22,6 +22,7 @@ def first_two(job: Job) -> tuple[Member, Member]:
     names = [run.name for run in found.runs]
     if len(names) > 2:
         job.note(f"Of {listing(names)}, the first two are taken. Choose others with --only.")
+    job.expect(Aligning=1)
     return job.tvpds(replace(found, runs=found.runs[:2])).pair()
 
 

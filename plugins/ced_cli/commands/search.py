@@ -53,6 +53,7 @@ def analyse(job: Job) -> Outcome:
     args, found = job.args, job.find()
     whole("The number of occurrences", args.k, 1)
     found, pattern = _with_pattern(job, found)
+    job.expect(Searching=len(found.runs))
     ensemble = analyses.searched(job.tvpds(found), pattern, args.window, args.k, job.settings)
     job.parameters["pattern"] = pattern
     table = tables.occurrences(ensemble)

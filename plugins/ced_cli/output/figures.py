@@ -8,7 +8,7 @@ import ced_core as ced
 from ced_core.alignment import substitutions
 from ced_core.runtime import Floats
 from ced_vtk.convert.arrays import Columns
-from ced_vtk.model import tables
+from ced_vtk.model import analyses, tables
 from ced_vtk.model.ensemble import Ensemble, Member
 from ced_vtk.model.matrices import Matrix
 from ced_vtk.model.settings import Settings
@@ -100,9 +100,7 @@ def costliest(pair: Ensemble) -> features.Features | None:
 
 def of_centroids(ensemble: Ensemble, history: Floats, s: Settings) -> list[Figure]:
     """The trajectory embedding, the strips and the energy."""
-    embedding = ced.embed_trajectories(
-        ensemble.tvpds, s.metric.alpha, tolerance=s.metric.tolerance, **s.in_process
-    )
+    embedding = analyses.trajectories(ensemble, s)
     caption = (
         "Each member is a curve that darkens with time, joined to its centroid by its alignment."
     )

@@ -24,7 +24,7 @@ def write_results(outcome: Outcome, document: dict[str, Any], draft: Path) -> No
         data = (
             storage.to_grid(ensemble.members[0])
             if name.endswith(".vtu")
-            else storage.to_blocks(ensemble)
+            else storage.to_blocks(ensemble, compact=True)
         )
         writers.write_data(data, draft / name)
     if outcome.more_files:
@@ -40,7 +40,7 @@ def write_figures(
     state = State()
     figures = [figure for figure in outcome.figures() if not _is_one_point(figure.content)]
     for count, figure in enumerate(figures):
-        progress("Figures", count, len(figures))
+        progress("Figures", count, len(figures) + 1)
         state.add_figure(figure, [final / file for file in _write_figure(figure, draft)])
     (draft / "state.pvsm").write_bytes(state.text())
     _write_report(outcome, figures, document, draft)

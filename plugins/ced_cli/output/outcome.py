@@ -34,6 +34,14 @@ class Chart:
     def x_title(self) -> str:
         return f"{self.x} ({self.clock.units})" if self.clock and self.clock.units else self.x
 
+    def picture(self) -> Picture:
+        from ced_vtk.pictures.charts import Axis, Curve, chart, over_time
+
+        y = self.columns[self.y]
+        curve = Curve(self.columns.get(self.x, np.arange(len(y))), y)
+        across = over_time(self.clock) if self.clock else Axis(self.x)
+        return chart([curve], across, Axis(self.y_title))
+
 
 @dataclass(frozen=True)
 class Figure:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import base64
 from html import escape
 from typing import Any
 
 import ced_core as ced
 from ced_vtk.convert.arrays import Columns
 
-from .drawing import svg
-from .outcome import Figure, Outcome, cell_text
+from .outcome import Chart, Figure, Outcome, cell_text
+from .svg import svg
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 30
 _STYLE = """
@@ -21,7 +20,12 @@ h2 { margin: 2.4rem 0 .2rem; border-top: 1px solid #ddd; padding-top: 1rem }
 .findings { background: #f3f7fd; border-left: 4px solid #3b82e0 }
 .findings { padding: .7rem 1rem; list-style: none }
 figure { margin: 0 } figcaption, footer, .notes { color: #555 } figcaption { margin-bottom: 1rem }
-img { display: block; max-width: 100%; margin: auto } .scroll { overflow-x: auto }
+svg { display: block; max-width: 100%; margin: auto; overflow: visible } .scroll { overflow-x: auto }
+text { dominant-baseline: central } .filled path { fill: currentColor }
+.filled path, .stroked path { stroke: currentColor } .stroked path { stroke-linecap: round }
+.legends { display: flex; flex-wrap: wrap; gap: .4rem 2.5rem; justify-content: center }
+.legends span { display: flex; gap: .4rem; align-items: center; margin-top: .6rem }
+.legends i { width: .9rem; height: .9rem } .legends .ramp { width: 10rem }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #eee }
 .text { text-align: left } footer { margin-top: 2rem }
@@ -88,8 +92,9 @@ def _table(columns: Columns) -> str:
 
 
 def _figure(figure: Figure) -> str:
-    image = base64.b64encode(svg(figure.content).encode()).decode()
+    content = figure.content
+    picture = content.picture() if isinstance(content, Chart) else content
     return (
         f"<h2>{escape(figure.title)}</h2><figure><figcaption>{escape(figure.caption)}</figcaption>"
-        f'<img alt="{escape(figure.title)}" src="data:image/svg+xml;base64,{image}"></figure>'
+        f"{svg(picture, figure.title)}</figure>"
     )

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
-from ced_vtk.pictures.colours import BY_ARRAY
+from ced_vtk.pictures.colours import BY_ARRAY, legend_title
 from ced_vtk.pictures.model import Layer, Picture, camera, short
 
 from .outcome import Chart, Figure
@@ -127,7 +127,7 @@ class State:
                     "representations", "GeometryRepresentation", file.stem, Input=source, **style
                 )
             )
-        tables.pop("member", None)
+        tables = {title: one for name, one in tables.items() if (title := legend_title(name))}
         shown += [
             self._legend(name, table, k, len(tables))
             for k, (name, table) in enumerate(tables.items())

@@ -8,13 +8,14 @@ from typing import Any
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.table import Table
 from rich.text import Text
 
 from ced_vtk.convert.arrays import Columns
 
-from .outcome import Outcome, cell_text, printable
+from .outcome import Outcome, cell_text, duration_text, printable
+from .timeline import Timeline
 
 _MOST_ROWS = 40
 _WIDTH_OF_A_FILE = 200  # Characters in a line where there is no terminal.
@@ -22,36 +23,36 @@ _LOG_EVERY = 10.0  # Seconds between lines of progress where there is no termina
 
 
 class Reporter:
-    """Shows one progress bar, for the stage at hand. A `silent` one shows nothing."""
+    """Shows one progress bar for the whole job. A `silent` one shows nothing."""
 
     def __init__(self, silent: bool = False) -> None:
         self.silent = silent
         self._console = Console(stderr=True, highlight=False, soft_wrap=True)
         self._bar = Progress(
-            TextColumn("{task.description}"),
             BarColumn(),
-            MofNCompleteColumn(),
-            TimeElapsedColumn(),
+            TaskProgressColumn(),
+            TextColumn("{task.description}", markup=False),
             console=self._console,
             transient=True,
             redirect_stdout=False,
         )
-        self._task = self._bar.add_task("")
-        self._stage, self._logged = "", 0.0
+        self._task = self._bar.add_task("", total=1)
+        self.timeline, self._logged = Timeline(), time.monotonic()
 
     def __call__(self, stage: str, done: int, total: int) -> None:
         if self.silent:
             return
+        line = self.timeline
+        line.advance(stage, done, total)
+        text = f"{stage} {done}/{total}"
+        if line.left is not None:
+            text += f", {'about' if line.is_complete else 'over'} {duration_text(line.left)} left"
         if self._console.is_terminal:
-            if stage != self._stage:
-                self._bar.reset(self._task, description=stage)
-                self._bar.start()
-            self._bar.update(self._task, completed=done, total=total)
+            self._bar.update(self._task, completed=line.share, description=text)
+            self._bar.start()
         elif time.monotonic() - self._logged > _LOG_EVERY:
-            if self._stage:
-                self.say(f"{stage}: {done}/{total}")
+            self.say(f"{line.share:.0%}: {text}")
             self._logged = time.monotonic()
-        self._stage = stage
 
     def say(self, text: str) -> None:
         """Print a line above the bar."""

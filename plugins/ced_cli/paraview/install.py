@@ -9,6 +9,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,12 +30,16 @@ from paraview import simple
 import {modules}
 print("\\nCED true")
 """
+_COMPILE = """
+from paraview import simple
+from ced_core.warm_up import {half}
+{half}()
+print("\\nCED true")
+"""
 _PROOF = """
 import json
 from paraview import simple
-from ced_core.warm_up import compile_kernels
 from ced_vtk.scripting import fetch_table
-compile_kernels()
 runs = simple.CEDSampleEnsemble(RunsPerClass=1, NumberOfSteps=3, Size=8)
 tvpds = simple.CEDBuildTVPD(Input=simple.CEDPersistenceDiagrams(Input=runs), Delta=5)
 members = fetch_table(simple.CEDDistanceMatrix(Input=tvpds))["member"]
@@ -121,11 +126,18 @@ class Installation:
             (draft / SITE / "python.json").write_text(json.dumps(python))
             with self._on_trial(draft, Path(scratch, "old")):
                 self.drop_broken([one for one in LIBRARIES if one not in unavailable], say)
-                say("Loading the plugin and compiling its kernels, once: about a minute.")
+                say("Loading the plugin and compiling its kernels, once: about half a minute.")
+                self._compile()
                 if not ask(self.pvpython, _PROOF, self.environment()):
                     raise CEDError("The plugin loaded and gave a wrong result; please report this.")
         self._write_record()
         return found
+
+    def _compile(self) -> None:
+        """Each half of the kernels in a ParaView of its own, side by side."""
+        scripts = [_COMPILE.format(half=f"compile_{half}") for half in ("diagrams", "distances")]
+        with ThreadPoolExecutor(len(scripts)) as pool:
+            list(pool.map(lambda script: ask(self.pvpython, script, self.environment()), scripts))
 
     def drop_broken(self, libraries: list[Library], say: Callable[[str], None]) -> None:
         """Take out each optional library that ParaView cannot import. Raise for a needed one."""

@@ -2,7 +2,7 @@
 
 Each member is one unstructured grid with the pairs of all its diagrams as lines. The cell array
 `step` says which diagram a pair belongs to, and the field data holds the rest; see docs/formats.md.
-The points are for display alone.
+The points are for display alone. A compact TVPD holds its samples in place of its pieces.
 """
 
 from __future__ import annotations
@@ -15,13 +15,17 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.diagrams import subset
+from ced_core.tvpd import interpolated
 
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Link, Member, distinct, first_time
-from . import arrays, ttk
+from . import arrays, sampled, ttk
 from .arrays import Data, value_of, values_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_WITHOUT_SAMPLES = (
+    1  # A member that needs nothing of version 2 says so, and older releases open it.
+)
 
 
 def is_stored(data: Data) -> bool:
@@ -29,16 +33,16 @@ def is_stored(data: Data) -> bool:
     return value_of(data, "CEDFormatVersion") is not None
 
 
-def to_blocks(ensemble: Ensemble) -> Data:
+def to_blocks(ensemble: Ensemble, compact: bool = False) -> Data:
     """A multiblock with one named block for each member."""
     scale = depth_scale(ensemble.members)
-    blocks = [_to_grid(ensemble, index, scale) for index in range(len(ensemble.members))]
+    blocks = [_to_grid(ensemble, index, scale, compact) for index in range(len(ensemble.members))]
     return arrays.make_blocks(zip(ensemble.names, blocks, strict=True))
 
 
 def to_grid(member: Member) -> Data:
     """One member by itself."""
-    return _to_grid(Ensemble((member,)), 0, depth_scale([member]))
+    return _to_grid(Ensemble((member,)), 0, depth_scale([member]), compact=False)
 
 
 def depth_scale(members: Sequence[Member]) -> float:
@@ -49,23 +53,25 @@ def depth_scale(members: Sequence[Member]) -> float:
     return float((width or 1.0) / (longest or 1.0))
 
 
-def _to_grid(ensemble: Ensemble, index: int, scale: float) -> Data:
+def _to_grid(ensemble: Ensemble, index: int, scale: float, compact: bool) -> Data:
     member = ensemble.members[index]
-    data, times = member.data, member.data.times
-    grid = ttk.lines(data.diagrams, (times - first_time(data)) * scale)
+    data, diagrams, times = member.data, member.data.diagrams, member.data.times
+    if samples := sampled.worth_storing(data) if compact else None:
+        diagrams, times = tuple(samples.diagrams), first_time(data) + samples.times
+    grid = ttk.lines(diagrams, (times - first_time(data)) * scale)
     if not grid.GetNumberOfPoints():  # A multiblock's writer leaves out a block without points.
         grid.GetPointData().Initialize()
         grid.SetPoints(arrays.make_points(np.zeros(3)))
-    elif all(np.isnan(x.positions[:, 0, 0]).all() for x in data.diagrams):
+    elif all(np.isnan(x.positions[:, 0, 0]).all() for x in diagrams):
         grid.GetPointData().RemoveArray("Coordinates")  # VTK cannot read back the range of all NaN.
-    step = np.repeat(np.arange(len(times), dtype=np.int32), [len(x) for x in data.diagrams])
+    step = np.repeat(np.arange(len(times), dtype=np.int32), [len(x) for x in diagrams])
     cells: dict[str, Any] = {
         "step": step,
         "time": times[step],
         "member": np.full(len(step), index, np.int32),
     }
     fields: dict[str, Any] = {
-        "CEDFormatVersion": [FORMAT_VERSION],
+        "CEDFormatVersion": [FORMAT_VERSION if samples else _WITHOUT_SAMPLES],
         "CEDMember": [member.name],
         "CEDRole": [member.role],
     }
@@ -80,6 +86,8 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float) -> Data:
         fields |= {"CEDDelta": [data.delta], "CEDEta": [data.eta], "CEDTimes": data.starts}
     fields.setdefault("CEDTimes", times)
     arrays.put(grid.GetFieldData(), fields)  # The version comes first, where readers look for it.
+    if samples:
+        sampled.put(grid, samples)
     put_metadata(grid, member.metadata)
     put_clock(grid, member.clock if member.clock.unit else ensemble.clock)
     if links := [link for link in ensemble.links if link.second == member.name]:
@@ -148,7 +156,7 @@ def from_data(data: Data) -> Ensemble:
 def member_of(grid: Data) -> Member:
     """The member in one grid."""
     name, version = str(value_of(grid, "CEDMember", "member")), value_of(grid, "CEDFormatVersion")
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise ced.CEDError(
             f"{name} was saved in format version {version}, and this release reads up to version "
             f"{FORMAT_VERSION}. Upgrade paraview-ced to open it."
@@ -159,13 +167,23 @@ def member_of(grid: Data) -> Member:
     times, delta = np.array(values_of(grid, "CEDTimes")), value_of(grid, "CEDDelta")
     eta = value_of(grid, "CEDEta")
     count = len(times) * (1 if delta is None else ced.TVPD([], [], delta, eta).pieces)
+    if version > _WITHOUT_SAMPLES:
+        count = len(values_of(grid, "CEDSampleTimes"))
     if len(steps) and not 0 <= steps.min() <= steps.max() < count:
         raise ced.CEDError(f"{name} has pairs outside its {count} time steps; it is damaged.")
     columns, cells = ttk.pair_columns(grid)
     whole, order = ced.Diagram(**columns), np.argsort(steps[cells], kind="stable")
     edges = np.searchsorted(steps[cells][order], np.arange(count + 1))
-    diagrams = [subset(whole, order[edges[k] : edges[k + 1]]) for k in range(count)]
-    data = ced.Series(diagrams, times) if delta is None else ced.TVPD(diagrams, times, delta, eta)
+    rows = [order[edges[k] : edges[k + 1]] for k in range(count)]
+    diagrams = [subset(whole, own) for own in rows]
+    data: ced.Series | ced.TVPD
+    if delta is None:
+        data = ced.Series(diagrams, times)
+    elif version == _WITHOUT_SAMPLES:
+        data = ced.TVPD(diagrams, times, delta, eta)
+    else:
+        samples = sampled.read(grid, name, diagrams, [cells[own] for own in rows])
+        data = interpolated(samples, times, delta, eta)
     role, cluster = value_of(grid, "CEDRole", "member"), value_of(grid, "CEDCluster", -1)
     return Member(name, data, metadata_of(grid), role, cluster, clock_of(grid))
 

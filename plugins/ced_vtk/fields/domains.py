@@ -29,10 +29,14 @@ class Domain:
     periodic: tuple[bool, ...] = ()
     simplices: list[Ints] | None = None
 
-    def diagram(self, pairs: tuple[str, ...]) -> ced.Diagram:
+    def diagram(self, pairs: tuple[str, ...], threads: int) -> ced.Diagram:
         """Its diagram, with the critical vertices as the data set numbers and places them."""
-        x = ced.persistence_diagram(  # The threads are busy with other steps.
-            self.values, self.simplices, pairs=pairs, periodic=self.periodic or False, threads=1
+        x = ced.persistence_diagram(
+            self.values,
+            self.simplices,
+            pairs=pairs,
+            periodic=self.periodic or False,
+            threads=threads,
         )
         vertices = self.stored_id(x.vertices)
         return ced.Diagram(

@@ -54,7 +54,7 @@ class FieldCopy:
         domain = None if grid is None else grid_domain(grid, how, notes)
         return domain or mesh_domain(parts, how, notes)
 
-    def finish(self) -> Result:
+    def finish(self, threads: int = 1) -> Result:
         """Compute the diagram."""
         notes = list(self.notes)
         domain = self.domain(notes)
@@ -62,7 +62,8 @@ class FieldCopy:
             notes.append(
                 f"Where {self.how.array} is NaN, filled or blanked, it is left out of the domain."
             )
-        return Result(domain.diagram(self.how.pairs), tuple(dict.fromkeys(notes)), self.evidence)
+        diagram = domain.diagram(self.how.pairs, threads)
+        return Result(diagram, tuple(dict.fromkeys(notes)), self.evidence)
 
     def digest(self) -> str:
         """A hash of all that the result depends on."""
@@ -77,7 +78,7 @@ class DiagramCopy:
     columns: dict[str, Any]
     how: Extraction
 
-    def finish(self) -> Result:
+    def finish(self, threads: int = 1) -> Result:
         """Check the pairs, and keep those that are asked for."""
         columns, how, notes = self.columns, self.how, []
         births, deaths = columns["pairs"].T

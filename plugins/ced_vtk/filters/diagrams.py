@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
@@ -110,6 +111,9 @@ class CEDPersistenceDiagrams(Filter):
             threads = thread_count(self.threads or (None if world is None else 1))
             cache = DiskCache(self.cache_folder) if self.cache_folder else None
             self._loop = Loop(self._extraction(), options_of(self, Reading), threads, cache)
+            self._upstreams = [
+                upstream.shortened(self._data(0, k)) for k, upstream in enumerate(self._upstreams)
+            ]
         loop, step = self._loop, self._step()
         count = max(1, *(len(upstream.times) for upstream in self._upstreams))
         done = 1 + loop.round * (1 if world is None else world.size)
@@ -118,9 +122,10 @@ class CEDPersistenceDiagrams(Filter):
             self._prove_whole(world)
 
         def take() -> None:
-            for k in range(len(self._upstreams)):
-                for sample in self._samples(k, step, loop):
-                    loop.add(sample)
+            found = [self._samples(k, step, loop) for k in range(len(self._upstreams))]
+            loop.steps = count * max(sum(map(len, found)), 1)
+            for sample in chain.from_iterable(found):
+                loop.add(sample)
             self._progress("Diagrams", done, count)
             if done >= count:
                 loop.drain()

@@ -132,16 +132,11 @@ class CEDEmbedding(_Drawing):
 
     def _trajectories(self, ensemble: Ensemble) -> ced.Embedding:
         alpha, landmarks = self._alpha(ensemble), self.landmarks or None
+        s = Settings(Metric.of(alpha), threads=self.threads or None, progress=self._progress)
         return self._keep(
             "embedding",
             (ensemble, alpha, landmarks),
-            lambda: ced.embed_trajectories(
-                ensemble.tvpds,
-                alpha,
-                landmarks=landmarks,
-                threads=self.threads or None,
-                progress=self._progress,
-            ),
+            lambda: analyses.trajectories(ensemble, s, landmarks),
         )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import ced_core as ced
 
@@ -45,6 +46,7 @@ class Loop:
     ) -> None:
         self.how, self.survey, self.threads, self.cache = how, Survey(reading), threads, cache
         self.round = 0
+        self.steps = threads  # Threads that so many steps leave idle help with each.
         self._conventions: Conventions | None = None
         self._members: dict[Place, _Gathered] = {}
         self._seen: set[tuple[Place, float]] = set()
@@ -68,7 +70,8 @@ class Loop:
             copy = copy_step(data, self.how, self._conventions)
         if isinstance(copy, FieldCopy):
             notes.append(f"The field is the array {self.how.array}.")
-        future = self._pool.submit(through, self.cache, copy.digest, copy.finish)
+        finish = partial(copy.finish, max(self.threads // self.steps, 1))
+        future = self._pool.submit(through, self.cache, copy.digest, finish)
         self._pending.append((member, sample.time, future))
 
     def drain(self, keep: int = 0) -> None:

@@ -12,6 +12,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 import ced_core as ced
+from ced_core.runtime import Floats
 
 from ..convert import arrays, storage
 from ..convert.arrays import Data
@@ -24,6 +25,7 @@ from ..model.options import Reading
 from .base import BLOCKS, Filter
 from .properties import options_of
 
+_STEP_NUMBERS = -1e30  # k + 1 times this, asked for as a time, means every member's step k.
 _SPACING = 1.1  # between the sample's unit squares
 
 
@@ -71,10 +73,12 @@ class _Source(Filter):
         """Whoever asks for piece 0 gets the whole, so that each rank can read its own steps."""
         return not info.Get(Pipeline.UPDATE_PIECE_NUMBER())
 
-    def _step(self, times: Sequence[float]) -> int:
+    def _step(self, times: Sequence[float] | Floats) -> int:
         """The last of `times` that is not after the time asked for, or else the first."""
         if self._time is None:
             return 0
+        if self._time <= _STEP_NUMBERS:
+            return min(round(self._time / _STEP_NUMBERS), len(times)) - 1
         return max(int(np.searchsorted(times, self._time, "right")) - 1, 0)
 
 
@@ -119,6 +123,12 @@ class CEDEnsembleReader(_Source):
     def _all_times(self) -> Sequence[float]:
         return sorted({step.time for run in self._catalog().runs for step in run.steps})
 
+    def _steps_by_number(self) -> tuple[list[float], list[str]]:
+        """What to ask for to get each member's first step, then its second, …; and the members."""
+        runs = self._catalog().runs
+        most = max(len(run.steps) for run in runs)
+        return [_STEP_NUMBERS * (k + 1) for k in range(most)], [run.name for run in runs]
+
     def _execute(self) -> Sequence[Data]:
         found = self._catalog()
         steps = sum(len(run.steps) for run in found.runs)
@@ -131,7 +141,7 @@ class CEDEnsembleReader(_Source):
         return [arrays.make_blocks((run.name, self._block(run)) for run in found.runs)]
 
     def _block(self, run: Run) -> Data:
-        index = self._step([step.time for step in run.steps])
+        index = self._step(run.times)
         if self._held.get(run, (None,))[0] != index:
             self._held.pop(run, None)
             if run.saved is not None:

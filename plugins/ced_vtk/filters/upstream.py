@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
+from ..convert import arrays
 from ..convert.arrays import Data
+from .sources import CEDEnsembleReader
 from .their_readers import TheirReader
+
+_BY_TIME = re.compile("Tempor|Time|Programmable")  # Filters that may ask for times of their own.
 
 
 @dataclass(frozen=True)
@@ -21,17 +26,35 @@ class Upstream:
     times: list[float]
     reader: TheirReader
     grouped: list[Upstream]
+    ours: CEDEnsembleReader | None = None  # the reader, if its times come through unchanged
 
     @classmethod
     def of(cls, consumer: Data, connection: int) -> Upstream:
         offered = _time_steps(consumer.GetInputInformation(0, connection))
-        *_, top = _chain(consumer.GetInputAlgorithm(0, connection))
+        *between, top = _chain(consumer.GetInputAlgorithm(0, connection))
+        if isinstance(top, CEDEnsembleReader):
+            is_direct = not any(_BY_TIME.search(one.GetClassName()) for one in between)
+            is_direct &= _time_steps(top.GetOutputInformation(0)) == offered
+            return cls(offered, TheirReader(top), [], top if is_direct else None)
         is_group = "Group" in top.GetClassName() and top.GetNumberOfInputPorts()
         if not is_group or _time_steps(top.GetOutputInformation(0)) != offered:
             # A filter in between that changes time has the last word.
             return cls(offered, TheirReader(top), [])
         inputs = [cls.of(top, k) for k in range(top.GetNumberOfInputConnections(0))]
         return cls(sorted({t for one in inputs for t in one.times}), TheirReader(top), inputs)
+
+    def shortened(self, first: Data) -> Upstream:
+        """The same with fewer times to ask for, if the data at its `first` time allows that.
+
+        Members whose times differ offer many, at most of which they only repeat themselves. Our
+        reader also gives steps by their number, which serves where each arrives with its own time.
+        """
+        if self.ours is None or len(self.times) < 2:
+            return self
+        numbers, members = self.ours._steps_by_number()
+        arrived = {arrays.value_of(leaf, "CEDMember") for _, leaf in arrays.leaves(first)}
+        is_shorter = len(numbers) < len(self.times) and arrived == set(members)
+        return replace(self, times=[self.times[0], *numbers[1:]]) if is_shorter else self
 
     def of_block(self, index: int, time: float | None) -> Upstream | None:
         """What is behind one block of the data; None if it has no step of its own at `time`."""

@@ -23,7 +23,7 @@ from .tabular import tables
 
 # Formats that hold arrays: the module that opens each with its `open_NAME`, and its suffixes.
 _ARRAY_FORMATS = {
-    "netcdf": ("xarrays", (".nc", ".nc4", ".nc3", ".cdf", ".netcdf")),
+    "netcdf": ("netcdf", (".nc", ".nc4", ".nc3", ".cdf", ".netcdf")),
     "zarr": ("xarrays", (".zarr",)),
     "grib": ("xarrays", (".grib", ".grib1", ".grib2", ".grb", ".grb1", ".grb2")),
     "npy": ("numpy_files", (".npy",)),

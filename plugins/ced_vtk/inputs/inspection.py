@@ -14,6 +14,7 @@ from ..fields.steps import FieldCopy, Result, copy_step
 from ..fields.summary import notes_on_results
 from ..model.building import chosen_sizes
 from ..model.ensemble import blaming
+from ..model.estimates import matching_seconds
 from ..model.options import Extraction, Pruning
 from .catalog import Catalog
 from .handles import close_idle
@@ -69,7 +70,8 @@ def inspected(
     delta, eta = chosen_sizes([run.times for run in found.runs], delta, eta)
     pieces = [np.ptp(run.times) / eta for run in found.runs]
     matchings = sum(min(pair) for pair in combinations(pieces, 2))
-    seconds = matchings * _matching_seconds([one.result.diagram for one in glimpses.values()])
+    diagrams = [one.result.diagram for one in glimpses.values()]
+    seconds = matchings * matching_seconds(diagrams[0], diagrams[-1]) if matchings else 0.0
     return replace(inspection, delta=delta, eta=eta, matrix_seconds=float(seconds))
 
 
@@ -89,12 +91,3 @@ def _glimpse(run: Run, how: Extraction, prune: Pruning) -> Glimpse:
             return Glimpse("diagrams", 0.0, result, seconds)
         domain = copy.domain([])
     return Glimpse(domain.description, domain.outside, result, seconds)
-
-
-def _matching_seconds(diagrams: list[ced.Diagram]) -> float:
-    if len(diagrams) < 2:
-        return 0.0
-    ced.wasserstein([[0, 1], [0, 2]], [[0, 3], [1, 2]])  # Untimed: it loads the kernels.
-    start = time.perf_counter()
-    ced.wasserstein(diagrams[0], diagrams[-1])
-    return time.perf_counter() - start

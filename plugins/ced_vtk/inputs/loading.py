@@ -139,14 +139,16 @@ class _Task:
     how: Extraction
     prune: Pruning
     cache: DiskCache | None
+    steps: int  # Threads that so many steps leave idle help with each.
     conventions: Conventions | None = None
 
-    def run(self, step: Step, _: Work) -> Result | str:
+    def run(self, step: Step, work: Work) -> Result | str:
         """A step's result, or what is wrong with its file."""
 
         def compute() -> Result:
             data = step.source.read(self.how.array)
-            return copy_step(data, with_array(self.how, data), self.conventions).finish()
+            copy = copy_step(data, with_array(self.how, data), self.conventions)
+            return copy.finish(max(work.threads // self.steps, 1))
 
         def key() -> str:
             return repr(([*map(stamp, step.source.files)], step.source, self.how, self.conventions))
@@ -177,9 +179,8 @@ def load(
     notes, asked = list(found.notes), how.array
     try:
         how = chosen_array(found, how)
-        outcomes = _outcomes(
-            [s for run in found.runs for s in run.steps], _Task(how, prune, cache), work
-        )
+        steps = [step for run in found.runs for step in run.steps]
+        outcomes = _outcomes(steps, _Task(how, prune, cache, len(steps)), work)
     finally:
         close_idle()
     if how.array != asked:

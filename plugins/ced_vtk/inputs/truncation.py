@@ -15,11 +15,11 @@ _NEK_HEADER = 132 + 4  # its text, and a number that shows the byte order
 
 def check_classic_netcdf(path: Path) -> None:
     """Refuse a classic NetCDF file, as Exodus files mostly are too, that is cut short."""
-    from scipy.io import netcdf_file
-
     with warnings.catch_warnings(), path.open("rb") as stream:
         warnings.simplefilter("ignore")
         if stream.read(4) in _CLASSIC:
+            from scipy.io import netcdf_file
+
             stream.seek(0)
             try:
                 netcdf_file(stream, mmap=True).close()

@@ -81,8 +81,9 @@ def contents(path: Path, survey: Survey) -> list[Run]:
     if _is_cut_short(path):
         raise Unreadable("It is cut short.")
     _check_extent(head(path))
-    if path.suffix.lower() not in _ENDINGS:
-        read_file(path)  # These formats have no mark at their end.
+    if path.suffix.lower() not in _ENDINGS and survey.reading.skip_missing:
+        # These have no mark at their end, and a reader must know its steps before it reads any.
+        read_file(path)
     if path.suffix.lower() in _PICTURES:
         survey.notes.append("A picture is read as an array whose first row is its top.")
     timed = survey.hint != "listed" and path.suffix.lower() not in _PICTURES

@@ -9,7 +9,7 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.alignment import BASELINES
-from ced_core.runtime import one_of
+from ced_core.runtime import Floats, one_of
 
 from .ensemble import Ensemble, Link, Member, distinct
 from .matrices import Matrix
@@ -74,11 +74,22 @@ def averaged(ensemble: Ensemble, s: Settings, how: Averaging) -> tuple[Ensemble,
 
 
 def clustered(
-    ensemble: Ensemble, s: Settings, how: Averaging, k: int, restarts: int
+    ensemble: Ensemble,
+    s: Settings,
+    how: Averaging,
+    k: int,
+    restarts: int,
+    matrix: Floats | bool | None = None,
 ) -> tuple[Ensemble, ced.Clustering]:
     """The members with their labels, then the centroids, each linked to its members."""
     found = ced.cluster(
-        ensemble.tvpds, k, restarts=restarts, **how, **s.metric.arguments(), **s.shared
+        ensemble.tvpds,
+        k,
+        restarts=restarts,
+        matrix=matrix,
+        **how,
+        **s.metric.arguments(),
+        **s.shared,
     )
     names = distinct((f"centroid {c}" for c in range(k)), ensemble.names)
     centres = [
@@ -92,6 +103,20 @@ def clustered(
         for member, alignment in zip(members, found.alignments, strict=True)
     ]
     return Ensemble((*members, *centres), tuple(links), s.metric.alpha), found
+
+
+def trajectories(ensemble: Ensemble, s: Settings, landmarks: int | None = None) -> ced.Embedding:
+    """The embedding of all subdivisions, with the costs that the ensemble's alignments hold."""
+    index = ensemble.names.index
+    links = ensemble.links if ensemble.alpha == s.metric.alpha else ()
+    return ced.embed_trajectories(
+        ensemble.tvpds,
+        s.metric.alpha,
+        landmarks=landmarks,
+        tolerance=s.metric.tolerance,
+        alignments={(index(link.first), index(link.second)): link.alignment for link in links},
+        **s.in_process,
+    )
 
 
 def centroids(ensemble: Ensemble) -> Ensemble:

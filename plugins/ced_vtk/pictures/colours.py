@@ -8,6 +8,7 @@ from itertools import cycle
 from typing import Any
 
 PRESET = "CED Cost"
+FAINT = 9  # The series that is grey, for curves in the background.
 NO_CATEGORY = "#8c8c8c"
 
 
@@ -65,4 +66,12 @@ BY_ARRAY = {
     "member": Colours(("#1f8fd6", "#2fae6b", "#c9b60e", "#f08c1a", "#d94a4a", "#9467bd")),
     "cluster": Colours(_DISTINCT, tuple((k, str(k)) for k in range(10))),
     "rank": Colours(_DISTINCT, tuple((k, str(k)) for k in range(1, 11))),
+    "series": Colours(
+        (*_DISTINCT[:FAINT], "#c4c4c4"), tuple((k, str(k)) for k in range(FAINT + 1))
+    ),
 }
+
+
+def legend_title(array: str) -> str:
+    """What an array's legend is called. It is "" where names in the picture explain the colours."""
+    return {"member": "", "series": "", "elapsed": "time elapsed"}.get(array, array)

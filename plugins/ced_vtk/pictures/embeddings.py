@@ -72,7 +72,8 @@ def trajectories(
         "time": np.concatenate([p.starts for p in ensemble.tvpds]),
         **dict(zip("xyz", embedding.points.T, strict=True)),
     }
-    return Picture(layers, [*labels, _stress(embedding, labels, extent)], guides), columns
+    labels.append(_stress(embedding, labels, extent))
+    return Picture(layers, labels, guides, names=ensemble.names, clock=ensemble.clock), columns
 
 
 def _joins(ensemble: Ensemble, link: Link, curves: list[Floats]) -> Part:
@@ -103,7 +104,9 @@ def ensemble_map(matrix: Matrix, embedding: ced.Embedding, thickness: float = 1.
     )
     labels, guides = callouts(matrix.names, points, points, extent)
     layers = [layer, stacked("Centroids", [], ""), stacked("Alignments", [], "")]
-    return Picture(layers, [*labels, _stress(embedding, labels, extent)], guides)
+    return Picture(
+        layers, [*labels, _stress(embedding, labels, extent)], guides, names=matrix.names
+    )
 
 
 def _extent(points: Floats) -> float:

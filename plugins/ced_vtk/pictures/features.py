@@ -141,4 +141,5 @@ def matching_picture(found: Features, count: int, thickness: float = 1.0) -> Pic
     shares = [f"{share:.0%}" for share in values["share"]]
     middles = lines.shapes.mean(axis=1)
     more, pointers = callouts(shares, middles, crowd, _SHARES_TEXT * (high - low))
-    return Picture(layers, labels + more, np.concatenate([guides, pointers]))
+    names = [member.name for member in found.members]
+    return Picture(layers, labels + more, np.concatenate([guides, pointers]), names=names)

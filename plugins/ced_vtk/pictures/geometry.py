@@ -38,7 +38,8 @@ def layer_data(layer: Layer) -> Data:
         data.SetLines(cells)
     else:
         data.SetPolys(cells)
-    arrays.put(_values_of(data, corners), layer.arrays)
+    numbers = {name: values for name, values in layer.arrays.items() if values.dtype.kind != "U"}
+    arrays.put(_values_of(data, corners), numbers)
     if layer.radius and count and corners < 3:
         data = _balls(data, layer.radius) if corners == 1 else _tubes(data, layer.radius)
     if layer.colour in layer.arrays:

@@ -86,7 +86,8 @@ def heat_map(matrix: Matrix) -> Picture:
     changes = np.flatnonzero(np.diff(clusters[order])) + 1
     starts, ends = np.append(0, changes), np.append(changes, n)
     blocks = rectangles(starts, ends, -ends, -starts, _IN_FRONT)
-    return Picture([cells, stacked("Clusters", bands, "cluster")], labels, outlines(blocks))
+    layers = [cells, stacked("Clusters", bands, "cluster")]
+    return Picture(layers, labels, outlines(blocks), names=matrix.names)
 
 
 def _row_and_column_names(names: list[str], margin: float, size: float) -> list[Label]:

@@ -68,6 +68,10 @@ class Picture:
     labels: list[Label] = field(default_factory=list)
     guides: Floats = field(default_factory=lambda: np.empty((0, 2, 3)))
     towards: Vector = (0.0, 0.0, 1.0)  # where the viewer best stands
+    names: Sequence[
+        str
+    ] = ()  # what the numbers in the arrays `member`, `other` and `side` stand for
+    clock: Clock = field(default_factory=Clock)  # and what those in `time` and `lag` mean
 
 
 def camera_axes(towards: Vector) -> Floats:

@@ -129,7 +129,9 @@ class _Strips:
             stacked("Bars", self.bars, "elapsed"),
             stacked("Gaps", self.gaps, "operation"),
         ]
-        return Picture(layers, self.labels, np.concatenate([np.empty((0, 2, 3)), *self.guides]))
+        guides = np.concatenate([np.empty((0, 2, 3)), *self.guides])
+        names, clock = self.ensemble.names, self.ensemble.clock
+        return Picture(layers, self.labels, guides, names=names, clock=clock)
 
     def _add_bar(self, member: Member, origin: float, low: float, high: float) -> None:
         starts, size, middle = member.tvpd.starts, self.text_size, (low + high) / 2

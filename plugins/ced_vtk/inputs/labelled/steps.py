@@ -76,21 +76,24 @@ class ArrayStep(Source):
                 if (wanted := store.find(array)) is None or wanted not in variables:
                     raise no_array(array, list(named))
                 named = {array: wanted}
-            return self._data(store, store.beside(variables[0]), named)
+            return self._data(store, variables[0], named)
 
-    def _data(
-        self, store: Store, beside: Mapping[str, Variable], named: Mapping[str, Variable]
-    ) -> Data:
+    def _data(self, store: Store, lead: Variable, named: Mapping[str, Variable]) -> Data:
+        beside = store.once(lead.path, lambda: store.beside(lead))
         mesh, space = self.layout.mesh, [a for a in self.layout.axes if a.role in SPACE]
         if mesh is None:
-            grid, order = grid_of(space, beside, store.picture_bits)
+            bare, order = store.once(
+                self.layout, lambda: grid_of(space, beside, store.picture_bits)
+            )
+            grid = bare.NewInstance()
+            grid.ShallowCopy(bare)
             for name, variable in named.items():
                 values = self._values(variable, order)
                 arrays.put(
                     grid.GetPointData(), {name: values.reshape(-1, *values.shape[len(order) :])}
                 )
             return grid
-        geometry = meshes.geometry_of(mesh, beside)
+        geometry = store.once(self.layout, lambda: meshes.geometry_of(mesh, beside))
         layers = [axis for axis in space if axis.dim != mesh.dim]
         order = [*(axis.dim for axis in layers), mesh.dim]
         fields = {name: self._values(variable, order) for name, variable in named.items()}

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from ..runs import as_damage
 
 Index = tuple[int | slice, ...]
 
+_T = TypeVar("_T")
 _MISSING = ("_FillValue", "missing_value")
 _PACKING = ("scale_factor", "add_offset")
 
@@ -74,7 +75,7 @@ class Variable:
         if not self.is_numeric:
             return stored
         missing = np.zeros(stored.shape, bool)
-        for marker in self._markers():
+        for marker in self._markers:
             missing |= stored == marker
         values = self._unpacked(stored)
         if self._valid_range is not None:
@@ -95,7 +96,7 @@ class Variable:
         """Its fill values, as a reader that unpacks them like any other would give them."""
         scale = float(next(iter(self._numbers("scale_factor")), 1))
         offset = float(next(iter(self._numbers("add_offset")), 0))
-        unpacked = self._markers().astype(np.float64) * scale + offset
+        unpacked = self._markers.astype(np.float64) * scale + offset
         return tuple(unpacked[np.isfinite(unpacked)].tolist())
 
     def _numbers(self, attribute: str) -> NDArray[Any]:
@@ -105,6 +106,7 @@ class Variable:
         except (TypeError, ValueError):
             return np.empty(0)
 
+    @cached_property
     def _markers(self) -> NDArray[Any]:
         markers = np.concatenate([self._numbers(name) for name in _MISSING])
         with np.errstate(over="ignore"):
@@ -170,6 +172,14 @@ class Store:
     picture_bits: int = 0  # the depth of a picture, whose components are colours
     present: Variable | None = None  # which members have which times, if not all have all
     notes: tuple[str, ...] = ()
+    _worked_out: dict[Hashable, Any] = field(default_factory=dict)
+
+    def once(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+        """What all the steps of this file share."""
+        if key not in self._worked_out:
+            self._worked_out[key] = compute()
+        value: _T = self._worked_out[key]
+        return value
 
     def label(self, variable: Variable) -> str:
         """Its name, or its path where the name alone is not enough."""

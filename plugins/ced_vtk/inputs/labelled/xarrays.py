@@ -1,7 +1,7 @@
-"""NetCDF, Zarr and GRIB through xarray, and xarray's own objects.
+"""Zarr and GRIB through xarray, and xarray's own objects.
 
-xarray only opens them. `stores` unpacks the values, since xarray overlooks a valid range and
-NetCDF's default fill value; and `times` decodes the times, in their own unit.
+xarray only opens them. `stores` unpacks the values, since xarray overlooks a valid range; and
+`times` decodes the times, in their own unit.
 """
 
 from __future__ import annotations
@@ -19,7 +19,6 @@ from ...model.clock import Clock, dated
 from ...model.ensemble import distinct
 from ..handles import library
 from ..runs import Unreadable
-from ..truncation import check_classic_netcdf
 from .stores import Index, Store, Variable, of_dates
 
 _UNDECODED = {
@@ -27,25 +26,6 @@ _UNDECODED = {
     "cache": False,
 }
 _PACKING = ("scale_factor", "add_offset")
-
-
-def open_netcdf(path: Path) -> Store:
-    xarray, netcdf = library("xarray", "", "NetCDF"), library("netCDF4", "", "NetCDF")
-    check_classic_netcdf(path)
-    root = netcdf.Dataset(path)
-    try:
-        variables = []
-        for group in _groups(root):
-            dataset = xarray.open_dataset(xarray.backends.NetCDF4DataStore(group), **_UNDECODED)
-            variables += _variables(dataset, group.path, netcdf.default_fillvals)
-    except BaseException:
-        root.close()
-        raise
-    return Store(variables, root.close)
-
-
-def _groups(group: Any) -> list[Any]:
-    return [group, *(inner for child in group.groups.values() for inner in _groups(child))]
 
 
 def open_grib(path: Path) -> Store:
@@ -63,7 +43,7 @@ def open_grib(path: Path) -> Store:
     levels = distinct(field.attrs.get("GRIB_typeOfLevel", "level") for field in fields)
     variables = []
     for dataset, level in zip(datasets, levels, strict=True):
-        variables += _variables(dataset, level if len(datasets) > 1 else "", {})
+        variables += _variables(dataset, level if len(datasets) > 1 else "")
     return Store(variables)
 
 
@@ -87,7 +67,7 @@ def open_zarr(path: Path) -> Store:
             dataset = xarray.open_dataset(
                 path, engine="zarr", group=group.path or None, consolidated=False, **_UNDECODED
             )
-            variables += _variables(dataset, group.path, {})
+            variables += _variables(dataset, group.path)
         except KeyError:  # xarray's word for axes without names
             variables += [Variable.of(a.path, a, **a.attrs) for _, a in group.arrays()]
     return Store(variables)
@@ -113,23 +93,20 @@ def _of_ome_zarr(root: Any, image: Mapping[str, Any]) -> Store:
 def of_object(data: Any) -> Store:
     """A Dataset or a DataArray, decoded or not."""
     if hasattr(data, "data_vars"):
-        return Store(_variables(data, "", {}))
+        return Store(_variables(data, ""))
     name = "values" if data.name is None else str(data.name)
-    variables = _variables(data.to_dataset(name=name), "", {})
+    variables = _variables(data.to_dataset(name=name), "")
     variables.sort(key=lambda variable: variable.name != name)
     return Store(variables, is_anonymous=data.name is None)
 
 
-def _variables(dataset: Any, group: str, default_fills: Mapping[str, Any]) -> list[Variable]:
+def _variables(dataset: Any, group: str) -> list[Variable]:
     found = []
     for name, variable in dataset.variables.items():
         path, attrs = f"{group}/{name}".strip("/"), _attributes(variable)
         dims = tuple(map(str, variable.dims))
         if name in dataset.data_vars and "coordinates" not in attrs:
             attrs["coordinates"] = " ".join(map(str, dataset.coords))
-        code = f"{variable.dtype.kind}{variable.dtype.itemsize}"
-        if code in default_fills and variable.dtype.itemsize > 1 and "_Unsigned" not in attrs:
-            attrs.setdefault("_FillValue", default_fills[code])
 
         def fetch(index: Index, variable: Any = variable) -> Any:
             return variable[index].values

@@ -1,0 +1,113 @@
+"""A picture laid flat on a page, with its colours worked out. Lengths are pixels, and y runs down."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ced_core.runtime import Floats, Ints
+
+from .colours import BY_ARRAY, NO_CATEGORY, Colours, legend_title
+from .model import Label, Layer, Picture, camera_axes, corners
+
+INK = "#222222"
+
+_WIDTH, _TALLEST = 940.0, 600.0  # for a picture that is not much taller than wide
+_SMALLEST_TEXT, _LARGEST_TEXT = 9.5, 12.0
+_FONT_OVER_LETTER = 1.3  # A label's size is that of its capitals, and a font's is larger.
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    """A layer's shapes as (n, corners, 2), the farthest first."""
+
+    layer: Layer
+    rows: Ints  # of the layer, in that order
+    shapes: Floats
+    colours: list[str]
+    thickness: float
+
+
+@dataclass(frozen=True)
+class Legend:
+    """A ramp between its `limits`, or the categories that occur."""
+
+    title: str
+    colours: Colours
+    limits: tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """What to paint, in order. A label's size is that of its font."""
+
+    width: float
+    height: float
+    marks: list[Marks]
+    guides: Floats
+    guides_on_top: bool
+    labels: list[Label]
+    legends: list[Legend]
+
+
+def flattened(picture: Picture) -> Sheet:
+    """`picture` as its viewer sees it, grown or shrunk for its text to have a usual size."""
+    view = camera_axes(picture.towards).T
+    seen = corners(picture) @ view
+    low, high = seen[:, :2].min(axis=0), seen[:, :2].max(axis=0)
+    width, height = np.maximum(high - low, np.finfo(float).tiny)
+    scale = min(_WIDTH / width, _TALLEST / height)
+    if picture.labels:
+        text = max(label.size for label in picture.labels)
+        scale = min(max(scale, _SMALLEST_TEXT / text), _WIDTH / width, _LARGEST_TEXT / text)
+
+    def placed(points: Floats) -> Floats:
+        on_page: Floats = ((points @ view)[..., :2] - [low[0], high[1]]) * [scale, -scale]
+        return on_page
+
+    layers = [layer for layer in picture.layers if len(layer.shapes)]
+    marks = []
+    # Thick lines cover thin ones, and points cover all.
+    for layer in sorted(layers, key=lambda layer: (layer.shapes.shape[1] == 1, layer.radius)):
+        rows = np.argsort((layer.shapes @ view)[..., 2].mean(axis=1), kind="stable")
+        shapes, colours = placed(layer.shapes[rows]), _colours(layer, rows)
+        marks.append(Marks(layer, rows, shapes, colours, 2 * layer.radius * scale))
+    labels = [
+        replace(
+            label, at=(*placed(np.array(label.at)), 0), size=_FONT_OVER_LETTER * label.size * scale
+        )
+        for label in picture.labels
+    ]
+    return Sheet(
+        width=width * scale,
+        height=height * scale,
+        marks=marks,
+        guides=placed(picture.guides),
+        guides_on_top=not picture.layers[0].radius,
+        labels=labels,
+        legends=legends(layers),
+    )
+
+
+def legends(layers: list[Layer]) -> list[Legend]:
+    """One for each array that colours some shapes and needs explaining."""
+    coloured = {layer.colour: layer for layer in layers if len(layer.shapes)}
+    return [
+        Legend(title, BY_ARRAY[name].among(layer.arrays[name].tolist()), layer.limits)
+        for name, layer in coloured.items()
+        if (title := legend_title(name))
+    ]
+
+
+def _colours(layer: Layer, rows: Ints) -> list[str]:
+    if not layer.colour:
+        return [INK] * len(rows)
+    colours, values = BY_ARRAY[layer.colour], layer.arrays[layer.colour][rows]
+    if colours.categories:
+        known = colours.by_category
+        return [known.get(value, NO_CATEGORY) for value in values.tolist()]
+    stops = np.linspace(*layer.limits, len(colours.stops))
+    channels = [np.interp(values, stops, channel) for channel in np.transpose(colours.rgb)]
+    red, green, blue = np.round(np.multiply(channels, 255)).astype(np.int64)
+    return [f"#{colour:06x}" for colour in (red << 16 | green << 8 | blue).tolist()]

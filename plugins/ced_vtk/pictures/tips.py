@@ -1,0 +1,41 @@
+"""What to say of each shape of a picture when the pointer rests on it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..model.numbers import figures
+from .model import Layer, Picture
+
+_OPERATIONS = ("substitute", "delete", "insert")
+_UNSAID = ("elapsed", "series")  # These only choose colours.
+
+
+def tips(picture: Picture, layer: Layer) -> list[str]:
+    """For each shape, a line for each of its values."""
+    columns = [
+        [_line(picture, name, value) for value in values.tolist()]
+        for name, values in layer.arrays.items()
+        if name not in _UNSAID
+    ]
+    return ["\n".join(filter(None, lines)) for lines in zip(*columns, strict=True)]
+
+
+def _line(picture: Picture, name: str, value: Any) -> str:
+    if name == "text":
+        return str(value)
+    if name in ("member", "other"):
+        return picture.names[value] if picture.names else ""
+    if name == "operation":
+        return _OPERATIONS[value]
+    if name == "side":
+        return picture.names[value] if picture.names else ""
+    if name == "time":
+        return f"at {picture.clock.label(value)}"
+    if name == "lag":
+        return f"lag: {picture.clock.elapsed().label(value)}"
+    if name == "share":
+        return f"share: {value:.0%}"
+    if isinstance(value, float):
+        return f"{name}: {figures(value)}"
+    return f"{name}: {value}" if value >= 0 else ""
