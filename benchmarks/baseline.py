@@ -1,9 +1,17 @@
-"""Release 0.1.0 as a peer. It is unpacked from git beside this environment, and runs in a child."""
+"""Release 0.1.0 as a peer. It is unpacked from git beside this environment, and runs in a child.
 
+Times here are CPU seconds.
+"""
+
+import compileall
+import json
 import os
 import pickle
+import resource
 import subprocess
 import sys
+import time
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +20,40 @@ import ced_core as ced
 from measure import timed
 
 RELEASE = "78771b1"
+ROOT = Path(__file__).resolve().parents[1]
 FOLDER = Path(sys.prefix, f"ced-{RELEASE}")
+
+_MAIN = "import sys; sys.path.pop(0); from ced_cli.main import main; sys.exit(main())"
+
+
+@cache
+def _environment(root):
+    """That in which a source tree is imported, from bytecode as after an installation."""
+    if not (root / "plugins").exists():
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        root.mkdir(exist_ok=True)
+        subprocess.run(["tar", "-x", "-C", root], input=archive, check=True)
+    for package in ("ced_core", "plugins"):
+        compileall.compile_dir(root / package, quiet=1)
+    return os.environ | {"PYTHONPATH": os.pathsep.join([str(root), str(root / "plugins")])}
+
+
+def command(root, *words, **variables):
+    """The CPU time, the wall time and the output of `ced`, from `ROOT` or from `FOLDER`."""
+    environment = _environment(root) | variables
+    before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+    arguments = [sys.executable, "-c", _MAIN, *map(str, words)]
+    output = subprocess.run(arguments, env=environment, capture_output=True, check=True).stdout
+    wall, after = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
+    cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return cpu, wall, json.loads(output) if "--json" in words else output
+
+
+def call(function, *arguments):
+    """What one of the functions below gives with the release."""
+    request = pickle.dumps((function.__name__, arguments))
+    child = [sys.executable, __file__]
+    return pickle.loads(subprocess.check_output(child, input=request, env=_environment(FOLDER)))
 
 
 def rows(x):
@@ -22,23 +63,25 @@ def rows(x):
 
 
 def diagram(*arguments):
-    """The release's time for `persistence_diagram`, without compiling, and the `rows` it gives."""
-    if not FOLDER.exists():
-        root = Path(__file__).parents[1]
-        archive = subprocess.check_output(["git", "archive", RELEASE, "ced_core"], cwd=root)
-        FOLDER.mkdir()
-        subprocess.run(["tar", "-x", "-C", FOLDER], input=archive, check=True)
-    environment = os.environ | {"PYTHONPATH": str(FOLDER)}
-    answer = subprocess.check_output(
-        [sys.executable, __file__], input=pickle.dumps(arguments), env=environment
+    """The time of `persistence_diagram`, and the `rows` that it gives."""
+    ced.persistence_diagram(np.arange(27.0).reshape(3, 3, 3) % 5)
+    ced.persistence_diagram(np.arange(4.0), [[0, 1, 2, 3]])
+    seconds, found = timed(lambda: ced.persistence_diagram(*arguments), clock=time.process_time)
+    return seconds, rows(found)
+
+
+def matrix(tvpds):
+    """The time of the exact matrix, and the matrix."""
+    ced.distance_matrix([p[:4] for p in tvpds[:2]])
+    return timed(
+        lambda fresh: ced.distance_matrix(fresh, threads=1),
+        lambda: [[p[:] for p in tvpds]],
+        seconds=8,
+        clock=time.process_time,
     )
-    return pickle.loads(answer)
 
 
 if __name__ == "__main__":
     assert Path(ced.__file__).is_relative_to(FOLDER)
-    given = pickle.load(sys.stdin.buffer)
-    ced.persistence_diagram(np.arange(27.0).reshape(3, 3, 3) % 5)
-    ced.persistence_diagram(np.arange(4.0), [[0, 1, 2, 3]])
-    seconds, found = timed(lambda: ced.persistence_diagram(*given))
-    pickle.dump((seconds, rows(found)), sys.stdout.buffer)
+    name, given = pickle.load(sys.stdin.buffer)
+    pickle.dump(globals()[name](*given), sys.stdout.buffer)

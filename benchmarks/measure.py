@@ -6,15 +6,23 @@ import time
 
 import numpy as np
 
+ROWS = {}
 
-def timed(action, prepare=tuple, seconds=3.0):
+
+def row(function):
+    """Register a benchmark under its name."""
+    ROWS[function.__name__.replace("_", "-")] = function
+    return function
+
+
+def timed(action, prepare=tuple, seconds=3.0, clock=time.perf_counter):
     """The best time of as many runs as fit into `seconds`, and the result. `prepare` is untimed."""
     best, started = float("inf"), time.perf_counter()
     while best == float("inf") or time.perf_counter() - started + best < seconds:
         arguments = prepare()
-        before = time.perf_counter()
+        before = clock()
         result = action(*arguments)
-        best = min(best, time.perf_counter() - before)
+        best = min(best, clock() - before)
     return best, result
 
 
@@ -46,31 +54,20 @@ def seconds_text(seconds):
     return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
-def report(work, ours, memory, peer="", theirs=None, ratio="", target="", met=None):
+def report(work, ours, memory, peer="", theirs=None, ratio=""):
     """Print one row of the Markdown table."""
-    verdict = "" if met is None else " (met)" if met else " (MISSED)"
     against = f"{peer}: {seconds_text(theirs)}" if theirs else ""
-    cells = (work, seconds_text(ours), against, ratio, target + verdict, f"{memory:.0f} MB")
+    cells = (work, seconds_text(ours), against, ratio, f"{memory:.0f} MB" if memory else "")
     print("| " + " | ".join(cells) + " |", flush=True)
 
 
-def faster(work, ours, memory, peer, theirs, target):
-    """A row whose target is to be `target` times as fast as its peer."""
+def faster(work, ours, memory, peer, theirs):
+    """A row that says how many times as fast as its peer it is."""
     ratio = theirs / ours
     text = f"{ratio:.3g}×" if ratio < 999 else f"{ratio:.0f}×"
-    report(work, ours, memory, peer, theirs, f"{text} as fast", f"{target:g}×", ratio >= target)
+    report(work, ours, memory, peer, theirs, f"{text} as fast")
 
 
-def within(work, ours, memory, peer, theirs, target):
-    """A row whose target is to take at most `target` times its peer's time."""
-    ratio = ours / theirs
-    report(
-        work,
-        ours,
-        memory,
-        peer,
-        theirs,
-        f"{ratio:.2g}× its time",
-        f"≤ {target:g}×",
-        ratio <= target,
-    )
+def within(work, ours, memory, peer, theirs):
+    """A row that gives its time over its peer's."""
+    report(work, ours, memory, peer, theirs, f"{ours / theirs:.2g}× its time")

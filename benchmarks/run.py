@@ -14,21 +14,14 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial.distance import pdist
 
-import baseline
 import ced_core as ced
 import ced_vtk
+import jobs  # noqa: F401 (It registers its rows.)
 import peers
 import workloads
 from ced_core.warm_up import compile_kernels
-from measure import agree, alternately, faster, peak_megabytes, report, timed, within
+from measure import ROWS, agree, alternately, faster, peak_megabytes, report, row, timed, within
 from workloads import FIELDS, fresh
-
-ROWS = {}
-
-
-def row(function):
-    ROWS[function.__name__.replace("_", "-")] = function
-    return function
 
 
 def matrix(tvpds, threads=1):
@@ -44,7 +37,7 @@ def vestec():
     theirs, expected = timed(lambda: peers.dense_matrix(tvpds))
     agree(found, expected, 1e-9)
     agree(best.energy, sum(peers.dense_distance(best.tvpd, p) ** 2 for p in tvpds), 1e-9)
-    faster("Exact VESTEC matrix", ours, memory, "dense SciPy", theirs, 60)
+    faster("Exact VESTEC matrix", ours, memory, "dense SciPy", theirs)
     if best.energy > 328.2:
         sys.exit(f"The barycenter's energy is {best.energy}")
     within(
@@ -53,7 +46,6 @@ def vestec():
         memory,
         "dense SciPy matrix",
         theirs,
-        0.1,
     )
 
 
@@ -75,7 +67,7 @@ def clustering():
         lambda v: ced.cluster(v, 2, threads=1), matrix, lambda: [fresh(tvpds)]
     )
     agree(found.inertia, 109.608, 1e-3)
-    within("VESTEC 2-means", ours, peak_megabytes(), "our matrix", theirs, 4)
+    within("VESTEC 2-means", ours, peak_megabytes(), "our matrix", theirs)
 
 
 @row
@@ -90,26 +82,26 @@ def embedding():
     agree(found.stress, full.stress, 0.1)
     agree(np.linalg.norm(pdist(found.points)), np.linalg.norm(pdist(full.points)), 0.02)
     work = f"VESTEC trajectories, stress {found.stress:.3f} (full MDS {full.stress:.3f})"
-    within(work, ours, memory, "our matrix", theirs, 5)
+    within(work, ours, memory, "our matrix", theirs)
 
 
-def exact_w2(work, pair, target):
+def exact_w2(work, pair):
     ours, found = timed(lambda: ced.wasserstein(*pair))
     memory = peak_megabytes()
     theirs, expected = timed(lambda: peers.scipy_w2(*map(peers.split, pair)))
     agree(found, expected, 1e-9)
-    faster(work, ours, memory, "SciPy", theirs, target)
+    faster(work, ours, memory, "SciPy", theirs)
 
 
 @row
 def w2_isabel():
-    exact_w2("Exact W2, the two Isabel fields", workloads.isabel(), 30)
+    exact_w2("Exact W2, the two Isabel fields", workloads.isabel())
 
 
 @row
 def w2_crowded():
     pair = workloads.crowded(600)
-    exact_w2(f"Exact W2, {len(pair[0]):,} crowded pairs", pair, 20)
+    exact_w2(f"Exact W2, {len(pair[0]):,} crowded pairs", pair)
 
 
 def near_w2(side):
@@ -118,9 +110,7 @@ def near_w2(side):
     memory, exact = peak_megabytes(), ced.wasserstein(*pair)
     theirs, expected = timed(lambda: peers.hera_w2(*pair, 0.01))
     agree([found, expected], [exact, exact], 0.01)
-    faster(
-        f"W2 at tolerance 0.01, {len(pair[0]):,} crowded pairs", ours, memory, "Hera", theirs, 20
-    )
+    faster(f"W2 at tolerance 0.01, {len(pair[0]):,} crowded pairs", ours, memory, "Hera", theirs)
 
 
 @row
@@ -133,7 +123,7 @@ def hera_32000():
     near_w2(workloads.side_for(32_000))
 
 
-def diagram(work, name, target, pairs=("minima", "saddles", "maxima", "global")):
+def diagram(work, name, pairs=("minima", "saddles", "maxima", "global")):
     values = workloads.field(FIELDS[name])
     ours, found = timed(lambda: ced.persistence_diagram(values, pairs=pairs, threads=1))
     memory = peak_megabytes()
@@ -141,19 +131,19 @@ def diagram(work, name, target, pairs=("minima", "saddles", "maxima", "global"))
     theirs, cubical = timed(lambda: peers.cripser_diagram(values, "saddles" not in pairs))
     # Cubes and triangles connect a grid differently, so only the range of the field is shared.
     agree(found.pairs[0], [cubical[cubical[:, 1] >= values.min(), 1].min(), values.max()], 1e-12)
-    within(f"{work}: {name}", ours, memory, "cripser", theirs, target)
+    within(f"{work}: {name}", ours, memory, "cripser", theirs)
 
 
 @row
 def diagram_2d():
-    diagram("Diagram, 2D", "heated cylinder", 1)
+    diagram("Diagram, 2D", "heated cylinder")
 
 
 @row
 def diagram_3d():
     for name in ("viscous fingers", "Isabel"):
-        diagram("Diagram, extrema only", name, 1, ("minima", "maxima", "global"))
-        diagram("Diagram, all dimensions", name, 2)
+        diagram("Diagram, extrema only", name, ("minima", "maxima", "global"))
+        diagram("Diagram, all dimensions", name)
 
 
 @row
@@ -179,71 +169,43 @@ def threads():
             12,
         )
         agree(*results, 0)
-        faster(f"{work}, 2 threads", two, peak_megabytes(), "1 thread", one, 1.7)
+        faster(f"{work}, 2 threads", two, peak_megabytes(), "1 thread", one)
 
 
-def large_barycenter(members, subdivisions, pairs, minutes):
+@row
+def threads_field():
+    values, cells = workloads.lattice_mesh(64, 3)
+    for work, field, given in (
+        ("4096² diagram", workloads.noise((4096, 4096), 0), None),
+        ("256³ diagram", workloads.noise((256,) * 3, 0), None),
+        ("Diagram of 1.5 million tetrahedra", values, cells),
+    ):
+        two, one, *results = alternately(
+            lambda own, field=field: ced.persistence_diagram(field, own, threads=2).vertices,
+            lambda own, field=field: ced.persistence_diagram(field, own, threads=1).vertices,
+            lambda given=given: [None if given is None else given.copy()],
+        )
+        agree(*results, 0)
+        faster(f"{work}, 2 threads", two, peak_megabytes(), "1 thread", one)
+
+
+def large_barycenter(members, subdivisions, pairs):
     tvpds = workloads.evolving(members, subdivisions, pairs)
     ours, found = timed(lambda: ced.barycenter(tvpds, tolerance=0.01, threads=2), seconds=0)
     proven = sum(alignment.lower_bound**2 for alignment in found.alignments)
     agree(proven, found.energy, 1.01**2 - 1)
     work = f"Barycenter, {members} × {subdivisions} × {pairs:,} pairs, tolerance 0.01, 2 threads"
-    met = ours <= 60 * minutes and peak_megabytes() < 4096
-    report(work, ours, peak_megabytes(), target=f"≤ {minutes} min, 4 GB", met=met)
+    report(work, ours, peak_megabytes())
 
 
 @row
 def barycenter_1650():
-    large_barycenter(8, 50, 1650, 1)
+    large_barycenter(8, 50, 1650)
 
 
 @row
 def barycenter_32000():
-    large_barycenter(6, 40, 32_000, 15)
-
-
-def large_diagram(work, arguments, target):
-    """Against release 0.1.0, which sorts every vertex and reduces every simplex of a mesh."""
-    ours, found = timed(lambda: ced.persistence_diagram(*arguments, threads=1))
-    memory = peak_megabytes()
-    theirs, expected = baseline.diagram(*arguments)
-    agree(baseline.rows(found), expected, 0)
-    faster(f"Diagram of {work}", ours, memory, "0.1.0", theirs, target)
-
-
-@row
-def field_256():
-    large_diagram("256³ smoothed noise", [workloads.noise((256,) * 3, 0)], 3)
-
-
-@row
-def image_4096():
-    values = workloads.noise((4096, 4096), 0)
-    ours, found = timed(lambda: ced.persistence_diagram(values, threads=1), seconds=6)
-    memory = peak_megabytes()
-    theirs, _ = timed(lambda: peers.gudhi_cubical(values), seconds=6)
-    agree(baseline.rows(found), baseline.diagram(values)[1], 0)
-    within("Diagram of 4096² smoothed noise", ours, memory, "GUDHI", theirs, 1)
-
-
-@row
-def tetrahedra():
-    large_diagram("1.5 million tetrahedra of a lattice", workloads.lattice_mesh(64, 3), 10)
-
-
-@row
-def triangles():
-    large_diagram("2 million triangles of a lattice", workloads.lattice_mesh(1001, 2), 10)
-
-
-@row
-def irregular_tetrahedra():
-    large_diagram("1.5 million Delaunay tetrahedra", workloads.delaunay_mesh(61, 3), 10)
-
-
-@row
-def irregular_triangles():
-    large_diagram("2 million Delaunay triangles", workloads.delaunay_mesh(1000, 2), 10)
+    large_barycenter(6, 40, 32_000)
 
 
 def growth(tvpds, source):
@@ -260,11 +222,6 @@ def growth_usual():
 @row
 def growth_subdivisions():
     growth(workloads.evolving(2, 1000, 300), "noise with 300 pairs")
-
-
-@row
-def growth_pairs():
-    growth(workloads.evolving(2, 100, 3000), "noise with 3,000 pairs")
 
 
 @row
@@ -286,13 +243,7 @@ def start_up():
     words = (CED, "distance", workloads.real("vestec"), "--delta", 0.25)
     ours, found = timed(lambda: ced_command(*words), seconds=10)
     agree(found["matrix"], matrix(workloads.vestec()), 1e-12)
-    report(
-        "`ced distance` on VESTEC, the whole process",
-        ours,
-        peak_megabytes(),
-        target="≤ 2 s",
-        met=ours <= 2,
-    )
+    report("`ced distance` on VESTEC, the whole process", ours, peak_megabytes())
 
 
 @row
@@ -322,9 +273,9 @@ def main(names):
         try:
             return ROWS[names[1]]()
         except workloads.NoData as error:
-            return print(f"| {names[1]} is skipped: {error} | | | | | |")
+            return print(f"| {names[1]} is skipped: {error} | | | | |")
     print(
-        "| Work | Ours | Peer | Ratio | Target | Peak memory |\n|---|---|---|---|---|---|",
+        "| Work | Ours | Peer | Ratio | Peak memory |\n|---|---|---|---|---|",
         flush=True,
     )
     failed = [

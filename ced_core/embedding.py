@@ -202,7 +202,8 @@ def _known_costs(
     alignments: Mapping[tuple[int, int], Alignment], sizes: Ints
 ) -> dict[tuple[int, int], float]:
     """The cost of each substitution, by its two subdivisions as numbered over all the TVPDs."""
-    firsts, known = np.cumsum(sizes) - sizes, {}
+    firsts = np.cumsum(sizes) - sizes
+    known: dict[tuple[int, int], float] = {}
     for places, alignment in alignments.items():
         sides = list(places)
         if not 0 <= min(sides) <= max(sides) < len(sizes) or np.any(

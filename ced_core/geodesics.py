@@ -75,7 +75,7 @@ def _points_of(paths: list[Matching], fractions: Floats) -> list[Diagram]:
 def point_on(
     path: Geodesic, s: float, along: Callable[[list[Matching], Floats], list[Diagram]]
 ) -> TVPD:
-    """The point at the fraction `s` of `path`, where `along` moves the pieces on their matchings."""
+    """The point at the fraction `s` of `path`, where `along` moves pieces on their matchings."""
     p, q, metric = path._p, path._q, path._metric
     if s == 1:
         return q

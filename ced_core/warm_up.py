@@ -30,7 +30,8 @@ def compile_diagrams() -> None:
     """The kernels that turn grids and meshes into diagrams."""
     rng = np.random.default_rng(0)
     persistence_diagram(rng.random((4, 4, 4)))
-    cells = rng.integers(_SCATTERED_POINTS, size=(_SCATTERED_POINTS // 100, 4))
+    persistence_diagram(rng.random(4), [[0, 1, 2, 3]])
+    cells = rng.integers(_SCATTERED_POINTS, size=(_SCATTERED_POINTS // 2, 3))
     persistence_diagram(rng.random(_SCATTERED_POINTS), cells)
 
 

@@ -1,7 +1,8 @@
 """From an ensemble to its clusters.
 
 `kmeans` clusters TVPDs around their barycenters, and `partitions` clusters any distance matrix.
-Both start from `seeding`. `quality` judges the result, and helps to choose the number of clusters.
+Both start from `seeding`, and `squares` improves a start on the matrix alone.
+`quality` judges the result, and helps to choose the number of clusters.
 `coordinates` places a matrix's members in a plane, for "mds" and for the embedding.
 """
 

@@ -45,7 +45,7 @@ def _distinct(partitions: list[Ints]) -> list[Ints]:
 
 
 def _improved(squares: Floats, weights: Floats, labels: Ints, k: int) -> Ints:
-    """`labels`, after making the best single move for as long as one gains. None empties a cluster."""
+    """`labels`, after the best single moves for as long as one gains. None empties a cluster."""
     labels, members = labels.copy(), np.arange(len(labels))
     inside = np.eye(k)[labels] * weights[:, None]
     sums = squares @ inside  # from each member to each cluster

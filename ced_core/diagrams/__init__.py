@@ -1,9 +1,9 @@
 """From a field to its persistence diagram.
 
 `persistence_diagram` builds a discrete gradient: `grid_gradient`, with the tables of `stars`, or
-`mesh_gradient`. `morse` pairs its critical simplices, with `ordering` and `merging`. `diagram` is
-the container, and `forms` reads the diagrams of other libraries. `subset`, `joined` and `trusted`
-let later steps make diagrams from valid parts, without checking them again.
+`mesh_gradient`, on one of `complexes`. `morse` pairs its critical simplices, with `ordering`,
+`merging` and `reduction`. `diagram` is the container, and `forms` reads the diagrams of other
+libraries. `subset`, `joined`, `located` and `trusted` make diagrams from valid parts, unchecked.
 """
 
 from .diagram import (
@@ -13,6 +13,7 @@ from .diagram import (
     as_diagrams,
     joined,
     largest_domain_dim,
+    located,
     pair_kinds,
     subset,
     trusted,
@@ -27,6 +28,7 @@ __all__ = [
     "check_size",
     "joined",
     "largest_domain_dim",
+    "located",
     "pair_kinds",
     "persistence_diagram",
     "subset",

@@ -115,7 +115,7 @@ def _built(blocks: list[Ints], points: int, work: Work) -> Complex:
 
 
 def _rows(blocks: list[Ints], points: int, first: Ids) -> tuple[Ids, Ids]:
-    """The cells as rows of vertices, and the point that each vertex is. Some points come `first`."""
+    """The cells as rows of vertices, and each vertex's point. Some points come `first`."""
     width = max(2, *(block.shape[1] for block in blocks))
     cells = np.empty((sum(map(len, blocks)), width), np.int32)
     number, met = np.full(points, -1, np.int32), np.empty(points + 1, np.int32)
@@ -287,15 +287,16 @@ def _number(n: _Numbering, part: tuple[int, int], start: int) -> int:
         low, high = n.second.starts[uint64(v)], n.second.starts[uint64(v + 1)]
         while top == 3 and mask < _SLOTS_PER_SIMPLEX * (stop - start + high - low):
             mask = 2 * mask + 1
-        for s in range(uint64(start), uint64(stop)):
+        for row in range(start, stop):
+            s = uint64(row)
             for lacks in range(1, top + 1):
                 middle, last = rows[s, 1 + (lacks == 1)], rows[s, uint64(top - (lacks == top))]
                 face = n.facets[s, uint64(lacks)] = _face(n, (v, middle, last), mask, first, count)
                 count += face == count
         for entry in range(low, high):
             s = uint64(n.second.simplices[uint64(entry)])
-            row = v, rows[s, 2], rows[s, uint64(top)]
-            face = n.facets[s, 0] = _face(n, row, mask, first, count)
+            opposite = v, rows[s, 2], rows[s, uint64(top)]
+            face = n.facets[s, 0] = _face(n, opposite, mask, first, count)
             count += face == count
     return count
 

@@ -261,13 +261,14 @@ def _warn_dropped(count: int) -> None:
 def subset(x: Diagram, rows: Flags | Ints, pairs: Floats | None = None) -> Diagram:
     """Some rows of `x`, optionally moved to `pairs`, which are trusted to be valid."""
     out = Diagram.__new__(Diagram)
-    out.pairs = _frozen(x.pairs[rows] if pairs is None else pairs)
+    rows = np.flatnonzero(rows) if rows.dtype == bool else rows  # `take` is faster than indexing.
+    out.pairs = _frozen(x.pairs.take(rows, axis=0) if pairs is None else pairs)
     for name in ("dims", "finite", "vertices", "positions"):
         column = getattr(x, name)
         if len(x) and not column.strides[0]:  # One value for all rows takes no memory.
             setattr(out, name, _repeated(column[:1].copy(), len(out)))
         else:
-            setattr(out, name, _frozen(column[rows]))
+            setattr(out, name, _frozen(column.take(rows, axis=0)))
     out.domain_dim = x.domain_dim
     return out
 
@@ -279,6 +280,14 @@ def trusted(pairs: Floats, dims: Ints, finite: Flags, domain_dim: int | None) ->
     out.vertices = _repeated(_NO_VERTICES, len(pairs))
     out.positions = _repeated(_NO_POSITIONS, len(pairs))
     out.domain_dim = domain_dim
+    return out
+
+
+def located(x: Diagram, vertices: Ints, positions: Floats) -> Diagram:
+    """`x` with these critical vertices and positions, which nobody changes."""
+    out = trusted(x.pairs, x.dims, x.finite, x.domain_dim)
+    out.vertices = _frozen(vertices.astype(np.int64, copy=False))
+    out.positions = _frozen(positions.astype(np.float64, copy=False))
     return out
 
 

@@ -13,6 +13,7 @@ Computational Topology 5, 2021, which calls these pairs apparent.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -94,8 +95,8 @@ class MeshGradient:
         ends = self._ends(-2, lambda part, ends: _ascend_from(sides, base, part, known, ends))
         return None if np.any(ends == FORK) else ends
 
-    def _ends(self, dim: int, follow: Any) -> Ints:
-        """Where the two paths of each critical simplex end. They are taken in the order of memory."""
+    def _ends(self, dim: int, follow: Callable[[Ints, Ints], None]) -> Ints:
+        """Where the two paths of each critical simplex end, taken in the order of memory."""
         order = np.argsort(self._critical[dim])
         simplices, ends = self._critical[dim][order], np.empty((len(order), 2), np.int64)
         self._work.map(

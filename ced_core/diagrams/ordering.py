@@ -14,14 +14,15 @@ from numpy.typing import NDArray
 
 from ..runtime import Ints, inlined
 
+_FEW = 1000  # So few are sorted before the keys would be made.
 _EXACT_INTEGERS = 2**53  # Below this, a double holds every integer.
 _ALL_BUT_SIGN = 0x7FFFFFFFFFFFFFFF
 
 
 def ascending(values: NDArray[Any]) -> Ints:
     """The vertices by rising value, then index; NaN last."""
-    if not len(values):
-        return np.empty(0, np.int64)
+    if len(values) <= _FEW:
+        return np.argsort(values, kind="stable")
     if values.dtype.kind != "f":
         short = values.dtype.itemsize <= 2  # NumPy sorts these by radix.
         if short or np.abs(values.astype(np.float64)).max(initial=0) >= _EXACT_INTEGERS:

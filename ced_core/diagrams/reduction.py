@@ -24,7 +24,7 @@ from ..runtime import Ints, inlined, inner
 
 FULL = -1  # In place of a heap's size: there was no room.
 
-_FIRST_ROOM = 4096
+_FIRST_ROOM, _ROOM_PER_COLUMN = 4096, 8  # rows of the heap and of the pool
 _MOST_PUSHED = 4  # by one trade
 
 
@@ -38,7 +38,7 @@ class Reduction(NamedTuple):
 
 def partners_of(columns: int, free: int, reduce_from: Callable[[Reduction, int], int]) -> Ints:
     """Each column's partner. `reduce_from` takes a first column, and returns where it stopped."""
-    heap, pool = np.empty((2, _FIRST_ROOM + 8 * columns, 2), np.int64)
+    heap, pool = np.empty((2, _FIRST_ROOM + _ROOM_PER_COLUMN * columns, 2), np.int64)
     stored, partners = np.full((free, 2), -1, np.int64), np.full(columns, -1, np.int64)
     r, done = Reduction(heap, pool, np.zeros(1, np.int64), stored, partners), 0
     while (done := reduce_from(r, done)) < columns:
@@ -83,7 +83,7 @@ def _drop_highest(heap: Ints, size: int) -> int:
 
 @inner
 def pop(heap: Ints, size: int) -> tuple[int, int, int]:
-    """Take the highest facet that does not cancel, and give the new size. Its minor is -1 if none."""
+    """The highest facet that does not cancel, with a minor of -1 if none, and the new size."""
     major, minor, is_odd = 0, -1, False
     while size > 0 and (not is_odd or heap[0, 1] == minor):
         major, minor, is_odd = heap[0, 0], heap[0, 1], not is_odd
@@ -93,7 +93,7 @@ def pop(heap: Ints, size: int) -> tuple[int, int, int]:
 
 @inlined
 def exchange(heap: Ints, size: int, major: int, minor: int) -> tuple[int, int, int]:
-    """`push` a facet, unless its minor is -1, and `pop`. It is often the highest, and skips both."""
+    """`push` a facet, unless its minor is -1, and `pop`. The highest skips both."""
     if minor >= 0:
         if not size or not _is_above(heap, 0, major, minor - 1):
             return major, minor, size

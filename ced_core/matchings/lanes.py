@@ -144,7 +144,7 @@ def points_reached(
     floor: Any,
     bound: Any,
 ) -> Any:
-    """Those for which that plus `offset`, or `floor` if more, is below `bound` and their `reach`."""
+    """Those where that plus `offset`, or `floor` if more, is below `bound` and their `reach`."""
 
     def formula(call: _Call) -> Any:
         through = (_slack(call) + call["offset"]).at_least(call["floor"])

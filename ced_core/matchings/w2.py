@@ -94,13 +94,19 @@ class Matching:
         s = real("The fraction", fraction, "[]", 0, 1)
         if s in (0, 1):
             return self.second if s else self.first
-        start, end = self.ends
-        pairs = start + s * (end - start)
+        start, way, both = self._course
+        pairs = start + s * way
         i, j = self.indices.T
         from_second = (i < 0) | ((j >= 0) & (s > 0.5))
         source = np.where(from_second, len(self.first) + j, i)
-        keep = pairs[:, 1] > pairs[:, 0]
-        return subset(joined([self.first, self.second]), source[keep], pairs[keep])
+        keep = np.flatnonzero(pairs[:, 1] > pairs[:, 0])
+        return subset(both, source[keep], pairs.take(keep, axis=0))
+
+    @cached_property
+    def _course(self) -> tuple[Floats, Floats, Diagram]:
+        """What all the points of the geodesic share."""
+        start, end = self.ends
+        return start, end - start, joined([self.first, self.second])
 
     @property
     def ends(self) -> tuple[Floats, Floats]:

@@ -9,14 +9,17 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.runtime import rtsys
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+_NEWEST_TRIED = (0, 68)
 _njit: Any = partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
 
 
@@ -32,9 +35,27 @@ def kernel(function: _F) -> _F:
     """Compile `function` at its first call; it is cached on disk and releases the GIL."""
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent):x}"
     try:
-        return cast(_F, _njit(cache=True)(function))
+        compiled = _njit(cache=True)(function)
     except RuntimeError:  # No folder can hold the cache: compile in each process.
         return cast(_F, _njit()(function))
+    if numba.version_info.short <= _NEWEST_TRIED:
+        _load_directly(compiled._cache)
+    return cast(_F, compiled)
+
+
+def _load_directly(disk: Any) -> None:
+    """Let a kernel be read from `disk` without first importing numba's whole compiler, and SciPy.
+
+    That takes half a second, and compiled code needs only numba's runtime. This uses numba's
+    private parts, so it is kept to the versions on which it is known to work.
+    """
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with suppress(OSError):
+            return disk._load_overload(signature, context)
+
+    disk.load_overload = load_overload
 
 
 def inner(function: _F) -> _F:

@@ -1,6 +1,5 @@
 """The `ced` command."""
 
-import base64
 import csv
 import json
 import re
@@ -268,13 +267,12 @@ def test_member_names_stay_text_in_every_output(tmp_path, cli, command):
     assert all(out in path.parents or "in.cdb" in path.parts for path in files(tmp_path))
     page = (out / "report.html").read_text("utf-8")
     assert "<script" not in page
-    sources = re.findall(r'(?:src|href)="([^"]*)"', page)
-    assert sources
-    for source in sources:
-        drawing = ElementTree.fromstring(
-            base64.b64decode(source.removeprefix("data:image/svg+xml;base64,"))
-        )
-        assert not any(element.tag.endswith("script") for element in drawing.iter())
+    assert not re.search(r"\b(?:src|href)=", page)
+    drawings = re.findall(r"<svg.*?</svg>", page, re.DOTALL)
+    assert drawings
+    for drawing in drawings:
+        tags = {element.tag for element in ElementTree.fromstring(drawing).iter()}
+        assert tags <= {"svg", "g", "path", "text"}
     for path in out.rglob("*.csv"):
         cells = [
             cell for row in csv.reader(path.read_text("utf-8-sig").splitlines()) for cell in row

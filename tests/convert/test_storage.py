@@ -7,7 +7,7 @@ import ced_core as ced
 import ced_vtk
 import datasets
 import generate
-from ced_vtk.convert import arrays, storage
+from ced_vtk.convert import arrays, storage, writers
 from programs import ROOT
 
 
@@ -58,8 +58,59 @@ def test_a_saved_tvpd_is_never_taken_for_one_step(tmp_path, cli):
 
 def test_a_newer_format_is_refused(tmp_path, cli):
     grid = storage.to_grid(ensemble_of(0).members[0])
-    arrays.put(grid.GetFieldData(), {"CEDFormatVersion": [2]})
+    arrays.put(grid.GetFieldData(), {"CEDFormatVersion": [3]})
     message = cli.error("distance", datasets.save(grid, tmp_path / "a.vtu"))
     assert "a.vtu" in message
-    assert "format version 2" in message
+    assert "format version 3" in message
     assert "Upgrade" in message
+
+
+def finely_cut(seed):
+    """Whole numbers make many matchings tie. One sample is empty, and the times are uneven."""
+    rng = np.random.default_rng(seed)
+    diagrams = [ced.persistence_diagram(rng.integers(6, size=(9, 9))) for _ in range(4)]
+    diagrams.insert(2, ced.Diagram())
+    tvpd = ced.TVPD.from_series(diagrams, [3, 3.7, 5, 5.1, 8], delta=0.25, eta=0.125)
+    return ced_vtk.Ensemble((ced_vtk.Member("a", tvpd),))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_tvpd_stored_as_its_samples_gives_the_same_pieces_without_a_matching(
+    tmp_path, seed, monkeypatch
+):
+    ensemble = finely_cut(seed)
+    blocks = storage.to_blocks(ensemble, compact=True)
+    assert 5 * blocks.GetNumberOfCells() < storage.to_blocks(ensemble).GetNumberOfCells()
+    writers.write_data(blocks, tmp_path / "saved.vtm")
+    monkeypatch.setattr("ced_core.matchings.w2.solve", None)
+    again = ced_vtk.read_ensemble(tmp_path / "saved.vtm")
+    assert datasets.content(again) == datasets.content(ensemble)
+    for x, y in zip(again.tvpds[0].diagrams, ensemble.tvpds[0].diagrams, strict=True):
+        assert np.array_equal(x.pairs, y.pairs)
+        assert np.array_equal(x.vertices, y.vertices)
+
+
+def test_a_threshold_prunes_the_samples_of_a_compact_tvpd():
+    from vtkmodules.vtkFiltersCore import vtkThreshold
+
+    samples = [[[0, 1], [0, 8]], [[0, 6], [0, 3]]]
+    member = ced_vtk.Member("a", ced.TVPD.from_series(samples, [0, 1], delta=0.25))
+    threshold = vtkThreshold()
+    threshold.SetInputData(storage.to_blocks(ced_vtk.Ensemble((member,)), compact=True))
+    threshold.SetInputArrayToProcess(0, 0, 0, 1, "Persistence")
+    threshold.SetLowerThreshold(2)
+    threshold.Update()
+    (pruned,) = storage.from_data(threshold.GetOutputDataObject(0)).tvpds
+    assert pruned.diagrams[2].pairs.tolist() == [[0, 7], [0.75, 2.25]]
+
+
+def test_a_tvpd_of_few_pieces_is_saved_in_version_1():
+    tvpd = ced.TVPD.from_series([[[0, 1]], [[0, 2]], [[0, 3]]], [0, 1, 2], delta=1)
+    blocks = storage.to_blocks(ced_vtk.Ensemble((ced_vtk.Member("a", tvpd),)), compact=True)
+    assert arrays.value_of(blocks.GetBlock(0), "CEDFormatVersion") == 1
+
+
+def test_format_version_2_always_opens():
+    (tvpd,) = ced_vtk.read_ensemble(ROOT / "tests/fixtures/tvpd-v2.vtu").tvpds
+    assert tvpd.starts.tolist() == [2, 2.25, 2.5, 2.75]
+    assert tvpd.diagrams[2].pairs.tolist() == [[0, 7], [0.25, 0.75], [20.5, 21.5]]

@@ -38,3 +38,13 @@ def test_a_tolerance_bounds_the_costs_that_are_embedded():
     exact, rough = (pdist(ced.embed_trajectories([p], 0, tolerance=t).points)[0] for t in (0, 0.5))
     assert exact == pytest.approx(oracles.w2(*p.diagrams))
     assert exact * 1.001 < rough <= exact * 1.5
+
+
+def test_the_costs_of_given_alignments_are_not_computed_again(monkeypatch):
+    p, q = generate.points(4, 7)
+    found = ced.align(p, q, alpha=0)
+    monkeypatch.setattr("ced_core.matchings.track.solve", None)
+    points = ced.embed_trajectories([q, p], 0, alignments={(1, 0): found}).points
+    assert pdist(points)[0] == pytest.approx(3)
+    with pytest.raises(ced.CEDError, match="not of those two"):
+        ced.embed_trajectories([p, q[:0]], 0, alignments={(0, 1): found})

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from html import escape
 from typing import Any
 
 import ced_core as ced
 from ced_vtk.convert.arrays import Columns
 
 from .outcome import Chart, Figure, Outcome, cell_text
-from .svg import svg
+from .svg import escape, svg
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 30
 _STYLE = """
@@ -20,7 +19,8 @@ h2 { margin: 2.4rem 0 .2rem; border-top: 1px solid #ddd; padding-top: 1rem }
 .findings { background: #f3f7fd; border-left: 4px solid #3b82e0 }
 .findings { padding: .7rem 1rem; list-style: none }
 figure { margin: 0 } figcaption, footer, .notes { color: #555 } figcaption { margin-bottom: 1rem }
-svg { display: block; max-width: 100%; margin: auto; overflow: visible } .scroll { overflow-x: auto }
+svg { display: block; max-width: 100%; margin: auto; overflow: visible }
+.scroll { overflow-x: auto }
 text { dominant-baseline: central } .filled path { fill: currentColor }
 .filled path, .stroked path { stroke: currentColor } .stroked path { stroke-linecap: round }
 .legends { display: flex; flex-wrap: wrap; gap: .4rem 2.5rem; justify-content: center }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from html import escape
+from html import escape as escape_html
 
 import numpy as np
 
@@ -13,9 +13,16 @@ from ced_vtk.pictures.model import CENTRE, LEFT, RIGHT, Label, Picture
 from ced_vtk.pictures.sheet import INK, Legend, Marks, flattened
 from ced_vtk.pictures.tips import tips
 
+from .outcome import printable
+
 _ANCHORS = {LEFT: "start", CENTRE: "middle", RIGHT: "end"}
 _MOST_SEPARATE = 10_000  # A layer of more shapes is a few paths, one for each colour, without tips.
 _PAD = 4  # pixels round the picture
+
+
+def escape(text: str) -> str:
+    """Any text, safe in an element or an attribute."""
+    return escape_html(printable(text))
 
 
 def svg(picture: Picture, title: str) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import ced_core as ced
+from ced_core.diagrams import located
 from ced_core.runtime import Floats, Ints
 
 from ..model.ensemble import listing
@@ -39,14 +40,7 @@ class Domain:
             threads=threads,
         )
         vertices = self.stored_id(x.vertices)
-        return ced.Diagram(
-            x.pairs,
-            x.dims,
-            finite=x.finite,
-            vertices=vertices,
-            positions=self.position(vertices),
-            domain_dim=x.domain_dim,
-        )
+        return located(x, vertices, self.position(vertices))
 
 
 def means(sums: NDArray[Any], counts: Floats | None) -> NDArray[Any]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ced_core.runtime import Floats, Ints
+from ced_core.runtime import Ints
 
 from ..model.options import Extraction, option
 from .domains import Domain, asked_periodic, means
@@ -30,7 +31,7 @@ def grid_domain(grid: Partition, how: Extraction, notes: list[str]) -> Domain | 
     values = grid.values.reshape(shape)
     counts = None if grid.counts is None else grid.counts.reshape(shape)
     if grid.tags.longitude and grid.axes and shape[_X] > _FEWEST_PERIODIC:
-        order, repeats, closes = _longitudes(grid.axes[0])
+        order, repeats, closes = _longitudes(tuple(grid.axes[0].tolist()))
         if how.periodic != "none" or not closes:
             orders[_X] = order
             values = _with_repeats(values, repeats, how.array, notes) if counts is None else values
@@ -82,8 +83,10 @@ def _orders(grid: Partition, shape: tuple[int, ...]) -> list[Ints] | None:
     return orders
 
 
-def _longitudes(degrees: Floats) -> tuple[Ints, Ints, bool]:
+@lru_cache(maxsize=1)  # Every step of a run has the same.
+def _longitudes(given: tuple[float, ...]) -> tuple[Ints, Ints, bool]:
     """The distinct columns from west to east; the one that each column is; whether they close."""
+    degrees = np.array(given)
     turned = (degrees - degrees[0]) % 360
     usual = float(np.median(np.abs((np.diff(degrees) + 180) % 360 - 180)))
     turned[turned > 360 - _REPEATS * usual] = 0

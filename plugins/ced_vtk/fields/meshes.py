@@ -34,6 +34,7 @@ class Topology:
 
     first: Ints  # for each point, the first that coincides with it
     simplices: list[Ints]
+    used: NDArray[np.bool_]  # the points of those
     hangs: bool  # whether it has hanging nodes
 
 
@@ -53,7 +54,10 @@ def topology_of(points: NDArray[Any], cells: list[Block]) -> Topology:
     first = first_copies(points, cells)
     welded = [Block(block.faces, first[block.ids]) for block in cells]
     flat = fillers(welded, points)
-    topology = Topology(first, simplices(welded + flat, points), bool(flat))
+    cut, used = simplices(welded + flat, points), np.zeros(len(points), bool)
+    for block in cut:
+        used[block] = True
+    topology = Topology(first, cut, used, bool(flat))
     with _keeping:
         _kept[key] = topology
         while len(_kept) > _KEPT_MESHES:
@@ -67,7 +71,7 @@ def mesh_domain(parts: list[Partition], how: Extraction, notes: list[str]) -> Do
     starts = np.cumsum([0] + [len(part.values) for part in parts])
     points = np.concatenate([np.asarray(part.points) for part in parts])
     cells = [
-        Block(block.faces, block.ids + start)
+        Block(block.faces, block.ids + start if start else block.ids)
         for part, start in zip(parts, starts, strict=False)
         for block in part.cells
         if len(block.ids)
@@ -75,12 +79,9 @@ def mesh_domain(parts: list[Partition], how: Extraction, notes: list[str]) -> Do
     if not cells:
         raise CEDError("Every cell of the field is hidden or a ghost; give the whole field.")
     topology = topology_of(points, cells)
-    used = np.zeros(len(points), bool)
-    for block in topology.simplices:
-        used[block] = True
     _describe_joins(topology, starts, notes)
     values, counts = _on_first_copies(parts, topology.first, how, notes)
-    cut = topology.simplices
+    cut, used = topology.simplices, topology.used
     spanned = (np.ptp(points, axis=0) > 0).tolist()
     wrapped = np.flatnonzero(asked_periodic(how, parts[0].tags, spanned)).tolist()
     for axis in wrapped:
@@ -96,7 +97,7 @@ def mesh_domain(parts: list[Partition], how: Extraction, notes: list[str]) -> Do
                     f"they are not one face. Take that axis out of {option('periodic')}."
                 )
         cut = [opposite[block] for block in cut]
-        used &= opposite == np.arange(len(points))
+        used = used & (opposite == np.arange(len(points)))
     values = means(values, counts)
     return Domain(
         values,

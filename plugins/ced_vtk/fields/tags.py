@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -38,5 +39,6 @@ class Tags:
         return data
 
 
+@cache
 def _array(name: str) -> str:
     return "CED" + name.title().replace("_", "")

@@ -30,7 +30,7 @@ def matching_seconds(x: ced.Diagram, y: ced.Diagram, tolerance: float = 0.0) -> 
 
 
 def alignment_seconds(tvpds: Sequence[ced.TVPD], tolerance: float) -> float:
-    """The time of an alignment that matches each piece once. Unrelated runs need several times it."""
+    """The time of an alignment that matches each piece once. Unrelated runs need more."""
     filled = [tvpd.diagrams for tvpd in tvpds if len(tvpd)]
     if len(filled) < 2:
         return 0.0

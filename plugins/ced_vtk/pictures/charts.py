@@ -63,7 +63,7 @@ def chart(curves: Sequence[Curve], x: Axis, y: Axis, width: float = 2.6) -> Pict
     ends = []
     for k, curve in enumerate(curves):
         shapes = polygons([across(curve.x)], [up(curve.y)])
-        is_known = ~np.isnan(shapes[:, 0, :2]).any(axis=1)
+        is_known = np.isfinite(curve.x) & np.isfinite(curve.y)
         series = k if curve.colour is None else curve.colour
         name = f"{curve.name}\n" if curve.name else ""
         values = zip(curve.x.tolist(), curve.y.tolist(), is_known, strict=True)

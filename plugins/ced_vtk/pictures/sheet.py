@@ -1,4 +1,4 @@
-"""A picture laid flat on a page, with its colours worked out. Lengths are pixels, and y runs down."""
+"""A picture laid flat on a page, and coloured. Lengths are pixels, and y runs down."""
 
 from __future__ import annotations
 
@@ -73,12 +73,10 @@ def flattened(picture: Picture) -> Sheet:
         rows = np.argsort((layer.shapes @ view)[..., 2].mean(axis=1), kind="stable")
         shapes, colours = placed(layer.shapes[rows]), _colours(layer, rows)
         marks.append(Marks(layer, rows, shapes, colours, 2 * layer.radius * scale))
-    labels = [
-        replace(
-            label, at=(*placed(np.array(label.at)), 0), size=_FONT_OVER_LETTER * label.size * scale
-        )
-        for label in picture.labels
-    ]
+    labels = []
+    for label in picture.labels:
+        x, y = placed(np.array(label.at)).tolist()
+        labels.append(replace(label, at=(x, y, 0), size=_FONT_OVER_LETTER * label.size * scale))
     return Sheet(
         width=width * scale,
         height=height * scale,

@@ -24,10 +24,10 @@ def test_seeded_and_equal_at_any_thread_count(method):
 @pytest.mark.parametrize("beta", [1, 0.5])
 def test_kmeans_ends_with_each_member_at_its_nearest_centroid(beta):
     rounds = []
-    for seed in range(15):
+    for seed in range(18):
         rng = np.random.default_rng(seed)
         members = [generate.tvpd(rng, 5, least=1) for _ in range(10)]
-        found = ced.cluster(members, 3, seed=seed, beta=beta, restarts=1)
+        found = ced.cluster(members, 3, seed=seed, beta=beta, restarts=1, matrix=seed >= 15)
         d = np.array([[ced.distance(c, p, beta=beta) for c in found.centroids] for p in members])
         assert d[range(10), found.labels] == pytest.approx(d.min(axis=1))
         assert found.inertia == pytest.approx(np.sum(d.min(axis=1) ** 2))
@@ -59,9 +59,10 @@ def test_an_executor_runs_restarts_and_gives_the_same():
     rng, kinds = np.random.default_rng(0), set()
     members = [generate.tvpd(rng, 4, least=2) for _ in range(9)]
     with Recording(2) as executor:
-        found = ced.cluster(members, 4, restarts=12, executor=executor)
+        found = ced.cluster(members, 4, restarts=12, matrix=False, executor=executor)
     assert ced.Clustering in kinds
-    assert found.history.tolist() == ced.cluster(members, 4, restarts=12).history.tolist()
+    alone = ced.cluster(members, 4, restarts=12, matrix=False)
+    assert found.history.tolist() == alone.history.tolist()
 
 
 def test_weights_move_the_clusters():

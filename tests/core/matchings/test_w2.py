@@ -101,3 +101,18 @@ def test_matching_and_geodesic(style):
         assert found.costs.sum() == pytest.approx(found.distance**2)
         assert oracles.w2(x, found.at(s)) == pytest.approx(s * found.distance)
         assert oracles.w2(found.at(s), y) == pytest.approx((1 - s) * found.distance)
+
+
+@pytest.mark.parametrize("size", [15, 16, 17, 255, 256, 257, 513, 800])
+def test_sizes_round_those_of_a_leaf_and_a_branch(size):
+    rng = np.random.default_rng(size)
+    x, y = (generate.diagram(rng, n, "crowded", dims=1, least=n) for n in (size, size + 1))
+    assert ced.wasserstein(x, y) == pytest.approx(oracles.w2(x, y), rel=1e-12)
+
+
+def test_more_branches_than_one_test_covers():
+    """Far-apart copies of one problem cannot meet, so their squares add up."""
+    rng = np.random.default_rng(0)
+    x, y = (generate.diagram(rng, n, "crowded", dims=1, least=n) for n in (300, 280))
+    copies = [np.concatenate([one.pairs + 50 * k for k in range(16)]) for one in (x, y)]
+    assert ced.wasserstein(*copies) == pytest.approx(4 * oracles.w2(x, y), rel=1e-9)

@@ -23,3 +23,13 @@ def test_an_error_in_a_nested_task_reaches_the_caller(threads):
 
     with pytest.raises(ZeroDivisionError), Work(threads) as work:
         work.map(row, range(4))
+
+
+def test_counted_maps_make_one_stage_that_only_ends_with_the_last():
+    reports = []
+    with Work(2, lambda *report: reports.append(report)) as pool, pool.counting("All", 4) as work:
+        for stage in ("One", None, "Two", "Three"):
+            work.map(lambda item, _: item, range(3), stage)
+    assert {stage for stage, *_ in reports} == {"All"}
+    assert all(done < total for _, done, total in reports[:-1])
+    assert reports[-1] == ("All", 9, 9)

@@ -1,0 +1,70 @@
+"""One bar for the whole job, on a clock of the test's own."""
+
+import numpy as np
+import pytest
+
+import datasets
+from ced_cli.output.terminal import Reporter
+from ced_cli.output.timeline import Timeline
+
+
+def test_the_time_left_is_that_of_all_the_stages_ahead():
+    now = 0.0
+    line = Timeline(lambda: now)
+    line.expect({"Distances": 100, "Clustering": 200})
+    shares = []
+    for stage, tasks, seconds in (
+        ("Diagrams", 50, 1),
+        ("Distances", 100, 2),
+        ("Clustering", 40, 10),
+    ):
+        for done in range(tasks + 1):
+            line.advance(stage, done, tasks)
+            shares.append(line.share)
+            if (stage, done) == ("Diagrams", 25):
+                assert (line.left, line.is_complete) == (pytest.approx(25), False)
+            if (stage, done) == ("Clustering", 20):
+                assert (line.left, line.is_complete) == (pytest.approx(200, rel=0.05), True)
+                assert line.share == pytest.approx(450 / 650, abs=0.1)
+            now += seconds * (done < tasks)
+        if stage == "Diagrams":
+            line.price(1.5)  # A quarter too low.
+    assert np.all(np.diff(shares) >= 0)
+    assert shares[-1] == pytest.approx(1)
+
+
+@pytest.fixture
+def runs(tmp_path):
+    datasets.database(tmp_path / "in.cdb", "abcdef")
+    return tmp_path / "in.cdb"
+
+
+def test_no_stage_comes_back_and_k_means_moves_on(runs, tmp_path, cli, monkeypatch):
+    reports, show = [], Reporter.__call__
+
+    def record(self, *report):
+        show(self, *report)
+        reports.append((*report, self.timeline.share))
+
+    monkeypatch.setattr(Reporter, "__call__", record)
+    cli.json("cluster", runs, "--delta", 0.5, "--out", tmp_path / "out")
+    stages = [stage for stage, *_ in reports]
+    order = list(dict.fromkeys(stages))
+    assert order == ["Diagrams", "TVPDs", "Distances", "Clustering", "Trajectories", "Figures"]
+    assert stages == sorted(stages, key=order.index)
+    assert np.all(np.diff([share for *_, share in reports]) >= 0)
+    counts = [done for stage, done, *_ in reports if stage == "Clustering"]
+    assert counts == sorted(counts)
+    assert len(set(counts)) > 6
+
+
+@pytest.mark.parametrize(
+    ("exact", "rough", "advice"), [(50, 10, True), (50, 40, False), (0.1, 0.01, False)]
+)
+def test_a_tolerance_is_suggested_for_a_long_job_that_it_would_shorten(
+    runs, cli, monkeypatch, exact, rough, advice
+):
+    monkeypatch.setattr("ced_cli.job.alignment_seconds", lambda _, t: rough if t else exact)
+    status, _, said = cli("distance", runs, "--delta", 0.5, "--threads", 1)
+    assert status == 0
+    assert ("With --tolerance 0.001" in said and "about 5 times as fast" in said) == advice
