@@ -7,6 +7,7 @@ import compileall
 import json
 import os
 import pickle
+import re
 import resource
 import subprocess
 import sys
@@ -49,11 +50,11 @@ def command(root, *words, **variables):
     return cpu, wall, json.loads(output) if "--json" in words else output
 
 
-def call(function, *arguments):
-    """What one of the functions below gives with the release."""
+def call(function, *arguments, root=FOLDER):
+    """What one of the functions below gives in a new process, by default with the release."""
     request = pickle.dumps((function.__name__, arguments))
     child = [sys.executable, __file__]
-    return pickle.loads(subprocess.check_output(child, input=request, env=_environment(FOLDER)))
+    return pickle.loads(subprocess.check_output(child, input=request, env=_environment(root)))
 
 
 def rows(x):
@@ -70,8 +71,28 @@ def diagram(*arguments):
     return seconds, rows(found)
 
 
-def matrix(tvpds):
-    """The time of the exact matrix, and the matrix."""
+def memory(values, cells):
+    """By how many megabytes a diagram raises this process's peak, on Linux."""
+    ced.persistence_diagram(values[:4], [[0, 1, 2, 3]])
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+    Path("/proc/self/clear_refs").write_text("5")  # The peak starts again from the present size.
+    before = _peak()
+    ced.persistence_diagram(values, cells)
+    return _peak() - before
+
+
+def _peak():
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 2**10
+
+
+def plain(tvpds):
+    """TVPDs as arrays, which the release can read."""
+    return [([(x.pairs, x.dims) for x in p.diagrams], p.starts, p.delta, p.eta) for p in tvpds]
+
+
+def matrix(members):
+    """The time of the exact matrix of `plain` TVPDs, and the matrix."""
+    tvpds = [ced.TVPD([ced.Diagram(*x) for x in own], *rest) for own, *rest in members]
     ced.distance_matrix([p[:4] for p in tvpds[:2]])
     return timed(
         lambda fresh: ced.distance_matrix(fresh, threads=1),
@@ -82,6 +103,6 @@ def matrix(tvpds):
 
 
 if __name__ == "__main__":
-    assert Path(ced.__file__).is_relative_to(FOLDER)
+    assert Path(ced.__file__).is_relative_to(os.environ["PYTHONPATH"].split(os.pathsep)[0])
     name, given = pickle.load(sys.stdin.buffer)
     pickle.dump(globals()[name](*given), sys.stdout.buffer)

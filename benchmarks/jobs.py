@@ -2,7 +2,6 @@
 
 import tempfile
 import time
-import tracemalloc
 from pathlib import Path
 
 import iris_sample_data
@@ -72,9 +71,9 @@ def job_compile():
 
 
 def exact_matrix(work, tvpds):
-    ours, found = baseline.matrix(tvpds)
+    ours, found = baseline.matrix(baseline.plain(tvpds))
     memory = peak_megabytes()
-    theirs, expected = baseline.call(baseline.matrix, tvpds)
+    theirs, expected = baseline.call(baseline.matrix, baseline.plain(tvpds))
     agree(found, expected, 1e-9)
     faster(work, ours, memory, "0.1.0", theirs)
 
@@ -102,16 +101,15 @@ def our_diagram(values, cells=None, is_new=True):
 
 
 def mesh(work, values, cells):
-    """The memory is what the diagram itself allocates: making the mesh takes more."""
+    """The memory is what the diagram itself adds: making the mesh takes more."""
     first, found = our_diagram(values, cells)
-    tracemalloc.start()
-    ced.persistence_diagram(values, cells, threads=1)
-    memory = tracemalloc.get_traced_memory()[1] / 2**20
-    tracemalloc.stop()
+    memory, their_memory = (
+        baseline.call(baseline.memory, values, cells, root=root) for root in (ROOT, FOLDER)
+    )
     later, again = our_diagram(values, cells, is_new=False)
     theirs, expected = baseline.call(baseline.diagram, values, cells)
     agree([found, again], [expected, expected], 0)
-    faster(f"Diagram of {work}", first, memory, "0.1.0", theirs)
+    faster(f"Diagram of {work}", first, memory, f"0.1.0 ({their_memory:.0f} MB)", theirs)
     faster("A later step on that mesh", later, None, "0.1.0", theirs)
 
 
@@ -158,7 +156,7 @@ def image_4096():
 @row
 def tolerance():
     tvpds = ced_vtk.build_tvpds(ced_vtk.read_ensemble(workloads.real(CYLINDERS))).tvpds
-    theirs, exact = baseline.matrix(tvpds)
+    theirs, exact = baseline.matrix(baseline.plain(tvpds))
     ours, found = timed(
         lambda fresh: ced.distance_matrix(fresh, tolerance=0.001, threads=1),
         lambda: [workloads.fresh(tvpds)],

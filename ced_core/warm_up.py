@@ -16,7 +16,7 @@ from .matchings import wasserstein
 from .series import Series
 from .tvpd import TVPD
 
-_SCATTERED_POINTS = 60_000  # So many, in random cells, are numbered anew.
+_SCATTERED_POINTS = 200_000  # So many, in random cells, are numbered anew and on threads.
 _CROWDED_PAIRS = 1500  # So many go to the auction.
 
 
@@ -31,8 +31,8 @@ def compile_diagrams() -> None:
     rng = np.random.default_rng(0)
     persistence_diagram(rng.random((4, 4, 4)))
     persistence_diagram(rng.random(4), [[0, 1, 2, 3]])
-    cells = rng.integers(_SCATTERED_POINTS, size=(_SCATTERED_POINTS // 2, 3))
-    persistence_diagram(rng.random(_SCATTERED_POINTS), cells)
+    cells = rng.integers(_SCATTERED_POINTS // 4, size=(_SCATTERED_POINTS // 4, 3))
+    persistence_diagram(rng.random(_SCATTERED_POINTS), cells, threads=2)
 
 
 def compile_distances() -> None:

@@ -227,13 +227,16 @@ def _faces(rows: Ids, vertices: int, work: Work) -> tuple[Ids, Ids]:
         return parts[0], facets
     # Each part has counted from 0.
     firsts = np.cumsum([0, *map(len, parts[:-1])], dtype=np.int32).repeat(np.diff(limits))
-
-    def shift(part: slice, _: Work) -> None:
-        facets[part, 0] += firsts[rows[part, 1]]
-        facets[part, 1:] += firsts[rows[part, :1]]
-
-    work.map(shift, work.slices(len(rows)))
+    work.map(lambda part, _: _shift(facets[part], rows[part], firsts), work.slices(len(rows)))
     return np.concatenate(parts), facets
+
+
+@kernel
+def _shift(facets: Ids, rows: Ids, firsts: Ids) -> None:
+    """Add to each facet's number the entry of `firsts` for the vertex that it starts at."""
+    for s in range(len(rows)):
+        for lacks in range(rows.shape[1]):
+            facets[s, lacks] += firsts[uint64(rows[s, uint64(lacks == 0)])]
 
 
 def _slots(rows: Ids, second: _Buckets) -> int:
