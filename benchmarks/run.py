@@ -16,7 +16,8 @@ from scipy.spatial.distance import pdist
 
 import ced_core as ced
 import ced_vtk
-import jobs  # noqa: F401 (It registers its rows.)
+import jobs  # noqa: F401 (These register their rows.)
+import monitoring  # noqa: F401
 import peers
 import workloads
 from ced_core.warm_up import compile_kernels
@@ -57,7 +58,7 @@ def cylinder():
     theirs, expected = timed(lambda: [peers.dense_distance(tvpds[i], tvpds[j]) for i, j in sample])
     agree([found[pair] for pair in sample], expected, 1e-9)
     work = "Exact heated-cylinder matrix, Δ = 0.02"
-    faster(work, ours, memory, "dense SciPy, from 2 of 28 pairs", theirs * 28 / 2, 60)
+    faster(work, ours, memory, "dense SciPy, from 2 of 28 pairs", theirs * 28 / 2)
 
 
 @row

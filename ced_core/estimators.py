@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .alignment import ALPHA, Metric, measured
 from .clustering import RESTARTS, cluster
+from .inference import principal_modes
 from .runtime import Floats, Ints, Work
 from .series import Series, default_delta, default_eta
 from .tvpd import TVPD, comparable
@@ -25,7 +26,7 @@ try:
 except ImportError as error:
     raise ImportError("ced_core.estimators needs scikit-learn: pip install scikit-learn") from error
 
-__all__ = ["CEDKMeans", "CEDNeighborsClassifier", "TVPDTransformer"]
+__all__ = ["CEDKMeans", "CEDNeighborsClassifier", "CEDPrincipalModes", "TVPDTransformer"]
 
 
 def _seed(random_state: int | np.random.RandomState | None) -> int:
@@ -158,7 +159,7 @@ class CEDKMeans(ClusterMixin, TransformerMixin, BaseEstimator):
     tolerance : float
         Accept an alignment that is proven to cost at most (1 + tolerance) times the exact CED.
     n_init : int
-        How many times to seed by k-means++. The lowest inertia wins.
+        From how many starts to run at most. The lowest inertia wins.
     random_state : int, numpy.random.RandomState or None
         A seed, or a generator to draw one from at each `fit`. None draws it from NumPy's global
         generator.
@@ -462,3 +463,134 @@ class CEDNeighborsClassifier(ClassifierMixin, BaseEstimator):
         """
         check_is_fitted(self)
         return np.asarray(self.vote_.predict_proba(_between(self, X, self.tvpds_)))
+
+
+class CEDPrincipalModes(TransformerMixin, BaseEstimator):
+    """Turns each TVPD into its scores on the principal modes, for any estimator of vectors.
+
+    Parameters
+    ----------
+    n_modes : int or None
+        How many to keep: fewer than the members. None keeps all that have any variance.
+    alpha : float in [0, 1)
+        The weight of time against topology.
+    beta : float in (0, 1]
+        The price of a gap: of deleting or inserting a subdivision.
+    band : int, optional
+        Of n and m subdivisions, substitute i by j only where min(0, n-m) - band <= i - j <= max(0,
+        n-m) + band. There is no limit by default.
+    tolerance : float
+        Accept an alignment that is proven to cost at most (1 + tolerance) times the exact CED.
+    random_state : int, numpy.random.RandomState or None
+        A seed, or a generator to draw one from at each `fit`.
+    threads : int, optional
+        Every core by default. The result does not depend on it.
+
+    Attributes
+    ----------
+    modes_ : Modes
+        All that `principal_modes` found.
+    explained_variance_ratio_ : array
+        The share of the variance along each mode.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> from ced_core.estimators import CEDPrincipalModes
+    >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (10, 11, 15)]
+    >>> CEDPrincipalModes(1, alpha=0).fit_transform(X).round(6).tolist()
+    [[-2.0], [-1.0], [3.0]]
+    """
+
+    def __init__(
+        self,
+        n_modes: int | None = 3,
+        *,
+        alpha: float = ALPHA,
+        beta: float = 1.0,
+        band: int | None = None,
+        tolerance: float = 0.0,
+        random_state: int | np.random.RandomState | None = 0,
+        threads: int | None = None,
+    ) -> None:
+        self.n_modes, self.random_state, self.threads = n_modes, random_state, threads
+        self.alpha, self.beta, self.band, self.tolerance = alpha, beta, band, tolerance
+
+    def fit(self, X: Sequence[TVPD], y: Any = None) -> CEDPrincipalModes:
+        """Find the modes of `X`.
+
+        Parameters
+        ----------
+        X : sequence of TVPD
+            At least three members, all with the same Δ and η.
+        y : None
+            Not used; scikit-learn passes it.
+
+        Returns
+        -------
+        CEDPrincipalModes
+            Itself.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import CEDPrincipalModes
+        >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (10, 11, 15)]
+        >>> CEDPrincipalModes(1).fit(X).explained_variance_ratio_.round(6).tolist()
+        [1.0]
+        """
+        metric = Metric.of(self.alpha, self.beta, self.band, self.tolerance)
+        self.modes_ = principal_modes(
+            X, self.n_modes, _seed(self.random_state), **metric.arguments(), threads=self.threads
+        )
+        self.explained_variance_ratio_ = self.modes_.explained
+        return self
+
+    def transform(self, X: Sequence[TVPD]) -> Floats:
+        """Project members on the modes.
+
+        Parameters
+        ----------
+        X : sequence of TVPD
+            Any members with the Δ and η of those that were fitted.
+
+        Returns
+        -------
+        (members, modes) array
+            Their scores.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import CEDPrincipalModes
+        >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (10, 11, 15)]
+        >>> CEDPrincipalModes(1, alpha=0).fit(X).transform(X[2:]).round(6).tolist()
+        [[3.0]]
+        """
+        check_is_fitted(self)
+        return self.modes_.transform(X, threads=self.threads)
+
+    def inverse_transform(self, X: ArrayLike) -> list[TVPD]:
+        """Decode scores.
+
+        Parameters
+        ----------
+        X : (points, modes) array
+            Any scores.
+
+        Returns
+        -------
+        list of TVPD
+            One for each row.
+
+        Examples
+        --------
+        >>> import ced_core as ced
+        >>> from ced_core.estimators import CEDPrincipalModes
+        >>> X = [ced.TVPD([[[0, d]]], [0], delta=1) for d in (10, 11, 15)]
+        >>> (p,) = CEDPrincipalModes(1, alpha=0).fit(X).inverse_transform([[1]])
+        >>> p.diagrams[0].pairs.round(6).tolist()
+        [[0.0, 13.0]]
+        """
+        check_is_fitted(self)
+        return [self.modes_.at(scores) for scores in np.atleast_2d(X)]

@@ -12,6 +12,7 @@ from .alignment import baseline_matrix
 from .barycenters import barycenter
 from .diagrams import Diagram, persistence_diagram
 from .embedding import embed
+from .inference import forecast
 from .matchings import wasserstein
 from .series import Series
 from .tvpd import TVPD
@@ -44,6 +45,7 @@ def compile_distances() -> None:
     ]
     tvpds = [TVPD.from_series(one.diagrams, one.times, delta=1, threads=1) for one in series]
     barycenter(tvpds, threads=1)
+    forecast(tvpds[0], tvpds, steps=1, threads=1)
     x, y = np.sort(rng.random((2, _CROWDED_PAIRS, 2)))
     wasserstein(x, y, tolerance=0.1)
     embed(baseline_matrix(series, threads=1))

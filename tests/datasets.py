@@ -144,3 +144,33 @@ def content(ensemble):
 
 def read(paths, **options):
     return content(ced_vtk.read_ensemble(paths, **options))
+
+
+def bump_field(member, time, from_time=None):
+    """A bump that swells, at a height of the member's own; and from a time on, a second one."""
+    y, x = np.mgrid[:16, :16]
+    values = (
+        (2 + bump_height(member)) * (1 + 0.2 * time) * np.exp(-((x - 5) ** 2 + (y - 9) ** 2) / 9)
+    )
+    if from_time is not None and time >= from_time:
+        values += 3 * np.exp(-((x - 12) ** 2 + (y - 4) ** 2) / 4)
+    return values + 0.002 * np.random.default_rng([member, int(10 * time)]).random((16, 16))
+
+
+def bump_height(member):
+    return round(float(np.random.default_rng(member).random()) / 5, 4)
+
+
+def bumps(folder, members, from_time=None, start=0):
+    """A database of such runs, at seven times."""
+    folder.mkdir()
+    rows = ["run,time,solver,height,FILE"]
+    for member in members:
+        solver = "old" if from_time is None else "new"
+        for time in range(7):
+            save(image(bump_field(member, time, from_time)), folder / f"{member}_{time}.vti")
+            rows.append(
+                f"r{member},{start + time},{solver},{bump_height(member)},{member}_{time}.vti"
+            )
+    (folder / "data.csv").write_text("\n".join(rows))
+    return folder

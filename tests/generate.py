@@ -70,3 +70,15 @@ def blobs(seed=0, k=3):
     truth = np.arange(15) % k
     points = 10 * np.column_stack([np.cos(truth * 1.5), np.sin(truth * 1.5)])
     return squareform(pdist(points + rng.normal(size=(15, 2)))), truth
+
+
+CHANGED_PAIR = 1
+
+
+def wobbling(rng, n, pieces=1, change_at=None):
+    """Three pairs with noise that persists in time. From `change_at` on, one of them is larger."""
+    noise = 0.1 * rng.normal(size=(1, 3, 2)) + 0.2 * rng.normal(size=(n * pieces, 3, 2))
+    pairs = np.array([[0, 20], [5, 12], [14, 17]]) + noise
+    if change_at is not None:
+        pairs[change_at * pieces :, CHANGED_PAIR, 1] += 3
+    return ced.TVPD(pairs, range(n), 1, 1 / pieces)

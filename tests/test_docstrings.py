@@ -8,9 +8,9 @@ import pytest
 
 import ced_core
 import ced_vtk
-from ced_vtk import scripting
+from ced_vtk import catalyst, scripting
 
-PUBLIC = {name: getattr(m, name) for m in (ced_vtk, scripting) for name in m.__all__}
+PUBLIC = {name: getattr(m, name) for m in (ced_vtk, scripting, catalyst) for name in m.__all__}
 
 
 def section(thing, title):
@@ -42,7 +42,9 @@ def test_it_describes_what_goes_in_and_what_comes_out(name):
             assert_described(method)
 
 
-@pytest.mark.parametrize("name", [name for name in ced_vtk.__all__ if "Executor" not in name])
+@pytest.mark.parametrize(
+    "name", [name for name in [*ced_vtk.__all__, *catalyst.__all__] if "Executor" not in name]
+)
 def test_its_example_runs(name):
     """The executors' examples need processes of their own, which their tests give them."""
     text, names = section(PUBLIC[name], "Examples"), PUBLIC | {"ced": ced_core}

@@ -23,8 +23,8 @@
     <Include part="status"/>
     <OutputPort name="Members" index="0">
       <Documentation>
-        member, cluster, silhouette and outlier_score. The field data holds the mean silhouette,
-        suggested_k, and with labels, ari and misclassified.
+        member, cluster, silhouette, outlier_score and stability. The field data holds the mean
+        silhouette, cluster_p_value, suggested_k, and with labels, ari and misclassified.
       </Documentation>
     </OutputPort>
     <OutputPort name="Sweep" index="1">

@@ -11,7 +11,7 @@
     <IntVectorProperty name="Restarts" command="SetRestarts"
         number_of_elements="1" default_values="5" panel_visibility="advanced">
       <IntRangeDomain name="range" min="1"/>
-      <Documentation>How many times to seed; the lowest inertia wins.</Documentation>
+      <Documentation>From how many starts to run at most; the lowest inertia wins.</Documentation>
     </IntVectorProperty>
     <PropertyGroup label="Clusters">
       <Property name="NumberOfClusters"/>
@@ -30,8 +30,8 @@
     </OutputPort>
     <OutputPort name="Clusters" index="1">
       <Documentation>
-        One row for each member: member, cluster, distance to its centroid, and the index columns. The
-        field data holds labels and inertia.
+        One row for each member: member, cluster, distance to its centroid, per_time, relative, the
+        index columns and, for up to 120 members, stability. The field data holds labels and inertia.
       </Documentation>
     </OutputPort>
     <OutputPort name="Centroids" index="2">

@@ -15,7 +15,8 @@
     <OutputPort name="Alignment" index="1">
       <Documentation>
         One row for each edit: operation, first_index, second_index, first_time, second_time, lag and
-        cost. The field data holds distance and lower_bound.
+        cost. The field data holds distance, lower_bound, per_time, relative, and first_difference,
+        which is when their diagrams stop being equal, or NaN.
       </Documentation>
     </OutputPort>
     <OutputPort name="Curves" index="2">

@@ -42,7 +42,7 @@
       </Documentation>
     </OutputPort>
     <OutputPort name="Occurrences" index="1">
-      <Documentation>rank, member, start, end and cost, from the best on.</Documentation>
+      <Documentation>rank, member, start, end, cost, per_time and relative, best first.</Documentation>
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>

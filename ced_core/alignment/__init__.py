@@ -10,6 +10,7 @@ from .aligning import (
     Alignment,
     Plan,
     align,
+    aligned,
     distance,
     distance_below,
     least_distance,
@@ -17,7 +18,8 @@ from .aligning import (
     substitutions,
 )
 from .baselines import BASELINES, baseline_matrix
-from .matrices import Cache, Pairwise, ced_pairwise, distance_matrix, measured
+from .costs import MAX_ENTRIES, Costs
+from .matrices import Cache, Pairwise, cached, ced_pairwise, distance_matrix, measured
 from .metric import ALPHA, PARAMETERS, Metric, Reference
 from .patterns import Occurrence, search
 from .scales import eta_for_error, suggest_alpha
@@ -25,16 +27,20 @@ from .scales import eta_for_error, suggest_alpha
 __all__ = [
     "ALPHA",
     "BASELINES",
+    "MAX_ENTRIES",
     "PARAMETERS",
     "Alignment",
     "Cache",
+    "Costs",
     "Metric",
     "Occurrence",
     "Pairwise",
     "Plan",
     "Reference",
     "align",
+    "aligned",
     "baseline_matrix",
+    "cached",
     "ced_pairwise",
     "distance",
     "distance_below",

@@ -17,10 +17,11 @@ from .aligning import aligned
 from .metric import ALPHA, Metric, Reference
 
 _M = TypeVar("_M")
+_V = TypeVar("_V", float, list[float])
 
 
 class Cache(Protocol):
-    """Keeps finished distances by a key of their inputs and parameters. A dict is one."""
+    """Keeps distances, and lists of them, by their inputs and parameters. A dict is one."""
 
     def get(self, key: str, /) -> Any: ...
 
@@ -135,17 +136,15 @@ def measured(metric: Metric, cache: Cache | None, pair: tuple[TVPD, TVPD], work:
         sides = sorted((digest_of(p), p.starts.tolist(), p.delta, p.pieces) for p in pair)
         return "ced", parameters, digest(metric.reference), sides
 
-    return cached(cache, describe, lambda: aligned(metric, pair, work).distance)
+    return float(cached(cache, describe, lambda: aligned(metric, pair, work).distance))
 
 
-def cached(
-    cache: Cache | None, describe: Callable[[], object], compute: Callable[[], float]
-) -> float:
+def cached(cache: Cache | None, describe: Callable[[], object], compute: Callable[[], _V]) -> _V:
     """`compute()`, or what `cache` holds for the same description."""
     if cache is None:
         return compute()
     key = hashlib.sha256(repr(describe()).encode()).hexdigest()
-    value = cache.get(key)
+    value: _V | None = cache.get(key)
     if value is None:
         value = cache[key] = compute()
-    return float(value)
+    return value

@@ -6,6 +6,7 @@ builds an `Energy` for each cluster, and calls `descend` from the centroid that 
 """
 
 from .energy import METHODS, Energy, Solver, member_weights
+from .means import spaced
 from .solving import SHED, Barycenter, barycenter, descend
 
 __all__ = [
@@ -17,4 +18,5 @@ __all__ = [
     "barycenter",
     "descend",
     "member_weights",
+    "spaced",
 ]

@@ -2,21 +2,24 @@
 
 `kmeans` clusters TVPDs around their barycenters, and `partitions` clusters any distance matrix.
 Both start from `seeding`, and `squares` improves a start on the matrix alone.
-`quality` judges the result, and helps to choose the number of clusters.
+`quality` and `resampling` judge the result, and help to choose the number of clusters.
 `coordinates` places a matrix's members in a plane, for "mds" and for the embedding.
 """
 
 from .coordinates import classical
-from .kmeans import RESTARTS, Clustering, cluster
+from .kmeans import AFFORDABLE, RESTARTS, Clustering, cluster
 from .partitions import LINKAGES, MATRIX_METHODS, cluster_matrix, dendrogram
 from .quality import Sweep, adjusted_rand_index, misclassified, outlier_scores, silhouettes, sweep_k
+from .resampling import Stability, stability
 from .seeding import cluster_count
 
 __all__ = [
+    "AFFORDABLE",
     "LINKAGES",
     "MATRIX_METHODS",
     "RESTARTS",
     "Clustering",
+    "Stability",
     "Sweep",
     "adjusted_rand_index",
     "classical",
@@ -27,5 +30,6 @@ __all__ = [
     "misclassified",
     "outlier_scores",
     "silhouettes",
+    "stability",
     "sweep_k",
 ]

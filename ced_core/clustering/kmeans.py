@@ -30,7 +30,7 @@ from .squares import best_partitions
 RESTARTS = 5  # A tuning choice; each restart costs at least k barycenters.
 
 # Tuning choices.
-_AFFORDABLE = (
+AFFORDABLE = (
     120  # The matrix of so many members costs about as much as the restarts that it spares.
 )
 _SEEDINGS = 20  # on the matrix, for each restart; they cost next to nothing
@@ -174,7 +174,7 @@ def cluster(
     restarts, n = whole("restarts", restarts, 1), len(members)
     pairwise = ced_pairwise(members, metric, cache)
     if matrix is None or isinstance(matrix, bool):
-        uses_matrix = n <= _AFFORDABLE if matrix is None else matrix
+        uses_matrix = n <= AFFORDABLE if matrix is None else matrix
     else:
         uses_matrix, pairwise.known = True, square(matrix)
         if len(pairwise.known) != n:

@@ -16,7 +16,7 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
-from ..runtime import Floats, Ints, Work, inlined, kernel
+from ..runtime import Flags, Floats, Ints, Work, inlined, kernel
 from .ordering import as_integer, ascending
 from .reduction import Reduction, exchange, has_room, meet, partners_of, pop, push
 from .stars import Star, star
@@ -54,8 +54,9 @@ class GridGradient:
 
         def scan(start: int, stop: int) -> Ints:
             _find_lower(grid, reach + start, reach + stop)
-            at = np.flatnonzero(self._star.counts.take(lower[reach + start : reach + stop]))
-            at = reach + start + at[grid.value[reach + start + at] < np.inf]
+            is_critical = np.empty(stop - start, np.bool_)
+            _mark_critical(grid, self._star.counts, reach + start, is_critical)
+            at = reach + start + np.flatnonzero(is_critical)
             return _critical(self._star, at, lower[at])
 
         keys, dims = self._in_parts(scan, padded.size - 2 * reach).T
@@ -147,6 +148,14 @@ def _find_lower(g: _Grid, first: int, last: int) -> None:
             else:
                 for v in range(len(centre)):
                     masks[v] |= bit if other[v] < centre[v] else np.uint16(0)
+
+
+@kernel
+def _mark_critical(g: _Grid, counts: NDArray[np.int8], first: int, is_critical: Flags) -> None:
+    """From the vertex `first` on, mark those that have a critical simplex."""
+    for at in range(len(is_critical)):
+        v = uint64(first + at)
+        is_critical[at] = counts[g.lower[v]] > 0 and g.value[v] < np.inf
 
 
 def _critical(t: Star, vertices: Ints, masks: NDArray[np.uint16]) -> Ints:

@@ -21,7 +21,7 @@ def explanation(error: BaseException) -> str | None:
 
 def report_failure(error: BaseException) -> int:
     """Print what went wrong, with a traceback only for a defect. Return the exit status."""
-    from .output.outcome import printable
+    from ced_vtk.reports.outcome import printable
 
     message = explanation(error)
     if message is None:

@@ -20,10 +20,10 @@ from ced_core import CEDError
 from ced_core.runtime import on_compiling
 from ced_vtk.convert import writers
 from ced_vtk.execution.executors import DaskExecutor, MPIExecutor
+from ced_vtk.reports.outcome import Outcome, plain
 
 from .failures import explanation, report_failure, signal_status
 from .job import Job
-from .output.outcome import Outcome, plain
 from .output.terminal import Reporter, print_summary
 
 _STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
@@ -62,6 +62,7 @@ class Invocation:
         self.draft: Path | None = None
         self.cleanup = ExitStack()
         self.cleanup.callback(self.reporter.close)
+        self._status = 0
         self._publishing = threading.Lock()  # A signal waits until the folder is whole.
 
     def run(self, compute: Compute) -> int:
@@ -74,7 +75,7 @@ class Invocation:
             signal.signal(number, handler)
         gc.freeze()
         if failure is None:
-            return 0
+            return self._status
         if isinstance(self.executor, MPIExecutor) and explanation(failure) is None:
             self.executor.abort(report_failure(failure))  # The other ranks may be waiting.
         if self.reporter.silent:
@@ -91,9 +92,7 @@ class Invocation:
         os._exit(signal_status(number))
 
     def _work(self, compute: Compute) -> None:
-        # VTK's complaints reach the user as our errors.
-        vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
-        vtkOutputWindow.GetInstance().SetDisplayModeToNever()
+        quieten_vtk()
         notice = "Compiling the kernels that this needs, once for this machine: about 20 seconds."
         on_compiling(lambda: self.reporter.say(notice))
         self.executor = _executor(self.args)
@@ -105,6 +104,7 @@ class Invocation:
                 self._make_draft()
             job, outcome = compute(self)
         if not self.reporter.silent:
+            self._status = outcome.status
             self._deliver(job, outcome)
 
     def _make_draft(self) -> None:
@@ -131,10 +131,17 @@ class Invocation:
         self.reporter.close()
         if self.args.json:
             for note in job.notes:
-                self.reporter.say(note)
+                if note not in self.reporter.said:
+                    self.reporter.say(note)
             print(json.dumps(document))
         else:
             print_summary(outcome, job.parameters, job.notes)
+
+
+def quieten_vtk() -> None:
+    """VTK's complaints reach the user as our errors."""
+    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
+    vtkOutputWindow.GetInstance().SetDisplayModeToNever()
 
 
 def _executor(args: Namespace) -> Executor | None:

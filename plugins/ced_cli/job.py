@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
@@ -14,15 +15,15 @@ from ced_core.runtime import Work, real, thread_count, whole
 from ced_vtk.execution.cache import DiskCache
 from ced_vtk.inputs.catalog import Catalog, catalog
 from ced_vtk.inputs.loading import load
-from ced_vtk.model import analyses
+from ced_vtk.model import advice
 from ced_vtk.model.building import build_tvpds, check_span
 from ced_vtk.model.clock import Clock
 from ced_vtk.model.ensemble import Ensemble
 from ced_vtk.model.estimates import alignment_seconds
 from ced_vtk.model.options import Extraction, Pruning, Reading, options_from
 from ced_vtk.model.settings import Averaging, Settings, weights_from
+from ced_vtk.reports.outcome import duration_text
 
-from .output.outcome import duration_text
 from .output.terminal import Reporter
 
 _LONG = 60.0  # Seconds of exact work from which a tolerance is suggested,
@@ -44,7 +45,7 @@ class Job:
             1 if args.mpi and args.threads is None else args.threads
         )
         self.notes: list[str] = []
-        self._reading = options_from(Reading, vars(args))
+        self.reading = options_from(Reading, vars(args))
         self.extraction = options_from(Extraction, vars(args))
         self.pruning = options_from(Pruning, vars(args))
         for name in ("delta", "eta", "epsilon"):
@@ -65,12 +66,19 @@ class Job:
     def find(self, paths: list[str] | None = None) -> Catalog:
         """The members of the input, or of other `paths`, with no field read yet."""
         if paths is not None:
-            whole = replace(self._reading, between=(), split="")
+            whole = replace(self.reading, between=(), split="")
             return catalog(paths, whole, self.extraction.array, uses_all_options=False)
-        found = catalog(self.args.inputs, self._reading, self.extraction.array, self.args.only)
+        found = catalog(self.args.inputs, self.reading, self.extraction.array, self.args.only)
         self.parameters |= found.columns
         self._note_clock(found.clock)
         return found
+
+    def catalog(
+        self, paths: list[str], only: Sequence[str] = (), uses_all_options: bool = True
+    ) -> Catalog:
+        """The members of one of several inputs, which are all read with the same options."""
+        array = self.extraction.array
+        return catalog(paths, self.reading, array, only, uses_all_options=uses_all_options)
 
     def read(self, found: Catalog) -> Ensemble:
         """The diagrams of `found`."""
@@ -109,7 +117,9 @@ class Job:
             self.parameters["alpha"] = ced.suggest_alpha(ensemble.tvpds, threads=s.threads)
             self._change_metric(alpha=self.parameters["alpha"])
         elif hasattr(args, "alpha"):
-            self.note(*analyses.time_notice(ensemble, args.alpha, s.threads))
+            for line in advice.on_alpha(ensemble, s):  # Now, while following it still saves time.
+                self.reporter.say(line)
+                self.note(line)
         if getattr(args, "reference", None):
             members = self.read(self.find([args.reference])).members
             self._change_metric(reference=[x for m in members for x in m.data.diagrams])

@@ -1,6 +1,7 @@
 """The CED filters for VTK and ParaView, and reading and saving ensembles.
 
-The public API is the names below, each loaded when first used, and `ced_vtk.scripting`.
+The public API is the names below, each loaded when first used, `ced_vtk.scripting` and
+`ced_vtk.catalyst`.
 """
 
 from __future__ import annotations
@@ -24,6 +25,7 @@ _MODULES = {
         "CEDMatrixClustering",
         "CEDClusterQuality",
     ],
+    "filters.inferring": ["CEDCompareGroups", "CEDCheck", "CEDPrincipalModes", "CEDForecast"],
     "filters.drawing": [
         "CEDAlignmentStrip",
         "CEDEmbedding",

@@ -6,7 +6,7 @@ A command's module has `add_arguments(parser)`, and one of:
 - `run(args) -> int`, if it does something else and returns the exit status.
 
 Declaring arguments must stay cheap, so these modules import whatever leads to VTK inside the
-functions that do the work. `arguments`, `reading` and `members` are what they share.
+functions that do the work. They share `arguments`, `reading`, `members` and `against`.
 """
 
 from __future__ import annotations
@@ -24,6 +24,11 @@ SUMMARIES = {
     "geodesic": "compute the TVPD part of the way between two members",
     "barycenter": "average the members",
     "cluster": "find which members behave alike",
+    "compare": "test whether groups of runs differ, and from when",
+    "check": "test whether a run still belongs with the accepted ones",
+    "modes": "find the few ways in which the members vary most, and what drives each",
+    "forecast": "say what a run is likely to do next, from finished ones",
+    "watch": "follow the folder that a solver is writing, against finished runs",
     "paraview": "install the plugin, or start ParaView with it",
     "compile": "compile the kernels now, not at their first use",
 }

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 import ced_core as ced
+from ced_vtk.reports.outcome import Outcome, records
 
-from ..output.outcome import Outcome, records
 from .arguments import add_distance, add_running
 from .members import first_two, tvpd_file
 from .reading import add_reading
@@ -19,20 +18,10 @@ if TYPE_CHECKING:
     from ced_vtk.convert.arrays import Columns
     from ced_vtk.model.clock import Clock
     from ced_vtk.model.ensemble import Link
-    from ced_vtk.pictures.features import Features
 
     from ..job import Job
 
 _OPERATIONS = ("substitute", "delete", "insert")
-_SHOWN_OF_FEATURES = (
-    "rank",
-    "share",
-    "dimension",
-    "first_birth",
-    "first_death",
-    "second_birth",
-    "second_death",
-)
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -43,34 +32,39 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """The alignment of two members, and why they differ."""
-    from ced_vtk.model import analyses, tables
-
-    from ..output import figures
+    from ced_vtk.model import analyses, scales, tables
+    from ced_vtk.reports import figures
+    from ced_vtk.studies import pairs
 
     first, second = first_two(job)
     pair = analyses.matched(first, second, job.settings)
     (link,) = pair.links
     alignment, edits = link.alignment, tables.alignment(link)
-    costliest = figures.costliest(pair)
+    costliest, parting = figures.costliest(pair), pairs.parted(pair, job.settings)
     outcome = Outcome(
         title=f"Alignment of {link.first} and {link.second}",
         result={
             "members": pair.names,
             "distance": alignment.distance,
             "lower_bound": alignment.lower_bound,
+            **scales.of_link(pair, link)._asdict(),
+            "last_equal": parting.last_equal,
+            "first_difference": parting.first_difference,
             "alignment": records(edits),
         },
-        findings=[f"CED({link.first}, {link.second}) = {alignment.distance:.6g}."],
+        findings=pairs.findings(pair, parting),
         shown={"Edits": _totals(alignment)},
-        tables={"alignment": edits},
+        tables={"alignment": edits, "difference": {"time": parting.times, "w2": parting.w2}},
         ensembles=tvpd_file(pair),
-        figures=lambda: figures.of_pair(pair, costliest),
+        figures=lambda: pairs.figure(pair, parting) + figures.of_pair(pair, costliest),
     )
     if job.args.tolerance:
         outcome.findings.append(f"The exact distance is at least {alignment.lower_bound:.6g}.")
     if costliest is not None:  # Without a substitution there is no lag either.
         _add_lag(outcome, link, float(np.nanmedian(edits["lag"])), pair.clock)
-        _add_features(outcome, costliest, figures.FEATURES)
+        outcome.shown |= figures.shown_features(costliest)
+        outcome.tables["features"] = costliest.columns
+        outcome.more_files = figures.critical_point_files(costliest)
     return outcome
 
 
@@ -91,19 +85,3 @@ def _add_lag(outcome: Outcome, link: Link, lag: float, clock: Clock) -> None:
         relation = f"{clock.elapsed().label(abs(lag))} {'earlier' if lag < 0 else 'later'} than"
     outcome.result["median_lag"] = lag
     outcome.findings.append(f"At the median, {link.second} is {relation} {link.first}.")
-
-
-def _add_features(outcome: Outcome, costliest: Features, count: int) -> None:
-    from ced_vtk.convert import writers
-    from ced_vtk.pictures.features import critical_points
-    from ced_vtk.pictures.geometry import layer_data
-
-    def write_points(folder: Path) -> None:
-        layers = critical_points(costliest, count)
-        for side, layer in zip(("first", "second"), layers, strict=True):
-            writers.write_data(layer_data(layer), folder / f"critical-points-{side}.vtp")
-
-    title = f"The costliest features, at {' and '.join(costliest.moments)}"
-    outcome.shown[title] = {name: costliest.columns[name][:count] for name in _SHOWN_OF_FEATURES}
-    outcome.tables["features"] = costliest.columns
-    outcome.more_files = write_points

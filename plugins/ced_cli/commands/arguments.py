@@ -83,17 +83,12 @@ def add_baselines(command: ArgumentParser) -> None:
 
 def add_solver(command: ArgumentParser, methods: Sequence[str], purpose: str) -> None:
     """The choice among `methods`, whose help is `purpose`, and a barycenter solver's options."""
-    add = command.add_argument_group("solver").add_argument
+    group = command.add_argument_group("solver")
+    add = group.add_argument
     add(
         "--method", default="alternating", choices=methods, help=f"{purpose} (default: %(default)s)"
     )
-    add(
-        "--seed",
-        type=int,
-        default=0,
-        metavar="S",
-        help="the seed of the random choices (default: %(default)s)",
-    )
+    add_seed(group)
     add(
         "--weights",
         default="",
@@ -112,6 +107,26 @@ def add_solver(command: ArgumentParser, methods: Sequence[str], purpose: str) ->
         default=SHED,
         metavar="S",
         help="the share of its norm that a diagram may shed in a step (default: %(default)s)",
+    )
+
+
+def add_seed(group: Any) -> None:
+    group.add_argument(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="S",
+        help="the seed of the random choices (default: %(default)s)",
+    )
+
+
+def add_level(group: Any) -> None:
+    group.add_argument(
+        "--level",
+        type=float,
+        default=0.05,
+        metavar="L",
+        help="the rate of false alarms to allow (default: %(default)s)",
     )
 
 

@@ -6,8 +6,8 @@ from argparse import ArgumentParser
 from typing import TYPE_CHECKING
 
 from ced_core.barycenters import METHODS
+from ced_vtk.reports.outcome import Outcome, first_columns
 
-from ..output.outcome import Outcome, first_columns
 from .arguments import add_distance, add_running, add_solver
 from .members import tvpd_file
 from .reading import add_reading
@@ -26,8 +26,7 @@ def add_arguments(command: ArgumentParser) -> None:
 def analyse(job: Job) -> Outcome:
     """The barycenter."""
     from ced_vtk.model import analyses, tables
-
-    from ..output import figures
+    from ced_vtk.reports import figures
 
     found = job.find()
     solver = job.solver(found)
@@ -41,13 +40,15 @@ def analyse(job: Job) -> Outcome:
             "energy": best.energy,
             "history": best.history,
             "distances": members["distance"],
+            "per_time": members["per_time"],
+            "relative": members["relative"],
             "evaluations": best.evaluations,
         },
         findings=[
             f"The barycenter has {len(best.tvpd)} subdivisions and the energy "
             f"{best.energy:.6g}, after {len(best.history) - 1} iterations."
         ],
-        shown={"Distances to the barycenter": first_columns(members, 2)},
+        shown={"Distances to the barycenter": first_columns(members, 4)},
         tables={"members": members, "energy": tables.energy(best.history)},
         ensembles={**tvpd_file(ensemble), "barycenter.vtu": analyses.centroids(ensemble)},
         figures=lambda: (

@@ -14,8 +14,8 @@ from ced_core.barycenters import METHODS
 from ced_core.clustering import LINKAGES, MATRIX_METHODS, RESTARTS, cluster_count
 from ced_core.runtime import whole
 from ced_vtk.model.ensemble import Ensemble, listing
+from ced_vtk.reports.outcome import Outcome, first_columns, records
 
-from ..output.outcome import Outcome, first_columns, records
 from .arguments import add_baselines, add_distance, add_running, add_solver, or_auto
 from .members import for_metric, tvpd_file
 from .reading import add_reading
@@ -151,8 +151,7 @@ def _add_k_means(
     outcome: Outcome, job: Job, runs: Ensemble, k: int, solver: Averaging, matrix: Matrix | None
 ) -> None:
     from ced_vtk.model import analyses, tables
-
-    from ..output import figures
+    from ced_vtk.reports import figures
 
     start = False if matrix is None else matrix.values
     ensemble, best = analyses.clustered(runs, job.settings, solver, k, job.args.restarts, start)
@@ -161,9 +160,11 @@ def _add_k_means(
         "inertia": best.inertia,
         "history": best.history,
         "distances": members["distance"],
+        "per_time": members["per_time"],
+        "relative": members["relative"],
     }
     outcome.findings.append(f"The inertia is {best.inertia:.6g}.")
-    outcome.shown[_MEMBERS] = first_columns(members, 3)
+    outcome.shown[_MEMBERS] = first_columns(members, 5)
     outcome.tables["energy"] = tables.energy(best.history)
     outcome.ensembles = {**tvpd_file(ensemble), "centroids.vtm": analyses.centroids(ensemble)}
     outcome.add_figures(lambda: figures.of_centroids(ensemble, best.history, job.settings))
@@ -171,20 +172,24 @@ def _add_k_means(
 
 def _add_scores(outcome: Outcome, args: Namespace, matrix: Matrix) -> None:
     from ced_vtk.model import tables
+    from ced_vtk.reports import figures
+    from ced_vtk.studies.clusters import verdict
 
-    from ..output import figures
-
-    quality = tables.quality(matrix, matrix.clusters, args.labels, **_partition(args))
+    quality = tables.quality(
+        matrix, matrix.clusters, args.labels, **_partition(args), by_means=args.method in METHODS
+    )
     scores = quality.scores
     outcome.result |= {
         "matrix": matrix.values,
         "silhouettes": quality.members["silhouette"],
         "outlier_scores": quality.members["outlier_score"],
+        "stability": quality.members["stability"],
         "sweep": records(quality.sweep),
         **scores,
     }
-    outcome.shown[_MEMBERS] |= first_columns(quality.members, 4)
+    outcome.shown[_MEMBERS] |= first_columns(quality.members, 5)
     outcome.tables |= {"matrix": matrix.columns(), "sweep": quality.sweep}
+    outcome.findings[:0] = verdict(quality)
     best = f" It is best at k = {scores['suggested_k']}." if "suggested_k" in scores else ""
     outcome.findings.append(f"The mean silhouette is {scores['silhouette']:.3f}.{best}")
     if args.labels:

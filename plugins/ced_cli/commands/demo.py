@@ -11,8 +11,8 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.runtime import Progress
+from ced_vtk.reports.outcome import Outcome, records
 
-from ..output.outcome import Outcome, records
 from ..parsing import parse
 from . import cluster
 from .arguments import add_running
@@ -82,8 +82,7 @@ def _write(runs: list[ced.SampleRun], database: Path, progress: Progress) -> Non
 def _add_shifts(outcome: Outcome, job: Job, runs: list[ced.SampleRun]) -> None:
     """Align each run with the first of its class, and compare the lag with the true shift."""
     from ced_vtk.model import analyses, tables
-
-    from ..output import figures
+    from ced_vtk.reports import figures
 
     first_of_class: dict[str, ced.SampleRun] = {}
     for run in runs:

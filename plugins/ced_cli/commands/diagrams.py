@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..output.outcome import Outcome, records
+from ced_vtk.reports.outcome import Outcome, records
+
 from .arguments import add_running
 from .members import TVPD_FILE
 from .reading import add_reading
@@ -29,8 +30,7 @@ def analyse(job: Job) -> Outcome:
     """Diagrams in TTK's layout and as a table; TVPDs too if their size is given."""
     from ced_vtk.convert import writers
     from ced_vtk.model import tables
-
-    from ..output import figures
+    from ced_vtk.reports import figures
 
     args = job.args
     ensemble = job.read(job.find())

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import math
 from argparse import ArgumentParser
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..output.outcome import Outcome, first_columns
+from ced_vtk.model import numbers
+from ced_vtk.reports.outcome import Outcome, first_columns
+
 from .arguments import add_baselines, add_distance, add_running
 from .members import for_metric, tvpd_file
 from .reading import add_reading
 
 if TYPE_CHECKING:
+    from ced_vtk.model.ensemble import Ensemble
     from ced_vtk.model.matrices import Matrix
 
     from ..job import Job
@@ -28,27 +32,31 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """The distance matrix."""
-    from ced_vtk.model import analyses
-
-    from ..output import figures
+    from ced_vtk.model import analyses, scales
+    from ced_vtk.reports import figures
 
     found = job.find()
     job.expect(Distances=math.comb(len(found.runs), 2))
     ensemble = for_metric(job, found)
     matrix = analyses.distances(ensemble, job.settings, job.args.metric, job.args.penalty)
+    is_ced = job.args.metric == "ced"
+    scaled = scales.of_matrix(matrix.values, ensemble.tvpds) if is_ced else {}
+    tables = {f"matrix_{name}": replace(matrix, values=own) for name, own in scaled.items()}
     return Outcome(
         title="Distances",
-        result={"members": matrix.names, "matrix": matrix.values},
-        findings=_extremes(matrix),
+        result={"members": matrix.names, "matrix": matrix.values, **scaled},
+        findings=_extremes(matrix, ensemble if is_ced else None),
         shown={"Distances": first_columns(matrix.columns(), 1 + len(matrix.names))},
-        tables={"matrix": matrix.columns()},
+        tables={name: own.columns() for name, own in {"matrix": matrix, **tables}.items()},
         ensembles=tvpd_file(ensemble),
         figures=lambda: figures.of_matrix(matrix),
     )
 
 
-def _extremes(matrix: Matrix) -> list[str]:
-    """The nearest pair, and the farthest if there is more than one pair."""
+def _extremes(matrix: Matrix, ensemble: Ensemble | None) -> list[str]:
+    """The nearest pair, and the farthest if there is more than one pair. A CED gets its scale."""
+    from ced_vtk.model.scales import in_words
+
     names = matrix.names
     if len(names) == 1:
         return [f"{names[0]} is the only member; give two or more to compare."]
@@ -57,7 +65,10 @@ def _extremes(matrix: Matrix) -> list[str]:
     extremes = {"nearest": values.argmin()}
     if len(values) > 1:
         extremes["farthest"] = values.argmax()
-    return [
-        f"The {word} are {names[rows[k]]} and {names[columns[k]]}, at {values[k]:.6g}."
-        for word, k in extremes.items()
-    ]
+    lines = []
+    for word, k in extremes.items():
+        i, j, size = rows[k], columns[k], numbers.figures(values[k])
+        if ensemble is not None:
+            size = in_words(values[k], ensemble.members[i], ensemble.members[j])
+        lines.append(f"The {word} are {names[i]} and {names[j]}, at {size}.")
+    return lines

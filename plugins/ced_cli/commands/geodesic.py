@@ -9,8 +9,8 @@ import numpy as np
 
 from ced_core.runtime import real
 from ced_vtk.model.ensemble import Ensemble
+from ced_vtk.reports.outcome import Outcome
 
-from ..output.outcome import Outcome
 from .arguments import add_distance, add_running
 from .members import first_two, tvpd_file
 from .reading import add_reading
@@ -36,9 +36,8 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """A point of the geodesic between two members."""
-    from ced_vtk.model import routes, tables
-
-    from ..output import figures
+    from ced_vtk.model import routes, scales, tables
+    from ced_vtk.reports import figures
 
     fraction = real("The fraction", job.args.fraction, "[]", 0, 1)
     first, second = first_two(job)
@@ -49,13 +48,15 @@ def analyse(job: Job) -> Outcome:
         result={
             "members": pair.names,
             "distance": path.distance,
+            **scales.of_link(pair, pair.links[0])._asdict(),
             "phases": dict(zip(_PHASES, path.phases, strict=True)),
             "subdivisions": len(point.data),
         },
         findings=[
             f"At {fraction:g} of the way there are {len(point.data)} subdivisions, "
             f"{fraction * path.distance:.6g} from {first.name} "
-            f"and {(1 - fraction) * path.distance:.6g} from {second.name}."
+            f"and {(1 - fraction) * path.distance:.6g} from {second.name}.",
+            f"The whole way is {scales.in_words(path.distance, first, second)}.",
         ],
         shown={"Phases": {"phase": np.array(_PHASES), "length": np.array(path.phases)}},
         tables={"alignment": tables.alignment(pair.links[0])},

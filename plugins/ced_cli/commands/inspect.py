@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ced_vtk.model.ensemble import counted
+from ced_vtk.reports.outcome import Outcome, duration_text, records
 
-from ..output.outcome import Outcome, duration_text, records
 from .arguments import add_running
 from .reading import add_reading
 

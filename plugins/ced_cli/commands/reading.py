@@ -13,10 +13,10 @@ _INPUT = (
 )
 
 
-def add_reading(command: ArgumentParser) -> None:
+def add_reading(command: ArgumentParser, usage: str = "INPUT...", needed: bool = True) -> None:
     """The inputs, how to read them, which pairs to keep, and how to subdivide time."""
-    command.usage = "%(prog)s INPUT... [options]"
-    command.add_argument("inputs", nargs="+", metavar="INPUT", help=_INPUT)
+    command.usage = f"%(prog)s {usage} [options]"
+    command.add_argument("inputs", nargs="+" if needed else "*", metavar="INPUT", help=_INPUT)
     command.add_argument(
         "--only",
         type=words,

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from ced_core import CEDError
 from ced_core.runtime import whole
 from ced_vtk.model.ensemble import distinct
+from ced_vtk.reports.outcome import Outcome, records
 
-from ..output.outcome import Outcome, records
 from .arguments import add_distance, add_running
 from .members import tvpd_file
 from .reading import add_reading
@@ -47,8 +47,7 @@ def add_arguments(command: ArgumentParser) -> None:
 def analyse(job: Job) -> Outcome:
     """The occurrences of a pattern."""
     from ced_vtk.model import analyses, tables
-
-    from ..output import figures
+    from ced_vtk.reports import figures
 
     args, found = job.args, job.find()
     whole("The number of occurrences", args.k, 1)

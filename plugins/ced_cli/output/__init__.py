@@ -1,1 +1,1 @@
-"""What a command found, on its way to the terminal, the folder, the report and the state."""
+"""Where an outcome goes: the terminal, the output folder and the state."""

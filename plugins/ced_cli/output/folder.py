@@ -9,9 +9,9 @@ from typing import Any
 from ced_core.runtime import Progress
 from ced_vtk.convert import arrays, storage, writers
 from ced_vtk.pictures.geometry import outputs
+from ced_vtk.reports.outcome import Chart, Figure, Outcome
+from ced_vtk.reports.report import page
 
-from .outcome import Chart, Figure, Outcome
-from .report import page
 from .state import State
 
 

@@ -15,8 +15,7 @@ import numpy as np
 
 from ced_vtk.pictures.colours import BY_ARRAY, legend_title
 from ced_vtk.pictures.model import Layer, Picture, camera, short
-
-from .outcome import Chart, Figure
+from ced_vtk.reports.outcome import Chart, Figure
 
 _INK = [0.1, 0.1, 0.1]
 _FIRST_ID = 1000

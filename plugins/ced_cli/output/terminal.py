@@ -13,8 +13,8 @@ from rich.table import Table
 from rich.text import Text
 
 from ced_vtk.convert.arrays import Columns
+from ced_vtk.reports.outcome import Outcome, cell_text, duration_text, printable
 
-from .outcome import Outcome, cell_text, duration_text, printable
 from .timeline import Timeline
 
 _MOST_ROWS = 40
@@ -37,6 +37,7 @@ class Reporter:
             redirect_stdout=False,
         )
         self._task = self._bar.add_task("", total=1)
+        self.said: set[str] = set()
         self.timeline, self._logged = Timeline(), time.monotonic()
 
     def __call__(self, stage: str, done: int, total: int) -> None:
@@ -56,6 +57,7 @@ class Reporter:
 
     def say(self, text: str) -> None:
         """Print a line above the bar."""
+        self.said.add(text)
         if not self.silent:
             self._console.print(Text(printable(text)))
 

@@ -78,6 +78,8 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float, compact: bool) -> Dat
     if member.cluster >= 0:
         cells["cluster"] = np.full(len(step), member.cluster, np.int32)
         fields["CEDCluster"] = [member.cluster]
+    if member.unit:
+        fields["CEDFieldUnit"] = [member.unit]
     if dim := max((x.domain_dim or 0 for x in data.diagrams), default=0):
         fields["CEDDomainDimension"] = [dim]
     arrays.put(grid.GetCellData(), cells)
@@ -185,7 +187,8 @@ def member_of(grid: Data) -> Member:
         samples = sampled.read(grid, name, diagrams, [cells[own] for own in rows])
         data = interpolated(samples, times, delta, eta)
     role, cluster = value_of(grid, "CEDRole", "member"), value_of(grid, "CEDCluster", -1)
-    return Member(name, data, metadata_of(grid), role, cluster, clock_of(grid))
+    unit = value_of(grid, "CEDFieldUnit", "")
+    return Member(name, data, metadata_of(grid), role, cluster, clock_of(grid), unit)
 
 
 def _links(grid: Data, member: Member, by_name: dict[str, Member]) -> list[Link]:

@@ -50,8 +50,8 @@ class DiskCache:
                 f"The cache {folder} cannot be made ({error.strerror}); choose another folder."
             ) from None
 
-    def get(self, key: str) -> float | None:
-        """Look a distance up.
+    def get(self, key: str) -> Any:
+        """Look up a distance, or a list of them.
 
         Parameters
         ----------
@@ -60,14 +60,14 @@ class DiskCache:
 
         Returns
         -------
-        float or None
+        float, list or None
             None if it is missing or damaged.
         """
         payload = self._read("distances", key)
-        return None if payload is None else float(payload)
+        return None if payload is None else json.loads(payload)
 
-    def __setitem__(self, key: str, value: float) -> None:
-        self._write("distances", key, repr(float(value)).encode())
+    def __setitem__(self, key: str, value: float | list[float]) -> None:
+        self._write("distances", key, json.dumps(value).encode())
 
     def _path(self, kind: str, key: str) -> Path:
         name = hashlib.sha256(f"{ced.__version__} {key}".encode()).hexdigest()
@@ -106,24 +106,26 @@ def through(
         return compute()
     name = key()
     if (payload := cache._read("diagrams", name)) is not None:
-        return _unpacked(payload)
+        return unpacked(payload)
     result = compute()
-    cache._write("diagrams", name, _packed(result))
+    cache._write("diagrams", name, packed(result))
     return result
 
 
-def _packed(result: Result) -> bytes:
+def packed(result: Result) -> bytes:
     """A line of JSON, then the diagram's arrays."""
     stream, evidence = io.BytesIO(), result.evidence and vars(result.evidence)
-    stream.write(json.dumps([result.diagram.domain_dim, result.notes, evidence]).encode() + b"\n")
+    head = [result.diagram.domain_dim, result.notes, evidence, result.unit]
+    stream.write(json.dumps(head).encode() + b"\n")
     for name in _ARRAYS:
         np.save(stream, getattr(result.diagram, name), allow_pickle=False)
     return stream.getvalue()
 
 
-def _unpacked(payload: bytes) -> Result:
+def unpacked(payload: bytes) -> Result:
+    """The inverse of `packed`. The unit may be missing."""
     stream = io.BytesIO(payload)
-    domain_dim, notes, seen = json.loads(stream.readline())
+    domain_dim, notes, seen, *unit = json.loads(stream.readline())
     columns: dict[str, Any] = {name: np.load(stream, allow_pickle=False) for name in _ARRAYS}
     evidence = seen and Evidence(**seen | {"suspects": tuple(seen["suspects"])})
-    return Result(ced.Diagram(**columns, domain_dim=domain_dim), tuple(notes), evidence)
+    return Result(ced.Diagram(**columns, domain_dim=domain_dim), tuple(notes), evidence, *unit)

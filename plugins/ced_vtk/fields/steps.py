@@ -30,6 +30,7 @@ class Result:
     diagram: ced.Diagram
     notes: tuple[str, ...]
     evidence: Evidence | None = None
+    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,8 @@ class FieldCopy:
             notes.append(
                 f"Where {self.how.array} is NaN, filled or blanked, it is left out of the domain."
             )
-        diagram = domain.diagram(self.how.pairs, threads)
-        return Result(diagram, tuple(dict.fromkeys(notes)), self.evidence)
+        diagram, unit = domain.diagram(self.how.pairs, threads), self.parts[0].tags.field_unit
+        return Result(diagram, tuple(dict.fromkeys(notes)), self.evidence, unit)
 
     def digest(self) -> str:
         """A hash of all that the result depends on."""

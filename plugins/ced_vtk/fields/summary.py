@@ -57,6 +57,8 @@ def notes_on_immortals(diagrams: Sequence[ced.Diagram]) -> list[str]:
 
 def narrowed(member: Member, how: Extraction, prune: Pruning) -> Member:
     """A member with only the pairs that are selected and not pruned."""
+    if how.takes_all_pairs and not given(prune):
+        return member
     old = member.data
     diagrams = [prune(x if how.takes_all_pairs else x.select(how.pairs)) for x in old.diagrams]
     if isinstance(old, ced.TVPD):

@@ -20,6 +20,7 @@ class Tags:
     longitude: int = 0  # x is a longitude in degrees
     rows_from_top: int = 0  # a picture, whose first row VTK puts at the greatest y
     picture_bits: int = 0  # the depth of a picture, whose channels are colours
+    field_unit: str = ""  # of the one array
     fills: tuple[float, ...] = ()  # values that the file declares missing, and a reader left in
 
     @classmethod

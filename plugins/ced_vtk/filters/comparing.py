@@ -14,16 +14,17 @@ from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
 from ..execution.cache import DiskCache
 from ..fields.steps import copy_step
-from ..model import analyses, tables
-from ..model.ensemble import Ensemble
+from ..model import advice, analyses, scales, tables
+from ..model.ensemble import Ensemble, counted
 from ..model.options import Extraction
 from ..model.routes import route
 from ..model.settings import Settings
+from ..studies import pairs
 from .base import BLOCKS, GRID, TABLE, Filter, ranks
 from .unused import without_effect
 
 
-class _Referring(Filter):
+class Referring(Filter):
     """A filter with some of the parameters of CED. Its second input is the reference set."""
 
     inputs = 2
@@ -47,14 +48,14 @@ class _Referring(Filter):
         )
 
 
-class Measuring(_Referring):
+class Measuring(Referring):
     """A filter with all of the parameters of CED."""
 
     alpha: float
     tolerance: float
 
     def _check_alpha(self, ensemble: Ensemble) -> None:
-        self._notify(analyses.time_notice(ensemble, self.alpha, self.threads or None), warning=True)
+        self._notify(advice.on_alpha(ensemble, self._settings()), warning=True)
 
 
 def _reference(data: Data) -> tuple[ced.Diagram, ...]:
@@ -78,16 +79,20 @@ class CEDMatching(Measuring):
     second_member: str
 
     def _execute(self) -> Sequence[Data]:
-        pair = analyses.matched(
-            *self._ensemble().pair(self.first_member, self.second_member), self._settings()
-        )
+        members = self._ensemble().pair(self.first_member, self.second_member)
+        self._check_alpha(Ensemble(members))
+        pair = analyses.matched(*members, self._settings())
         (link,) = pair.links
         found = link.alignment
         self._say(f"CED({link.first}, {link.second}) = {found.distance:.10g}.")
         if self.tolerance:
             self._say(f"The exact distance is at least {found.lower_bound:.10g}.")
-        self._check_alpha(pair)
+        parting = pairs.parted(pair, self._settings())
+        self._say(*pairs.findings(pair, parting))
         fields = {"distance": [found.distance], "lower_bound": [found.lower_bound]}
+        fields |= {name: [value] for name, value in scales.of_link(pair, link)._asdict().items()}
+        first = parting.first_difference
+        fields["first_difference"] = [np.nan if first is None else first]
         steps = arrays.make_table(tables.alignment(link), fields)
         return [storage.to_blocks(pair), steps, arrays.make_table(tables.curves(link))]
 
@@ -102,17 +107,20 @@ class CEDDistanceMatrix(Measuring):
 
     def _execute(self) -> Sequence[Data]:
         runs = self._ensemble().runs()
+        if self.metric == "ced":
+            self._check_alpha(runs)
         matrix = analyses.distances(runs, self._settings(), self.metric, self.penalty)
-        self._say(
-            f"{len(runs.members)} members; the largest distance is {matrix.values.max():.6g}."
-        )
+        members = counted(len(runs.members), "member")
+        self._say(f"{members}; the largest distance is {matrix.values.max():.6g}.")
         if self.metric != "twed":
             self._notify(without_effect(self, f"with the metric {self.metric}", "penalty"))
         if self.metric != "ced":
             self._notify(without_effect(self, "on a baseline, which is always exact", "tolerance"))
         if self.metric == "ced":
+            i, j = np.unravel_index(np.argmax(matrix.values), matrix.values.shape)
+            farthest = scales.in_words(matrix.values[i, j], runs.members[i], runs.members[j])
+            self._say(f"That is {farthest}.")
             self._say(f"Suggested alpha: {ced.suggest_alpha(runs.tvpds):g}.")
-            self._check_alpha(runs)
         elif isinstance(runs.members[0].data, ced.TVPD):
             self._notify(
                 ["The samples are the TVPDs' pieces. For the input samples, connect the diagrams."]
@@ -120,7 +128,7 @@ class CEDDistanceMatrix(Measuring):
         return [arrays.make_table(matrix.columns())]
 
 
-class CEDGeodesic(_Referring):
+class CEDGeodesic(Referring):
     """The TVPD at a fraction of the way between two members, or played over times 0 to 1."""
 
     outputs = (GRID,)
@@ -157,7 +165,7 @@ class CEDGeodesic(_Referring):
         return [storage.to_grid(point)]
 
 
-class CEDPatternSearch(_Referring):
+class CEDPatternSearch(Referring):
     """Finds the best occurrences of a member, or of a window of one, in the ensemble."""
 
     outputs = (BLOCKS, TABLE)
@@ -177,7 +185,7 @@ class CEDPatternSearch(_Referring):
         )
         table = tables.occurrences(found)
         self._say(f"{len(found.links)} occurrences found.")
-        for rank, member, start, end, cost in zip(*table.values(), strict=True):
+        for rank, member, start, end, cost, *_ in zip(*table.values(), strict=True):
             span = f"from {found.clock.label(start)} to {found.clock.label(end)}"
             self._say(f"{rank}. {member} {span}: {cost:.4g}")
         return [storage.to_blocks(found), arrays.make_table(table)]

@@ -23,12 +23,13 @@ _AFTER = {
 _PIPELINE = """>>> import ced_vtk
 >>> stages = [
 {stages}
-... ]
+... ]{settings}
 >>> for before, after in zip(stages, stages[1:]):
 ...     after.SetInputConnection(before.GetOutputPort())
 >>> _ = stages[-1].Update()
 >>> stages[-1].GetError()
 ''"""
+_SETTINGS = {"CEDCheck": "\n>>> stages[-1].SetLevel(0.2)"}  # where the defaults need more runs
 _READING = """>>> import tempfile
 >>> import numpy as np
 >>> import ced_vtk
@@ -69,8 +70,8 @@ def _entry(title: str, element: Element) -> str:
 def _example(name: str) -> str:
     if name in _READERS:
         return _READING.format(name=name, setter=_READERS[name])
-    stages = []
+    stages, settings = [], _SETTINGS.get(name, "")
     while name:
         stages.append(f"...     ced_vtk.{name}(),")
         name = _AFTER.get(name, "CEDBuildTVPD")
-    return _PIPELINE.format(stages="\n".join(reversed(stages)))
+    return _PIPELINE.format(stages="\n".join(reversed(stages)), settings=settings)

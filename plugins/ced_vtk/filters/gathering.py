@@ -116,7 +116,8 @@ class Loop:
         members = []
         for part, name in zip(parts, distinct(part.name for part in parts), strict=True):
             series = ced.Series([one.diagram for one in part.steps.values()], list(part.steps))
-            member = part.whole or Member(name, series, part.metadata, clock=part.clock)
+            unit = next((one.unit for one in part.steps.values()), "")
+            member = part.whole or Member(name, series, part.metadata, clock=part.clock, unit=unit)
             members.append(replace(member, name=name))
         clock = on_one_clock([member.clock for member in members], notes)
         # The panel fills in an array whatever its input holds, so that is no choice of the user's.

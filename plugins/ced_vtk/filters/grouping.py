@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import ced_core as ced
+from ced_core.clustering import AFFORDABLE, cluster_count
 
 from ..convert import arrays, storage
 from ..convert.arrays import Data
@@ -13,6 +14,7 @@ from ..model import analyses, tables
 from ..model.ensemble import Ensemble, listing
 from ..model.matrices import Matrix
 from ..model.settings import Averaging, weights_from
+from ..studies import clusters
 from .base import BLOCKS, GRID, TABLE, Filter
 from .comparing import Measuring
 from .unused import without_effect
@@ -42,9 +44,9 @@ class CEDBarycenter(_Averaging):
 
     def _execute(self) -> Sequence[Data]:
         runs = self._ensemble().runs()
+        self._check_alpha(runs)
         ensemble, found = analyses.averaged(runs, self._settings(), self._solver(runs))
         self._say(f"Energy {found.energy:.10g}, after {len(found.history) - 1} iterations.")
-        self._check_alpha(runs)
         results = [
             storage.to_blocks(ensemble),
             storage.to_grid(analyses.centroids(ensemble).members[0]),
@@ -65,14 +67,21 @@ class CEDClustering(_Averaging):
 
     def _execute(self) -> Sequence[Data]:
         runs = self._ensemble().runs()
-        ensemble, found = analyses.clustered(
-            runs, self._settings(), self._solver(runs), self.number_of_clusters, self.restarts
-        )
-        self._say(f"Inertia {found.inertia:.10g}.", *_clusters(runs.names, found.labels.tolist()))
         self._check_alpha(runs)
+        s, k = self._settings(), cluster_count(self.number_of_clusters, len(runs.members))
+        solver = self._solver(runs)
+        matrix = analyses.distances(runs, s) if len(runs.members) <= AFFORDABLE else None
+        start = False if matrix is None else matrix.values
+        ensemble, found = analyses.clustered(runs, s, solver, k, self.restarts, start)
+        self._say(f"Inertia {found.inertia:.10g}.", *_clusters(runs.names, found.labels.tolist()))
+        members = tables.membership(ensemble)
+        if matrix is not None:
+            quality = tables.quality(matrix, found.labels, seed=self.seed, by_means=True)
+            members["stability"] = quality.members["stability"]
+            self._say(*clusters.verdict(quality))
         results = [
             storage.to_blocks(ensemble),
-            arrays.make_table(tables.membership(ensemble)),
+            arrays.make_table(members),
             storage.to_blocks(analyses.centroids(ensemble)),
             arrays.make_table(tables.energy(found.history)),
         ]
@@ -138,6 +147,7 @@ class CEDClusterQuality(_OnMatrix):
             linkage=self.linkage,
         )
         self._say(*(f"{name}: {value:.4g}" for name, value in found.scores.items()))
+        self._say(*clusters.verdict(found))
         self._mention_unused()
         scores = {name: [value] for name, value in found.scores.items()}
         return [arrays.make_table(found.members, scores), arrays.make_table(found.sweep)]

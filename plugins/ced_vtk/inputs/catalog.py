@@ -30,6 +30,7 @@ class Catalog:
     runs: list[Run]
     reading: Reading
     notes: tuple[str, ...]
+    defects: dict[Path, str]  # the files that were skipped, and why
 
     @property
     def clock(self) -> Clock:
@@ -52,13 +53,15 @@ def catalog(
     only: Iterable[str] = (),
     *,
     uses_all_options: bool = True,
+    memory: dict[Any, Any] | None = None,
 ) -> Catalog:
     """Find the members in `inputs`, or those named by `only`, without reading any field.
 
     `inputs` is what `read_ensemble` takes. `array` is the field, if the user has chosen it. An
-    input beside the main ones, such as a pattern, need not use all the options.
+    input beside the main ones, such as a pattern, need not use all the options. With the same
+    `memory`, a later call opens only the files that have changed.
     """
-    survey = Survey(reading, array)
+    survey = Survey(reading, array, memory=memory)
     try:
         runs, defects = _found(inputs, survey)
         wanted = list(dict.fromkeys(only))
@@ -75,7 +78,7 @@ def catalog(
     runs = in_periods(runs, reading, survey.notes)
     if wanted and reading.split:
         runs = _only(runs, wanted)
-    return Catalog(runs, reading, tuple(dict.fromkeys(survey.notes)))
+    return Catalog(runs, reading, tuple(dict.fromkeys(survey.notes)), defects)
 
 
 def _found(inputs: Any, survey: Survey) -> tuple[list[Run], dict[Path, str]]:

@@ -14,7 +14,7 @@ from ced_core import CEDError
 from ..model.ensemble import blaming
 from ..model.options import Reading
 from . import solvers, vtk_files
-from .handles import borrowed, native_lock
+from .handles import borrowed, native_lock, stamp
 from .labelled.steps import runs_of_store
 from .labelled.stores import Store
 from .runs import Run, Unreadable, as_damage
@@ -115,7 +115,12 @@ def contents(path: Path, survey: Survey) -> list[Run]:
     """The runs in a file that is no index. Raises `Unreadable` if it is missing or damaged."""
     with blaming(path, but=Unreadable):
         try:
-            return _contents(path, survey)
+            if survey.memory is None or not path.is_file():
+                return _contents(path, survey)
+            key = stamp(path), survey.hint
+            if key not in survey.memory:
+                survey.memory[key] = _contents(path, survey)
+            return list(survey.memory[key])
         except OSError as error:
             raise Unreadable(f"{error.strerror}.") from None
 

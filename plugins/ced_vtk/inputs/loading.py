@@ -192,7 +192,8 @@ def load(
     for run in without_defects(runs, defects, found.reading, notes):
         if run.saved is None:
             data: Any = ced.Series([results[step].diagram for step in run.steps], run.times)
-            members.append(Member(run.name, data, run.metadata, clock=run.clock))
+            unit = results[run.steps[0]].unit
+            members.append(Member(run.name, data, run.metadata, clock=run.clock, unit=unit))
         else:
             kept = narrowed(run.saved, how, prune)
             members.append(replace(kept, name=run.name, metadata=run.metadata))

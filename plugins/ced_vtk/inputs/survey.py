@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 from ced_core import CEDError
 
@@ -24,6 +24,7 @@ class Survey:
     notes: list[str] = field(default_factory=list)
     used: set[tuple[str, str]] = field(default_factory=set)  # an option, and a name that it gives
     names: dict[str, None] = field(default_factory=dict)  # of the axes and columns that were met
+    memory: dict[Any, Any] | None = None  # what files were found to hold, for a folder that grows
 
     def of_file(self, hint: Hint) -> Survey:
         """For one file. In an index, time and member are columns and nothing in its files."""

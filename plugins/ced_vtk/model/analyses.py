@@ -20,20 +20,6 @@ METRICS = ("ced", *BASELINES)
 _SNAP = 1e-6  # A window's end this near a subdivision's, as a share of Δ, is at it.
 
 
-def time_notice(ensemble: Ensemble, alpha: float, threads: int | None) -> list[str]:
-    """A notice if the time term of a typical substitution outweighs its topology."""
-    tvpds = ensemble.tvpds
-    if len(tvpds) < 2 or alpha == 0:
-        return []
-    even = ced.suggest_alpha(tvpds, 1.0, threads=threads)
-    if alpha <= even:
-        return []
-    return [
-        f"With alpha = {alpha:g}, time outweighs topology, as it does here above {even:g}. "
-        f"Try alpha = {ced.suggest_alpha(tvpds, threads=threads):g}, or start every member at zero."
-    ]
-
-
 def distances(ensemble: Ensemble, s: Settings, name: str = "ced", penalty: float = 0.0) -> Matrix:
     """The matrix of CED, or of a baseline on the members' samples (a TVPD's are its pieces)."""
     metric = s.metric
@@ -67,7 +53,9 @@ def averaged(ensemble: Ensemble, s: Settings, how: Averaging) -> tuple[Ensemble,
     """The members with their barycenter last, linked to each."""
     found = ced.barycenter(ensemble.tvpds, **how, **s.metric.arguments(), **s.shared)
     (name,) = distinct(["barycenter"], ensemble.names)
-    centre = Member(name, found.tvpd, role="centroid", clock=ensemble.clock)
+    centre = Member(
+        name, found.tvpd, role="centroid", clock=ensemble.clock, unit=ensemble.members[0].unit
+    )
     members = [replace(member, cluster=-1) for member in ensemble.members]
     links = [Link(name, m.name, a) for m, a in zip(members, found.alignments, strict=True)]
     return Ensemble((*members, centre), tuple(links), s.metric.alpha), found
@@ -93,7 +81,14 @@ def clustered(
     )
     names = distinct((f"centroid {c}" for c in range(k)), ensemble.names)
     centres = [
-        Member(names[c], tvpd, role="centroid", cluster=c, clock=ensemble.clock)
+        Member(
+            names[c],
+            tvpd,
+            role="centroid",
+            cluster=c,
+            clock=ensemble.clock,
+            unit=ensemble.members[0].unit,
+        )
         for c, tvpd in enumerate(found.centroids)
     ]
     labelled = zip(ensemble.members, found.labels.tolist(), strict=True)
@@ -137,7 +132,7 @@ def searched(
     others = [member for member in ensemble.members if window or member is not pattern]
     if window:
         (name,) = distinct(["pattern"], ensemble.names)
-        pattern = Member(name, _within(pattern, *window), clock=pattern.clock)
+        pattern = Member(name, _within(pattern, *window), clock=pattern.clock, unit=pattern.unit)
     if not others:
         raise ced.CEDError(
             f"{pattern.name} is the only member; give a window of it, or more members."

@@ -32,6 +32,8 @@ class Member:
     clock : Clock
         What its times mean: `clock.units` as CF spells them, such as "days since 1950-01-01",
         and `clock.calendar`. Both are empty where the input did not say.
+    unit : str
+        That of its field, and so of its births and deaths, where the input said.
 
     Examples
     --------
@@ -46,6 +48,7 @@ class Member:
     role: str = "member"
     cluster: int = -1
     clock: Clock = Clock()  # noqa: RUF009 (It is frozen.)
+    unit: str = ""
 
     @property
     def tvpd(self) -> ced.TVPD:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import TypedDict
 
 import ced_core as ced
-from ced_core.alignment import Cache, Metric
+from ced_core.alignment import Cache, Metric, Reference
 from ced_core.barycenters import member_weights
 from ced_core.runtime import Progress
 
@@ -28,6 +28,14 @@ class Shared(InProcess):
 
     executor: Executor | None
     cache: Cache | None
+
+
+class OpenEnded(TypedDict):
+    """The parameters of CED that a run which is still going can have."""
+
+    alpha: float
+    beta: float
+    reference: Reference
 
 
 class Averaging(TypedDict):
@@ -53,6 +61,11 @@ class Settings:
     @property
     def in_process(self) -> InProcess:
         return {"threads": self.threads, "progress": self.progress}
+
+    @property
+    def open_ended(self) -> OpenEnded:
+        metric = self.metric
+        return {"alpha": metric.alpha, "beta": metric.beta, "reference": metric.reference}
 
     @property
     def shared(self) -> Shared:

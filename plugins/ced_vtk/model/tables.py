@@ -10,6 +10,7 @@ import ced_core as ced
 from ced_core.runtime import Floats, Ints
 
 from ..convert.arrays import Columns
+from . import scales
 from .clock import Clock
 from .ensemble import Ensemble, Link
 from .matrices import Matrix, metadata_column, with_metadata
@@ -51,6 +52,7 @@ def membership(ensemble: Ensemble) -> Columns:
     if members[0].cluster >= 0:
         columns["cluster"] = np.array([member.cluster for member in members])
     columns["distance"] = np.array([link.alignment.distance for link in ensemble.links])
+    columns |= scales.of_links(ensemble)
     return with_metadata(columns, [member.metadata for member in members])
 
 
@@ -64,6 +66,7 @@ def occurrences(ensemble: Ensemble) -> Columns:
         "end": np.array([np.nanmax(link.alignment.times[:, 1]) for link in links])
         + ensemble.tvpds[0].delta,
         "cost": np.array([link.alignment.distance for link in links]),
+        **scales.of_links(ensemble),
     }
 
 
@@ -115,14 +118,22 @@ def quality(
     method: str = "medoids",
     seed: int = 0,
     linkage: str = "average",
+    by_means: bool = False,
 ) -> Quality:
-    """Judge `labels`, against the index column `truth` if one is named. The rest is `sweep_k`'s."""
+    """Judge `labels`, against the index column `truth` if one is named.
+
+    The rest is `sweep_k`'s. Resamples are clustered by its method, or `by_means` as k-means starts.
+    """
     members: Columns = {"member": np.array(matrix.names)}
     scores: dict[str, float | int] = {}
     if labels is not None:
         members |= {"cluster": labels, "silhouette": ced.silhouettes(matrix.values, labels)}
         scores["silhouette"] = float(members["silhouette"].mean())
     members["outlier_score"] = ced.outlier_scores(matrix.values)
+    if labels is not None:
+        how = "means" if by_means else method
+        stable = ced.stability(matrix.values, labels, how, seed, linkage=linkage)
+        members["stability"], scores["cluster_p_value"] = stable.members, stable.p_value
     if truth:
         classes = metadata_column(matrix.metadata, truth)
         if labels is None:

@@ -22,6 +22,10 @@ _LIGHT = {
     "CEDDendrogram": _SHADED,
     "CEDVineyard": _SHADED,
     "CEDDiagramAtTime": _SHADED,
+    "CEDCompareGroups": _FLAT,
+    "CEDCheck": _FLAT,
+    "CEDPrincipalModes": _FLAT,
+    "CEDForecast": _SHADED,
 }
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,10 @@ from numpy.typing import NDArray
 from ced_core.runtime import Floats
 
 from ..model.clock import Clock
+from ..model.ensemble import Member
 from ..model.numbers import figures
+from .callouts import callouts
+from .colours import FAINT
 from .model import CENTRE, LEFT, RIGHT, Label, Part, Picture, polygons, short, stacked
 
 _TICKS, _DATES = 6, 5  # At most so many fit along an axis.
@@ -22,6 +25,9 @@ _DASHES = 60
 _TEXT = 0.05
 _LINE_RADIUS, _POINT_RADIUS = 0.005, 0.009
 _TICK = 0.02
+_LOOSE_RADIUS = 0.018
+_BETWEEN_CHARTS = 1.6
+_CALLOUTS = 1.5  # the extent that gives them a fitting size
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +37,7 @@ class Curve:
     x: NDArray[np.number]
     y: NDArray[np.number]
     name: str = ""
-    is_joined: bool = True
+    labels: Sequence[str] | None = None  # With these, it is loose points that each have a name.
     colour: int | None = None  # by default, its place among the curves
 
 
@@ -43,6 +49,7 @@ class Axis:
     clock: Clock | None = None  # if it is time
     rules: dict[str, float] = field(default_factory=dict)
     has_zero: bool = False
+    covers: Sequence[float] = ()  # values that the axis must reach
 
     def text(self, value: float) -> str:
         return self.clock.label(value) if self.clock else figures(value)
@@ -54,33 +61,77 @@ def over_time(clock: Clock, rules: dict[str, float] | None = None) -> Axis:
     return Axis(title, clock, rules or {})
 
 
+def w2_title(member: Member, quantity: str = "W2") -> str:
+    """The title of an axis in the field's unit."""
+    return f"{quantity} ({member.unit})" if member.unit else quantity
+
+
 def chart(curves: Sequence[Curve], x: Axis, y: Axis, width: float = 2.6) -> Picture:
     """The curves in a frame that is `width` wide and 1 high."""
     across = _Scale(x, np.concatenate([curve.x for curve in curves]), width)
     up = _Scale(y, np.concatenate([curve.y for curve in curves]), 1.0)
     lines: list[Part] = []
     points: list[Part] = []
-    ends = []
+    keys: list[tuple[float, str, int]] = []  # where each named curve ends, and its colour
+    loose: list[tuple[str, Floats]] = []
     for k, curve in enumerate(curves):
-        shapes = polygons([across(curve.x)], [up(curve.y)])
+        series = k % FAINT if curve.colour is None else curve.colour
         is_known = np.isfinite(curve.x) & np.isfinite(curve.y)
-        series = k if curve.colour is None else curve.colour
-        name = f"{curve.name}\n" if curve.name else ""
-        values = zip(curve.x.tolist(), curve.y.tolist(), is_known, strict=True)
-        tips = np.array([f"{name}{x.text(a)}: {y.text(b)}" if on else "" for a, b, on in values])
-        joined = np.flatnonzero(is_known[:-1] & is_known[1:] & curve.is_joined)
-        segments = np.concatenate([shapes[joined], shapes[joined + 1]], axis=1)
-        lines.append((segments, {"series": series, "text": tips[joined]}))
-        if len(shapes) <= _MOST_MARKED or not curve.is_joined:
+        shapes = polygons(
+            [across(curve.x)], [up(curve.y)], 0.0 if series == FAINT else _LINE_RADIUS
+        )
+        tips = _tips(curve, x, y)
+        if curve.labels is None:
+            joined = np.flatnonzero(is_known[:-1] & is_known[1:])
+            segments = np.concatenate([shapes[joined], shapes[joined + 1]], axis=1)
+            lines.append((segments, {"series": series, "text": tips[joined]}))
+        else:
+            loose += [one for one in zip(curve.labels, shapes[:, 0], strict=True) if one[0]]
+        if curve.labels is not None or (len(shapes) <= _MOST_MARKED and series != FAINT):
             points.append((shapes[is_known], {"series": series, "text": tips[is_known]}))
-        if curve.name and is_known.any():
-            ends.append((shapes[is_known][-1, 0, 1], short(curve.name)))
+        if curve.name and is_known.any() and len(curves) > 1:
+            end = shapes[is_known][-1, 0, 1] if curve.labels is None else 1 - 2 * k * _TEXT
+            keys.append((end, short(curve.name), series))
     labels, guides = _frame(across, up)
+    if loose:
+        names, anchors = [name for name, _ in loose], np.array([at for _, at in loose])
+        frame = np.linspace(guides[:, 0], guides[:, 1], _DASHES).reshape(-1, 3)
+        more, pointers = callouts(names, anchors, np.concatenate([anchors, frame]), _CALLOUTS)
+        labels, guides = labels + more, np.concatenate([guides, pointers])
+    free = 0.0
+    for end, name, series in sorted(keys):  # A name moves up where it would meet the one below.
+        at, free = max(end, free), max(end, free) + 1.7 * _TEXT
+        labels.append(Label(name, (width + 5 * _TICK, at, 0), 0.9 * _TEXT, LEFT))
+        points.append((polygons([width + 3 * _TICK], [at]), {"series": series, "text": name}))
     layers = [
         stacked("Curves", lines, "series", _LINE_RADIUS),
-        stacked("Points", points, "series", _POINT_RADIUS),
+        stacked("Points", points, "series", _LOOSE_RADIUS if loose else _POINT_RADIUS),
     ]
-    return Picture(layers, labels + _names(ends, width), guides)
+    return Picture(layers, labels, guides)
+
+
+def stacked_charts(charts: Sequence[Picture]) -> Picture:
+    """Some charts as one picture, each under the one before."""
+    labels, guides = [], []
+    parts: list[list[Part]] = [[] for _ in charts[0].layers]
+    for k, one in enumerate(charts):
+        down = k * _BETWEEN_CHARTS
+        labels += [replace(a, at=(a.at[0], a.at[1] - down, a.at[2])) for a in one.labels]
+        guides.append(one.guides - [0, down, 0])
+        for own, layer in zip(parts, one.layers, strict=True):
+            if len(layer.shapes):
+                own.append((layer.shapes - [0, down, 0], layer.arrays))
+    layers = [
+        stacked(layer.name, own, layer.colour, layer.radius)
+        for own, layer in zip(parts, charts[0].layers, strict=True)
+    ]
+    return Picture(layers, labels, np.concatenate(guides))
+
+
+def _tips(curve: Curve, x: Axis, y: Axis) -> NDArray[np.str_]:
+    names = curve.labels or [curve.name] * len(curve.x)
+    values = zip(names, curve.x.tolist(), curve.y.tolist(), strict=True)
+    return np.array([f"{name}\n{x.text(a)}: {y.text(b)}".strip() for name, a, b in values], str)
 
 
 class _Scale:
@@ -88,7 +139,9 @@ class _Scale:
 
     def __init__(self, axis: Axis, values: NDArray[np.number], length: float) -> None:
         self.axis, self.length = axis, length
-        known = np.array([*values[np.isfinite(values)], *axis.rules.values()], np.float64)
+        known = np.array(
+            [*values[np.isfinite(values)], *axis.rules.values(), *axis.covers], np.float64
+        )
         self.values = np.append(known, 0.0) if axis.has_zero or not len(known) else known
         self.is_whole = values.dtype.kind in "iu"
         low, high = self.values.min(), self.values.max()
@@ -138,12 +191,3 @@ def _frame(across: _Scale, up: _Scale) -> tuple[list[Label], Floats]:
         guides.append(polygons(list(width * dashes), [y, y]))
         labels.append(Label(text, (2 * _TICK, y + _TEXT, 0), 0.9 * _TEXT, LEFT))
     return labels, np.concatenate(guides)
-
-
-def _names(ends: list[tuple[float, str]], width: float) -> list[Label]:
-    """Each name beside its curve's end, moved up where it would meet the one below."""
-    labels, free = [], 0.0
-    for y, name in sorted(ends):
-        labels.append(Label(name, (width + _TICK, max(y, free), 0), 0.9 * _TEXT, LEFT))
-        free = max(y, free) + 1.5 * _TEXT
-    return labels

@@ -66,6 +66,9 @@ BY_ARRAY = {
     "member": Colours(("#1f8fd6", "#2fae6b", "#c9b60e", "#f08c1a", "#d94a4a", "#9467bd")),
     "cluster": Colours(_DISTINCT, tuple((k, str(k)) for k in range(10))),
     "rank": Colours(_DISTINCT, tuple((k, str(k)) for k in range(1, 11))),
+    "part": Colours(
+        ("#1f8fd6", "#f08c1a", "#c4c4c4"), ((0, "past"), (1, "forecast"), (2, "analogues"))
+    ),
     "series": Colours(
         (*_DISTINCT[:FAINT], "#c4c4c4"), tuple((k, str(k)) for k in range(FAINT + 1))
     ),

@@ -125,12 +125,18 @@ def vines(member: Member) -> Layer:
     return stacked("Vines", parts, "Persistence")
 
 
-def vineyard(member: Member, paths: Layer, least: float = 0.0, thickness: float = 1.0) -> Picture:
+def vineyard(
+    member: Member,
+    paths: Layer,
+    least: float = 0.0,
+    thickness: float = 1.0,
+    limits: tuple[float, float] | None = None,
+) -> Picture:
     """A member's `vines` in a box. Time runs along -z.
 
     Stretches whose persistence is below the share `least` of the largest are left out.
     """
-    low, high = value_range(member.data.diagrams)
+    low, high = limits or value_range(member.data.diagrams)
     first, last = first_time(member.data), max(member.data.times, default=0.0)
     depth, size = -_VINEYARD_DEPTH * (high - low), _VINEYARD_TEXT_SIZE * (high - low)
     step = (last - first) / 10 or 1.0
@@ -149,5 +155,5 @@ def vineyard(member: Member, paths: Layer, least: float = 0.0, thickness: float 
         labels.append(Label(text, (high + 2.5 * size, low - size / 2, depth * share), size))
     title = (low + high) / 2, high + 9 * size, depth / 2
     labels.append(Label(short(member.name, 40), title, _LARGE_TEXT * size, CENTRE))
-    layer = Layer("Vines", shapes, values, "Persistence", _VINE_RADIUS * size * thickness)
-    return Picture([layer], labels, guides, _VINEYARD_VIEWER)
+    layer = Layer("Vines", shapes, values, paths.colour, _VINE_RADIUS * size * thickness)
+    return Picture([layer], labels, guides, _VINEYARD_VIEWER, clock=clock)

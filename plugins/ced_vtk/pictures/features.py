@@ -7,11 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 import ced_core as ced
-from ced_core.runtime import Floats, Ints
+from ced_core.runtime import Flags, Floats, Ints
 
 from ..convert.arrays import Columns
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Link, Member
+from ..model.numbers import figures
+from ..model.scales import in_field_units
 from .callouts import callouts
 from .diagrams import POINT_RADIUS, axes, value_range
 from .model import Layer, Picture, polygons, short, stacked
@@ -34,12 +36,41 @@ class Features:
     columns: Columns
     ends: Floats  # (n, side, birth or death), a missing side as the other's projection
     positions: Floats  # (n, side, birth or death, xyz)
+    is_global: Flags  # whether it is a minimum that never dies, on both sides
 
     @property
     def moments(self) -> list[str]:
         """The two times, for people."""
         clock = Clock.shared(member.clock for member in self.members)
         return [clock.label(time) for time in self.times]
+
+    def in_words(self, row: int) -> str:
+        """One feature: what it is, where, and how persistent in each member."""
+        sizes = [self.columns[f"{s}_death"][row] - self.columns[f"{s}_birth"][row] for s in _SIDES]
+        side = int(np.isnan(sizes[0]))
+        dim, member = self.columns["dimension"][row], self.members[side]
+        top = max((x.domain_dim or 0 for x in member.data.diagrams), default=0) - 1
+        is_maximum = 0 < top <= dim
+        kind = "maximum" if is_maximum else "minimum" if dim == 0 else f"pair of dimension {dim}"
+        end = int(is_maximum)
+        if self.is_global[row]:  # Its birth and its death are two things: take the one that moved.
+            end = int(np.argmax(np.abs(self.ends[row, 0] - self.ends[row, 1])))
+            kind = "field's greatest value" if end else "least value"
+        place = self.positions[row, side, end][
+            : 3 if top > 1 or self.positions[row, side, end, 2] else 2
+        ]
+        where = "" if np.isnan(place).any() else f" at ({', '.join(f'{c:.4g}' for c in place)})"
+        first, second = (member.name for member in self.members)
+        if np.isnan(sizes).any():
+            size = in_field_units(sizes[side], member)
+            return f"a {kind}{where}, of persistence {size}, that only {member.name} has"
+        values = [figures(value, 4) for value in self.ends[row, :, end]]
+        if self.is_global[row]:
+            return f"the {kind}{where} is {values[0]} in {first} and {values[1]} in {second}"
+        return (
+            f"the {kind}{where} has the value {values[0]} and the persistence {figures(sizes[0])} "
+            f"in {first}, against {values[1]} and {figures(sizes[1])} in {second}"
+        )
 
 
 def features(ensemble: Ensemble, link: Link, time: float | None = None) -> Features:
@@ -65,11 +96,20 @@ def features(ensemble: Ensemble, link: Link, time: float | None = None) -> Featu
     i, j = found.indices[step]
     matchings = {k: ced.matching(p.subdivision(i)[k], q.subdivision(j)[k]) for k in pieces}
     piece = max(pieces, key=lambda k: matchings[k].distance)
-    best = matchings[piece]
+    first, second = (found.times[step] + piece * p.eta).tolist()
+    return of_matching(members, (first, second), matchings[piece])
+
+
+def of_matching(
+    members: tuple[Member, Member], times: tuple[float, float], best: ced.Matching
+) -> Features:
+    """The features of a matching between two members' diagrams at these times."""
     order = np.argsort(-best.costs, kind="stable")
     rows, costs, sides = best.indices[order], best.costs[order], (best.first, best.second)
     positions = np.stack([_rows(x.positions, rows[:, s]) for s, x in enumerate(sides)], axis=1)
     dims = np.fmax(*(_rows(x.dims, rows[:, s]) for s, x in enumerate(sides)))
+    mortal = np.maximum(*(_rows(x.finite, rows[:, s]) for s, x in enumerate(sides)))
+    is_global = (mortal == 0) & (dims == 0)
     columns: Columns = {
         "rank": np.arange(1, len(rows) + 1),
         "share": costs / (costs.sum() or 1.0),
@@ -82,13 +122,12 @@ def features(ensemble: Ensemble, link: Link, time: float | None = None) -> Featu
             columns |= {
                 f"{side}_{end}_{axis}": positions[:, s, e, a] for a, axis in enumerate("xyz")
             }
-    first, second = (found.times[step] + piece * p.eta).tolist()
     return Features(
-        members, (first, second), columns, np.stack(best.ends, axis=1)[order], positions
+        members, times, columns, np.stack(best.ends, axis=1)[order], positions, is_global
     )
 
 
-def _rows(values: Floats | Ints, rows: Ints) -> Floats:
+def _rows(values: Floats | Ints | Flags, rows: Ints) -> Floats:
     """Some rows as floats, with NaN for row -1."""
     missing = np.full((1, *values.shape[1:]), np.nan)
     return np.concatenate([values, missing], dtype=np.float64)[rows]

@@ -11,6 +11,8 @@ from ced_core.runtime import Floats
 
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Link, Member, first_time
+from ..model.numbers import figures, percent
+from ..model.scales import of_link
 from .model import (
     RIGHT,
     Label,
@@ -120,8 +122,11 @@ class _Strips:
             "cost": found.costs[matched],
         }
         self.connectors.append((self._ribbons(x[matched], top, bottom), self._who(second) | values))
+        share = percent(of_link(self.ensemble, link).relative)
         beside = self.width + self.text_size, top - self.between_bars / 2, 0
-        self.labels.append(Label(f"CED {found.distance:.4g}", beside, self.text_size))
+        self.labels.append(
+            Label(f"CED {figures(found.distance)} ({share})", beside, self.text_size)
+        )
 
     def picture(self) -> Picture:
         layers = [

@@ -8,7 +8,7 @@ from ..model.numbers import figures
 from .model import Layer, Picture
 
 _OPERATIONS = ("substitute", "delete", "insert")
-_UNSAID = ("elapsed", "series")  # These only choose colours.
+_UNSAID = ("elapsed", "series", "part")  # These only choose colours.
 
 
 def tips(picture: Picture, layer: Layer) -> list[str]:

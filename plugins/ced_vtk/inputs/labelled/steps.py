@@ -18,6 +18,7 @@ from ced_core.diagrams import check_size
 
 from ...convert import arrays
 from ...convert.arrays import Data
+from ...fields.tags import Tags
 from ...fields.values import no_array
 from ...model.clock import Clock
 from ...model.ensemble import distinct, listing
@@ -76,7 +77,9 @@ class ArrayStep(Source):
                 if (wanted := store.find(array)) is None or wanted not in variables:
                     raise no_array(array, list(named))
                 named = {array: wanted}
-            return self._data(store, variables[0], named)
+            data = self._data(store, variables[0], named)
+            units = {variable.text("units") for variable in named.values()} - {"1"}
+            return Tags(field_unit=units.pop()).put(data) if len(units) == 1 else data
 
     def _data(self, store: Store, lead: Variable, named: Mapping[str, Variable]) -> Data:
         beside = store.once(lead.path, lambda: store.beside(lead))

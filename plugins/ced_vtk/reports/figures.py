@@ -2,24 +2,37 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 import ced_core as ced
 from ced_core.alignment import substitutions
 from ced_core.runtime import Floats
-from ced_vtk.convert.arrays import Columns
-from ced_vtk.model import analyses, tables
-from ced_vtk.model.ensemble import Ensemble, Member
-from ced_vtk.model.matrices import Matrix
-from ced_vtk.model.settings import Settings
-from ced_vtk.pictures import diagrams, embeddings, features, matrices
-from ced_vtk.pictures.strip import strip
 
+from ..convert import writers
+from ..convert.arrays import Columns
+from ..model import analyses, tables
+from ..model.ensemble import Ensemble, Member
+from ..model.matrices import Matrix
+from ..model.settings import Settings
+from ..pictures import diagrams, embeddings, features, matrices
+from ..pictures.geometry import layer_data
+from ..pictures.strip import strip
 from .outcome import Chart, Figure
 
 _MOST_STRIPS = 40
 _MOST_VINEYARDS = 4
 FEATURES = 5
+_SHOWN = (
+    "rank",
+    "share",
+    "dimension",
+    "first_birth",
+    "first_death",
+    "second_birth",
+    "second_death",
+)
 
 
 def of_matrix(matrix: Matrix, linkage: str = "average") -> list[Figure]:
@@ -54,7 +67,7 @@ def of_links(ensemble: Ensemble) -> list[Figure]:
     """The strips."""
     caption = (
         "Each connector joins two matched subdivisions, coloured by its cost. "
-        "Marks are subdivisions left unmatched."
+        "Marks are subdivisions left unmatched. Beside each CED is its share of the members' norm."
     )
     if len(ensemble.links) > _MOST_STRIPS:
         caption += f" These are the first {_MOST_STRIPS} of {len(ensemble.links)}."
@@ -96,6 +109,23 @@ def costliest(pair: Ensemble) -> features.Features | None:
     """The features of the costliest substitution, if there is a substitution."""
     (link,) = pair.links
     return features.features(pair, link) if len(substitutions(link.alignment.indices)) else None
+
+
+def shown_features(found: features.Features) -> dict[str, Columns]:
+    """The table of the costliest features, under its title."""
+    title = f"The costliest features, at {' and '.join(dict.fromkeys(found.moments))}"
+    return {title: {name: found.columns[name][:FEATURES] for name in _SHOWN}}
+
+
+def critical_point_files(found: features.Features) -> Callable[[Path], None]:
+    """What writes the costliest features' places in both domains into a folder."""
+
+    def write(folder: Path) -> None:
+        layers = features.critical_points(found, FEATURES)
+        for side, layer in zip(("first", "second"), layers, strict=True):
+            writers.write_data(layer_data(layer), folder / f"critical-points-{side}.vtp")
+
+    return write
 
 
 def of_centroids(ensemble: Ensemble, history: Floats, s: Settings) -> list[Figure]:

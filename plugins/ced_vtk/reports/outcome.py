@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 if TYPE_CHECKING:
-    from ced_vtk.convert.arrays import Columns
-    from ced_vtk.model.clock import Clock
-    from ced_vtk.model.ensemble import Ensemble
-    from ced_vtk.pictures.model import Picture
+    from ..convert.arrays import Columns
+    from ..model.clock import Clock
+    from ..model.ensemble import Ensemble
+    from ..pictures.model import Picture
+
+NO = 3  # The exit status of a run that fails its check, or raises the alarm.
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Chart:
         return f"{self.x} ({self.clock.units})" if self.clock and self.clock.units else self.x
 
     def picture(self) -> Picture:
-        from ced_vtk.pictures.charts import Axis, Curve, chart, over_time
+        from ..pictures.charts import Axis, Curve, chart, over_time
 
         y = self.columns[self.y]
         curve = Curve(self.columns.get(self.x, np.arange(len(y))), y)
@@ -65,6 +67,7 @@ class Outcome:
     ensembles: dict[str, Ensemble] = field(default_factory=dict)
     figures: Callable[[], list[Figure]] = list  # drawn only for an output folder
     more_files: Callable[[Path], None] | None = None
+    status: int = 0  # that a command exits with
 
     def add_figures(self, more: Callable[[], list[Figure]]) -> None:
         """Draw `more` after the figures so far."""

@@ -8,11 +8,11 @@ from html import escape as escape_html
 import numpy as np
 
 from ced_core.runtime import Floats
-from ced_vtk.model.numbers import figures
-from ced_vtk.pictures.model import CENTRE, LEFT, RIGHT, Label, Picture
-from ced_vtk.pictures.sheet import INK, Legend, Marks, flattened
-from ced_vtk.pictures.tips import tips
 
+from ..model.numbers import figures
+from ..pictures.model import CENTRE, LEFT, RIGHT, Label, Picture
+from ..pictures.sheet import INK, Legend, Marks, flattened
+from ..pictures.tips import tips
 from .outcome import printable
 
 _ANCHORS = {LEFT: "start", CENTRE: "middle", RIGHT: "end"}

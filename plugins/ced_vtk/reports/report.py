@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 import ced_core as ced
-from ced_vtk.convert.arrays import Columns
 
+from ..convert.arrays import Columns
 from .outcome import Chart, Figure, Outcome, cell_text
 from .svg import escape, svg
 

@@ -1,0 +1,161 @@
+"""Whether clusters can be trusted: do they survive resampling, and do they beat a single cloud?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import CEDError
+from ..runtime import Floats, Ints, one_of, square, whole
+from .coordinates import classical
+from .partitions import MATRIX_METHODS, cluster_matrix
+from .squares import best_partitions
+
+_STARTS = 3  # A tuning choice: the seedings for each resample and each cloud.
+_MOST_AXES = 50  # of the clouds
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """The result of `stability`.
+
+    Attributes
+    ----------
+    members : array
+        For each member, the share of the resamples in which it keeps its cluster.
+    p_value : float
+        The chance that one even cloud, as long and as wide as the ensemble, splits as well.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ced_core as ced
+    >>> places = np.arange(20)
+    >>> ced.stability(abs(places[:, None] - places), places >= 10).p_value > 0.05
+    True
+    """
+
+    members: Floats
+    p_value: float
+
+
+def stability(
+    matrix: ArrayLike,
+    labels: ArrayLike,
+    method: str = "means",
+    seed: int = 0,
+    *,
+    linkage: str = "average",
+    resamples: int = 99,
+) -> Stability:
+    """How firmly each member is in its cluster, and whether there are clusters at all.
+
+    Members are drawn with replacement and clustered again, and those not drawn join the nearest
+    cluster. But a mere continuum is cut in about the same place each time. So the ensemble is also
+    compared with even clouds that have its own variance along each of its principal axes.
+
+    Parameters
+    ----------
+    matrix : (n, n) array
+        Distances: finite, non-negative and symmetric, with a zero diagonal.
+    labels : (n,) array
+        Each member's cluster, as numbers or names.
+    method : "means", "medoids", "hierarchical" or "mds"
+        How to cluster a resample. "means" is k-means on the matrix, from which `cluster` starts,
+        and the others are those of `cluster_matrix`.
+    seed : int
+        Seeds the random choices: the same seed gives the same result.
+    linkage : "average", "complete" or "single"
+        In a hierarchy, the distance between two clusters is the mean, the greatest or the least
+        distance between their members.
+    resamples : int
+        How many resamples to draw, and how many clouds.
+
+    Returns
+    -------
+    Stability
+        A share for each of the `members`, and the `p_value` against a single cloud.
+
+    References
+    ----------
+    Hennig, Cluster-wise Assessment of Cluster Stability, Computational Statistics & Data Analysis
+    52(1), 2007.
+
+    Tibshirani, Walther and Hastie, Estimating the Number of Clusters in a Data Set via the Gap
+    Statistic, Journal of the Royal Statistical Society B 63(2), 2001.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ced_core as ced
+    >>> places = np.append(np.arange(10), np.arange(90, 100))
+    >>> found = ced.stability(abs(places[:, None] - places), places > 50)
+    >>> float(found.members.min()), found.p_value
+    (1.0, 0.01)
+    """
+    d, resamples = square(matrix), whole("resamples", resamples, 1)
+    one_of("method", method, ("means", *MATRIX_METHODS))
+    if np.shape(labels) != (len(d),):
+        raise CEDError(
+            f"There are {np.size(labels)} labels for {len(d)} members; give one for each."
+        )
+    names, codes = np.unique(labels, return_inverse=True)
+    n, k, rng = len(d), len(names), np.random.default_rng(whole("seed", seed, 0))
+    if k in (1, n):
+        return Stability(np.ones(n), 1.0)
+    kept = np.zeros(n)
+    for _ in range(resamples):
+        counts = np.bincount(rng.integers(n, size=n), minlength=n).astype(np.float64)
+        while np.count_nonzero(counts) < k:
+            counts[rng.integers(n)] += 1
+        drawn = np.flatnonzero(counts)
+        among = d[np.ix_(drawn, drawn)]
+        if method == "means":
+            found = best_partitions(among, counts[drawn], k, _STARTS, rng)[0][1]
+        else:
+            found = cluster_matrix(among, k, method, int(rng.integers(2**31)), linkage=linkage)
+        kept += _renamed(_extended(d, drawn, found, counts), codes, k) == codes
+    return Stability(kept / resamples, _against_clouds(d, k, resamples, rng))
+
+
+def _extended(d: Floats, drawn: Ints, found: Ints, counts: Floats) -> Ints:
+    """The labels `found` for the members `drawn`, and the nearest centre's for the others."""
+    shares = np.eye(found.max() + 1)[found] * counts[drawn, None]
+    shares /= shares.sum(axis=0)
+    mean_squares = d[:, drawn] ** 2 @ shares
+    labels: Ints = np.argmin(
+        mean_squares - np.sum(shares * mean_squares[drawn], axis=0) / 2, axis=1
+    )
+    labels[drawn] = found
+    return labels
+
+
+def _renamed(labels: Ints, like: Ints, k: int) -> Ints:
+    """`labels` under the names of `like`, paired one to one from the greatest overlap on."""
+    overlaps, names = np.bincount(labels * k + like, minlength=k * k).reshape(k, k), np.arange(k)
+    for _ in range(k):
+        own, other = divmod(int(np.argmax(overlaps)), k)
+        names[own], overlaps[own], overlaps[:, other] = other, -1, -1
+    return names[labels]
+
+
+def _against_clouds(d: Floats, k: int, clouds: int, rng: np.random.Generator) -> float:
+    """The ensemble's rank by inertia. All have the same total, so only their forms differ."""
+    n, axes = len(d), min(len(d) - 1, _MOST_AXES)
+
+    def inertia(points: Floats) -> float:
+        squares = np.sum(points**2, axis=1)
+        distances = np.sqrt(np.maximum(squares + squares[:, None] - 2 * points @ points.T, 0))
+        np.fill_diagonal(distances, 0)
+        return best_partitions(distances, np.ones(n), k, _STARTS, rng)[0][0]
+
+    points = classical(d, axes)
+    lengths = np.linalg.norm(points, axis=0)
+    own, as_good = inertia(points) + _ROUNDING * float(lengths @ lengths), 1
+    for _ in range(clouds):
+        even = rng.random((n, axes))
+        as_good += inertia(np.linalg.qr(even - even.mean(axis=0))[0] * lengths) <= own
+    return as_good / (clouds + 1)

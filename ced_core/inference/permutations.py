@@ -1,0 +1,63 @@
+"""The ways to deal labels to members, and what share of the squares lies between the groups."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from ..runtime import Floats, Ints
+
+_TIE = 1e-12  # Shares this close are equal: one partition's sums round differently under two names.
+_CHUNK = 4_000_000  # entries of a temporary array
+
+
+def labellings(sizes: Sequence[int]) -> int:
+    """In how many ways groups of these sizes can be dealt."""
+    return math.factorial(sum(sizes)) // math.prod(map(math.factorial, sizes))
+
+
+def least_p_value(sizes: Sequence[int]) -> float:
+    """That of the clearest difference. Groups of one size can swap names without any change."""
+    return math.prod(map(math.factorial, Counter(sizes).values())) / labellings(sizes)
+
+
+def dealt(codes: Ints, permutations: int, rng: np.random.Generator) -> tuple[Ints, bool]:
+    """`codes` and so many shuffles of them; or, if those are no more, every labelling once."""
+    sizes = np.bincount(codes).tolist()
+    if labellings(sizes) > permutations + 1:
+        return np.vstack([codes, rng.permuted(np.tile(codes, (permutations, 1)), axis=1)]), False
+    rows = [np.zeros(len(codes), np.int64)]
+    for group, size in enumerate(sizes[1:], 1):
+        chosen = [
+            (row, own) for row in rows for own in combinations(np.flatnonzero(row == 0), size)
+        ]
+        rows = [row.copy() for row, _ in chosen]
+        for row, (_, own) in zip(rows, chosen, strict=True):
+            row[list(own)] = group
+    return np.array([codes, *(row for row in rows if np.any(row != codes))]), True
+
+
+def shares_between(distances: Floats, deals: Ints) -> Floats:
+    """For each deal and each of some (n, n) matrices, the share of its squares between groups."""
+    n, sizes = deals.shape[1], np.bincount(deals[0])
+    i, j = np.triu_indices(n, 1)
+    squares = distances[:, i, j].T ** 2
+    within = np.concatenate(
+        [
+            ((part[:, i] == part[:, j]) / sizes[part[:, i]]) @ squares
+            for part in np.array_split(deals, 1 + len(deals) * len(i) // _CHUNK)
+        ]
+    )
+    total = squares.sum(axis=0) / n
+    shares: Floats = np.where(total > 0, 1 - within / np.where(total > 0, total, 1), 0.0)
+    return shares
+
+
+def reached(observed: Floats, others: Floats) -> Floats:
+    """For each observed value, the share of `others` that are at least as large."""
+    smaller = np.searchsorted(np.sort(others), observed - _TIE * np.maximum(np.abs(observed), 1))
+    return np.asarray((len(others) - smaller) / len(others))

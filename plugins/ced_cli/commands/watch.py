@@ -1,0 +1,170 @@
+"""`ced watch`."""
+
+from __future__ import annotations
+
+import json
+import signal
+import time
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import ced_core as ced
+from ced_core.runtime import real
+from ced_vtk.reports.outcome import NO, plain, printable
+
+from .against import Against, add_against
+from .arguments import add_distance, add_running
+from .reading import add_reading
+
+if TYPE_CHECKING:
+    from ced_vtk.live.library import Library
+    from ced_vtk.live.watching import Watcher
+
+    from ..job import Job
+
+_SECONDS_BETWEEN_LOOKS = 0.2
+_LOOKING = 0.1  # The share of the time that looking at a large folder may take.
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    add_reading(command, usage="[FOLDER] --against RUNS...", needed=False)
+    add_against(command, "finished runs", can_save=True)
+    add = command.add_argument_group("watching").add_argument
+    add("--labels", default="", metavar="COLUMN", help="the library's index column of classes")
+    add(
+        "--level",
+        type=float,
+        metavar="L",
+        help="the chance of a false alarm in a run (default: 0.05, or the least that is possible)",
+    )
+    add("--stop-on-alarm", action="store_true", help=f"end at an alarm, with exit status {NO}")
+    add(
+        "--idle",
+        type=float,
+        metavar="S",
+        help="end when the folder has not changed for S seconds (default: go on until stopped)",
+    )
+    add(
+        "--settle",
+        type=float,
+        default=2.0,
+        metavar="S",
+        help="read the newest file once it has been still for S seconds (default: %(default)g)",
+    )
+    add(
+        "--out",
+        type=Path,
+        default=Path("ced-watch"),
+        metavar="DIR",
+        help="keep the log, the report and the TVPD here, and resume from it (default: ced-watch)",
+    )
+    add_distance(command, without=("band", "tolerance"))
+    add_running(command, distributed=False, saved=False)
+    command.set_defaults(out=Path("ced-watch"))
+
+
+def run(args: Namespace) -> int:
+    """Follow the folder until it is idle, an alarm ends it, or it is stopped."""
+    from ced_vtk.live.following import Follower
+    from ced_vtk.live.status import on_the_alarm
+    from ced_vtk.live.watching import Watcher
+
+    from ..invocation import quieten_vtk
+    from ..job import Job
+    from ..output.terminal import Reporter
+
+    folder = _folder(args)
+    quieten_vtk()
+    reporter = Reporter()
+    job = Job(args, reporter, None)
+    try:
+        library = _library(job)
+        if folder is None:
+            print(f"The library is saved. Follow a run with --against {args.save}.")
+            return 0
+        follower = Follower(library, job.settings, args.out, str(folder), args.labels, args.level)
+    finally:
+        reporter.close()
+    follower.parameters |= plain(job.parameters | {"level": follower.monitor.level})
+    for note in (*job.notes, on_the_alarm(follower.monitor, len(library.ensemble.members))):
+        reporter.say(note)
+    if follower.records:
+        reporter.say(f"Resuming after step {follower.records[-1].step}.")
+    before = signal.signal(signal.SIGTERM, _terminate)
+    try:
+        return _follow(Watcher(folder, follower, job.reading, args.only, args.settle), job)
+    finally:
+        signal.signal(signal.SIGTERM, before)
+        follower.close()
+
+
+def _terminate(number: int, _: object) -> None:
+    from ..failures import signal_status
+
+    raise SystemExit(signal_status(number))
+
+
+def _folder(args: Namespace) -> Path | None:
+    """The folder to follow, once the arguments are checked. It need not exist yet."""
+    real("settle", args.settle, "[)", 0)
+    if args.idle is not None:
+        real("idle", args.idle, "[)", 0)
+    if len(args.inputs) > 1 or not (args.inputs or args.save):
+        raise ced.CEDError("Give one folder to follow; or none, and --save to keep the library.")
+    if not args.inputs:
+        return None
+    folder = Path(args.inputs[0]).expanduser().resolve()
+    if folder.is_file():
+        raise ced.CEDError(f"{folder} is a file; give the folder that the solver writes into.")
+    out = args.out.resolve()
+    if out.is_relative_to(folder) and not out.relative_to(folder).as_posix().startswith("."):
+        raise ced.CEDError(f"{args.out} lies in the folder that is followed; choose another --out.")
+    if out == folder:
+        raise ced.CEDError(f"{args.out} is the folder that is followed; choose another --out.")
+    return folder
+
+
+def _library(job: Job) -> Library:
+    from ced_vtk.model.matrices import metadata_column
+
+    args, against = job.args, Against(job)
+    labels = metadata_column(against.metadata, args.labels) if args.labels else None
+    n = len(against.metadata)
+    job.reporter.timeline.expect({"Calibrating": n * n})
+    library = replace(against.library(), extraction=job.extraction)
+    if args.save:
+        s, known = job.settings, library.known
+        tvpds, level = library.ensemble.tvpds, args.level
+        monitor = ced.Monitor(
+            tvpds, **s.open_ended, labels=labels, level=level, **s.in_process, cache=known
+        )
+        job.parameters["threshold"] = monitor.threshold  # Calibrating fills the cache.
+        library.save(args.save)
+    return library
+
+
+def _follow(watcher: Watcher, job: Job) -> int:
+    args, follower, said = job.args, watcher.follower, ""
+    while not (args.stop_on_alarm and follower.monitor.alarm):
+        started, has_news = time.monotonic(), False
+        for record in watcher.look():
+            has_news = True
+            print(
+                json.dumps(plain(vars(record))) if args.json else printable(record.line()),
+                flush=True,
+            )
+            if args.stop_on_alarm and follower.monitor.alarm:
+                return NO
+            follower.publish()
+        looking = 0.0 if has_news else time.monotonic() - started
+        follower.publish(at_once=not has_news)
+        if watcher.still_for and watcher.waiting != said and (said := watcher.waiting):
+            job.reporter.say(f"Waiting. {said}")
+        if args.idle is not None and watcher.still_for > args.idle:
+            if watcher.waiting:
+                raise ced.CEDError(f"Nothing has changed for {args.idle:g} s. {watcher.waiting}")
+            return 0
+        time.sleep(max(_SECONDS_BETWEEN_LOOKS, looking / _LOOKING))
+    return NO

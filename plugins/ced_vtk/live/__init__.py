@@ -1,0 +1,1 @@
+"""A run against a library of finished ones, while it is still going."""

@@ -1,0 +1,172 @@
+"""A monitor with a folder: the steps that it has seen, its log, its report and the run's TVPD."""
+
+from __future__ import annotations
+
+import json
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.matchings import digest
+
+from ..convert import writers
+from ..convert.arrays import Data
+from ..fields.conventions import Conventions
+from ..fields.steps import Result, copy_step, with_array
+from ..fields.summary import conventions_of, is_outdated
+from ..model.ensemble import Ensemble, Member
+from ..model.matrices import metadata_column
+from ..model.settings import Settings
+from ..reports.outcome import plain
+from ..reports.report import page
+from .journal import Entry, Journal, replace_file
+from .library import Library
+from .status import Record, outcome_of
+
+LOG, REPORT, TVPD = "log.jsonl", "report.html", "tvpd.vtu"
+
+_PUBLISHING = 0.1  # The share of the time that the report and the TVPD may take, while steps come.
+
+
+class Follower:
+    """Picks up from what `folder` holds of the run `source`."""
+
+    def __init__(
+        self,
+        library: Library,
+        s: Settings,
+        folder: Path,
+        source: str,
+        column: str = "",
+        level: float | None = None,
+    ) -> None:
+        self.library, self.name, self._settings = library, Path(source).name, s
+        members = library.ensemble.members
+        self._labels = metadata_column([m.metadata for m in members], column) if column else None
+        self._level, self.parameters = level, dict[str, Any]()
+        self.monitor, self.records = self._new_monitor(), list[Record]()
+        self.threshold = self.monitor.threshold  # This calibrates, before the first step waits.
+        self._next_publishing, self._is_published = 0.0, False
+        self.journal = Journal(folder, source)
+        self._replay()
+
+    def read(self, data: Data) -> tuple[Result, str]:
+        """A step's diagram, made as the library's were, and the rule that it was read by."""
+        how, threads = with_array(self.library.extraction, data), self._settings.threads or 1
+        result = copy_step(data, how).finish(threads)
+        conventions = self.conventions([result])
+        if is_outdated(result, conventions, how):
+            result = copy_step(data, how, conventions).finish(threads)
+        result = replace(result, diagram=self.library.pruning(result.diagram))
+        return result, rule_of(result, conventions)
+
+    def conventions(self, more: Iterable[Result] = ()) -> Conventions:
+        """What holds for all the steps so far, such as their fill value."""
+        results = [entry.result for entry in self.journal.entries.values()]
+        return conventions_of([*results, *more], self.library.extraction)
+
+    def put(self, entry: Entry) -> Record | None:
+        """Take a step in. An earlier one corrects the past; None if it changes nothing."""
+        old = self.journal.entries.get(entry.time)
+        is_latest = entry.time > max(self.journal.entries, default=-np.inf)
+        if is_latest:  # A step that the monitor refuses is not kept.
+            self._push(entry, min(self.journal.entries, default=entry.time))
+        self.journal.put(entry)
+        if is_latest:
+            with (self.journal.folder / LOG).open("a", encoding="utf-8") as log:
+                log.write(_line(self.records[-1]))
+        elif old and digest([old.result.diagram]) == digest([entry.result.diagram]):
+            return None
+        else:
+            self._replay()
+        return self.records[sorted(self.journal.entries).index(entry.time)]
+
+    def forget(self, times: list[float]) -> None:
+        """Take steps out, as when a solver has gone back to a checkpoint."""
+        for own in times:
+            self.journal.remove(own)
+        if times:
+            self._replay()
+
+    def publish(self, at_once: bool = False) -> None:
+        """Bring the report and the TVPD up to date; unless `at_once`, not if that was just done."""
+        started = time.monotonic()
+        if self._is_published or (started < self._next_publishing and not at_once):
+            return
+        folder, run = self.journal.folder, self._member()
+        outcome = outcome_of(run, self.library.ensemble, self.monitor, self.records)
+        notes = [note for entry in self.journal.in_order() for note in entry.result.notes]
+        text = page(outcome, outcome.figures(), self.parameters, list(dict.fromkeys(notes)))
+        replace_file(folder / REPORT, text.encode())
+        writers.write_ensemble(Ensemble((run,)), folder / TVPD)
+        self._next_publishing = started + (time.monotonic() - started) / _PUBLISHING
+        self._is_published = True
+
+    def close(self) -> None:
+        """Publish, and let go of the folder."""
+        try:
+            self.publish(at_once=True)
+        finally:
+            self.journal.close()
+
+    def _member(self) -> Member:
+        like = self.library.ensemble.members[0]
+        return Member(self.name, self.monitor.tvpd, clock=like.clock, unit=like.unit)
+
+    def _new_monitor(self) -> ced.Monitor:
+        s = self._settings
+        return ced.Monitor(
+            self.library.ensemble.tvpds,
+            **s.open_ended,
+            labels=self._labels,
+            level=self._level,
+            **s.in_process,
+            cache=s.cache or self.library.known,
+        )
+
+    def _replay(self) -> None:
+        """Make the monitor and the log from the steps."""
+        if self.records:
+            self.monitor, self.records = self._new_monitor(), []
+        entries = self.journal.in_order()
+        for entry in entries:
+            self._push(entry, entries[0].time)
+        replace_file(self.journal.folder / LOG, "".join(map(_line, self.records)).encode())
+        self._is_published = False
+
+    def _push(self, entry: Entry, first: float) -> None:
+        monitor, ensemble = self.monitor, self.library.ensemble
+        now = entry.time - first if self.library.start_at_zero else entry.time
+        monitor.push(entry.result.diagram, now)
+        ratios, record = monitor.ratios, Record(len(self.records), now, ensemble.clock.label(now))
+        if len(ratios):
+            nearest = ensemble.members[monitor.nearest]
+            record = replace(
+                record,
+                subdivisions=len(ratios),
+                nearest=nearest.name,
+                distance=monitor.distance,
+                per_time=monitor.distance / (len(ratios) * nearest.tvpd.delta),
+                position=monitor.position,
+                progress=monitor.position / len(nearest.tvpd),
+                label=monitor.label,
+                confidence=monitor.confidence,
+                ratio=float(ratios[-1]),
+                alarm=monitor.alarm,
+            )
+        self.records.append(record)
+        self._is_published = False
+
+
+def rule_of(result: Result, conventions: Conventions) -> str:
+    """What of `conventions` bears on a step."""
+    return repr(result.evidence.under(conventions)) if result.evidence else ""
+
+
+def _line(record: Record) -> str:
+    return json.dumps(plain(vars(record))) + "\n"

@@ -1,0 +1,58 @@
+"""What `ced_vtk.catalyst` does on rank 0. It is apart, so that its import may fail safely."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+from ced_core import CEDError
+from ced_core.alignment import Metric
+
+from ..convert.arrays import Data
+from ..model.settings import Settings
+from .following import Follower
+from .journal import Entry
+from .library import RECORD, Library, is_library
+
+
+def array_of(against: Path) -> str:
+    """The field of a saved library, without reading its TVPDs."""
+    if not is_library(against):
+        raise CEDError(
+            f"{against} is no saved library; make one by `ced watch --against RUNS --save DIR`."
+        )
+    return str(json.loads((against / RECORD).read_text("utf-8"))["extraction"]["array"])
+
+
+def follower_for(
+    against: Path,
+    out: Path,
+    array: str,
+    labels: str,
+    level: float | None,
+    weights: tuple[float, float],
+    threads: int,
+) -> Follower:
+    """One for the simulation that writes into `out`. The `weights` are α and β."""
+    array_of(against)
+    library = Library.open(against)
+    library = replace(library, extraction=replace(library.extraction, array=array))
+    settings = Settings(Metric.of(*weights), threads)
+    follower = Follower(library, settings, out, out.name, labels, level)
+    follower.parameters |= {"against": str(against), "array": array, "labels": labels}
+    follower.parameters |= {
+        "alpha": weights[0],
+        "beta": weights[1],
+        "level": follower.monitor.level,
+    }
+    return follower
+
+
+def take(follower: Follower, data: Data, time: float) -> bool:
+    """Add the step at `time`, in place of any from then on, and say whether there is an alarm."""
+    result, rule = follower.read(data)
+    follower.forget([own for own in follower.journal.entries if own >= time])
+    record = follower.put(Entry(time, "", "", rule, result))
+    follower.publish(at_once=False)
+    return bool(record and record.alarm)

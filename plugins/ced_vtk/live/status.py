@@ -1,0 +1,105 @@
+"""How a followed run stands: as a record of the log, as a line, and as a report."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import ced_core as ced
+
+from ..model.ensemble import Ensemble, Member, counted
+from ..model.numbers import figures, percent
+from ..model.scales import in_field_units
+from ..pictures.charts import Axis, Curve, chart, over_time
+from ..reports.outcome import Figure, Outcome
+
+_LATEST = 10  # steps, in the report's table
+
+
+@dataclass(frozen=True)
+class Record:
+    """The state after one step. Until a subdivision is whole, only the time is known."""
+
+    step: int
+    time: float
+    when: str  # the time for people
+    subdivisions: int = 0
+    nearest: str | None = None
+    distance: float | None = None
+    per_time: float | None = None
+    position: int | None = None  # in subdivisions of the nearest
+    progress: float | None = None  # and as a share of them all
+    label: str | None = None
+    confidence: float | None = None
+    ratio: float | None = None
+    alarm: bool = False
+
+    def line(self) -> str:
+        """One line for a terminal."""
+        head = f"Step {self.step} at {self.when}"
+        if self.distance is None or self.progress is None:
+            return f"{head}: no subdivision is whole yet."
+        parts = [
+            f"like {self.nearest}, {self.progress:.0%} through it, at {figures(self.distance)}"
+        ]
+        if self.confidence is not None:
+            parts.append(f"class {self.label} ({self.confidence:.0%})")
+        if self.ratio is not None and not np.isnan(self.ratio):
+            parts.append(f"{figures(self.ratio, 2)} times the usual distance")
+        return f"{head}: {'; '.join(parts)}.{' ALARM' if self.alarm else ''}"
+
+
+def on_the_alarm(monitor: ced.Monitor, members: int) -> str:
+    """When it is raised, and how often in vain."""
+    if monitor.level is None:
+        return f"There will be no alarm: that takes 3 members, and the library has {members}."
+    return (
+        f"The alarm is raised above {figures(monitor.threshold)} times the usual distance. A run "
+        f"like the library's {members} raises it with a chance of about {percent(monitor.level)}."
+    )
+
+
+def outcome_of(
+    run: Member, library: Ensemble, monitor: ced.Monitor, records: list[Record]
+) -> Outcome:
+    """The report of a run so far."""
+    outcome = Outcome(f"{run.name}, after {counted(len(records), 'step')}", {})
+    judged = [record for record in records if record.subdivisions]
+    if not judged:
+        outcome.findings = ["No subdivision is whole yet."]
+        return outcome
+    last = judged[-1]
+    if (raised := monitor.alarm_time) is not None:
+        outcome.findings.append(f"Alarm: it left all known behaviour at {run.clock.label(raised)}.")
+    outcome.findings.append(
+        f"At {last.when} it is most like {last.nearest}, and {last.progress:.0%} through that run. "
+        f"Their CED is {figures(monitor.distance)}, which is "
+        f"{in_field_units(last.per_time or 0.0, run)} on average over time."
+    )
+    if last.confidence is not None:
+        outcome.findings.append(f"Its class is {last.label}, at a chance of {last.confidence:.0%}.")
+    outcome.findings.append(on_the_alarm(monitor, len(library.members)))
+    shown = ("step", "when", "nearest", "distance", "position", "label", "confidence", "ratio")
+    outcome.shown["The latest steps"] = {
+        name: np.array([getattr(record, name) for record in judged[-_LATEST:]])
+        for name in shown
+        if getattr(last, name) is not None
+    }
+    outcome.figures = lambda: _figures(run, monitor, judged)
+    return outcome
+
+
+def _figures(run: Member, monitor: ced.Monitor, records: list[Record]) -> list[Figure]:
+    times = np.array([record.time for record in records])
+    progress = Curve(times, np.array([record.progress for record in records]))
+    along = chart([progress], over_time(run.clock), Axis("share of the nearest", covers=(0, 1)))
+    drawn = [Figure("progress", "How far along", "Where it is in the nearest member.", along)]
+    if monitor.level is not None:
+        raised = {} if monitor.alarm_time is None else {"alarm": monitor.alarm_time}
+        ratio = Axis("times the usual", rules={"threshold": monitor.threshold}, has_zero=True)
+        curve = Curve(run.tvpd.starts + run.tvpd.delta, monitor.ratios)
+        caption = "Its distance to the nearest member, over that of a typical member at that stage."
+        picture = chart([curve], over_time(run.clock, raised), ratio)
+        drawn.insert(0, Figure("ratio", "How unusual", caption, picture))
+    return drawn

@@ -1,0 +1,68 @@
+"""A CED in terms that can be judged: as a mean over time, and against the size of the members."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.matchings import track_of
+from ced_core.runtime import Floats
+
+from ..convert.arrays import Columns
+from .ensemble import Ensemble, Link, Member
+from .numbers import figures, percent
+
+
+class Scale(NamedTuple):
+    """Each is over the mean of the two members' own."""
+
+    per_time: float  # over the duration: in the unit of the field
+    relative: float  # over the norm, which is the integral of W2 to the empty diagram
+
+
+def _sizes(tvpd: ced.TVPD) -> tuple[float, float]:
+    return len(tvpd) * tvpd.delta, tvpd.eta * float(track_of(tvpd).norms.sum())
+
+
+def scale_of(distance: float, p: ced.TVPD, q: ced.TVPD) -> Scale:
+    sizes = np.mean([_sizes(p), _sizes(q)], axis=0).tolist()
+    return Scale(*(distance / size if size else 0.0 for size in sizes))
+
+
+def of_link(ensemble: Ensemble, link: Link) -> Scale:
+    """An occurrence is measured against its pattern alone."""
+    first, second = ensemble.named(link.first), ensemble.named(link.second)
+    other = first if first.role == "pattern" else second
+    return scale_of(link.alignment.distance, first.tvpd, other.tvpd)
+
+
+def of_links(ensemble: Ensemble) -> Columns:
+    """The two columns that stand beside the links' distances."""
+    scales = np.reshape([of_link(ensemble, link) for link in ensemble.links], (-1, 2))
+    return dict(zip(Scale._fields, scales.T, strict=True))
+
+
+def of_matrix(values: Floats, tvpds: Sequence[ced.TVPD]) -> dict[str, Floats]:
+    """The two matrices that stand beside one of CED."""
+    scaled = {}
+    for name, own in zip(Scale._fields, np.transpose(list(map(_sizes, tvpds))), strict=True):
+        means = (own + own[:, None]) / 2
+        scaled[name] = values / np.where(means > 0, means, np.inf)
+    return scaled
+
+
+def in_field_units(value: float, member: Member) -> str:
+    """A value of the field or of W2, with the unit if the input gave one."""
+    return f"{figures(value)} {member.unit or 'field units'}"
+
+
+def in_words(distance: float, first: Member, second: Member) -> str:
+    """As in "3,950,000, which is 1.91 K on average over time and 3.1% of the members' norm"."""
+    scale = scale_of(distance, first.tvpd, second.tvpd)
+    return (
+        f"{figures(distance)}, which is {in_field_units(scale.per_time, first)} on average over "
+        f"time and {percent(scale.relative)} of the members' norm"
+    )

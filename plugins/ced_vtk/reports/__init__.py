@@ -1,0 +1,1 @@
+"""What an analysis found, as sentences, tables and figures, and as one HTML page."""

@@ -1,0 +1,178 @@
+"""What is a run likely to do next, and can that be trusted?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.alignment import Metric
+
+from ..convert.arrays import Columns
+from ..model import analyses, scales
+from ..model.ensemble import Ensemble, Member, counted, distinct, listing
+from ..model.numbers import figures, percent
+from ..model.settings import Settings
+from ..pictures import diagrams, embeddings
+from ..pictures.charts import Axis, Curve, chart, over_time, w2_title
+from ..pictures.model import Picture, stacked
+from ..reports.outcome import Figure, Outcome, records
+
+_LEAST_DRAWN = 0.02  # of the largest persistence
+_GUESSES = {"hold": "holding the last diagram", "mean": "the ensemble's mean"}
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A run's past, its forecast, and the library that it came from."""
+
+    past: Member
+    library: Ensemble
+    found: ced.Forecast
+    neighbours: int
+
+    @classmethod
+    def of(
+        cls, past: Member, library: Ensemble, steps: int | None, neighbours: int, s: Settings
+    ) -> Study:
+        """By default the horizon is a tenth of a typical member."""
+        if steps is None:
+            steps = max(int(np.median([len(tvpd) for tvpd in library.tvpds])) // 10, 1)
+        found = ced.forecast(
+            past.tvpd, library.tvpds, steps, neighbours, **s.open_ended, **s.in_process
+        )
+        return cls(past, library, found, neighbours)
+
+    @property
+    def analogues(self) -> list[Member]:
+        return [self.library.members[k] for k in self.found.analogues]
+
+    def ensemble(self) -> Ensemble:
+        """The past, the forecast, and what each analogue did next, at the run's own times."""
+        names = distinct([self.past.name, "forecast", *(member.name for member in self.analogues)])
+        parts = [self.past.tvpd, self.found.tvpd, *self.found.futures]
+        sources = [self.past, replace(self.past, metadata={}), *self.analogues]
+        named = zip(sources, names, parts, strict=True)
+        return Ensemble(tuple(replace(m, name=name, data=p, cluster=-1) for m, name, p in named))
+
+    def outcome(self, s: Settings, backtest: bool) -> Outcome:
+        """The analogues and their spread; and if asked, how such forecasts fare in the library."""
+        found, label = self.found, self.past.clock.label
+        reached = list(zip(self.analogues, found.positions.tolist(), strict=True))
+        scaled = [
+            scales.scale_of(distance, self.past.tvpd, member.tvpd[:position])
+            for distance, (member, position) in zip(found.distances, reached, strict=True)
+        ]
+        analogues = {
+            "member": np.array([member.name for member in self.analogues]),
+            "distance": found.distances,
+            **dict(zip(scales.Scale._fields, np.transpose(scaled), strict=True)),
+            "position": found.positions,
+            "time": np.array([member.tvpd.starts[position] for member, position in reached]),
+        }
+        start, end = found.tvpd.starts[0], found.tvpd.starts[-1] + found.tvpd.delta
+        first, last = (scales.in_field_units(found.spread[k], self.past) for k in (0, -1))
+        outcome = Outcome(
+            title=f"Forecast of {self.past.name}",
+            result={
+                "members": self.library.names,
+                "analogues": records(analogues),
+                "times": found.tvpd.starts,
+                "spread": found.spread,
+            },
+            findings=[
+                f"From {label(start)} to {label(end)}, {self.past.name} is forecast as the mean of "
+                f"{counted(len(reached), 'analogue')}: {listing(analogues['member'])}.",
+                f"They lie {first} from the forecast at its start, and {last} at its end.",
+            ],
+            shown={"Analogues": analogues},
+            tables={
+                "analogues": analogues,
+                "spread": {"time": found.tvpd.starts, "spread": found.spread},
+            },
+            ensembles={
+                "forecast.vtu": Ensemble((self.ensemble().members[1],)),
+                "tvpds.vtm": self.ensemble(),
+            },
+            figures=lambda: self._figures(s),
+        )
+        if backtest:
+            self._add_backtest(outcome, s)
+        return outcome
+
+    def _add_backtest(self, outcome: Outcome, s: Settings) -> None:
+        sizes = len(self.past.tvpd), len(self.found.tvpd), self.neighbours
+        tried = ced.backtest(
+            self.library.tvpds, *sizes, **s.open_ended, **s.in_process, executor=s.executor
+        )
+        errors: Columns = {name: getattr(tried, name) for name in ("forecast", *_GUESSES)}
+        means = {name: float(column.mean()) for name, column in errors.items()}
+        table = {"member": np.array(self.library.names)[tried.members], **errors}
+        outcome.shown["Errors of the backtest"] = outcome.tables["backtest"] = table
+        outcome.result["backtest"] = means
+        others = " and ".join(f"{figures(means[key])} for {text}" for key, text in _GUESSES.items())
+        outcome.findings.append(
+            f"Forecasting each of {len(tried.members)} members from the others gives a mean error "
+            f"of {figures(means['forecast'])}, against {others}."
+        )
+        best = min(_GUESSES, key=means.__getitem__)
+        if means["forecast"] < means[best]:
+            gain = percent(1 - means["forecast"] / means[best])
+            outcome.findings.append(f"So the forecast is {gain} better than {_GUESSES[best]}.")
+        else:
+            outcome.findings.append(f"So the forecast is no better than {_GUESSES[best]}.")
+
+    def _figures(self, s: Settings) -> list[Figure]:
+        vines = "Each pair's path in time. Pairs under 2% of the largest persistence are not drawn."
+        curves = "Each TVPD is a curve; the analogues are shown from their starts."
+        spread = "How far the analogues lie from the forecast."
+        curve = Curve(self.found.tvpd.starts, self.found.spread)
+        size = Axis(w2_title(self.past), has_zero=True)
+        return [
+            Figure("vineyard", "The forecast", vines, self.vineyard()),
+            Figure("trajectories", "Among its analogues", curves, self.embedding(s)),
+            Figure("spread", "Spread", spread, chart([curve], over_time(self.past.clock), size)),
+        ]
+
+    def vineyard(self, thickness: float = 1.0) -> Picture:
+        """The past, and from its last diagram on the forecast and each analogue's future."""
+        past, *futures = self.ensemble().members
+        last = past.tvpd[len(past.tvpd) - 1 :]
+        parts = []
+        for k, member in enumerate([past, *(_joined(last, future) for future in futures)]):
+            paths = diagrams.vines(member)
+            if len(paths.shapes):
+                parts.append((paths.shapes, paths.arrays | {"part": min(k, 2)}))
+        everything = [x for member in (past, *futures) for x in member.data.diagrams]
+        return diagrams.vineyard(
+            replace(_joined(past.tvpd, futures[0]), name=past.name),
+            stacked("Vines", parts, "part"),
+            _LEAST_DRAWN,
+            thickness,
+            diagrams.value_range(everything),
+        )
+
+    def embedding(self, s: Settings, thickness: float = 1.0) -> Picture:
+        """The same as curves, with each analogue from its start."""
+        past, ahead, *futures = self.ensemble().members
+        ends = self.found.positions + len(ahead.tvpd)
+        whole = [
+            replace(future, data=member.tvpd[:end])
+            for future, member, end in zip(futures, self.analogues, ends, strict=True)
+        ]
+        curves = Ensemble((past, _joined(past.tvpd[len(past.tvpd) - 1 :], ahead), *whole))
+        by_topology = replace(s, metric=Metric.of(alpha=0))  # The runs may be of different dates.
+        placed = analyses.trajectories(curves, by_topology)
+        picture, _ = embeddings.trajectories(curves, placed, thickness=thickness)
+        lines = picture.layers[0]
+        values = lines.arrays | {"part": np.minimum(lines.arrays["member"], 2)}
+        return replace(picture, layers=[replace(lines, arrays=values, colour="part")])
+
+
+def _joined(before: ced.TVPD, member: Member) -> Member:
+    own = member.tvpd
+    starts = np.append(before.starts, own.starts)
+    return replace(
+        member, data=ced.TVPD(before.diagrams + own.diagrams, starts, own.delta, own.eta)
+    )

@@ -1,0 +1,59 @@
+"""The filters that answer questions, in real ParaView, against the core."""
+
+import numpy as np
+import pytest
+
+import ced_core as ced
+import ced_vtk
+import datasets
+
+SCRIPT = """
+def cut(*folders):
+    diagrams = CEDPersistenceDiagrams(Input=CEDEnsembleReader(FileNames=list(folders)))
+    return CEDBuildTVPD(Input=diagrams, Delta=1)
+
+def drawn(source, *ports):
+    checked(source)
+    return [source.GetDataInformation(port).GetNumberOfCells() for port in ports]
+
+both = cut(*sys.argv[1:])
+groups = CEDCompareGroups(Input=both)
+check = CEDCheck(Input=both, Candidate="r21", Level=0.4)
+modes = CEDPrincipalModes(Input=both, NumberOfModes=2)
+ahead = CEDForecast(Input=both, Member="r1", SubdivisionsSeen=3, Steps=2, Backtest=1)
+give(groups=fetch_table(groups, "Times"), check=fetch_table(check, "Times"))
+give(scores=fetch_table(modes, "Scores"), spread=fetch_table(ahead, "Spread"))
+give(errors=fetch_table(ahead, "Errors"))
+pictures = (groups, (0, 1, 2)), (check, (0, 2, 3)), (modes, (1, 2, 3)), (ahead, (1, 2, 3, 4))
+give(cells=[count for source, ports in pictures for count in drawn(source, *ports)])
+give(chained=[cells_of(CEDVineyard(Input=modes)), cells_of(CEDEmbedding(Input=ahead))])
+modes.Animate, modes.NumberOfFrames = 1, 3
+modes.UpdatePipelineInformation()
+heights = []
+for time in modes.TimestepValues:
+    modes.UpdatePipeline(time)
+    heights.append(modes.CellData["Death"].GetRange()[1])
+give(times=list(modes.TimestepValues), heights=heights)
+"""
+
+
+def test_each_gives_the_cores_answer_and_a_picture(paraview, tmp_path):
+    folders = (
+        datasets.bumps(tmp_path / "a", range(5)),
+        datasets.bumps(tmp_path / "b", range(20, 24), 3),
+    )
+    found = paraview.script(SCRIPT, *folders)
+    tvpds = ced_vtk.build_tvpds(ced_vtk.read_ensemble(folders), 1).tvpds
+    groups = ced.compare_groups(tvpds, [1] * 5 + [0] * 4)
+    assert found["groups"]["p_value"] == pytest.approx(groups.p_values)
+    assert found["groups"]["first_difference"] == [3]
+    check = ced.check(tvpds[6], tvpds[:6] + tvpds[7:], 0.4)
+    assert found["check"]["ratio"] == pytest.approx(check.ratios[:, -1])
+    assert found["check"]["passed"] == [check.passed]
+    assert found["scores"]["mode_2"] == pytest.approx(ced.principal_modes(tvpds, 2).scores[:, 1])
+    library = [tvpds[0], *tvpds[2:]]
+    assert found["spread"]["spread"] == pytest.approx(ced.forecast(tvpds[1][:3], library, 2).spread)
+    assert found["errors"]["hold"] == pytest.approx(ced.backtest(library, 3, 2).hold)
+    assert min(found["cells"] + found["chained"]) > 0
+    assert found["times"] == [-2, 0, 2]
+    assert np.all(np.diff(found["heights"]) > 0)
