@@ -1,3 +1,4 @@
+# script-version: 2.0
 """A Catalyst script: follow a simulation against a library, and save its TVPD. See docs/live.md."""
 
 import os

@@ -278,3 +278,18 @@ def test_an_array_missing_at_one_step_is_named(tmp_path):
         ced.CEDError, match=r"s2.vti: There is no array 'f'; the arrays are g.*--array"
     ):
         ced_vtk.read_ensemble(tmp_path)
+
+
+@pytest.mark.parametrize("meshed", [False, True])
+@pytest.mark.parametrize("value", [np.inf, -np.inf])
+@pytest.mark.parametrize("column", [0, 4])
+def test_an_infinite_value_in_a_partition_is_refused(tmp_path, meshed, value, column):
+    """Column 4 is in both partitions, and only the first has the value."""
+    left, right = FLAT[:, :5].copy(), FLAT[:, 4:]
+    left[3, column] = value
+    if meshed:
+        parts = make.simplicial(left), make.simplicial(right, shift=[4, 0, 0])
+    else:
+        parts = make.image(left), make.image(right, first=(4, 0, 0))
+    with pytest.raises(ced.CEDError, match="The field is infinite"):
+        read_one(save(make.blocks(*parts), tmp_path / "f.vtm"), blocks="pieces")

@@ -13,7 +13,7 @@ SCRIPT = ROOT / "examples/catalyst.py"
 WAVELET = ("--sym", "-m", "paraview.demos.wavelet_miniapp", "-t", 6, "--size", 11)
 FILES = ("--sym", "-m", "paraview.demos.filedriver_miniapp")
 # Writes each step as the simulation has it, for `ced diagrams` to read.
-SAVING = """
+SAVING = """# script-version: 2.0
 from paraview import catalyst
 from paraview.simple import TrivialProducer
 from vtkmodules.vtkIOXML import vtkXMLImageDataWriter

@@ -97,8 +97,10 @@ def combined(
     targets, known = targets[counted], values[counted].astype(np.float64)
     one = np.full(count, np.nan)
     one[targets] = known
-    with np.errstate(invalid="ignore"):  # An infinite value is refused later, by name.
-        departures = known - one[targets]
+    if (infinite := np.isinf(known)).any():  # It is refused later; a mean would turn it into NaN.
+        one[targets[infinite]] = known[infinite]
+        return one, np.zeros(count, bool)
+    departures = known - one[targets]
     if not departures.any():
         return one, np.zeros(count, bool)
     copies = np.maximum(np.bincount(targets, minlength=count), 1)
