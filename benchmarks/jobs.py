@@ -55,6 +55,14 @@ def job_climate():
 
 
 @row
+def start_up():
+    words = ("distance", workloads.real("vestec"), "--delta", 0.25, "--threads", 1, "--json")
+    ours, found, theirs, expected = both(*words)
+    agree(found["matrix"], expected["matrix"], 1e-9)
+    faster("`ced distance` on VESTEC, the whole process", ours, peak_megabytes(), "0.1.0", theirs)
+
+
+@row
 def job_help():
     ours, _, theirs, _ = both("--help", repeats=5)
     faster("`ced --help`", ours, None, "0.1.0", theirs)

@@ -26,10 +26,10 @@ def pushes(steps):
     agree(monitor.distance, ced.distance(monitor.tvpd, nearest[: monitor.position]), 1e-9)
     theirs, _ = timed(
         lambda v: [ced.distance(v[0], p, threads=1) for p in v[1:]],
-        lambda: [fresh([run, *library])],
+        lambda: [fresh([run, *library[::7]])],  # a member of each class
     )
     work = f"A push against 20 members of {steps:,} steps"
-    within(work, np.mean(seconds[steps // 10 :]), memory, "one full distance", theirs / 20)
+    within(work, np.mean(seconds[steps // 10 :]), memory, "one full distance", theirs / 3)
 
 
 @row

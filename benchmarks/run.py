@@ -240,14 +240,6 @@ CED = Path(sys.executable).with_name("ced")
 
 
 @row
-def start_up():
-    words = (CED, "distance", workloads.real("vestec"), "--delta", 0.25)
-    ours, found = timed(lambda: ced_command(*words), seconds=10)
-    agree(found["matrix"], matrix(workloads.vestec()), 1e-12)
-    report("`ced distance` on VESTEC, the whole process", ours, peak_megabytes())
-
-
-@row
 def mpi():
     words = (
         CED,

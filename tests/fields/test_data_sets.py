@@ -292,4 +292,4 @@ def test_an_infinite_value_in_a_partition_is_refused(tmp_path, meshed, value, co
     else:
         parts = make.image(left), make.image(right, first=(4, 0, 0))
     with pytest.raises(ced.CEDError, match="The field is infinite"):
-        read_one(save(make.blocks(*parts), tmp_path / "f.vtm"), blocks="pieces")
+        read_one(save(make.blocks(*parts), tmp_path / "f.vtm"))

@@ -185,9 +185,9 @@ def _frame(across: _Scale, up: _Scale) -> tuple[list[Label], Floats]:
         x = float(across(value))
         guides.append(polygons([x, x], list(dashes)))
         side, anchor = (-1, RIGHT) if x > width / 2 else (1, LEFT)
-        labels.append(Label(text, (x + side * _TICK, 1 - (1 + 2 * row) * _TEXT, 0), _TEXT, anchor))
+        labels.append(Label(text, (x + side * _TICK, (1 + 2 * row) * _TEXT, 0), _TEXT, anchor))
     for text, value in up.axis.rules.items():
         y = float(up(value))
         guides.append(polygons(list(width * dashes), [y, y]))
-        labels.append(Label(text, (2 * _TICK, y + _TEXT, 0), 0.9 * _TEXT, LEFT))
+        labels.append(Label(text, (width, y + _TEXT, 0), 0.9 * _TEXT, RIGHT))
     return labels, np.concatenate(guides)

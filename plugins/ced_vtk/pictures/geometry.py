@@ -6,7 +6,7 @@ import unicodedata
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkPolyData
-from vtkmodules.vtkFiltersCore import vtkGlyph3D, vtkTubeFilter
+from vtkmodules.vtkFiltersCore import vtkAppendPolyData, vtkGlyph3D, vtkTubeFilter
 from vtkmodules.vtkFiltersSources import vtkSphereSource
 from vtkmodules.vtkRenderingFreeType import vtkVectorText
 
@@ -28,6 +28,17 @@ def outputs(picture: Picture) -> list[Data]:
 
 def layer_data(layer: Layer) -> Data:
     """A layer, with its colour array active. Points hold their arrays as point data."""
+    parts = [_shapes(part) for part in layer.by_thickness()]
+    if len(parts) == 1:
+        return parts[0]
+    whole = vtkAppendPolyData()
+    for part in parts:
+        whole.AddInputData(part)
+    whole.Update()
+    return whole.GetOutput()
+
+
+def _shapes(layer: Layer) -> Data:
     count, corners, _ = layer.shapes.shape
     data = vtkPolyData()
     data.SetPoints(arrays.make_points(layer.shapes))

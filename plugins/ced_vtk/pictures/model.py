@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ced_core.runtime import Floats
+from ced_core.runtime import Flags, Floats
 
 from ..convert.arrays import Columns
 from ..model.clock import Clock
@@ -27,6 +27,7 @@ _HALF_LINE = 0.7  # How far text reaches above and below its middle, over its si
 _SCALE_BY_HEIGHT, _SCALE_BY_WIDTH = 0.62, 0.4
 _ROOM_FOR_LEGENDS = 0.13  # in parallel scales
 _CAMERA_DISTANCE = 6  # in parallel scales
+_THIN = 0.35  # of a layer's radius
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,18 @@ class Layer:
     arrays: Columns
     colour: str = ""
     radius: float = 0.0
+    thin: Flags | None = None  # the shapes that stay in the background
+
+    def by_thickness(self) -> list[Layer]:
+        """The thin shapes and the others, where there are both."""
+        if self.thin is None or self.thin.all() or not self.thin.any():
+            return [self]
+        parts = []
+        for rows, radius in ((self.thin, _THIN * self.radius), (~self.thin, self.radius)):
+            values = {name: column[rows] for name, column in self.arrays.items()}
+            own = replace(self, shapes=self.shapes[rows], arrays=values, radius=radius, thin=None)
+            parts.append(own)
+        return parts
 
     @property
     def limits(self) -> tuple[float, float]:

@@ -69,7 +69,8 @@ def flattened(picture: Picture) -> Sheet:
     layers = [layer for layer in picture.layers if len(layer.shapes)]
     marks = []
     # Thick lines cover thin ones, and points cover all.
-    for layer in sorted(layers, key=lambda layer: (layer.shapes.shape[1] == 1, layer.radius)):
+    parts = [part for layer in layers for part in layer.by_thickness()]
+    for layer in sorted(parts, key=lambda layer: (layer.shapes.shape[1] == 1, layer.radius)):
         rows = np.argsort((layer.shapes @ view)[..., 2].mean(axis=1), kind="stable")
         shapes, colours = placed(layer.shapes[rows]), _colours(layer, rows)
         marks.append(Marks(layer, rows, shapes, colours, 2 * layer.radius * scale))

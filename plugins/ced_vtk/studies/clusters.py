@@ -23,7 +23,7 @@ def verdict(quality: Quality) -> list[str]:
     if k in (1, n):
         return []
     p_value, silhouette = scores["cluster_p_value"], scores["silhouette"]
-    evidence = f"(p = {figures(p_value, 2)}, mean silhouette {silhouette:.2f})"
+    evidence = f"(p = {figures(p_value)}, mean silhouette {silhouette:.2f})"
     if p_value <= _LEVEL:
         first = f"The clusters are real: one even cloud would not split so well {evidence}."
     elif silhouette >= _NO_STRUCTURE and n < _ENOUGH_MEMBERS * k:

@@ -8,6 +8,7 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.alignment import Metric
+from ced_core.runtime import Ints
 
 from ..convert.arrays import Columns
 from ..model import analyses, scales
@@ -20,6 +21,7 @@ from ..pictures.model import Picture, stacked
 from ..reports.outcome import Figure, Outcome, records
 
 _LEAST_DRAWN = 0.02  # of the largest persistence
+_ANALOGUE = 2  # in the array `part`, after the past and the forecast
 _GUESSES = {"hold": "holding the last diagram", "mean": "the ensemble's mean"}
 
 
@@ -143,15 +145,16 @@ class Study:
         for k, member in enumerate([past, *(_joined(last, future) for future in futures)]):
             paths = diagrams.vines(member)
             if len(paths.shapes):
-                parts.append((paths.shapes, paths.arrays | {"part": min(k, 2)}))
+                parts.append((paths.shapes, paths.arrays | {"part": min(k, _ANALOGUE)}))
         everything = [x for member in (past, *futures) for x in member.data.diagrams]
-        return diagrams.vineyard(
+        picture = diagrams.vineyard(
             replace(_joined(past.tvpd, futures[0]), name=past.name),
             stacked("Vines", parts, "part"),
             _LEAST_DRAWN,
             thickness,
             diagrams.value_range(everything),
         )
+        return _by_part(picture, picture.layers[0].arrays.get("part", np.empty(0, np.int64)))
 
     def embedding(self, s: Settings, thickness: float = 1.0) -> Picture:
         """The same as curves, with each analogue from its start."""
@@ -165,9 +168,15 @@ class Study:
         by_topology = replace(s, metric=Metric.of(alpha=0))  # The runs may be of different dates.
         placed = analyses.trajectories(curves, by_topology)
         picture, _ = embeddings.trajectories(curves, placed, thickness=thickness)
-        lines = picture.layers[0]
-        values = lines.arrays | {"part": np.minimum(lines.arrays["member"], 2)}
-        return replace(picture, layers=[replace(lines, arrays=values, colour="part")])
+        return _by_part(picture, np.minimum(picture.layers[0].arrays["member"], _ANALOGUE))
+
+
+def _by_part(picture: Picture, parts: Ints) -> Picture:
+    """The first layer alone, in the colours of its `parts`, with the analogues thin."""
+    lines = picture.layers[0]
+    values = lines.arrays | {"part": parts}
+    lines = replace(lines, arrays=values, colour="part", thin=parts == _ANALOGUE)
+    return replace(picture, layers=[lines])
 
 
 def _joined(before: ced.TVPD, member: Member) -> Member:

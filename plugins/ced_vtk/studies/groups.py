@@ -61,7 +61,7 @@ def compared(
 
 
 def _verdict(found: ced.GroupTest, runs: Ensemble) -> list[str]:
-    groups, p_value = f"The groups {listing(found.groups)}", f"p = {figures(found.p_value, 2)}"
+    groups, p_value = f"The groups {listing(found.groups)}", f"p = {figures(found.p_value)}"
     effect = f"{percent(found.effect)} of the variation lies between them"
     if found.least_p_value > found.level:
         return [f"{groups} cannot be told apart ({p_value}); {effect}.", found.caution]
@@ -71,6 +71,8 @@ def _verdict(found: ced.GroupTest, runs: Ensemble) -> list[str]:
         lines = [f"{groups} do not differ more than by chance ({p_value}); {effect}."]
     if found.first_difference is None:
         lines.append(f"At no single time do they differ at the level {found.level:g}.")
+        if found.p_value <= found.level:
+            lines[-1] += " The difference adds up over the runs, or comes at another time in each."
     else:
         share = np.mean(found.p_values[found.times >= found.first_difference] <= found.level)
         lines.append(

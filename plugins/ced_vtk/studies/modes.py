@@ -116,12 +116,10 @@ class Study:
             if len(rows := np.flatnonzero(drivers["mode"] == k)):
                 best = rows[np.argmax(np.abs(drivers["correlation"][rows]))]
                 name, r, p = (drivers[key][best] for key in ("parameter", "correlation", "p_value"))
-                link = (
-                    f"It goes with {name}"
-                    if p <= _LEVEL
-                    else f"No column drives it; {name} is next"
-                )
-                lines[-1] += f" {link} (r = {r:.2f}, p = {figures(p, 2)})."
+                link = f"It goes with {name}"
+                if p > _LEVEL:
+                    link = f"No parameter is shown to drive it; {name} comes closest"
+                lines[-1] += f" {link} (r = {r:.2f}, p = {figures(p)})."
         kept = f"With {counted(len(found.kinds), 'mode')}, decoding leaves out "
         kept += f"{percent(found.residual)} of the squared CED to the barycenter"
         if not math.isnan(found.correlation):

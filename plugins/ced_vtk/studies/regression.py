@@ -70,7 +70,7 @@ def _findings(
     verb = "belongs" if found.passed else "does not belong"
     lines = [
         f"{candidate.name} {verb} with the {len(accepted.members)} accepted runs "
-        f"(p = {figures(found.p_value, 2)}, at the level {found.level:g})."
+        f"(p = {figures(found.p_value)}, at the level {found.level:g})."
     ]
     if found.first_difference is not None:
         how = (
