@@ -74,7 +74,10 @@ def best_path(w2: Floats, band: Band, edits: Edits) -> tuple[float, Ints]:
             row[j], moves[base[i] + j] = best, move
     i, j = n, m
     if edits.free_ends:
-        j = int(np.argmin(row))
+        j = 0
+        for end in range(m + 1):  # With np.argmin, loading this kernel would import scipy.linalg.
+            if row[end] < row[j]:
+                j = end
     total, steps, at = row[j], np.empty((n + m, 2), np.int64), n + m
     while moves[base[i] + j] != _START:
         move = moves[base[i] + j]

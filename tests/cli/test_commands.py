@@ -180,7 +180,8 @@ def test_search_takes_a_pattern_from_a_path(runs, tmp_path, cli):
     (best,) = cli.json(
         "search", runs, "--pattern", tmp_path / "piece.csv", "--delta", 0.5, "-k", 1
     )["occurrences"]
-    assert best == {"rank": 1, "member": "c", "start": 0.5, "end": 2, "cost": 0}
+    costs = {"cost": 0, "per_time": 0, "relative": 0}
+    assert best == {"rank": 1, "member": "c", "start": 0.5, "end": 2, **costs}
 
 
 def test_saved_results_give_the_same_distances(runs, tmp_path, cli):
@@ -325,7 +326,7 @@ def test_results_are_saved_before_any_figure_is_drawn(runs, tmp_path, cli, monke
     def fail(*_):
         raise OSError(28, "No space left on device", "figures")
 
-    monkeypatch.setattr("ced_cli.output.figures.of_centroids", fail)
+    monkeypatch.setattr("ced_vtk.reports.figures.of_centroids", fail)
     assert "No space left" in cli.error(
         "barycenter", runs, "--delta", 0.5, "--out", tmp_path / "out"
     )

@@ -23,7 +23,7 @@ def test_compare_says_that_groups_differ_and_from_when(study, cli, tmp_path):
     only = ("--only", "r0,r1,r2,r3,r4,r20,r21,r22,r23", "--delta", 1, "--labels", "solver")
     status, out, _ = cli("compare", study / "usual", study / "bumped", *only, "--out", tmp_path)
     assert status == 0
-    assert "The groups new, old differ (p = 0.0079)" in out
+    assert "The groups new, old differ (p = 0.00794)" in out
     assert "They first differ at 3, and do so at 100% of the times" in out
     assert "first difference" in (tmp_path / "report.html").read_text("utf-8")
     few = cli("compare", study / "usual", study / "bumped", *only, "--only", "r0,r1,r20,r21")[1]

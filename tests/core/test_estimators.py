@@ -9,10 +9,16 @@ import generate
 pytest.importorskip("sklearn")
 
 from sklearn.exceptions import NotFittedError
+from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 
-from ced_core.estimators import CEDKMeans, CEDNeighborsClassifier, TVPDTransformer
+from ced_core.estimators import (
+    CEDKMeans,
+    CEDNeighborsClassifier,
+    CEDPrincipalModes,
+    TVPDTransformer,
+)
 
 CLASSES = np.array(["rise", "fall"] * 4)
 
@@ -41,6 +47,14 @@ def test_grid_search_picks_the_telling_parameters(series):
     assert search.cv_results_["mean_test_score"].tolist() == [0.5, 1.0]
     assert pickle.loads(pickle.dumps(search)).predict(series).tolist() == CLASSES.tolist()
     assert search.predict_proba(series[:1]).tolist() == [[0, 1]]
+
+
+def test_modes_give_vectors_to_an_ordinary_estimator(series):
+    model = make_pipeline(TVPDTransformer(delta=1), CEDPrincipalModes(2), LogisticRegression())
+    restored = pickle.loads(pickle.dumps(model.fit(series[:6], CLASSES[:6])))
+    assert restored.predict(series[6:]).tolist() == CLASSES[6:].tolist()
+    tvpds = model[0].transform(series[:6])
+    assert model[1].transform(tvpds) == pytest.approx(ced.principal_modes(tvpds, 2).scores)
 
 
 def test_grid_search_over_k(series):

@@ -206,7 +206,11 @@ def test_later_stages_and_layouts_never_compute_earlier_ones_again(tvpds, calls)
     clusters = make("Clustering", tvpds, NumberOfClusters=3)
     embedding, strip = make("Embedding", clusters), make("AlignmentStrip", clusters)
     output(embedding), output(strip)
-    assert calls == ["persistence_diagram"] * 66 + ["cluster", "embed_trajectories"]
+    assert calls == ["persistence_diagram"] * 66 + [
+        "distance_matrix",
+        "cluster",
+        "embed_trajectories",
+    ]
     calls.clear()
     before = output(embedding).GetBounds(), output(strip).GetBounds()
     embedding.SetSmoothing(9), strip.SetHeight(2)
@@ -215,7 +219,7 @@ def test_later_stages_and_layouts_never_compute_earlier_ones_again(tvpds, calls)
     assert not calls
     tvpds.SetDelta(4), tvpds.above.SetMinimumPersistence(0.1)
     output(strip)
-    assert calls == ["cluster"]
+    assert calls == ["distance_matrix", "cluster"]
     tvpds.above.SetArray("height")
     output(strip)
     assert calls.count("persistence_diagram") == 66
