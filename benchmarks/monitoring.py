@@ -72,6 +72,7 @@ def monitor_alarms():
     for text, times in (("The class is right for good", right), ("A new class raises it", raised)):
         print(
             f"{text} in {np.sum(~np.isnan(times))} of {len(times)} runs: "
-            f"{np.nanmedian(times):.1f} after the onset at the median, {np.nanmax(times):.1f} at most."
+            f"{np.nanmedian(times):.1f} after the onset at the median, "
+            f"and {np.nanmax(times):.1f} at most."
         )
     print(f"False alarms at the level 0.05: {np.sum(~np.isnan(false))} of {len(false)} runs.")

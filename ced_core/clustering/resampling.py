@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,8 @@ from .squares import best_partitions
 _STARTS = 3  # A tuning choice: the seedings for each resample and each cloud.
 _MOST_AXES = 50  # of the clouds
 _ROUNDING = 1e-9
+_MOSTLY = 0.9  # of the variance
+_LEAP = 10.0  # How many times longer a step counts, unless it joins neighbours.
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +58,10 @@ def stability(
 
     Members are drawn with replacement and clustered again, and those not drawn join the nearest
     cluster. But a mere continuum is cut in about the same place each time. So the ensemble is also
-    compared with even clouds that have its own variance along each of its principal axes.
+    compared with even clouds that have its own variance along each of its principal axes. A
+    continuum that is bent, as from a sweep of one parameter, splits better than those. So if the
+    distances from neighbour to neighbour are those of a line or a sheet, they are tested too, and
+    the greater p-value counts.
 
     Parameters
     ----------
@@ -118,7 +124,10 @@ def stability(
         else:
             found = cluster_matrix(among, k, method, int(rng.integers(2**31)), linkage=linkage)
         kept += _renamed(_extended(d, drawn, found, counts), codes, k) == codes
-    return Stability(kept / resamples, _against_clouds(d, k, resamples, rng))
+    p_value = _against_clouds(d, k, resamples, rng)
+    if _is_flat(paths := _straightened(d)):  # In many dimensions, paths only add noise.
+        p_value = max(p_value, _against_clouds(paths, k, resamples, rng))
+    return Stability(kept / resamples, p_value)
 
 
 def _extended(d: Floats, drawn: Ints, found: Ints, counts: Floats) -> Ints:
@@ -140,6 +149,21 @@ def _renamed(labels: Ints, like: Ints, k: int) -> Ints:
         own, other = divmod(int(np.argmax(overlaps)), k)
         names[own], overlaps[own], overlaps[:, other] = other, -1, -1
     return names[labels]
+
+
+def _straightened(d: Floats) -> Floats:
+    """The shortest paths through each member's √n nearest."""
+    reach = np.sort(d, axis=1)[:, math.isqrt(len(d))]
+    paths: Floats = np.where(d <= np.maximum(reach, reach[:, None]), d, _LEAP * d)
+    for via in range(len(d)):
+        np.minimum(paths, paths[via] + paths[via, :, None], out=paths)
+    return paths
+
+
+def _is_flat(d: Floats) -> bool:
+    """Whether the members lie mostly along a line or in a plane."""
+    variances = classical(d, min(len(d) - 1, _MOST_AXES)).var(axis=0)
+    return bool(variances[:2].sum() >= _MOSTLY * variances.sum())
 
 
 def _against_clouds(d: Floats, k: int, clouds: int, rng: np.random.Generator) -> float:

@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ced_core as ced
 from ced_core.alignment import PARAMETERS, Metric
@@ -25,6 +25,9 @@ from ced_vtk.model.settings import Averaging, Settings, weights_from
 from ced_vtk.reports.outcome import duration_text
 
 from .output.terminal import Reporter
+
+if TYPE_CHECKING:
+    from ced_vtk.studies.snapshots import Snapshots
 
 _LONG = 60.0  # Seconds of exact work from which a tolerance is suggested,
 _TOLERANCES, _WORTH_IT = (0.001, 0.01), 2.0  # if one of these is so many times as fast.
@@ -125,6 +128,12 @@ class Job:
             self._change_metric(reference=[x for m in members for x in m.data.diagrams])
         self._price(ensemble.tvpds)
         return ensemble
+
+    def snapshots(self, found: Catalog) -> Snapshots:
+        """What draws the fields of `found`, once they have been read."""
+        from ced_vtk.studies.snapshots import Snapshots
+
+        return Snapshots(found, self.extraction)
 
     def expect(self, **alignments: float) -> None:
         """Announce the stages after the TVPDs, and about how many alignments each is worth."""

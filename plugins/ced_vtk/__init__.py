@@ -1,4 +1,4 @@
-"""The CED filters for VTK and ParaView, and reading and saving ensembles.
+"""The CED filters for VTK and ParaView, and reading, saving and plotting ensembles.
 
 The public API is the names below, each loaded when first used, `ced_vtk.scripting` and
 `ced_vtk.catalyst`.
@@ -16,6 +16,7 @@ _MODULES = {
     "execution.executors": ["DaskExecutor", "MPIExecutor"],
     "inputs.loading": ["read_ensemble"],
     "convert.writers": ["write_ensemble"],
+    "plotting.results": ["plot"],
     "filters.sources": ["CEDEnsembleReader", "CEDOpenRuns", "CEDSampleEnsemble"],
     "filters.diagrams": ["CEDPersistenceDiagrams", "CEDBuildTVPD"],
     "filters.comparing": ["CEDMatching", "CEDDistanceMatrix", "CEDGeodesic", "CEDPatternSearch"],

@@ -267,13 +267,13 @@ def test_member_names_stay_text_in_every_output(tmp_path, cli, command):
     assert "\x1b" not in printed
     assert all(out in path.parents or "in.cdb" in path.parts for path in files(tmp_path))
     page = (out / "report.html").read_text("utf-8")
-    assert "<script" not in page
-    assert not re.search(r"\b(?:src|href)=", page)
+    assert page.count("<script") == 1  # our own
+    assert not re.search(r'\b(?:src|href)=(?!"data:image/png;)', page)
     drawings = re.findall(r"<svg.*?</svg>", page, re.DOTALL)
     assert drawings
     for drawing in drawings:
         tags = {element.tag for element in ElementTree.fromstring(drawing).iter()}
-        assert tags <= {"svg", "g", "path", "text"}
+        assert tags <= {"svg", "g", "path", "text", "image"}
     for path in out.rglob("*.csv"):
         cells = [
             cell for row in csv.reader(path.read_text("utf-8-sig").splitlines()) for cell in row

@@ -82,6 +82,14 @@ class Against:
             self._found = replace(self._found, runs=others)
         return found
 
+    def with_run(self, found: Catalog) -> Catalog:
+        """The run of `find_run` and those of the library's files, to be known by their names."""
+        names = [run.name for run in found.runs]
+        others = self._found.runs if self._found else []
+        if any(run.name in names for run in others):  # A name would not tell them apart.
+            return replace(found, runs=[])
+        return replace(found, runs=[*found.runs, *others])
+
     def library(self) -> Library:
         """Its TVPDs. This settles Δ, η and α."""
         from ced_vtk.live.library import Library

@@ -36,7 +36,8 @@ def analyse(job: Job) -> Outcome:
     from ced_vtk.reports import figures
     from ced_vtk.studies import pairs
 
-    first, second = first_two(job)
+    found = job.find()
+    first, second = first_two(job, found)
     pair = analyses.matched(first, second, job.settings)
     (link,) = pair.links
     alignment, edits = link.alignment, tables.alignment(link)
@@ -56,7 +57,11 @@ def analyse(job: Job) -> Outcome:
         shown={"Edits": _totals(alignment)},
         tables={"alignment": edits, "difference": {"time": parting.times, "w2": parting.w2}},
         ensembles=tvpd_file(pair),
-        figures=lambda: pairs.figure(pair, parting) + figures.of_pair(pair, costliest),
+        figures=lambda: [
+            *pairs.figure(pair, parting),
+            *(job.snapshots(found).of_features(costliest) if costliest else ()),
+            *figures.of_pair(pair, costliest),
+        ],
     )
     if job.args.tolerance:
         outcome.findings.append(f"The exact distance is at least {alignment.lower_bound:.6g}.")

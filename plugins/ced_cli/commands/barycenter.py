@@ -25,7 +25,7 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """The barycenter."""
-    from ced_vtk.model import analyses, tables
+    from ced_vtk.model import analyses, numbers, tables
     from ced_vtk.reports import figures
 
     found = job.find()
@@ -46,7 +46,7 @@ def analyse(job: Job) -> Outcome:
         },
         findings=[
             f"The barycenter has {len(best.tvpd)} subdivisions and the energy "
-            f"{best.energy:.6g}, after {len(best.history) - 1} iterations."
+            f"{numbers.figures(best.energy)}, after {len(best.history) - 1} iterations."
         ],
         shown={"Distances to the barycenter": first_columns(members, 4)},
         tables={"members": members, "energy": tables.energy(best.history)},

@@ -51,6 +51,7 @@ def analyse(job: Job) -> Outcome:
     run = against.run(found, library)
     outcome, blame = regression.checked(run, library.ensemble, settings, args.level)
     outcome.more_files = critical_point_files(blame)
+    outcome.add_figures(lambda: job.snapshots(against.with_run(found)).of_features(blame))
     return outcome
 
 

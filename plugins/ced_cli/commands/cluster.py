@@ -13,6 +13,7 @@ import ced_core as ced
 from ced_core.barycenters import METHODS
 from ced_core.clustering import LINKAGES, MATRIX_METHODS, RESTARTS, cluster_count
 from ced_core.runtime import whole
+from ced_vtk.model import numbers
 from ced_vtk.model.ensemble import Ensemble, listing
 from ced_vtk.reports.outcome import Outcome, first_columns, records
 
@@ -111,7 +112,8 @@ def analyse(job: Job) -> Outcome:
     clusters = [f"Cluster {c}: {listing(members['member'][labels == c])}." for c in range(k)]
     outcome.findings = clusters + outcome.findings
     if matrix is not None:
-        _add_scores(outcome, args, replace(matrix, clusters=labels))
+        _add_scores(outcome, args, replace(matrix, clusters=labels), runs)
+    _add_fields(outcome, job, found, runs, matrix)
     metadata = [member.metadata for member in runs.members]
     outcome.tables["clusters"] = with_metadata(outcome.shown[_MEMBERS], metadata)
     return outcome
@@ -163,14 +165,30 @@ def _add_k_means(
         "per_time": members["per_time"],
         "relative": members["relative"],
     }
-    outcome.findings.append(f"The inertia is {best.inertia:.6g}.")
+    outcome.findings.append(f"The inertia is {numbers.figures(best.inertia)}.")
     outcome.shown[_MEMBERS] = first_columns(members, 5)
     outcome.tables["energy"] = tables.energy(best.history)
     outcome.ensembles = {**tvpd_file(ensemble), "centroids.vtm": analyses.centroids(ensemble)}
     outcome.add_figures(lambda: figures.of_centroids(ensemble, best.history, job.settings))
 
 
-def _add_scores(outcome: Outcome, args: Namespace, matrix: Matrix) -> None:
+def _add_fields(
+    outcome: Outcome, job: Job, found: Catalog, runs: Ensemble, matrix: Matrix | None
+) -> None:
+    """Before the other figures, each cluster's medoid; or without a matrix, its nearest member."""
+    labels, others = outcome.result["labels"], outcome.figures
+    if matrix is None:
+        remoteness = outcome.result["distances"]
+    else:
+        remoteness = (matrix.values * (labels == labels[:, None])).sum(axis=1)
+    typical = [
+        runs.members[np.argmin(np.where(labels == cluster, remoteness, np.inf))]
+        for cluster in np.unique(labels)
+    ]
+    outcome.figures = lambda: job.snapshots(found).of_clusters(typical) + others()
+
+
+def _add_scores(outcome: Outcome, args: Namespace, matrix: Matrix, runs: Ensemble) -> None:
     from ced_vtk.model import tables
     from ced_vtk.reports import figures
     from ced_vtk.studies.clusters import verdict
@@ -197,6 +215,9 @@ def _add_scores(outcome: Outcome, args: Namespace, matrix: Matrix) -> None:
             f"Against {args.labels}: {scores['misclassified']} misclassified, "
             f"ARI {scores['ari']:.3f}."
         )
-    outcome.add_figures(
-        lambda: [*figures.of_matrix(matrix, args.linkage), figures.of_sweep(quality.sweep)]
-    )
+    of_centroids = outcome.figures
+    outcome.figures = lambda: [
+        *figures.of_matrix(matrix, runs, args.metric, args.linkage),
+        *of_centroids(),
+        figures.of_sweep(quality.sweep),
+    ]

@@ -11,12 +11,11 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.runtime import Progress
-from ced_vtk.reports.outcome import Outcome, records
+from ced_vtk.reports.outcome import TVPD_FILE, Outcome, records
 
 from ..parsing import parse
 from . import cluster
 from .arguments import add_running
-from .members import TVPD_FILE
 
 if TYPE_CHECKING:
     from ..invocation import Invocation

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ced_vtk.reports.outcome import Outcome, records
+from ced_vtk.reports.outcome import TVPD_FILE, Outcome, records
 
 from .arguments import add_running
-from .members import TVPD_FILE
 from .reading import add_reading
 
 if TYPE_CHECKING:

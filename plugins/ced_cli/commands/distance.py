@@ -49,7 +49,7 @@ def analyse(job: Job) -> Outcome:
         shown={"Distances": first_columns(matrix.columns(), 1 + len(matrix.names))},
         tables={name: own.columns() for name, own in {"matrix": matrix, **tables}.items()},
         ensembles=tvpd_file(ensemble),
-        figures=lambda: figures.of_matrix(matrix),
+        figures=lambda: figures.of_matrix(matrix, ensemble, job.args.metric),
     )
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ced_core.runtime import real
+from ced_vtk.model import numbers
 from ced_vtk.model.ensemble import Ensemble
 from ced_vtk.reports.outcome import Outcome
 
@@ -40,7 +41,7 @@ def analyse(job: Job) -> Outcome:
     from ced_vtk.reports import figures
 
     fraction = real("The fraction", job.args.fraction, "[]", 0, 1)
-    first, second = first_two(job)
+    first, second = first_two(job, job.find())
     route = routes.route(first, second, job.settings)
     path, pair, point = route.geodesic, route.pair(), route.at(fraction)
     return Outcome(
@@ -54,8 +55,8 @@ def analyse(job: Job) -> Outcome:
         },
         findings=[
             f"At {fraction:g} of the way there are {len(point.data)} subdivisions, "
-            f"{fraction * path.distance:.6g} from {first.name} "
-            f"and {(1 - fraction) * path.distance:.6g} from {second.name}.",
+            f"{numbers.figures(fraction * path.distance)} from {first.name} "
+            f"and {numbers.figures((1 - fraction) * path.distance)} from {second.name}.",
             f"The whole way is {scales.in_words(path.distance, first, second)}.",
         ],
         shown={"Phases": {"phase": np.array(_PHASES), "length": np.array(path.phases)}},

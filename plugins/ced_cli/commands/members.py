@@ -7,18 +7,16 @@ from typing import TYPE_CHECKING
 
 import ced_core as ced
 from ced_vtk.model.ensemble import Ensemble, Member, listing
+from ced_vtk.reports.outcome import TVPD_FILE
 
 if TYPE_CHECKING:
     from ced_vtk.inputs.catalog import Catalog
 
     from ..job import Job
 
-TVPD_FILE = "tvpds.vtm"
 
-
-def first_two(job: Job) -> tuple[Member, Member]:
+def first_two(job: Job, found: Catalog) -> tuple[Member, Member]:
     """The TVPDs of the first two members. The others are not read."""
-    found = job.find()
     names = [run.name for run in found.runs]
     if len(names) > 2:
         job.note(f"Of {listing(names)}, the first two are taken. Choose others with --only.")

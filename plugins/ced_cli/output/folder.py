@@ -41,7 +41,8 @@ def write_figures(
     figures = [figure for figure in outcome.figures() if not _is_one_point(figure.content)]
     for count, figure in enumerate(figures):
         progress("Figures", count, len(figures) + 1)
-        state.add_figure(figure, [final / file for file in _write_figure(figure, draft)])
+        if isinstance(figure.content, Chart) or not figure.content.images:
+            state.add_figure(figure, [final / file for file in _write_figure(figure, draft)])
     (draft / "state.pvsm").write_bytes(state.text())
     _write_report(outcome, figures, document, draft)
 
@@ -49,7 +50,7 @@ def write_figures(
 def _write_report(
     outcome: Outcome, figures: list[Figure], document: dict[str, Any], draft: Path
 ) -> None:
-    text = page(outcome, figures, document["parameters"], document["notes"])
+    text = page(outcome, figures, document["parameters"], document["notes"], bool(figures))
     (draft / "report.html").write_text(text, "utf-8")
 
 

@@ -43,7 +43,7 @@ def _sources() -> dict[Path, Path]:
         Path(PACKAGES, name, file.relative_to(root)): file
         for name, root in trees.items()
         for file in sorted(root.rglob("*"))
-        if file.suffix in (".py", ".xml")
+        if file.suffix in (".py", ".xml", ".css", ".js")
     }
     in_a_wheel, in_a_checkout = Path(PACKAGES, "ced_vtk", PLUGIN), adapters.parent / PLUGIN.name
     files[PLUGIN] = files.pop(in_a_wheel, in_a_checkout)

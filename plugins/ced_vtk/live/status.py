@@ -8,10 +8,12 @@ import numpy as np
 
 import ced_core as ced
 
+from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Member, counted
 from ..model.numbers import figures, percent
 from ..model.scales import in_field_units
 from ..pictures.charts import Axis, Curve, chart, over_time
+from ..pictures.model import Picture
 from ..reports.outcome import Figure, Outcome
 
 _LATEST = 10  # steps, in the report's table
@@ -96,10 +98,14 @@ def _figures(run: Member, monitor: ced.Monitor, records: list[Record]) -> list[F
     along = chart([progress], over_time(run.clock), Axis("share of the nearest", covers=(0, 1)))
     drawn = [Figure("progress", "How far along", "Where it is in the nearest member.", along)]
     if monitor.level is not None:
-        raised = {} if monitor.alarm_time is None else {"alarm": monitor.alarm_time}
-        ratio = Axis("times the usual", rules={"threshold": monitor.threshold}, has_zero=True)
-        curve = Curve(run.tvpd.starts + run.tvpd.delta, monitor.ratios)
         caption = "Its distance to the nearest member, over that of a typical member at that stage."
-        picture = chart([curve], over_time(run.clock, raised), ratio)
-        drawn.insert(0, Figure("ratio", "How unusual", caption, picture))
+        drawn.insert(0, Figure("ratio", "How unusual", caption, ratio_picture(monitor, run.clock)))
     return drawn
+
+
+def ratio_picture(monitor: ced.Monitor, clock: Clock) -> Picture:
+    """The run's ratio over time, against the threshold of the alarm."""
+    raised = {} if monitor.alarm_time is None else {"alarm": monitor.alarm_time}
+    ratio = Axis("times the usual", rules={"threshold": monitor.threshold}, has_zero=True)
+    run = monitor.tvpd
+    return chart([Curve(run.starts + run.delta, monitor.ratios)], over_time(clock, raised), ratio)

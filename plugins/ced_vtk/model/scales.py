@@ -23,12 +23,13 @@ class Scale(NamedTuple):
     relative: float  # over the norm, which is the integral of W2 to the empty diagram
 
 
-def _sizes(tvpd: ced.TVPD) -> tuple[float, float]:
+def sizes_of(tvpd: ced.TVPD) -> tuple[float, float]:
+    """Its duration and its norm."""
     return len(tvpd) * tvpd.delta, tvpd.eta * float(track_of(tvpd).norms.sum())
 
 
 def scale_of(distance: float, p: ced.TVPD, q: ced.TVPD) -> Scale:
-    sizes = np.mean([_sizes(p), _sizes(q)], axis=0).tolist()
+    sizes = np.mean([sizes_of(p), sizes_of(q)], axis=0).tolist()
     return Scale(*(distance / size if size else 0.0 for size in sizes))
 
 
@@ -48,7 +49,7 @@ def of_links(ensemble: Ensemble) -> Columns:
 def of_matrix(values: Floats, tvpds: Sequence[ced.TVPD]) -> dict[str, Floats]:
     """The two matrices that stand beside one of CED."""
     scaled = {}
-    for name, own in zip(Scale._fields, np.transpose(list(map(_sizes, tvpds))), strict=True):
+    for name, own in zip(Scale._fields, np.transpose(list(map(sizes_of, tvpds))), strict=True):
         means = (own + own[:, None]) / 2
         scaled[name] = values / np.where(means > 0, means, np.inf)
     return scaled

@@ -39,6 +39,7 @@ class Curve:
     name: str = ""
     labels: Sequence[str] | None = None  # With these, it is loose points that each have a name.
     colour: int | None = None  # by default, its place among the curves
+    has_key: bool = True  # Without one, its name shows only under the pointer.
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def chart(curves: Sequence[Curve], x: Axis, y: Axis, width: float = 2.6) -> Pict
             loose += [one for one in zip(curve.labels, shapes[:, 0], strict=True) if one[0]]
         if curve.labels is not None or (len(shapes) <= _MOST_MARKED and series != FAINT):
             points.append((shapes[is_known], {"series": series, "text": tips[is_known]}))
-        if curve.name and is_known.any() and len(curves) > 1:
+        if curve.name and curve.has_key and is_known.any() and len(curves) > 1:
             end = shapes[is_known][-1, 0, 1] if curve.labels is None else 1 - 2 * k * _TEXT
             keys.append((end, short(curve.name), series))
     labels, guides = _frame(across, up)
@@ -171,7 +172,8 @@ def _frame(across: _Scale, up: _Scale) -> tuple[list[Label], Floats]:
     width = across.length
     guides = [polygons([[0, 0], [width, 0]], [[0, 0], [0, 1]])]
     labels = [Label(across.axis.title, (width / 2, -4 * _TEXT, 0), _TEXT, CENTRE)]
-    labels.append(Label(up.axis.title, (0, 1 + 1.5 * _TEXT, 0), _TEXT, LEFT))
+    above = 1 + (1.5 + 2 * len(across.axis.rules)) * _TEXT  # the names of the upright rules
+    labels.append(Label(up.axis.title, (0, above, 0), _TEXT, LEFT))
     for value, text in across.ticks().items():
         x = float(across(value))
         guides.append(polygons([x, x], [0, -_TICK]))
@@ -184,8 +186,7 @@ def _frame(across: _Scale, up: _Scale) -> tuple[list[Label], Floats]:
     for row, (text, value) in enumerate(across.axis.rules.items()):
         x = float(across(value))
         guides.append(polygons([x, x], list(dashes)))
-        side, anchor = (-1, RIGHT) if x > width / 2 else (1, LEFT)
-        labels.append(Label(text, (x + side * _TICK, (1 + 2 * row) * _TEXT, 0), _TEXT, anchor))
+        labels.append(Label(text, (x, 1 + (1 + 2 * row) * _TEXT, 0), 0.9 * _TEXT, CENTRE))
     for text, value in up.axis.rules.items():
         y = float(up(value))
         guides.append(polygons(list(width * dashes), [y, y]))

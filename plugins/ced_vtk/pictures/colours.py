@@ -54,6 +54,7 @@ _DISTINCT = (
 )
 
 COST = Colours(("#3b82e0", "#f58fc0", "#6a1b9a"))
+FIELD = Colours(("#4f74c4", "#a9c4e8", "#f6f3ec", "#f2b880", "#d4583f"))  # light, for black marks
 
 BY_ARRAY = {
     "cost": COST,

@@ -149,7 +149,9 @@ def critical_points(found: Features, count: int, thickness: float = 1.0) -> list
     return layers
 
 
-def matching_picture(found: Features, count: int, thickness: float = 1.0) -> Picture:
+def matching_picture(
+    found: Features, count: int, thickness: float = 1.0, title: str = ""
+) -> Picture:
     """Both diagrams in one plane, with the `count` costliest matches drawn."""
     low, high = value_range([ced.Diagram(found.ends.reshape(-1, 2))])
     radius, points = POINT_RADIUS * (high - low) * thickness, []
@@ -168,7 +170,7 @@ def matching_picture(found: Features, count: int, thickness: float = 1.0) -> Pic
         "rank",
         radius / _POINT_OVER_LINE,
     )
-    title = " / ".join(
+    title = title or " / ".join(
         f"{short(m.name, 12)} at {t}" for m, t in zip(found.members, found.moments, strict=True)
     )
     labels, guides = axes(low, high, title)

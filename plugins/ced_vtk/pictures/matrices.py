@@ -25,6 +25,7 @@ from .model import (
 # Each member has a row of height 1.
 _MOST_LABELS = 80
 _TEXT_PER_MEMBER, _LARGEST_TEXT = 0.035, 0.62
+_AXIS_TEXT_PER_MEMBER = 0.02  # Where names are too many to draw, the axis stays legible.
 _BAND_PER_MEMBER = 0.03  # the width of the clusters' bands beside the heat map
 _BAND_FROM, _BAND_TO = 0.4, 1.4  # in band widths from the heat map
 _WIDEST_LEVEL_NAME = 0.95  # Wider names stand upright over their columns.
@@ -124,7 +125,8 @@ def dendrogram(matrix: Matrix, linkage: str = "average") -> Picture:
         Label(short(matrix.names[m]), (-_BEFORE_A_NAME * size, y[m], 0), size, RIGHT)
         for m in _labelled(order)
     ]
-    marks, guides = _axis(f"distance, {linkage} linkage", tallest, scale, 1 - n - 2 * size, size)
+    large = size if names else _AXIS_TEXT_PER_MEMBER * n
+    marks, guides = _axis(f"distance, {linkage} linkage", tallest, scale, 1 - n - 2 * large, large)
     colour = "" if matrix.clusters is None else "cluster"
     tree = stacked("Tree", branches, colour, _BRANCH_RADIUS * size)
     return Picture([tree], names + marks, guides)

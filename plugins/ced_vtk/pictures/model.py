@@ -74,6 +74,17 @@ class Label:
 
 
 @dataclass(frozen=True, eq=False)
+class Image:
+    """Rows of `values` from the bottom up, stretched over a rectangle. NaN is left blank."""
+
+    values: Floats
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+
+@dataclass(frozen=True, eq=False)
 class Picture:
     """Layers, with labels and guide lines in the foreground colour."""
 
@@ -81,10 +92,10 @@ class Picture:
     labels: list[Label] = field(default_factory=list)
     guides: Floats = field(default_factory=lambda: np.empty((0, 2, 3)))
     towards: Vector = (0.0, 0.0, 1.0)  # where the viewer best stands
-    names: Sequence[
-        str
-    ] = ()  # what the numbers in the arrays `member`, `other` and `side` stand for
-    clock: Clock = field(default_factory=Clock)  # and what those in `time` and `lag` mean
+    names: Sequence[str] = ()  # what the arrays `member`, `other` and `side` count
+    clock: Clock = field(default_factory=Clock)  # what the arrays `time` and `lag` mean
+    images: Sequence[Image] = ()  # They lie behind all else, and ParaView does not show them.
+    quantity: str = ""  # that the images show
 
 
 def camera_axes(towards: Vector) -> Floats:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ced_core.runtime import Floats, Ints
 
-from .colours import BY_ARRAY, NO_CATEGORY, Colours, legend_title
+from .colours import BY_ARRAY, FIELD, NO_CATEGORY, Colours, legend_title
 from .model import Label, Layer, Picture, camera_axes, corners
 
 INK = "#222222"
@@ -29,6 +31,15 @@ class Marks:
     thickness: float
 
 
+@dataclass(frozen=True, eq=False)
+class Pixels:
+    """An image as rows of RGBA from the top down, between two corners."""
+
+    colours: NDArray[np.uint8]
+    top_left: Floats
+    bottom_right: Floats
+
+
 @dataclass(frozen=True)
 class Legend:
     """A ramp between its `limits`, or the categories that occur."""
@@ -44,6 +55,7 @@ class Sheet:
 
     width: float
     height: float
+    images: list[Pixels]
     marks: list[Marks]
     guides: Floats
     guides_on_top: bool
@@ -78,25 +90,47 @@ def flattened(picture: Picture) -> Sheet:
     for label in picture.labels:
         x, y = placed(np.array(label.at)).tolist()
         labels.append(replace(label, at=(x, y, 0), size=_FONT_OVER_LETTER * label.size * scale))
+    images, scales = _images(picture, placed)
     return Sheet(
         width=width * scale,
         height=height * scale,
+        images=images,
         marks=marks,
         guides=placed(picture.guides),
         guides_on_top=not picture.layers[0].radius,
         labels=labels,
-        legends=legends(layers),
+        legends=scales + legends(layers, picture.clock.unit),
     )
 
 
-def legends(layers: list[Layer]) -> list[Legend]:
+def _images(
+    picture: Picture, placed: Callable[[Floats], Floats]
+) -> tuple[list[Pixels], list[Legend]]:
+    """The images on the page, and the legend that they share."""
+    if not picture.images:
+        return [], []
+    known = np.concatenate([one.values[~np.isnan(one.values)] for one in picture.images])
+    limits = (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
+    images = []
+    for one in picture.images:
+        values = one.values[::-1]
+        rgb = _on_a_ramp(np.nan_to_num(values), FIELD, limits)
+        rgba = np.dstack([rgb, np.where(np.isnan(values), 0, 255)]).astype(np.uint8)
+        ends = np.array([[one.left, one.top, 0], [one.right, one.bottom, 0]])
+        images.append(Pixels(rgba, *placed(ends)))
+    return images, [Legend(picture.quantity, FIELD, limits)]
+
+
+def legends(layers: list[Layer], time_unit: str) -> list[Legend]:
     """One for each array that colours some shapes and needs explaining."""
     coloured = {layer.colour: layer for layer in layers if len(layer.shapes)}
-    return [
-        Legend(title, BY_ARRAY[name].among(layer.arrays[name].tolist()), layer.limits)
-        for name, layer in coloured.items()
-        if (title := legend_title(name))
-    ]
+    found = []
+    for name, layer in coloured.items():
+        title = legend_title(name) + (f" ({time_unit})" if name == "elapsed" and time_unit else "")
+        if title:
+            colours = BY_ARRAY[name].among(layer.arrays[name].tolist())
+            found.append(Legend(title, colours, layer.limits))
+    return found
 
 
 def _colours(layer: Layer, rows: Ints) -> list[str]:
@@ -106,7 +140,12 @@ def _colours(layer: Layer, rows: Ints) -> list[str]:
     if colours.categories:
         known = colours.by_category
         return [known.get(value, NO_CATEGORY) for value in values.tolist()]
-    stops = np.linspace(*layer.limits, len(colours.stops))
-    channels = [np.interp(values, stops, channel) for channel in np.transpose(colours.rgb)]
-    red, green, blue = np.round(np.multiply(channels, 255)).astype(np.int64)
+    red, green, blue = _on_a_ramp(values, colours, layer.limits).T
     return [f"#{colour:06x}" for colour in (red << 16 | green << 8 | blue).tolist()]
+
+
+def _on_a_ramp(values: Floats, ramp: Colours, limits: tuple[float, float]) -> Ints:
+    """Red, green and blue from 0 to 255, along a new last axis."""
+    stops = np.linspace(*limits, len(ramp.stops))
+    channels = [np.interp(values, stops, channel) for channel in np.transpose(ramp.rgb)]
+    return np.asarray(np.round(255 * np.stack(channels, axis=-1)), np.int64)

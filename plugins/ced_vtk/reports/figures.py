@@ -5,25 +5,33 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import ced_core as ced
 from ced_core.alignment import substitutions
-from ced_core.runtime import Floats
+from ced_core.runtime import Floats, Ints
 
 from ..convert import writers
 from ..convert.arrays import Columns
-from ..model import analyses, tables
+from ..model import analyses, scales, tables
 from ..model.ensemble import Ensemble, Member
 from ..model.matrices import Matrix
 from ..model.settings import Settings
 from ..pictures import diagrams, embeddings, features, matrices
+from ..pictures.charts import Axis, chart, over_time, w2_title
+from ..pictures.colours import FAINT
 from ..pictures.geometry import layer_data
+from ..pictures.sizes import size_curve
 from ..pictures.strip import strip
-from .outcome import Chart, Figure
+from .outcome import TVPD_FILE, Chart, Figure, Pairs, printable
+from .svg import MOST_SEPARATE
 
 _MOST_STRIPS = 40
 _MOST_VINEYARDS = 4
+_FEWEST_POINTS, _MOST_POINTS = 10, 80  # of each member's curve, under the heat map
 FEATURES = 5
+LEAST_DRAWN = 0.02  # of the largest persistence, in a vineyard
+VINES = "Each pair's path in time. Pairs under 2% of the largest persistence are not drawn."
 _SHOWN = (
     "rank",
     "share",
@@ -35,10 +43,15 @@ _SHOWN = (
 )
 
 
-def of_matrix(matrix: Matrix, linkage: str = "average") -> list[Figure]:
-    """The heat map, the ensemble embedding and the dendrogram."""
+def of_matrix(
+    matrix: Matrix, runs: Ensemble, metric: str, linkage: str = "average"
+) -> list[Figure]:
+    """The heat map, the ensemble embedding and the dendrogram of `runs` under a `metric`."""
     if len(matrix.names) < 2:
         return []
+    heat_map = matrices.heat_map(matrix)
+    order = heat_map.layers[0].arrays["other"][: len(matrix.names)]
+    pairs = _pairs(matrix, order, runs, is_ced=metric == "ced")
     return [
         Figure(
             "ensemble-embedding",
@@ -47,7 +60,7 @@ def of_matrix(matrix: Matrix, linkage: str = "average") -> list[Figure]:
             "true ones.",
             embeddings.ensemble_map(matrix, ced.embed(matrix.values)),
         ),
-        Figure("heat-map", "Distances", "Like members are neighbours.", matrices.heat_map(matrix)),
+        Figure("heat-map", "Distances", "Like members are neighbours.", heat_map, pairs),
         Figure(
             "dendrogram",
             "Dendrogram",
@@ -55,6 +68,25 @@ def of_matrix(matrix: Matrix, linkage: str = "average") -> list[Figure]:
             matrices.dendrogram(matrix, linkage),
         ),
     ]
+
+
+def _pairs(matrix: Matrix, order: Ints, runs: Ensemble, is_ced: bool) -> Pairs:
+    """`order` is that of the heat map's rows."""
+    like, n = runs.members[0], len(order)
+    values: dict[str, Any] = {
+        "names": [printable(name) for name in matrix.names],
+        "order": order.tolist(),
+        "values": [[float(f"{value:.5g}") for value in row] for row in matrix.values.tolist()],
+    }
+    if is_ced:
+        durations, norms = zip(*map(scales.sizes_of, runs.tvpds), strict=True)
+        values |= {"durations": durations, "norms": norms, "unit": like.unit or "field units"}
+    sizes, points = None, min(MOST_SEPARATE // n, _MOST_POINTS)
+    if points >= _FEWEST_POINTS:
+        curves = [size_curve(member, points) for member in runs.members]
+        faint = [replace(curve, colour=FAINT, has_key=False) for curve in curves]
+        sizes = chart(faint, over_time(runs.clock), Axis(w2_title(like, "norm")))
+    return Pairs(values, sizes, TVPD_FILE if is_ced else "")
 
 
 def of_sweep(sweep: Columns) -> Figure:
@@ -145,13 +177,12 @@ def of_centroids(ensemble: Ensemble, history: Floats, s: Settings) -> list[Figur
 
 def vineyards(members: list[Member]) -> list[Figure]:
     """The vineyards of the first few members."""
-    caption = "Each pair's path in time. Pairs under 2% of the largest persistence are not drawn."
     return [
         Figure(
             f"vineyard-{k}",
             f"Vineyard of {member.name}",
-            caption,
-            diagrams.vineyard(member, diagrams.vines(member), 0.02),
+            VINES,
+            diagrams.vineyard(member, diagrams.vines(member), LEAST_DRAWN),
         )
         for k, member in enumerate(members[:_MOST_VINEYARDS])
         if len(member.data.times) > 1

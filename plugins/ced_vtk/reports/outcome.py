@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ..model.ensemble import Ensemble
     from ..pictures.model import Picture
 
+TVPD_FILE = "tvpds.vtm"
 NO = 3  # The exit status of a run that fails its check, or raises the alarm.
 
 
@@ -46,6 +47,15 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Pairs:
+    """What the cells of a heat map lead to."""
+
+    values: dict[str, Any]  # as report.js reads them
+    sizes: Picture | None  # a chart with a curve for each member
+    file: str  # that holds the TVPDs, if there are any
+
+
+@dataclass(frozen=True)
 class Figure:
     """A picture or a chart; `name` is that of its files."""
 
@@ -53,6 +63,7 @@ class Figure:
     title: str
     caption: str
     content: Picture | Chart
+    pairs: Pairs | None = None
 
 
 @dataclass

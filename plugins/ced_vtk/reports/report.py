@@ -2,99 +2,134 @@
 
 from __future__ import annotations
 
+import json
+import shlex
+from pathlib import Path
 from typing import Any
 
 import ced_core as ced
+from ced_core.alignment import ALPHA
 
 from ..convert.arrays import Columns
-from .outcome import Chart, Figure, Outcome, cell_text
+from ..model.clock import Clock
+from ..model.numbers import figures as three_digits
+from .outcome import Chart, Figure, Outcome, Pairs, cell_text
 from .svg import escape, svg
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 30
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #222 }
-body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
-h1 { font-size: 1.7rem } h2 { font-size: 1.2rem }
-h2 { margin: 2.4rem 0 .2rem; border-top: 1px solid #ddd; padding-top: 1rem }
-.findings { background: #f3f7fd; border-left: 4px solid #3b82e0 }
-.findings { padding: .7rem 1rem; list-style: none }
-figure { margin: 0 } figcaption, footer, .notes { color: #555 } figcaption { margin-bottom: 1rem }
-svg { display: block; max-width: 100%; margin: auto; overflow: visible }
-.scroll { overflow-x: auto }
-text { dominant-baseline: central } .filled path { fill: currentColor }
-.filled path, .stroked path { stroke: currentColor } .stroked path { stroke-linecap: round }
-.legends { display: flex; flex-wrap: wrap; gap: .4rem 2.5rem; justify-content: center }
-.legends span { display: flex; gap: .4rem; align-items: center; margin-top: .6rem }
-.legends i { width: .9rem; height: .9rem } .legends .ramp { width: 10rem }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #eee }
-.text { text-align: left } footer { margin-top: 2rem }
-"""
+_MOST_OPEN_ROWS = 25  # A longer table is folded.
+_TIMES = ("time", "start", "end")  # the columns that hold a time
+_METRIC = {"alpha": ALPHA, "beta": 1.0, "band": None, "tolerance": 0.0, "reference": None}
 
 
 def page(
-    outcome: Outcome, figures: list[Figure], parameters: dict[str, Any], notes: list[str]
+    outcome: Outcome,
+    figures: list[Figure],
+    parameters: dict[str, Any],
+    notes: list[str],
+    has_state: bool = False,
 ) -> str:
-    """The findings, the tables, the figures, and how they were obtained."""
-    used = {
-        name: value
-        for name, value in parameters.items()
-        if value not in (None, "", []) and value is not False
-    }
-    rows = "".join(
-        f'<tr><th class="text">{escape(name)}</th>'
-        f'<td class="text">{escape(_value(value))}</td></tr>'
-        for name, value in used.items()
-    )
+    """The findings, the figures, the tables, and how they were obtained."""
+    clock = Clock.parse(parameters.get("time_units", ""), parameters.get("calendar", ""))
+    explore = " To explore these figures, open state.pvsm in ParaView." if has_state else ""
     return "\n".join(
         [
             '<!doctype html><html lang="en"><meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>{escape(outcome.title)}</title><style>{_STYLE}</style>",
+            f"<title>{escape(outcome.title)}</title><style>{_beside('report.css')}</style>",
             f"<h1>{escape(outcome.title)}</h1>",
             _list(outcome.findings, "findings"),
+            *(_figure(figure, parameters) for figure in figures),
             *(
-                f"<h2>{escape(title)}</h2>{_table(columns)}"
+                f"<h2>{escape(title)}</h2>{_table(columns, clock)}"
                 for title, columns in outcome.shown.items()
             ),
-            *map(_figure, figures),
-            f"<h2>Parameters</h2>{_list(notes, 'notes')}<table>{rows}</table>",
-            f"<footer>paraview-ced {ced.__version__}. To explore these figures, "
-            "open state.pvsm in ParaView.</footer></html>\n",
+            f"<h2>Parameters</h2>{_list(notes, 'notes')}{_parameters(parameters)}",
+            f"<footer>paraview-ced {ced.__version__}.{explore}</footer>",
+            f'<div id="tip" hidden></div><script>{_beside("report.js")}</script></html>\n',
         ]
     )
 
 
-def _value(value: Any) -> str:
-    return ", ".join(map(cell_text, value)) if isinstance(value, list) else cell_text(value)
+def _beside(name: str) -> str:
+    return Path(__file__).with_name(name).read_text("utf-8")
 
 
 def _list(items: list[str], kind: str) -> str:
     return f'<ul class="{kind}">{"".join(f"<li>{escape(item)}</li>" for item in items)}</ul>'
 
 
-def _table(columns: Columns) -> str:
-    shown = dict(list(columns.items())[:_MOST_COLUMNS])
-    kinds = [' class="text"' if values.dtype.kind == "U" else "" for values in shown.values()]
-
-    def row(tag: str, values: Any) -> str:
-        cells = (
-            f"<{tag}{kind}>{escape(cell_text(v))}</{tag}>"
-            for kind, v in zip(kinds, values, strict=True)
+def _parameters(parameters: dict[str, Any]) -> str:
+    rows = []
+    for name, value in parameters.items():
+        if value in (None, "", []) or value is False:
+            continue
+        text = ", ".join(map(cell_text, value)) if isinstance(value, list) else cell_text(value)
+        rows.append(
+            f'<tr><th class="text">{escape(name)}</th><td class="text">{escape(text)}</td></tr>'
         )
-        return f"<tr>{''.join(cells)}</tr>"
-
-    rows = list(zip(*(values.tolist() for values in shown.values()), strict=True))
-    body = "".join(row("td", values) for values in rows[:_MOST_ROWS])
-    is_cut = len(rows) > _MOST_ROWS or len(shown) < len(columns)
-    cut = "<p>The rest is in the CSV files.</p>" if is_cut else ""
-    return f'<div class="scroll"><table>{row("th", shown)}{body}</table></div>{cut}'
+    return f'<div class="scroll"><table>{"".join(rows)}</table></div>'
 
 
-def _figure(figure: Figure) -> str:
-    content = figure.content
-    picture = content.picture() if isinstance(content, Chart) else content
-    return (
-        f"<h2>{escape(figure.title)}</h2><figure><figcaption>{escape(figure.caption)}</figcaption>"
-        f"{svg(picture, figure.title)}</figure>"
+def _table(columns: Columns, clock: Clock) -> str:
+    shown = dict(list(columns.items())[:_MOST_COLUMNS])
+    head = "".join(
+        f'<th class="{"text" if values.dtype.kind == "U" else ""}">{escape(name)}</th>'
+        for name, values in shown.items()
     )
+    cells = [
+        [_cell(value, clock if name in _TIMES else None) for value in values[:_MOST_ROWS].tolist()]
+        for name, values in shown.items()
+    ]
+    body = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(*cells, strict=True))
+    table = f'<div class="scroll"><table><tr>{head}</tr>{body}</table></div>'
+    rows = max(map(len, columns.values()), default=0)
+    if rows > _MOST_ROWS or len(shown) < len(columns):
+        table += "<p>The rest is in the CSV files.</p>"
+    if rows > _MOST_OPEN_ROWS:
+        return f"<details><summary>Show the {rows:,} rows</summary>{table}</details>"
+    return table
+
+
+def _cell(value: Any, clock: Clock | None) -> str:
+    """A number has three digits, and more under the pointer. With a `clock`, it is a time."""
+    text = cell_text(value)
+    if isinstance(value, str):
+        return f'<td class="text">{escape(text)}</td>'
+    if not isinstance(value, float) or not text:
+        return f"<td>{escape(text)}</td>"
+    rounded = clock.label(value) if clock else three_digits(value)
+    return f'<td data-tip="{value:.9g}">{escape(rounded)}</td>'
+
+
+def _figure(figure: Figure, parameters: dict[str, Any]) -> str:
+    content, pairs = figure.content, figure.pairs
+    picture = content.picture() if isinstance(content, Chart) else content
+    caption, data, panel = figure.caption, "", ""
+    if pairs is not None:
+        caption += " Click a cell for that pair."
+        data = f' data-pairs="{escape(json.dumps(pairs.values, separators=(",", ":")))}"'
+        panel = _pair_panel(pairs, parameters)
+    return (
+        f'<h2>{escape(figure.title)}</h2><figure id="{figure.name}"{data}>'
+        f"<figcaption>{escape(caption)}</figcaption>{svg(picture, figure.title)}{panel}</figure>"
+    )
+
+
+def _pair_panel(pairs: Pairs, parameters: dict[str, Any]) -> str:
+    """What report.js fills in and shows."""
+    parts = [
+        '<p>The distance between <b class="first"></b> and <b class="second"></b> is '
+        '<span class="distance"></span>.</p>'
+    ]
+    if pairs.sizes is not None:
+        parts.append("<p>This is the size of their diagrams over time, among the others'.</p>")
+        parts.append(svg(pairs.sizes, "Size over time"))
+    if pairs.file:
+        changed = [name for name, usual in _METRIC.items() if parameters.get(name, usual) != usual]
+        flags = shlex.join([*(f"--{name}={parameters[name]}" for name in changed), "--out=pair"])
+        parts.append(
+            "<p>For when and where they differ, run this in the report's folder:"
+            f'<code>ced align {pairs.file} <span class="members"></span> {escape(flags)}</code></p>'
+        )
+    return f'<div class="pair" hidden>{"".join(parts)}</div>'

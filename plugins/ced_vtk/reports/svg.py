@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import struct
+import zlib
+from base64 import b64encode
 from collections import defaultdict
 from html import escape as escape_html
 
@@ -11,12 +14,12 @@ from ced_core.runtime import Floats
 
 from ..model.numbers import figures
 from ..pictures.model import CENTRE, LEFT, RIGHT, Label, Picture
-from ..pictures.sheet import INK, Legend, Marks, flattened
+from ..pictures.sheet import INK, Legend, Marks, Pixels, flattened
 from ..pictures.tips import tips
 from .outcome import printable
 
 _ANCHORS = {LEFT: "start", CENTRE: "middle", RIGHT: "end"}
-_MOST_SEPARATE = 10_000  # A layer of more shapes is a few paths, one for each colour, without tips.
+MOST_SEPARATE = 10_000  # A layer of more shapes is a few paths, one for each colour, without tips.
 _PAD = 4  # pixels round the picture
 
 
@@ -34,10 +37,31 @@ def svg(picture: Picture, title: str) -> str:
     return (
         f'<svg role="img" aria-label="{escape(title)}" width="{width}" '
         f'viewBox="{-_PAD} {-_PAD} {width} {height}">'
+        f"{''.join(map(_image, sheet.images))}"
         f"{layers + guides if sheet.guides_on_top else guides + layers}"
         f'<g fill="{INK}">{"".join(map(_text, sheet.labels))}</g></svg>'
         f'<div class="legends">{"".join(map(_legend, sheet.legends))}</div>'
     )
+
+
+def _image(pixels: Pixels) -> str:
+    (x, y), (width, height) = pixels.top_left, pixels.bottom_right - pixels.top_left
+    return (
+        f'<image x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" '
+        'preserveAspectRatio="none" '
+        f'href="data:image/png;base64,{b64encode(_png(pixels)).decode()}"/>'
+    )
+
+
+def _png(pixels: Pixels) -> bytes:
+    """Eight bits for each of RGBA, and each row after a 0 for "not filtered"."""
+    height, width, _ = pixels.colours.shape
+    rows = np.pad(pixels.colours.reshape(height, -1), ((0, 0), (1, 0)))
+    header = b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
+    content = b"\x89PNG\r\n\x1a\n"
+    for chunk in (header, b"IDAT" + zlib.compress(rows.tobytes()), b"IEND"):
+        content += struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+    return content
 
 
 def _outlines(shapes: Floats) -> list[str]:
@@ -51,7 +75,7 @@ def _outlines(shapes: Floats) -> list[str]:
 def _layer(picture: Picture, marks: Marks) -> str:
     is_filled = marks.shapes.shape[1] > 2
     outlines = _outlines(marks.shapes)
-    if len(outlines) > _MOST_SEPARATE:
+    if len(outlines) > MOST_SEPARATE:
         by_colour: dict[str, dict[str, None]] = defaultdict(dict)
         for outline, colour in zip(outlines, marks.colours, strict=True):
             by_colour[colour][outline] = None

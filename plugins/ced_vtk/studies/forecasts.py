@@ -18,9 +18,9 @@ from ..model.settings import Settings
 from ..pictures import diagrams, embeddings
 from ..pictures.charts import Axis, Curve, chart, over_time, w2_title
 from ..pictures.model import Picture, stacked
+from ..reports.figures import LEAST_DRAWN, VINES
 from ..reports.outcome import Figure, Outcome, records
 
-_LEAST_DRAWN = 0.02  # of the largest persistence
 _ANALOGUE = 2  # in the array `part`, after the past and the forecast
 _GUESSES = {"hold": "holding the last diagram", "mean": "the ensemble's mean"}
 
@@ -126,13 +126,12 @@ class Study:
             outcome.findings.append(f"So the forecast is no better than {_GUESSES[best]}.")
 
     def _figures(self, s: Settings) -> list[Figure]:
-        vines = "Each pair's path in time. Pairs under 2% of the largest persistence are not drawn."
         curves = "Each TVPD is a curve; the analogues are shown from their starts."
         spread = "How far the analogues lie from the forecast."
         curve = Curve(self.found.tvpd.starts, self.found.spread)
         size = Axis(w2_title(self.past), has_zero=True)
         return [
-            Figure("vineyard", "The forecast", vines, self.vineyard()),
+            Figure("vineyard", "The forecast", VINES, self.vineyard()),
             Figure("trajectories", "Among its analogues", curves, self.embedding(s)),
             Figure("spread", "Spread", spread, chart([curve], over_time(self.past.clock), size)),
         ]
@@ -140,21 +139,7 @@ class Study:
     def vineyard(self, thickness: float = 1.0) -> Picture:
         """The past, and from its last diagram on the forecast and each analogue's future."""
         past, *futures = self.ensemble().members
-        last = past.tvpd[len(past.tvpd) - 1 :]
-        parts = []
-        for k, member in enumerate([past, *(_joined(last, future) for future in futures)]):
-            paths = diagrams.vines(member)
-            if len(paths.shapes):
-                parts.append((paths.shapes, paths.arrays | {"part": min(k, _ANALOGUE)}))
-        everything = [x for member in (past, *futures) for x in member.data.diagrams]
-        picture = diagrams.vineyard(
-            replace(_joined(past.tvpd, futures[0]), name=past.name),
-            stacked("Vines", parts, "part"),
-            _LEAST_DRAWN,
-            thickness,
-            diagrams.value_range(everything),
-        )
-        return _by_part(picture, picture.layers[0].arrays.get("part", np.empty(0, np.int64)))
+        return vineyard(past, futures, thickness)
 
     def embedding(self, s: Settings, thickness: float = 1.0) -> Picture:
         """The same as curves, with each analogue from its start."""
@@ -169,6 +154,24 @@ class Study:
         placed = analyses.trajectories(curves, by_topology)
         picture, _ = embeddings.trajectories(curves, placed, thickness=thickness)
         return _by_part(picture, np.minimum(picture.layers[0].arrays["member"], _ANALOGUE))
+
+
+def vineyard(past: Member | None, futures: list[Member], thickness: float = 1.0) -> Picture:
+    """The `futures` are the forecast and then its analogues; each goes on from the `past`."""
+    whole, members = futures[0], dict(enumerate(futures, 1))
+    if past is not None:
+        whole = replace(_joined(past.tvpd, whole), name=past.name)
+        last = past.tvpd[len(past.tvpd) - 1 :]
+        members = {0: past} | {k: _joined(last, future) for k, future in members.items()}
+    parts = []
+    for k, member in members.items():
+        paths = diagrams.vines(member)
+        if len(paths.shapes):
+            parts.append((paths.shapes, paths.arrays | {"part": min(k, _ANALOGUE)}))
+    limits = diagrams.value_range([x for member in members.values() for x in member.data.diagrams])
+    vines = stacked("Vines", parts, "part")
+    picture = diagrams.vineyard(whole, vines, LEAST_DRAWN, thickness, limits)
+    return _by_part(picture, picture.layers[0].arrays.get("part", np.empty(0, np.int64)))
 
 
 def _by_part(picture: Picture, parts: Ints) -> Picture:

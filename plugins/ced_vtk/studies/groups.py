@@ -10,6 +10,7 @@ import ced_core as ced
 
 from ..inputs.tabular.numbers import parse_number
 from ..model import scales
+from ..model.clock import Clock
 from ..model.ensemble import Ensemble, listing
 from ..model.matrices import Matrix, metadata_column, with_metadata
 from ..model.numbers import figures, percent
@@ -100,16 +101,17 @@ def _figures(found: ced.GroupTest, runs: Ensemble, labels: np.ndarray) -> list[F
     )
     where = "One point for each member, placed so that distances come near the true ones."
     return [
-        Figure("effect", "From when they differ", when, _over_time(found, runs)),
+        Figure("effect", "From when they differ", when, effect_picture(found, runs.clock)),
         Figure("groups", "The groups", where, _map(found, runs, labels)),
     ]
 
 
-def _over_time(found: ced.GroupTest, runs: Ensemble) -> Picture:
+def effect_picture(found: ced.GroupTest, clock: Clock) -> Picture:
+    """The effect over time, against its threshold."""
     first = {} if found.first_difference is None else {"first difference": found.first_difference}
     level = {} if np.isnan(found.threshold) else {f"level {found.level:g}": found.threshold}
     share = Axis("share between the groups", rules=level, has_zero=True)
-    return chart([Curve(found.times, found.effects)], over_time(runs.clock, first), share)
+    return chart([Curve(found.times, found.effects)], over_time(clock, first), share)
 
 
 def _map(found: ced.GroupTest, runs: Ensemble, labels: np.ndarray) -> Picture:

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import ced_core as ced
-from ced_core.matchings import track_of
 from ced_core.runtime import Floats, whole
 
 from ..convert.arrays import Columns
@@ -20,6 +19,7 @@ from ..model.settings import Settings
 from ..pictures.charts import Axis, Curve, chart, over_time, w2_title
 from ..pictures.colours import FAINT
 from ..pictures.model import Picture
+from ..pictures.sizes import size_curve
 from ..reports.outcome import Figure, Outcome, records
 
 REACH = 2.0  # A mode is shown over so many standard deviations on each side.
@@ -163,16 +163,12 @@ class Study:
 
     def size_picture(self, decoded: list[Member], within: list[Member] | None = None) -> Picture:
         """The norm over time of the mean and of `decoded` members, framed to hold `within`."""
-        curves = [replace(_sizes(self.along(1, 0)), colour=FAINT)]
-        curves += [replace(_sizes(member), colour=k) for k, member in enumerate(decoded)]
-        limits = [_sizes(member) for member in within or ()]
+        curves = [replace(size_curve(self.along(1, 0)), colour=FAINT)]
+        curves += [replace(size_curve(member), colour=k) for k, member in enumerate(decoded)]
+        limits = [size_curve(member) for member in within or ()]
         across = replace(over_time(self.runs.clock), covers=[t for one in limits for t in one.x])
         title = w2_title(self.runs.members[0], "norm")
         return chart(curves, across, Axis(title, covers=[y for one in limits for y in one.y]))
-
-
-def _sizes(member: Member) -> Curve:
-    return Curve(member.tvpd.times, track_of(member.tvpd).norms, member.name)
 
 
 def _table(names: list[str], scores: Floats) -> Columns:

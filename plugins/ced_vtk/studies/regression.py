@@ -7,6 +7,7 @@ import numpy as np
 import ced_core as ced
 
 from ..model import scales
+from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Member
 from ..model.numbers import figures, percent
 from ..model.settings import Settings
@@ -107,17 +108,20 @@ def _figures(found: ced.Check, candidate: Member, blame: features.Features) -> l
     )
     why = f"Where it stands out most. Lines join the {FEATURES} features that cost most."
     return [
-        Figure("ratios", "When it leaves", when, _over_time(found, candidate)),
+        Figure(
+            "ratios", "When it leaves", when, ratio_picture(found, candidate.name, candidate.clock)
+        ),
         Figure("features", "Which features", why, features.matching_picture(blame, FEATURES)),
     ]
 
 
-def _over_time(found: ced.Check, candidate: Member) -> Picture:
+def ratio_picture(found: ced.Check, name: str, clock: Clock) -> Picture:
+    """The candidate, which has this `name`, among the accepted runs over time."""
     *accepted, own = found.ratios.T
     curves = [Curve(found.times, ratios, colour=FAINT) for ratios in accepted[:_MOST_CURVES]]
-    curves.append(Curve(found.times, own, candidate.name, colour=0))
+    curves.append(Curve(found.times, own, name, colour=0))
     first = {} if found.first_difference is None else {"leaves": found.first_difference}
     ratio = Axis(
         "times the usual", rules={f"level {found.level:g}": found.threshold}, has_zero=True
     )
-    return chart(curves, over_time(candidate.clock, first), ratio)
+    return chart(curves, over_time(clock, first), ratio)

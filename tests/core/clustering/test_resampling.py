@@ -46,6 +46,18 @@ def test_clouds_without_clusters_are_seldom_taken_for_clusters():
     assert np.mean(np.array(p_values) <= 0.05) < 0.15
 
 
+@pytest.mark.parametrize(("n", "k"), [(12, 2), (30, 3), (60, 4)])
+@pytest.mark.parametrize("bend", ["arc", "saturating"])
+def test_a_sweep_of_one_parameter_has_no_clusters_however_it_bends(n, k, bend):
+    def p_value(places):
+        apart = abs(places[:, None] - places)
+        d = np.sin(2 * apart) if bend == "arc" else np.minimum(apart, 0.3)
+        return ced.stability(d, ced.cluster_matrix(d, k), resamples=39).p_value
+
+    assert p_value(np.linspace(0, 1, n)) > 0.05
+    assert p_value(np.arange(n) % k / (k - 1) + np.linspace(0, 0.03, n)) <= 0.05
+
+
 def test_clusters_in_much_noise_are_still_found():
     points = np.random.default_rng(0).normal(size=(20, 40))
     points[10:, 0] += 7

@@ -1,0 +1,103 @@
+"""A field of any kind as pixels, seen along the axis in which it is thinnest.
+
+A pixel takes the value of the nearest vertex. Where several vertices fall into one, as they do
+through a volume, it takes the value that is farthest from the median, so that no extremum is
+hidden.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ced_core.runtime import Floats, Ints
+
+from ..fields.domains import Domain
+
+_PIXELS = 320  # along the longer side
+_MOST_GRID_VERTICES = 1_000_000  # A larger grid is thinned.
+_LEAST_ASPECT = 0.1  # A line is drawn as a band this wide.
+_OF_A_SURFACE = 3  # vertices in a pixel, where it is curved
+_REACH = 0.75  # A vertex colours pixels up to this share of its cells' size away.
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    """`values` are rows from the bottom up, with NaN outside the domain."""
+
+    values: Floats
+    axes: list[int]  # those of x, y and z that run across and up
+    low: Floats  # the corner on those axes
+    size: Floats
+    is_projected: bool
+
+    def shares(self, positions: Floats) -> Floats:
+        """Where some places lie, as shares of the width and of the height."""
+        return np.asarray((positions[..., self.axes] - self.low) / self.size)
+
+
+def rasterised(domain: Domain) -> Raster:
+    """The picture of one time step."""
+    from scipy.spatial import KDTree
+
+    vertices = _vertices(domain)
+    points = domain.position(domain.stored_id(vertices.ravel()))
+    values = domain.values.ravel()[vertices.ravel()].astype(np.float64)
+    spans = np.ptp(points, axis=0)
+    depth = 2 - int(np.argmin(spans[::-1]))
+    axes = [axis for axis in range(3) if axis != depth]
+    flat, longer = points[:, axes], float(spans.max()) or 1.0
+    size = np.maximum(spans[axes], np.where(spans[axes] > 0, 0, _LEAST_ASPECT * longer))
+    low = flat.min(axis=0) - (size - spans[axes]) / 2
+    pixel = longer / _PIXELS
+    if domain.simplices is not None and spans[depth] > 0:
+        pixel = max(pixel, _coarse_pixel(domain.simplices, spans, size, len(points)))
+    counts = np.maximum(np.round(size / pixel), 1).astype(np.int64)
+    at = np.minimum(((flat - low) / size * counts).astype(np.int64), counts - 1)
+    shown = _most_extreme(at[:, 1] * counts[0] + at[:, 0], values)
+    centres = low + (np.indices(counts[::-1]).reshape(2, -1)[::-1].T + 0.5) * size / counts
+    distances, nearest = KDTree(flat[shown]).query(centres)
+    reach = np.maximum(_REACH * _cell_sizes(domain, flat, vertices.shape)[shown], pixel)
+    is_inside = (distances <= reach[nearest]) | (spans[axes].min() == 0)
+    image = np.where(is_inside, values[shown][nearest], np.nan).reshape(counts[::-1])
+    return Raster(image, axes, low, size, bool(spans[depth] > 0))
+
+
+def _vertices(domain: Domain) -> Ints:
+    """Those to draw: all of a mesh's, and a grid's in its shape, with both ends of each axis."""
+    shape = domain.values.shape
+    if domain.simplices is not None:
+        return np.arange(domain.values.size)
+    spanned = max(sum(length > 1 for length in shape), 1)
+    share = min(_MOST_GRID_VERTICES / domain.values.size, 1) ** (1 / spanned)
+    kept = [np.linspace(0, n - 1, int(np.ceil(n * share))).round().astype(np.int64) for n in shape]
+    return np.asarray(np.ravel_multi_index(np.ix_(*kept), shape))
+
+
+def _coarse_pixel(simplices: list[Ints], spans: Floats, size: Floats, vertices: int) -> float:
+    """The side of a pixel that sees enough of a mesh's vertices, from the front to the back."""
+    if any(cells.shape[1] > 3 for cells in simplices):
+        return float(np.prod(spans) / vertices) ** (1 / 3)
+    return float(np.sqrt(_OF_A_SURFACE * np.prod(size) / vertices))
+
+
+def _most_extreme(pixels: Ints, values: Floats) -> Ints:
+    """One vertex for each pixel that has any. One without a value is taken last."""
+    known = values[~np.isnan(values)]
+    departures = np.abs(values - (np.median(known) if len(known) else 0))
+    order = np.argsort(-departures)
+    return order[np.unique(pixels[order], return_index=True)[1]]
+
+
+def _cell_sizes(domain: Domain, flat: Floats, shape: tuple[int, ...]) -> Floats:
+    """For each vertex, how large the cells around it look."""
+    sizes = np.zeros(len(flat))
+    for cells in domain.simplices or ():
+        sizes_of_cells = np.ptp(flat[cells], axis=1).max(axis=1)
+        np.maximum.at(sizes, cells, sizes_of_cells[:, None])
+    if domain.simplices is None:
+        for axis in np.flatnonzero(np.array(shape) > 1).tolist():
+            steps = np.gradient(flat.reshape(*shape, 2), axis=axis)
+            sizes = np.maximum(sizes, np.linalg.norm(steps, axis=-1).ravel())
+    return sizes
