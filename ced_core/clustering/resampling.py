@@ -60,7 +60,7 @@ def stability(
     cluster. But a mere continuum is cut in about the same place each time. So the ensemble is also
     compared with even clouds that have its own variance along each of its principal axes. A
     continuum that is bent, as from a sweep of one parameter, splits better than those. So if the
-    distances from neighbour to neighbour are those of a line or a sheet, they are tested too, and
+    distances from neighbour to neighbour make a line or a sheet, they are tested too, and
     the greater p-value counts.
 
     Parameters
@@ -70,8 +70,8 @@ def stability(
     labels : (n,) array
         Each member's cluster, as numbers or names.
     method : "means", "medoids", "hierarchical" or "mds"
-        How to cluster a resample. "means" is k-means on the matrix, from which `cluster` starts,
-        and the others are those of `cluster_matrix`.
+        How to cluster a resample. "means" is k-means on the matrix, "medoids" is k-medoids,
+        "hierarchical" cuts a dendrogram, and "mds" is k-means in an embedding.
     seed : int
         Seeds the random choices: the same seed gives the same result.
     linkage : "average", "complete" or "single"

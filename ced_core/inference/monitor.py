@@ -136,6 +136,7 @@ class Monitor:
         Returns
         -------
         None
+            The attributes then describe the run up to this sample.
 
         Examples
         --------

@@ -15,7 +15,7 @@ from ..model.ensemble import Member
 from ..model.numbers import figures
 from .callouts import callouts
 from .colours import FAINT
-from .model import CENTRE, LEFT, RIGHT, Label, Part, Picture, polygons, short, stacked
+from .model import CENTRE, GLYPH_WIDTH, LEFT, RIGHT, Label, Part, Picture, polygons, short, stacked
 
 _TICKS, _DATES = 6, 5  # At most so many fit along an axis.
 _MOST_MARKED = 130  # A curve of more points is a bare line.
@@ -97,7 +97,10 @@ def chart(curves: Sequence[Curve], x: Axis, y: Axis, width: float = 2.6) -> Pict
     if loose:
         names, anchors = [name for name, _ in loose], np.array([at for _, at in loose])
         frame = np.linspace(guides[:, 0], guides[:, 1], _DASHES).reshape(-1, 3)
-        more, pointers = callouts(names, anchors, np.concatenate([anchors, frame]), _CALLOUTS)
+        x0, y0, _ = labels[1].at  # the title above the frame
+        title = np.linspace((x0, y0, 0), (x0 + len(y.title) * GLYPH_WIDTH * _TEXT, y0, 0), _DASHES)
+        crowd = np.concatenate([anchors, frame, title])
+        more, pointers = callouts(names, anchors, crowd, _CALLOUTS)
         labels, guides = labels + more, np.concatenate([guides, pointers])
     free = 0.0
     for end, name, series in sorted(keys):  # A name moves up where it would meet the one below.

@@ -78,7 +78,7 @@ def _vertices(domain: Domain) -> Ints:
 def _coarse_pixel(simplices: list[Ints], spans: Floats, size: Floats, vertices: int) -> float:
     """The side of a pixel that sees enough of a mesh's vertices, from the front to the back."""
     if any(cells.shape[1] > 3 for cells in simplices):
-        return float(np.prod(spans) / vertices) ** (1 / 3)
+        return float(np.cbrt(np.prod(spans) / vertices))
     return float(np.sqrt(_OF_A_SURFACE * np.prod(size) / vertices))
 
 
