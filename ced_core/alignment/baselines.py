@@ -34,7 +34,7 @@ def baseline_matrix(
     executor: Executor | None = None,
     cache: Cache | None = None,
 ) -> Floats:
-    """The exact matrix of a baseline distance, with local cost c = (1-α) W2 + α |t - t'|.
+    """The exact matrix of a baseline distance, with local cost c = (1-α) W2 + α `|t - t'|`.
 
     Parameters
     ----------

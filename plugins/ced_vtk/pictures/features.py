@@ -178,7 +178,7 @@ def matching_picture(
     frame = np.linspace(guides[:, 0], guides[:, 1], _POINTS_OF_A_GUIDE).reshape(-1, 3)
     title_y = labels[0].at[1]
     lettering = np.linspace((low, title_y, 0), (high, title_y, 0), _POINTS_OF_A_GUIDE)
-    crowd = np.concatenate([layers[0].shapes[:, 0], frame, lettering])
+    crowd = np.concatenate([layers[0].shapes[:, 0], frame, lettering, [one.at for one in labels]])
     shares = [f"{share:.0%}" for share in values["share"]]
     middles = lines.shapes.mean(axis=1)
     more, pointers = callouts(shares, middles, crowd, _SHARES_TEXT * (high - low))

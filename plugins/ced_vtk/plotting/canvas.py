@@ -42,6 +42,9 @@ def painted(picture: Picture) -> Figure:
     left = (sheet.width - width) / 2
     axes = figure.add_axes((0, 0, 1, 1), xlim=(left, left + width), ylim=(height - _PAD, -_PAD))
     axes.set_axis_off()
+    for image in sheet.images:
+        (x0, y0), (x1, y1) = image.top_left, image.bottom_right
+        axes.imshow(image.colours, aspect="auto", extent=(x0, x1, y1, y0), zorder=-1)
     for marks in sheet.marks:
         _paint(axes, marks)
     order = 2 if sheet.guides_on_top else 0

@@ -1,0 +1,82 @@
+"""Draw the pictures of ideas.md and study.md: `python docs/generate_images.py`."""
+
+from pathlib import Path
+
+import iris_sample_data
+import numpy as np
+from matplotlib.figure import Figure
+
+import ced_core as ced
+import ced_vtk
+from ced_vtk.inputs.catalog import catalog
+from ced_vtk.model import analyses
+from ced_vtk.model.options import Extraction, Reading
+from ced_vtk.model.settings import Settings
+from ced_vtk.pictures.charts import Axis, Curve, chart
+from ced_vtk.plotting.canvas import painted
+from ced_vtk.reports.figures import costliest
+from ced_vtk.studies import pairs
+from ced_vtk.studies.snapshots import Snapshots
+
+FOLDER = Path(__file__).with_name("images")
+COLOURS = "#1f8fd6", "#f08c1a", "#2fae6b"
+YEAR = 360 * 24  # in the climate runs' hours
+
+
+def landscape() -> Figure:
+    """A field of one dimension beside its diagram, with each pair in a colour of its own."""
+    x = np.linspace(0, 1, 400)
+    valleys = (0.2, 3.0), (0.5, 4.5), (0.76, 2.2)
+    field = 5 - sum(depth * np.exp(-(((x - at) / 0.11) ** 2)) for at, depth in valleys)
+    diagram = ced.persistence_diagram(field)
+    figure = Figure(figsize=(8.4, 3.2), layout="constrained")
+    left, right = figure.subplots(1, 2, sharey=True, width_ratios=(1.8, 1))
+    left.plot(x, field, color="#222222")
+    left.set(xlabel="position", ylabel="value", xticks=[], ylim=(0, 5.4), title="The field")
+    right.plot([0, 5.4], [0, 5.4], color="#222222", linewidth=0.8)
+    right.set(xlabel="birth", ylabel="death", xlim=(0, 5.4), title="Its diagram")
+    for (birth, death), ends, colour in zip(diagram.pairs, diagram.vertices, COLOURS, strict=True):
+        at, meets = x[ends]
+        left.plot([at, at], [birth, death], color=colour, linewidth=3)
+        left.plot([at, meets], [death, death], color=colour, linestyle=":")
+        right.plot([birth, birth], [birth, death], color=colour, linewidth=3)
+        right.plot(birth, death, "o", color=colour)
+    return figure
+
+
+def ideas() -> dict[str, Figure]:
+    members = []
+    for k, run in enumerate(ced.sample_runs(3)):
+        diagrams = [ced.persistence_diagram(run.field(time)) for time in run.times]
+        tvpd = ced.TVPD.from_series(diagrams, run.times, delta=0.5)
+        members.append(ced_vtk.Member(f"{run.kind}-{k % 3 + 1}", tvpd))
+    runs, two = ced_vtk.Ensemble(tuple(members)), ced_vtk.Ensemble(tuple(members[:2]))
+    matching = ced.matching([[0.5, 5], [2, 4.2], [2.8, 3.8]], [[1, 4.6], [1.6, 3.4]])
+    return {
+        "diagram": landscape(),
+        "matching": ced_vtk.plot(matching),
+        "vineyard": ced_vtk.plot(members[0]),
+        "strip": ced_vtk.plot(ced.align(*two.tvpds), two),
+        "heat-map": ced_vtk.plot(ced.distance_matrix(runs.tvpds), runs),
+    }
+
+
+def study() -> dict[str, Figure]:
+    files = [Path(iris_sample_data.path, f"{name}_north_america.nc") for name in ("A1B", "E1")]
+    runs, settings = ced_vtk.build_tvpds(ced_vtk.read_ensemble(files)), Settings()
+    pair = analyses.matched(*runs.members, settings)
+    (when,) = pairs.figure(pair, pairs.parted(pair, settings))
+    snapshots = Snapshots(catalog(files, Reading()), Extraction("air_temperature"))
+    (where,) = snapshots.of_features(costliest(pair))
+    decades = ced_vtk.build_tvpds(ced_vtk.read_ensemble(files, split=10 * YEAR), YEAR).tvpds
+    scores = ced.principal_modes(decades[14:24] + decades[38:], 2).scores[:, 0].reshape(2, 10)
+    starts, per_time = np.arange(2000, 2100, 10), scores / (len(decades[0]) * YEAR)
+    curves = [Curve(starts, own, name) for own, name in zip(per_time, ("A1B", "E1"), strict=True)]
+    modes = chart(curves, Axis("decade"), Axis("score on mode 1, per time (K)"))
+    return {"when": painted(when.content), "where": painted(where.content), "modes": painted(modes)}
+
+
+if __name__ == "__main__":
+    for page in (ideas, study):
+        for name, figure in page().items():
+            figure.savefig(FOLDER / f"{page.__name__}-{name}.png")
