@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ced_core import CEDError
 from ced_core.runtime import Floats, Ints
 
 from ..fields.domains import Domain
@@ -44,6 +45,8 @@ def rasterised(domain: Domain) -> Raster:
     vertices = _vertices(domain)
     points = domain.position(domain.stored_id(vertices.ravel()))
     values = domain.values.ravel()[vertices.ravel()].astype(np.float64)
+    if not np.isfinite(points).all():
+        raise CEDError("Some points have no coordinates, so the field cannot be drawn.")
     spans = np.ptp(points, axis=0)
     depth = 2 - int(np.argmin(spans[::-1]))
     axes = [axis for axis in range(3) if axis != depth]

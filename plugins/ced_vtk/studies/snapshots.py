@@ -72,7 +72,7 @@ class Snapshots:
             if not isinstance(copy, FieldCopy):
                 return None
             raster = rasterised(copy.domain([]))
-        except ced.CEDError:  # It was skipped, or has gone since; the result does not need it.
+        except ced.CEDError:  # It was skipped, has gone or cannot be drawn; the result stands.
             return None
         finally:
             close_idle()
