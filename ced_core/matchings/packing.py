@@ -47,7 +47,8 @@ def pack(diagrams: Sequence[Diagram]) -> Pack:
     group = np.repeat(np.arange(0, groups, width), sizes) + dims
     edges = np.concatenate([[0], np.cumsum(np.bincount(group, minlength=groups))])
     heights = (pairs[:, 1] - pairs[:, 0]) * np.sqrt(0.5)
-    order = np.argsort(-heights)
+    # The order decides between tied matchings, so it must not depend on NumPy or the processor.
+    order = np.argsort(-heights, kind="stable")
     # NumPy sorts small integers by their digits, which is several times faster.
     order = order[np.argsort(group.astype(np.min_scalar_type(groups))[order], kind="stable")]
     points, ranks = pairs.take(order, axis=0), np.arange(len(order))

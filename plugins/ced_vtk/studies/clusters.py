@@ -33,7 +33,8 @@ def verdict(quality: Quality) -> list[str]:
             f"There are no clusters to speak of: one even cloud would split about as well "
             f"{evidence}. Read the groups as parts of a continuum."
         )
-    rows = [row for row in np.argsort(members["stability"]) if members["stability"][row] < _STABLE]
+    order = np.argsort(members["stability"], kind="stable")
+    rows = [row for row in order if members["stability"][row] < _STABLE]
     unsure = listing(f"{members['member'][r]} ({percent(members['stability'][r])})" for r in rows)
     if not rows:
         return [first, f"Every member keeps its cluster in at least {_STABLE:.0%} of resamples."]
