@@ -17,6 +17,7 @@ from .squares import best_partitions
 _STARTS = 3  # A tuning choice: the seedings for each resample and each cloud.
 _MOST_AXES = 50  # of the clouds
 _ROUNDING = 1e-9
+_HOPELESS = 0.2  # From this p-value on, a second test could change no verdict.
 _MOSTLY = 0.9  # of the variance
 _LEAP = 10.0  # How many times longer a step counts, unless it joins neighbours.
 
@@ -125,7 +126,7 @@ def stability(
             found = cluster_matrix(among, k, method, int(rng.integers(2**31)), linkage=linkage)
         kept += _renamed(_extended(d, drawn, found, counts), codes, k) == codes
     p_value = _against_clouds(d, k, resamples, rng)
-    if _is_flat(paths := _straightened(d)):  # In many dimensions, paths only add noise.
+    if p_value < _HOPELESS and _is_flat(paths := _straightened(d)):
         p_value = max(p_value, _against_clouds(paths, k, resamples, rng))
     return Stability(kept / resamples, p_value)
 
@@ -161,7 +162,7 @@ def _straightened(d: Floats) -> Floats:
 
 
 def _is_flat(d: Floats) -> bool:
-    """Whether the members lie mostly along a line or in a plane."""
+    """Whether the members lie mostly on a line or a plane. Otherwise, paths only add noise."""
     variances = classical(d, min(len(d) - 1, _MOST_AXES)).var(axis=0)
     return bool(variances[:2].sum() >= _MOSTLY * variances.sum())
 

@@ -48,6 +48,14 @@ def test_a_volume_hides_no_extremum(kind):
     assert sampled(raster, np.array([[1.0, 2, 4], [5, 3, 1]])).tolist() == [50, -50]
 
 
+def test_an_uneven_grid_has_no_blank_stripes():
+    data = make.structured(FLAT)
+    make.set_points(data, make.grid_points(FLAT.shape) ** 3)
+    raster = rasterised(make.domain(data))
+    assert not np.isnan(raster.values).any()
+    assert sampled(raster, np.array([[300.0, 110, 0]])) == FLAT[5, 7]
+
+
 def test_a_line_is_a_band():
     raster = rasterised(make.domain(make.image(np.arange(5.0))))
     assert np.unique(raster.values, axis=0)[:, [0, -1]].tolist() == [[0, 4]]

@@ -40,8 +40,6 @@ class Raster:
 
 def rasterised(domain: Domain) -> Raster:
     """The picture of one time step."""
-    from scipy.spatial import KDTree
-
     vertices = _vertices(domain)
     points = domain.position(domain.stored_id(vertices.ravel()))
     values = domain.values.ravel()[vertices.ravel()].astype(np.float64)
@@ -57,13 +55,24 @@ def rasterised(domain: Domain) -> Raster:
     if domain.simplices is not None and spans[depth] > 0:
         pixel = max(pixel, _coarse_pixel(domain.simplices, spans, size, len(points)))
     counts = np.maximum(np.round(size / pixel), 1).astype(np.int64)
+    if domain.simplices is None:  # An even lattice needs no more than a pixel for each vertex.
+        lines = [np.unique(coordinates) for coordinates in flat.T]
+        is_even = [len(own) < 3 or np.allclose(np.diff(own, 2) / longer, 0) for own in lines]
+        counts = np.where(is_even, np.minimum(counts, list(map(len, lines))), counts)
     at = np.minimum(((flat - low) / size * counts).astype(np.int64), counts - 1)
-    shown = _most_extreme(at[:, 1] * counts[0] + at[:, 0], values)
-    centres = low + (np.indices(counts[::-1]).reshape(2, -1)[::-1].T + 0.5) * size / counts
-    distances, nearest = KDTree(flat[shown]).query(centres)
-    reach = np.maximum(_REACH * _cell_sizes(domain, flat, vertices.shape)[shown], pixel)
-    is_inside = (distances <= reach[nearest]) | (spans[axes].min() == 0)
-    image = np.where(is_inside, values[shown][nearest], np.nan).reshape(counts[::-1])
+    pixels = at[:, 1] * counts[0] + at[:, 0]
+    shown, image = _most_extreme(pixels, values), np.full(counts[::-1], np.nan)
+    image.flat[pixels[shown]] = values[shown]
+    if len(shown) < image.size:
+        from scipy.spatial import KDTree
+
+        empty = np.delete(np.arange(image.size), pixels[shown])
+        centres = low + (np.column_stack(np.divmod(empty, counts[0])[::-1]) + 0.5) * size / counts
+        distances, nearest = KDTree(flat[shown]).query(centres)
+        reach = np.zeros(image.size)  # A pixel reaches as far as any of its vertices.
+        np.maximum.at(reach, pixels, _REACH * _cell_sizes(domain, flat, vertices.shape) + pixel)
+        is_inside = (distances <= reach[pixels[shown][nearest]]) | (spans[axes].min() == 0)
+        image.flat[empty[is_inside]] = values[shown][nearest[is_inside]]
     return Raster(image, axes, low, size, bool(spans[depth] > 0))
 
 
@@ -101,6 +110,7 @@ def _cell_sizes(domain: Domain, flat: Floats, shape: tuple[int, ...]) -> Floats:
         np.maximum.at(sizes, cells, sizes_of_cells[:, None])
     if domain.simplices is None:
         for axis in np.flatnonzero(np.array(shape) > 1).tolist():
-            steps = np.gradient(flat.reshape(*shape, 2), axis=axis)
-            sizes = np.maximum(sizes, np.linalg.norm(steps, axis=-1).ravel())
+            steps = np.linalg.norm(np.diff(flat.reshape(*shape, 2), axis=axis), axis=-1)
+            for end in (0, steps.shape[axis]):  # the step before each vertex, and the one after
+                sizes = np.maximum(sizes, np.insert(steps, end, 0, axis).ravel())
     return sizes
