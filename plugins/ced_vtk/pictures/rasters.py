@@ -51,29 +51,42 @@ def rasterised(domain: Domain) -> Raster:
     flat, longer = points[:, axes], float(spans.max()) or 1.0
     size = np.maximum(spans[axes], np.where(spans[axes] > 0, 0, _LEAST_ASPECT * longer))
     low = flat.min(axis=0) - (size - spans[axes]) / 2
-    pixel = longer / _PIXELS
-    if domain.simplices is not None and spans[depth] > 0:
-        pixel = max(pixel, _coarse_pixel(domain.simplices, spans, size, len(points)))
-    counts = np.maximum(np.round(size / pixel), 1).astype(np.int64)
-    if domain.simplices is None:  # An even lattice needs no more than a pixel for each vertex.
-        lines = [np.unique(coordinates) for coordinates in flat.T]
-        is_even = [len(own) < 3 or np.allclose(np.diff(own, 2) / longer, 0) for own in lines]
-        counts = np.where(is_even, np.minimum(counts, list(map(len, lines))), counts)
+    counts = _pixel_counts(domain, flat, spans, size)
     at = np.minimum(((flat - low) / size * counts).astype(np.int64), counts - 1)
     pixels = at[:, 1] * counts[0] + at[:, 0]
     shown, image = _most_extreme(pixels, values), np.full(counts[::-1], np.nan)
     image.flat[pixels[shown]] = values[shown]
     if len(shown) < image.size:
-        from scipy.spatial import KDTree
-
-        empty = np.delete(np.arange(image.size), pixels[shown])
-        centres = low + (np.column_stack(np.divmod(empty, counts[0])[::-1]) + 0.5) * size / counts
-        distances, nearest = KDTree(flat[shown]).query(centres)
         reach = np.zeros(image.size)  # A pixel reaches as far as any of its vertices.
-        np.maximum.at(reach, pixels, _REACH * _cell_sizes(domain, flat, vertices.shape) + pixel)
-        is_inside = (distances <= reach[pixels[shown][nearest]]) | (spans[axes].min() == 0)
-        image.flat[empty[is_inside]] = values[shown][nearest[is_inside]]
+        np.maximum.at(reach, pixels, _REACH * _cell_sizes(domain, flat, vertices.shape))
+        if not spans[axes].all():  # A line fills its band.
+            reach[:] = np.inf
+        _fill(image, pixels[shown], flat[shown] - low, reach[pixels[shown]], size / counts)
     return Raster(image, axes, low, size, bool(spans[depth] > 0))
+
+
+def _pixel_counts(domain: Domain, flat: Floats, spans: Floats, size: Floats) -> Ints:
+    """How many pixels there are across and up."""
+    pixel = size.max() / _PIXELS
+    if domain.simplices is not None and spans.all():
+        pixel = max(pixel, _coarse_pixel(domain.simplices, spans, size, len(flat)))
+    counts: Ints = np.maximum(np.round(size / pixel), 1).astype(np.int64)
+    if domain.simplices is None:  # An even lattice needs no more than a pixel for each vertex.
+        for axis, lines in enumerate(map(np.unique, flat.T)):
+            if np.allclose(np.diff(lines, 2) / size[axis], 0):
+                counts[axis] = min(counts[axis], len(lines))
+    return counts
+
+
+def _fill(image: Floats, known: Ints, places: Floats, reach: Floats, pixel: Floats) -> None:
+    """Give each other pixel the value of the nearest of the `known`, if that reaches so far."""
+    from scipy.spatial import KDTree
+
+    empty = np.delete(np.arange(image.size), known)
+    rows, columns = np.divmod(empty, image.shape[1])
+    distances, nearest = KDTree(places).query((np.column_stack([columns, rows]) + 0.5) * pixel)
+    is_inside = distances <= reach[nearest] + pixel.max()
+    image.flat[empty[is_inside]] = image.flat[known[nearest[is_inside]]]
 
 
 def _vertices(domain: Domain) -> Ints:
