@@ -1,6 +1,7 @@
 """`ced compare`, `check`, `modes` and `forecast`, and what `align` and `cluster` say in words."""
 
 import csv
+import shutil
 
 import numpy as np
 import pytest
@@ -91,15 +92,19 @@ def test_check_refuses_a_test_that_cannot_fail(study, cli):
     assert "no run to check" in cli.error("check", "--against", study / "usual")
 
 
-def test_a_library_of_version_1_always_opens(cli, tmp_path):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_library_of_version_1_always_opens(cli, tmp_path, encoding):
     from programs import ROOT
 
+    library = shutil.copytree(ROOT / "tests/fixtures/library-v1", tmp_path / "library")
+    record = library / "library.json"
+    record.write_text(record.read_text("utf-8"), encoding)  # as an editor may save it
     np.save(tmp_path / "run.npy", [[[0, 9, 0, 5]]] * 3)
     found = cli.json(
         "check",
         tmp_path / "run.npy",
         "--against",
-        ROOT / "tests/fixtures/library-v1",
+        library,
         "--level",
         0.25,
     )

@@ -37,7 +37,7 @@ class Library:
     def open(cls, folder: Path) -> Library:
         """What `save` wrote."""
         try:
-            record = json.loads((folder / RECORD).read_text("utf-8"))
+            record = json.loads((folder / RECORD).read_bytes())
             if record["version"] > VERSION:
                 raise ced.CEDError(f"{folder} is of a newer release; upgrade paraview-ced.")
             how, prune = (record[key] for key in ("extraction", "pruning"))

@@ -22,7 +22,7 @@ def array_of(against: Path) -> str:
         raise CEDError(
             f"{against} is no saved library; make one by `ced watch --against RUNS --save DIR`."
         )
-    return str(json.loads((against / RECORD).read_text("utf-8"))["extraction"]["array"])
+    return str(json.loads((against / RECORD).read_bytes())["extraction"]["array"])
 
 
 def follower_for(
