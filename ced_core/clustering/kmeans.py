@@ -30,9 +30,7 @@ from .squares import best_partitions
 RESTARTS = 5  # A tuning choice; each restart costs at least k barycenters.
 
 # Tuning choices.
-AFFORDABLE = (
-    120  # The matrix of so many members costs about as much as the restarts that it spares.
-)
+AFFORDABLE = 120  # The matrix of so many members costs about what the restarts that it spares do.
 _SEEDINGS = 20  # on the matrix, for each restart; they cost next to nothing
 _CLOSE = 1.01  # The matrix may be this wrong about which of two starts is better.
 _ROUNDS = 50  # A safety limit. Rounds end when the labels hold.

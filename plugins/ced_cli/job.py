@@ -71,7 +71,7 @@ class Job:
         if paths is not None:
             whole = replace(self.reading, between=(), split="")
             return catalog(paths, whole, self.extraction.array, uses_all_options=False)
-        found = catalog(self.args.inputs, self.reading, self.extraction.array, self.args.only)
+        found = self.catalog(self.args.inputs, self.args.only)
         self.parameters |= found.columns
         self._note_clock(found.clock)
         return found

@@ -176,7 +176,7 @@ def _add_fields(
     outcome: Outcome, job: Job, found: Catalog, runs: Ensemble, matrix: Matrix | None
 ) -> None:
     """Before the other figures, each cluster's medoid; or without a matrix, its nearest member."""
-    labels, others = outcome.result["labels"], outcome.figures
+    labels = outcome.result["labels"]
     if matrix is None:
         remoteness = outcome.result["distances"]
     else:
@@ -185,7 +185,7 @@ def _add_fields(
         runs.members[np.argmin(np.where(labels == cluster, remoteness, np.inf))]
         for cluster in np.unique(labels)
     ]
-    outcome.figures = lambda: job.snapshots(found).of_clusters(typical) + others()
+    outcome.add_figures(lambda: job.snapshots(found).of_clusters(typical), first=True)
 
 
 def _add_scores(outcome: Outcome, args: Namespace, matrix: Matrix, runs: Ensemble) -> None:
@@ -215,9 +215,7 @@ def _add_scores(outcome: Outcome, args: Namespace, matrix: Matrix, runs: Ensembl
             f"Against {args.labels}: {scores['misclassified']} misclassified, "
             f"ARI {scores['ari']:.3f}."
         )
-    of_centroids = outcome.figures
-    outcome.figures = lambda: [
-        *figures.of_matrix(matrix, runs, args.metric, args.linkage),
-        *of_centroids(),
-        figures.of_sweep(quality.sweep),
-    ]
+    outcome.add_figures(
+        lambda: figures.of_matrix(matrix, runs, args.metric, args.linkage), first=True
+    )
+    outcome.add_figures(lambda: [figures.of_sweep(quality.sweep)])

@@ -23,9 +23,7 @@ from . import arrays, sampled, ttk
 from .arrays import Data, value_of, values_of
 
 FORMAT_VERSION = 2
-_WITHOUT_SAMPLES = (
-    1  # A member that needs nothing of version 2 says so, and older releases open it.
-)
+_WITHOUT_SAMPLES = 1  # The version of a member that needs no more, so that older releases open it.
 
 
 def is_stored(data: Data) -> bool:

@@ -53,9 +53,7 @@ def averaged(ensemble: Ensemble, s: Settings, how: Averaging) -> tuple[Ensemble,
     """The members with their barycenter last, linked to each."""
     found = ced.barycenter(ensemble.tvpds, **how, **s.metric.arguments(), **s.shared)
     (name,) = distinct(["barycenter"], ensemble.names)
-    centre = Member(
-        name, found.tvpd, role="centroid", clock=ensemble.clock, unit=ensemble.members[0].unit
-    )
+    centre = _centroid(ensemble, name, found.tvpd)
     members = [replace(member, cluster=-1) for member in ensemble.members]
     links = [Link(name, m.name, a) for m, a in zip(members, found.alignments, strict=True)]
     return Ensemble((*members, centre), tuple(links), s.metric.alpha), found
@@ -80,17 +78,7 @@ def clustered(
         **s.shared,
     )
     names = distinct((f"centroid {c}" for c in range(k)), ensemble.names)
-    centres = [
-        Member(
-            names[c],
-            tvpd,
-            role="centroid",
-            cluster=c,
-            clock=ensemble.clock,
-            unit=ensemble.members[0].unit,
-        )
-        for c, tvpd in enumerate(found.centroids)
-    ]
+    centres = [_centroid(ensemble, names[c], tvpd, c) for c, tvpd in enumerate(found.centroids)]
     labelled = zip(ensemble.members, found.labels.tolist(), strict=True)
     members = [replace(member, cluster=label) for member, label in labelled]
     links = [
@@ -98,6 +86,11 @@ def clustered(
         for member, alignment in zip(members, found.alignments, strict=True)
     ]
     return Ensemble((*members, *centres), tuple(links), s.metric.alpha), found
+
+
+def _centroid(ensemble: Ensemble, name: str, tvpd: ced.TVPD, cluster: int = -1) -> Member:
+    unit = ensemble.members[0].unit
+    return Member(name, tvpd, role="centroid", cluster=cluster, clock=ensemble.clock, unit=unit)
 
 
 def trajectories(ensemble: Ensemble, s: Settings, landmarks: int | None = None) -> ced.Embedding:

@@ -40,10 +40,14 @@ def of_link(ensemble: Ensemble, link: Link) -> Scale:
     return scale_of(link.alignment.distance, first.tvpd, other.tvpd)
 
 
+def as_columns(scales: Sequence[Scale]) -> Columns:
+    """The two columns that stand beside some distances."""
+    return dict(zip(Scale._fields, np.reshape(scales, (-1, 2)).T, strict=True))
+
+
 def of_links(ensemble: Ensemble) -> Columns:
-    """The two columns that stand beside the links' distances."""
-    scales = np.reshape([of_link(ensemble, link) for link in ensemble.links], (-1, 2))
-    return dict(zip(Scale._fields, scales.T, strict=True))
+    """Those columns for the links' distances."""
+    return as_columns([of_link(ensemble, link) for link in ensemble.links])
 
 
 def of_matrix(values: Floats, tvpds: Sequence[ced.TVPD]) -> dict[str, Floats]:

@@ -80,10 +80,10 @@ class Outcome:
     more_files: Callable[[Path], None] | None = None
     status: int = 0  # that a command exits with
 
-    def add_figures(self, more: Callable[[], list[Figure]]) -> None:
-        """Draw `more` after the figures so far."""
-        before = self.figures
-        self.figures = lambda: before() + more()
+    def add_figures(self, more: Callable[[], list[Figure]], first: bool = False) -> None:
+        """Draw `more` after the figures so far, or else `first`."""
+        before, after = (more, self.figures) if first else (self.figures, more)
+        self.figures = lambda: before() + after()
 
 
 def plain(value: Any) -> Any:

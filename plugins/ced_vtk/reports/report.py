@@ -13,7 +13,7 @@ from ced_core.alignment import ALPHA
 from ..convert.arrays import Columns
 from ..model.clock import Clock
 from ..model.numbers import figures as three_digits
-from .outcome import Chart, Figure, Outcome, Pairs, cell_text
+from .outcome import Chart, Figure, Outcome, Pairs, cell_text, first_columns
 from .svg import escape, svg
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 30
@@ -72,7 +72,7 @@ def _parameters(parameters: dict[str, Any]) -> str:
 
 
 def _table(columns: Columns, clock: Clock) -> str:
-    shown = dict(list(columns.items())[:_MOST_COLUMNS])
+    shown = first_columns(columns, _MOST_COLUMNS)
     head = "".join(
         f'<th class="{"text" if values.dtype.kind == "U" else ""}">{escape(name)}</th>'
         for name, values in shown.items()

@@ -19,7 +19,7 @@ from ..pictures import diagrams, embeddings
 from ..pictures.charts import Axis, Curve, chart, over_time, w2_title
 from ..pictures.model import Picture, stacked
 from ..reports.figures import LEAST_DRAWN, VINES
-from ..reports.outcome import Figure, Outcome, records
+from ..reports.outcome import TVPD_FILE, Figure, Outcome, records
 
 _ANALOGUE = 2  # in the array `part`, after the past and the forecast
 _GUESSES = {"hold": "holding the last diagram", "mean": "the ensemble's mean"}
@@ -69,12 +69,13 @@ class Study:
         analogues = {
             "member": np.array([member.name for member in self.analogues]),
             "distance": found.distances,
-            **dict(zip(scales.Scale._fields, np.transpose(scaled), strict=True)),
+            **scales.as_columns(scaled),
             "position": found.positions,
             "time": np.array([member.tvpd.starts[position] for member, position in reached]),
         }
         start, end = found.tvpd.starts[0], found.tvpd.starts[-1] + found.tvpd.delta
         first, last = (scales.in_field_units(found.spread[k], self.past) for k in (0, -1))
+        whole = self.ensemble()
         outcome = Outcome(
             title=f"Forecast of {self.past.name}",
             result={
@@ -93,10 +94,7 @@ class Study:
                 "analogues": analogues,
                 "spread": {"time": found.tvpd.starts, "spread": found.spread},
             },
-            ensembles={
-                "forecast.vtu": Ensemble((self.ensemble().members[1],)),
-                "tvpds.vtm": self.ensemble(),
-            },
+            ensembles={"forecast.vtu": Ensemble((whole.members[1],)), TVPD_FILE: whole},
             figures=lambda: self._figures(s),
         )
         if backtest:

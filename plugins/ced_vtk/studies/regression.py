@@ -36,7 +36,7 @@ def checked(
     members = {
         "member": np.array(accepted.names),
         "distance": found.distances,
-        **dict(zip(scales.Scale._fields, np.transpose(scaled), strict=True)),
+        **scales.as_columns(scaled),
         "score": found.scores[:-1],
     }
     curve = {"time": found.times, "ratio": found.ratios[:, -1], "p_value": found.p_values}
