@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 
 from ..runtime import Flags, Floats, Ints, Work, inlined, kernel
 from .ordering import as_integer, ascending
-from .reduction import Reduction, exchange, has_room, meet, partners_of, pop, push
-from .stars import Star, star
+from .reduction import Reduction, add, has_room, highest, meet, partners_of, resume
+from .stars import EDGE_TURN, Star, star
 
 Indices = NDArray[np.int32]
 
@@ -80,7 +80,9 @@ class GridGradient:
         edges = self._keys[1][self._orders[1][free]]
         triangles = self._keys[2][self._orders[2][columns]]
         pair = partial(_pair_saddles, self._grid, self._star, edges, triangles)
-        return np.append(free, -1)[partners_of(len(columns), len(free), pair)]
+        turns = np.argsort(self._orders[2][columns])
+        found = partners_of(turns, len(free), len(self._number), pair, self._work)
+        return np.append(free, -1)[found]
 
     def _extrema(self, follow: Callable[..., None], saddles: int, extrema: int) -> Ints:
         """Where the paths end that `follow` takes from both sides of each saddle."""
@@ -213,31 +215,33 @@ def _ascend_from(g: _Grid, t: Star, walls: Ints, number: Indices, ends: Ints) ->
 
 
 @inlined
-def _edges(g: _Grid, t: Star, v: int, s: int) -> tuple[tuple[int, int], ...]:
-    """A triangle's edges, each as its highest vertex and its number in that star."""
-    a, b, k = t.links[uint64(s), 0], t.links[uint64(s), 1], t.across[uint64(s)]
-    one, other = _neighbour(g, v, a), _neighbour(g, v, b)
-    is_higher = (g.lower[uint64(one)] >> k) & 1
-    opposite = one if is_higher else other, 1 + (k if is_higher else k ^ 1)
-    return (v, 1 + a), (v, 1 + b), opposite
+def _add_edges(g: _Grid, t: Star, r: Reduction, size: int, v: int, triangle: int) -> int:
+    """Add the edges of a triangle in the star of `v`, which is in the heap.
+
+    An edge's place is its highest vertex, and its bit the neighbour that it leads to. The one that
+    pairs with its vertex begins no pair, and is dropped.
+    """
+    s = uint64(triangle)
+    a, b, k = t.links[s, 0], t.links[s, 1], t.across[s]
+    own = g.lower[uint64(v)]
+    r.marks[uint64(v)] ^= (t.edges[own, uint64(a)] > 0) << a | (t.edges[own, uint64(b)] > 0) << b
+    # Both ends of the third edge are read at once, so that the cache's misses overlap.
+    one, other = uint64(_neighbour(g, v, a)), uint64(_neighbour(g, v, b))
+    value, masks = max(g.value[one], g.value[other]), (g.lower[one], g.lower[other])
+    w, mask, k = (one, masks[0], k) if (masks[0] >> k) & 1 else (other, masks[1], k ^ 1)
+    if not t.edges[mask, uint64(k)]:
+        return size
+    return add(r, size, as_integer(value), np.int64(w), 1 << k)  # type: ignore[arg-type]
 
 
 @inlined
-def _trade(g: _Grid, t: Star, heap: Ints, size: int, key: int, triangle: int) -> tuple[int, int]:
-    """Add the edges of a triangle in the star of `key`, but for `key` itself, and take the highest.
-
-    An edge that pairs with a vertex begins no pair, and is dropped.
-    """
-    major, minor = 0, -1
-    for w, edge in _edges(g, t, key >> _BITS, triangle):
-        mask = g.lower[uint64(w)]
-        own = w << _BITS | t.turn[mask, uint64(edge)]
-        if (t.partner[mask, uint64(edge)] >= edge) & (own != key):
-            if minor < 0:
-                major, minor = as_integer(g.value[uint64(w)]), own
-            else:
-                size = push(heap, size, as_integer(g.value[uint64(w)]), own)
-    return exchange(heap, size, major, minor)[1:]
+def _latest_edge(t: Star, mask: int, bits: int) -> tuple[int, int]:
+    """Of the edges to some neighbours, the last to enter a lower star: its turn and its partner."""
+    latest = 0
+    while bits:
+        latest = max(latest, t.edges[mask, uint64(t.first_neighbour[uint64(bits)])])
+        bits &= bits - 1
+    return divmod(latest, EDGE_TURN)
 
 
 @inlined
@@ -252,21 +256,27 @@ def _position(keys: Ints, key: int) -> int:
 
 @kernel
 def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints, r: Reduction, first: int) -> int:
-    """In 3D, reduce the `triangles` from the `first` on, for as long as there is room.
+    """In 3D, reduce the `triangles` from the `first` turn on, for as long as there is room.
 
     `edges` are the free ones, in the order of keys. Other critical edges end a component.
     """
-    for n in range(first, len(triangles)):
-        key, size = triangles[n], 0
-        while key >= 0:
-            v, s = _simplex(g, t, key)
-            triangle = s if t.dims[uint64(s)] == 2 else t.partner[g.lower[uint64(v)], uint64(s)]
-            if t.dims[uint64(triangle)] == 2:
-                key, size = _trade(g, t, r.heap, size, key, triangle)
-            else:
-                free = _position(edges, key)
-                size = meet(r, size, n, free) if free >= 0 else size
-                _, key, size = pop(r.heap, size)
-            if not has_room(r.heap, size):
-                return n
-    return len(triangles)
+    for turn in range(first, len(r.turns)):
+        if r.partners[r.turns[turn]] >= 0:
+            size = resume(r, turn)
+        else:
+            v, triangle = _simplex(g, t, triangles[r.turns[turn]])
+            size = _add_edges(g, t, r, add(r, 0, as_integer(g.value[v]), v, 0), v, triangle)
+        while has_room(r, size):
+            v, bits, size = highest(r, size)
+            if not bits:
+                break
+            entered, partner = _latest_edge(t, g.lower[uint64(v)], bits)
+            if t.dims[uint64(partner)] == 2:
+                size = _add_edges(g, t, r, size, v, partner)
+            else:  # The edge is critical, and so its own partner.
+                r.marks[v] ^= 1 << (partner - 1)
+                free = _position(edges, v << _BITS | entered)
+                size = meet(r, size, turn, free) if free >= 0 else size
+        if size:
+            return turn
+    return len(r.turns)

@@ -14,6 +14,7 @@ Computational Topology 5, 2021, which calls these pairs apparent.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,11 +24,10 @@ from numpy.typing import NDArray
 from ..runtime import Ints, Work, inlined, inner, kernel
 from .complexes import FORK, Complex, Ids
 from .ordering import ascending
-from .reduction import Reduction, has_room, meet, partners_of, pop, push
+from .reduction import LOW_HALF, Reduction, add, has_room, highest, meet, partners_of, resume
 
 _ABSENT = 2**31 - 1  # The rank of a vertex without a value. Its simplices are absent too.
 _NO_BID = 0  # Bids are negative, and the least wins.
-_LOW_HALF = 2**32 - 1
 _OUTSIDE = 1  # In place of a top simplex's peak, which is counted from 2. 0 is unknown.
 
 
@@ -52,8 +52,8 @@ class MeshGradient:
         rank_of_point[order] = np.arange(len(values), dtype=np.int32)
         rank = self._rank = np.full(len(mesh.rows[0]), _ABSENT, np.int32)
         rank[: len(own)] = np.where(np.isnan(own), _ABSENT, rank_of_point[mesh.points])
-        highest = rank.max(initial=-1, where=rank != _ABSENT)
-        self.highest = order[[highest]] if highest >= 0 else order[:0]
+        top = rank.max(initial=-1, where=rank != _ABSENT)
+        self.highest = order[[top]] if top >= 0 else order[:0]
         levels = self._levels = [
             _Level(rows, facets, np.empty(len(rows), np.int32), np.zeros(len(rows), np.int64))
             for rows, facets in zip(mesh.rows, mesh.facets, strict=True)
@@ -111,7 +111,8 @@ class MeshGradient:
         number[self._critical[dim - 1][free]] = np.arange(len(free))
         facets = _Facets(self._levels[dim].facets, below.rows, below.bids, number, self._rank)
         simplices = self._critical[dim][columns]
-        found = partners_of(len(columns), len(free), lambda r, n: _reduce(facets, simplices, r, n))
+        turns, pair = np.argsort(simplices), partial(_reduce, facets, simplices)
+        found = partners_of(turns, len(free), len(number), pair, self._work)
         return np.append(free, -1)[found]
 
 
@@ -120,21 +121,21 @@ def _bid(level: _Level, rank: Ids, bids: Ints) -> None:
     """Find each simplex's base, and enter its bid for that."""
     turn = 1 if level.rows.shape[1] == 2 else 0  # The facet that lacks an end is the other end.
     for s in range(len(level.rows)):
-        lowest, highest = 4 * _ABSENT, 0
+        lowest, top = 4 * _ABSENT, 0
         for corner in range(level.rows.shape[1]):
             own = rank[uint64(level.rows[s, corner])]
-            lowest, highest = min(lowest, own * 4 + corner), max(highest, own)
+            lowest, top = min(lowest, own * 4 + corner), max(top, own)
         base = level.facets[s, uint64(lowest & 3 ^ turn)]
-        bid = ((lowest >> 2) - _ABSENT) << 32 | s if highest != _ABSENT else _NO_BID
+        bid = ((lowest >> 2) - _ABSENT) << 32 | s if top != _ABSENT else _NO_BID
         bids[uint64(base)] = min(bids[uint64(base)], bid)
-        level.base[s] = base if highest != _ABSENT else -1
+        level.base[s] = base if top != _ABSENT else -1
 
 
 @kernel
 def _mark_unpaired(level: _Level, bids: Ints, is_unpaired: NDArray[np.bool_]) -> None:
     """Mark the simplices that lost their base, and that nothing bid for."""
     for s in range(len(level.base)):
-        has_lost = bids[uint64(max(level.base[s], 0))] & _LOW_HALF != s
+        has_lost = bids[uint64(max(level.base[s], 0))] & LOW_HALF != s
         is_unpaired[s] = (level.base[s] >= 0) & has_lost & (level.bids[s] == _NO_BID)
 
 
@@ -153,7 +154,7 @@ def _descend_from(edges: Ids, bids: Ints, critical: Ints, basin: Ids, ends: Ints
 
 @inlined
 def _next_down(edges: Ids, bids: Ints, v: int) -> int:
-    edge = uint64(bids[uint64(v)] & _LOW_HALF)
+    edge = uint64(bids[uint64(v)] & LOW_HALF)
     return int(edges[edge, 0] + edges[edge, 1] - v)
 
 
@@ -189,12 +190,12 @@ class _Facets(NamedTuple):
 
 
 @inner
-def _push_facets(f: _Facets, heap: Ints, size: int, simplex: int, but: int) -> int:
-    """Add a simplex's facets. One that neither pairs upwards nor is free can end nothing."""
+def _add_facets(f: _Facets, r: Reduction, size: int, simplex: int) -> int:
+    """Add a simplex's facets, each a place. One that neither pairs upwards nor is free can end nothing."""
     last = f.rows.shape[1] - 1
     for corner in range(last + 2):
         facet = f.of[simplex, corner]
-        if facet != but and (f.bids[facet] != _NO_BID or f.free[facet] >= 0):
+        if f.bids[facet] != _NO_BID or f.free[facet] >= 0:
             a, b, c = (
                 f.rank[f.rows[facet, 0]],
                 f.rank[f.rows[facet, 1]],
@@ -202,24 +203,23 @@ def _push_facets(f: _Facets, heap: Ints, size: int, simplex: int, but: int) -> i
             )
             high, low = max(a, max(b, c)), min(a, min(b, c))
             middle = a + b + c - high - low if last == 2 else low
-            size = push(heap, size, high << 32 | middle, low << 32 | facet)
+            size = add(r, size, high << 32 | middle, low << 32 | facet, 1)
     return size
 
 
 @kernel
 def _reduce(f: _Facets, columns: Ints, r: Reduction, first: int) -> int:
-    """Reduce the `columns` from the `first` on, for as long as there is room."""
-    for n in range(first, len(columns)):
-        simplex, facet, size = columns[n], -1, 0
-        while simplex >= 0 or size:
-            if not has_room(r.heap, size):
-                return n
-            if simplex >= 0:
-                size = _push_facets(f, r.heap, size, simplex, facet)
-            _, minor, size = pop(r.heap, size)
-            simplex, facet = -1, minor & _LOW_HALF
-            if minor >= 0 and f.free[facet] >= 0:
-                size = meet(r, size, n, f.free[facet])
-            elif minor >= 0:
-                simplex = f.bids[facet] & _LOW_HALF
-    return len(columns)
+    """Reduce the `columns` from the `first` turn on, for as long as there is room."""
+    for turn in range(first, len(r.turns)):
+        column = r.turns[turn]
+        size = resume(r, turn) if r.partners[column] >= 0 else _add_facets(f, r, 0, columns[column])
+        while size:
+            if not has_room(r, size):
+                return turn
+            facet, bits, size = highest(r, size)
+            if bits and f.free[facet] >= 0:
+                r.marks[facet] ^= 1
+                size = meet(r, size, turn, f.free[facet])
+            elif bits:
+                size = _add_facets(f, r, size, f.bids[facet] & LOW_HALF)
+    return len(r.turns)

@@ -25,6 +25,8 @@ from ..runtime import Ints, inner, kernel
 
 Bytes = NDArray[np.int8]
 
+EDGE_TURN = 256
+
 # TTK's neighbours as (x, y, z): Freudenthal's triangulation with x mirrored.
 _HALF = ((1, 0, 0), (0, 1, 0), (0, 0, 1), (1, -1, 0), (1, 0, -1), (0, 1, 1), (1, -1, -1))
 
@@ -43,6 +45,10 @@ class Star(NamedTuple):
     entering: Bytes  # (masks, turns) the inverse of `turn`
     critical: Bytes  # (masks, simplices) the critical simplices, ended by -1
     counts: Bytes  # (masks,) how many those are
+    first_neighbour: Bytes  # (masks,) the lowest bit that is set
+    # (masks, neighbours) EDGE_TURN times each edge's turn, plus its partner, which puts all that a
+    # reduction needs into one line of the cache; 0 for the edge that pairs with the centre
+    edges: NDArray[np.int16]
 
 
 def neighbour_offsets(dim: int) -> list[tuple[int, ...]]:
@@ -85,6 +91,8 @@ def star(dim: int) -> Star:
     tables = np.full((4, 1 << len(offsets), len(spans)), -1, np.int8)
     _gradients(dims, bits, facets, tables, np.empty(len(spans), np.int64))
     partner, turn, entering, critical = tables
+    masks, to = np.arange(len(partner)), slice(1, 1 + len(offsets))
+    packed = turn[:, to].astype(np.int16) * EDGE_TURN + partner[:, to]
     return Star(
         offsets=np.array(offsets, np.int64),
         dims=dims,
@@ -97,6 +105,8 @@ def star(dim: int) -> Star:
         entering=entering,
         critical=critical,
         counts=(critical >= 0).sum(axis=1).astype(np.int8),
+        first_neighbour=np.frexp(masks & -masks)[1].astype(np.int8) - 1,
+        edges=np.where(partner[:, to] > 0, packed, 0),
     )
 
 
