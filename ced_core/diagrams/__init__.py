@@ -18,6 +18,7 @@ from .diagram import (
     subset,
     trusted,
 )
+from .ordering import ascending
 from .persistence import check_size, persistence_diagram
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "PAIR_KINDS",
     "Diagram",
     "as_diagrams",
+    "ascending",
     "check_size",
     "joined",
     "largest_domain_dim",

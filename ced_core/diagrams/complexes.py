@@ -3,8 +3,8 @@
 Vertices are numbered as the cells meet them, or breadth first where that scatters them, and the
 simplices of each dimension by their first vertex. So what is near in the mesh is near in memory.
 
-A cell of lower dimension is
-filled up with spare vertices. Those have no value, so like any NaN they leave only its real faces.
+A cell of lower dimension is filled up with spare vertices. Those have no value, so like any NaN
+they leave only its real faces.
 """
 
 from __future__ import annotations
@@ -52,9 +52,8 @@ _keeping = threading.RLock()  # An array may be collected, and forgotten, while 
 
 def complex_of(blocks: Sequence[NDArray[Any]], points: int, work: Work) -> Complex:
     """The complex of blocks of simplices. It is kept for as long as the first block lives."""
-    wide = [
-        np.require(block, np.int64, ["C", "W"]) for block in blocks
-    ]  # One type is compiled for.
+    # Only one type of array is compiled for.
+    wide = [np.require(block, np.int64, ["C", "W"]) for block in blocks]
     key = (points, *((block.shape, _checksum(block, points)) for block in wide))
     if (found := _kept.get(key)) is None:
         found = _built(wide, points, work)

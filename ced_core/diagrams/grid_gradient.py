@@ -44,7 +44,11 @@ class GridGradient:
         padded = np.empty(np.add(values.shape, 2))
         for axis in range(padded.ndim):
             np.moveaxis(padded, axis, 0)[[0, -1]] = np.inf
-        np.fmin(values, _ABSENT, out=padded[(slice(1, -1),) * padded.ndim], dtype=np.float64)
+        inside = padded[(slice(1, -1),) * padded.ndim]
+        work.map(
+            lambda part, _: np.fmin(values[part], _ABSENT, out=inside[part], dtype=np.float64),
+            work.slices(len(values)),
+        )
         steps = np.array(padded.strides[::-1]) // padded.itemsize
         strides = self._star.offsets[:, : padded.ndim] @ steps
         lower = np.zeros(padded.size, np.uint16)
@@ -62,11 +66,14 @@ class GridGradient:
         keys, dims = self._in_parts(scan, padded.size - 2 * reach).T
         # For each dimension: the keys in the order of memory, and which comes first, second, ….
         self._keys = [keys[dims == dim] for dim in range(padded.ndim + 1)]
-        self._orders = [ascending(grid.value[own >> _BITS]) for own in self._keys]
-        self.vertices = [
-            _unpadded(own[order] >> _BITS, values.shape)
-            for own, order in zip(self._keys, self._orders, strict=True)
-        ]
+
+        def in_order(own: Ints, _: Work) -> tuple[Ints, Ints]:
+            order = ascending(grid.value[own >> _BITS])
+            return order, _unpadded(own[order] >> _BITS, values.shape)
+
+        found = work.map(in_order, self._keys)
+        self._orders = [order for order, _ in found]
+        self.vertices = [vertices for _, vertices in found]
 
     def minima_below(self) -> Ints:
         return self._extrema(_descend_from, 1, 0)

@@ -191,7 +191,7 @@ class _Facets(NamedTuple):
 
 @inner
 def _add_facets(f: _Facets, r: Reduction, size: int, simplex: int) -> int:
-    """Add a simplex's facets, each a place. One that neither pairs upwards nor is free can end nothing."""
+    """Add a simplex's facets as places. One that neither pairs upwards nor is free ends nothing."""
     last = f.rows.shape[1] - 1
     for corner in range(last + 2):
         facet = f.of[simplex, corner]

@@ -15,12 +15,11 @@ import numpy as np
 
 from ..alignment import MAX_ENTRIES, Costs, Metric
 from ..errors import CEDError
-from ..matchings import compare, track_of
+from ..matchings import STEP_TOLERANCE, compare, track_of
 from ..runtime import Flags, Floats, Ints, Work, kernel
 from ..tvpd import TVPD
 
 _SHAVE = 1 - 1e-14  # Rounding must not lift a bound above the value that it bounds.
-_STEP_TOLERANCE = 0.1  # A step in time only loosens a bound, so a rough one will do.
 _FIRST_ROOM = 32  # rows
 
 
@@ -66,7 +65,7 @@ class Prefixes:
             )
         if self.rows:
             tracks, first = (track_of(self.rows[-1]), track_of(row)), np.zeros((1, 2), np.int64)
-            step = float(compare(*tracks, first, work, tolerance=_STEP_TOLERANCE)[0][0, :, 1].sum())
+            step = float(compare(*tracks, first, work, tolerance=STEP_TOLERANCE)[0][0, :, 1].sum())
         new = row.starts[0], self.metric.gaps(row, work)[0], step
         self._run = _Run(*map(np.append, self._run, new))
         self.rows.append(row)

@@ -6,10 +6,11 @@ of `lanes`. `w2` serves one pair of diagrams. Later steps compare many: they kee
 diagrams packed as a `Track`, and `compare` rows of two tracks.
 """
 
-from .track import Track, Tracked, compare, digest, digest_of, successive, track_of
+from .track import STEP_TOLERANCE, Track, Tracked, compare, digest, digest_of, successive, track_of
 from .w2 import Matching, matching, mates_of, wasserstein
 
 __all__ = [
+    "STEP_TOLERANCE",
     "Matching",
     "Track",
     "Tracked",

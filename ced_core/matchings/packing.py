@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from ..diagrams import EMPTY, Diagram
+from ..diagrams import EMPTY, Diagram, ascending
 from ..runtime import Floats, Ints, inner, kernel
 from .tree import BRANCH, LEAF
 
@@ -48,7 +48,7 @@ def pack(diagrams: Sequence[Diagram]) -> Pack:
     edges = np.concatenate([[0], np.cumsum(np.bincount(group, minlength=groups))])
     heights = (pairs[:, 1] - pairs[:, 0]) * np.sqrt(0.5)
     # The order decides between tied matchings, so it must not depend on NumPy or the processor.
-    order = np.argsort(-heights, kind="stable")
+    order = ascending(-heights)
     # NumPy sorts small integers by their digits, which is several times faster.
     order = order[np.argsort(group.astype(np.min_scalar_type(groups))[order], kind="stable")]
     points, ranks = pairs.take(order, axis=0), np.arange(len(order))

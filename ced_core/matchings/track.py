@@ -17,7 +17,7 @@ from .solvers import solve
 # Tuning choices. No exact distance depends on them.
 _PROFILE = 48  # How many of a group's most persistent points its profile keeps one by one.
 _BATCH = 16_000  # Points in one call of the kernel, which cannot be interrupted.
-_STEP_TOLERANCE = 0.1  # A step in time only loosens a bound, so a rough one will do.
+STEP_TOLERANCE = 0.1  # A step in time only loosens a bound, so a rough one will do.
 
 
 class Track:
@@ -52,7 +52,7 @@ class Track:
             return self._steps
 
     def _to_next(self, entries: Ints, work: Work) -> Floats:
-        bounds, _ = compare(self, self, entries, work, tolerance=_STEP_TOLERANCE)
+        bounds, _ = compare(self, self, entries, work, tolerance=STEP_TOLERANCE)
         total: Floats = bounds[:, :, 1].sum(axis=1)
         return total
 

@@ -37,8 +37,9 @@ def callouts(
         tips = anchor[:2] + offsets
         outward = np.sign(offsets.round(12))  # Rounding makes the cosine of a right angle 0.
         centres = tips + outward * (half_box + _BEYOND_THE_LINE * size)
-        apart = np.abs(centres[:, None] - np.array(taken))
-        in_the_way = (apart < half_box + _CLEARANCE * size).all(axis=2)
+        (across, up), reach = np.transpose(taken), half_box + _CLEARANCE * size
+        in_the_way = np.abs(centres[:, :1] - across) < reach[0]
+        in_the_way &= np.abs(centres[:, 1:] - up) < reach[1]
         best = int(np.argmin(in_the_way.sum(axis=1)))
         x, y = centres[best]
         labels.append(Label(name, (x, y, front), size, CENTRE))

@@ -126,4 +126,6 @@ def duration_text(seconds: float) -> str:
 
 def printable(text: str) -> str:
     """`text` without what a terminal would act on."""
+    if text.replace("\n", "").isprintable():
+        return text
     return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)

@@ -69,3 +69,24 @@ def test_a_reduction_that_runs_out_of_room_goes_on_where_it_stopped(monkeypatch)
     monkeypatch.setattr(reduction, "_ROOM_PER_COLUMN", 0)
     assert oracles.rows(ced.persistence_diagram(values)) == roomy
     assert oracles.rows(ced.persistence_diagram(values.ravel(), cells)) == roomy
+
+
+@pytest.mark.parametrize("room", [4, 4096])
+@pytest.mark.parametrize("threads", [1, 2, 7])
+@pytest.mark.parametrize("kind", ["smooth", "tied", "with holes"])
+def test_saddles_that_several_threads_claim_get_the_right_partner(kind, threads, room, monkeypatch):
+    monkeypatch.setattr("ced_core.diagrams.persistence._WORTH_THREADS", 0)
+    monkeypatch.setattr(reduction, "_FIRST_ROOM", room)
+    monkeypatch.setattr(reduction, "_ROOM_PER_COLUMN", 0)
+    rng = np.random.default_rng(threads)
+    values = gaussian_filter(rng.normal(size=(14, 11, 12)), 0.8)
+    if kind == "tied":
+        values = np.round(values * 20)
+    if kind == "with holes":
+        values[rng.random(values.shape) < 0.05] = np.nan
+    for periodic in (False, True):
+        cells = oracles.grid_simplices(values.shape, periodic)
+        expected = oracles.gudhi_rows(values.ravel(), cells)
+        as_grid = ced.persistence_diagram(values, periodic=periodic, threads=threads)
+        as_mesh = ced.persistence_diagram(values.ravel(), np.array(cells), threads=threads)
+        assert oracles.rows(as_grid) == oracles.rows(as_mesh) == expected
