@@ -261,12 +261,14 @@ def mpi():
 def main(names):
     if unknown := set(names) - {"--row", *ROWS}:
         sys.exit(f"There is no row {', '.join(unknown)}; choose from {', '.join(ROWS)}.")
-    compile_kernels()
     if names[:1] == ["--row"]:
+        compile_kernels()
         try:
             return ROWS[names[1]]()
         except workloads.NoData as error:
             return print(f"| {names[1]} is skipped: {error} | | | | |")
+    # A row inherits this process's peak of memory, which compiling here would raise.
+    subprocess.run([CED, "compile"], check=True, capture_output=True)
     print(
         "| Work | Ours | Peer | Ratio | Peak memory |\n|---|---|---|---|---|",
         flush=True,

@@ -2,17 +2,18 @@
 
 from pathlib import Path
 
-from ced_vtk.filters.definitions import text_of
+from ced_vtk.filters.definitions import settable, text_of
 from ced_vtk.paraview.registration import definitions
 
 HEAD = """# Filters
 
-Generated from `xml/` by `python docs/generate_filters.py`.
+This page is generated from `xml/` by `python docs/generate_filters.py`.
 
 The names are those of pvpython. Sources are under Sources > CED, and filters under Filters > CED.
 Properties in *italics* are advanced: the gear in the panel shows them. Every filter also has a
-read-only `Summary` of what it chose and found. In pictures, the array `member` counts the members
-from 0, the field array `member_names` names them, and `cluster` is -1 where there is none.
+read-only `Summary` of what it chose and found, and a button Run Again, after which Apply goes on
+with work that was stopped. In pictures, the array `member` counts the members from 0, the field
+array `member_names` names them, and `cluster` is -1 where there is none.
 
 On the `vtk` wheel the same classes are in `ced_vtk`, with a `Set` and a `Get` method for each
 property (`SetNumpyLayout` for `NumPyLayout`), and `GetError()`.
@@ -29,7 +30,6 @@ def property_row(element):
 
 
 def section(name, proxy):
-    settable = [e for e in proxy if e.tag.endswith("Property") and not e.get("information_only")]
     lines = [
         f"## {name}",
         "",
@@ -38,7 +38,12 @@ def section(name, proxy):
         "| Property | Default | Meaning |",
         "|---|---|---|",
     ]
-    lines += [*map(property_row, settable), "", "| Output | Name | Content |", "|---|---|---|"]
+    lines += [
+        *map(property_row, settable(proxy)),
+        "",
+        "| Output | Name | Content |",
+        "|---|---|---|",
+    ]
     lines += [
         f"| {e.get('index')} | {e.get('name')} | {text_of(e)} |" for e in proxy.iter("OutputPort")
     ]

@@ -69,10 +69,11 @@ def paraview(tmp_path_factory):
     if not shutil.which("pvpython"):
         pytest.skip("ParaView's pvpython is not on PATH")
     fcntl = pytest.importorskip("fcntl")
-    home = Path(sys.prefix, "ced-home")
-    home.mkdir(exist_ok=True)
+    home = Path(sys.prefix, "ced-home", Path(shutil.which("pvpython")).parent.name)
+    home.mkdir(parents=True, exist_ok=True)
     settings = tmp_path_factory.mktemp("settings")
     environment = os.environ | {"CED_HOME": str(home), "XDG_CONFIG_HOME": str(settings)}
+    environment["CED_CACHE"] = "none"  # A test computes what it checks.
     with (home / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         subprocess.run([CED, "paraview", "env"], env=environment, check=True, cwd=ROOT)

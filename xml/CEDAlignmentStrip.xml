@@ -42,6 +42,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

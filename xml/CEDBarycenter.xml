@@ -26,8 +26,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <View type="None" port="1"/>
-      <View type="None" port="2"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

@@ -45,6 +45,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

@@ -5,8 +5,10 @@
     <Include part="reference"/>
     <IntVectorProperty name="NumberOfClusters" command="SetNumberOfClusters"
         number_of_elements="1" default_values="2">
-      <IntRangeDomain name="range" min="1"/>
-      <Documentation>k, at most the number of members.</Documentation>
+      <IntRangeDomain name="range" min="0"/>
+      <Documentation>
+        k, at most the number of members. 0 chooses the one with the best mean silhouette, up to 10.
+      </Documentation>
     </IntVectorProperty>
     <IntVectorProperty name="Restarts" command="SetRestarts"
         number_of_elements="1" default_values="5" panel_visibility="advanced">
@@ -40,11 +42,18 @@
     <OutputPort name="Energy" index="3">
       <Documentation>The column energy: the inertia at the seeds and after each round.</Documentation>
     </OutputPort>
+    <OutputPort name="Map" index="4">
+      <Documentation>
+        A ball for each member, with member and cluster. For up to 120 members it is the ensemble
+        embedding; for more, each cluster is a row with its members by their distances.
+      </Documentation>
+    </OutputPort>
+    <OutputPort name="Labels" index="5">
+      <Documentation>Text and guide lines, as geometry.</Documentation>
+    </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <View type="None" port="1"/>
-      <View type="None" port="2"/>
-      <View type="None" port="3"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

@@ -12,6 +12,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

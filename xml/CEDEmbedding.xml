@@ -94,7 +94,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <View type="None" port="4"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

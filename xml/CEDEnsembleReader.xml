@@ -8,6 +8,7 @@
     <Hints>
       <RepresentationType view="RenderView" type="Surface"/>
       <ReaderFactory extensions="cdb" file_description="CED Cinema databases" is_directory="1"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

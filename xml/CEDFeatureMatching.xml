@@ -25,7 +25,7 @@
     <IntVectorProperty name="NumberOfFeatures" command="SetNumberOfFeatures"
         number_of_elements="1" default_values="5">
       <IntRangeDomain name="range" min="1" max="50"/>
-      <Documentation>How many of the costliest features to draw.</Documentation>
+      <Documentation>How many of the costliest to draw. One that costs nothing never is.</Documentation>
     </IntVectorProperty>
     <Include part="thickness"/>
     <Include part="times"/>
@@ -33,7 +33,7 @@
     <OutputPort name="First Points" index="0">
       <Documentation>
         The costliest features' critical points in the first member's domain: rank, share, cost,
-        dimension, end (0 birth, 1 death) and time.
+        dimension, end (0 birth, 1 death), time and side (0 first, 1 second).
       </Documentation>
     </OutputPort>
     <OutputPort name="Second Points" index="1">
@@ -51,15 +51,12 @@
     <OutputPort name="Features" index="5">
       <Documentation>
         Every match: rank, share, cost (squared), dimension, and the values and positions of both
-        sides. The field data holds the two times.
+        sides. The field data holds the two times and member_names.
       </Documentation>
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <View type="None" port="5"/>
-      <View type="None" port="2"/>
-      <View type="None" port="3"/>
-      <View type="None" port="4"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

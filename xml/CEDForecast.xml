@@ -95,12 +95,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <View type="None" port="0"/>
-      <View type="None" port="3"/>
-      <View type="None" port="4"/>
-      <View type="None" port="5"/>
-      <View type="None" port="6"/>
-      <View type="None" port="7"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

@@ -16,6 +16,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

@@ -22,10 +22,20 @@
     <OutputPort name="Curves" index="2">
       <Documentation>The cost and the lag of the substitutions over time, to chart.</Documentation>
     </OutputPort>
+    <OutputPort name="Difference" index="3">
+      <Documentation>
+        When they differ: a curve of the W2 between their diagrams at equal times.
+      </Documentation>
+    </OutputPort>
+    <OutputPort name="Points" index="4">
+      <Documentation>The same as points.</Documentation>
+    </OutputPort>
+    <OutputPort name="Labels" index="5">
+      <Documentation>Text and guide lines, as geometry.</Documentation>
+    </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <View type="None" port="1"/>
-      <View type="None" port="2"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

@@ -46,7 +46,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <View type="None" port="1"/>
+      <View type="None" port="0"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

@@ -84,10 +84,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <View type="None" port="0"/>
-      <View type="None" port="4"/>
-      <View type="None" port="5"/>
-      <View type="None" port="6"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

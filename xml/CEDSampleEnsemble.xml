@@ -31,6 +31,7 @@
     <Hints>
       <ShowInMenu category="CED"/>
       <RepresentationType view="RenderView" type="Surface"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

@@ -31,6 +31,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <View type="None"/>
     </Hints>
   </SourceProxy>
 </ProxyGroup>

@@ -42,7 +42,7 @@ class Job:
         self.parameters: dict[str, Any] = {
             name: value
             for name, value in vars(args).items()
-            if name not in ("command", "given", "json", "out")
+            if name not in ("command", "given", "gui", "json", "out")
         }
         self.parameters["threads"] = thread_count(
             1 if args.mpi and args.threads is None else args.threads

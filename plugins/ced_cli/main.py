@@ -7,6 +7,7 @@ import io
 import os
 import signal
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
 from . import commands
@@ -38,6 +39,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _dispatch(words: Sequence[str]) -> int:
     args = parse(words)
+    if getattr(args, "gui", False):
+        from .paraview.opening import with_gui
+
+        return with_gui(args, lambda: _run(args))
+    return _run(args)
+
+
+def _run(args: Namespace) -> int:
     command = commands.load(args.command)
     if hasattr(command, "analyse"):
         from .invocation import run_analysis

@@ -17,7 +17,14 @@ _MODULES = {
     "inputs.loading": ["read_ensemble"],
     "convert.writers": ["write_ensemble"],
     "plotting.results": ["plot"],
-    "filters.sources": ["CEDEnsembleReader", "CEDOpenRuns", "CEDSampleEnsemble"],
+    "filters.sources": [
+        "CEDEnsembleReader",
+        "CEDOpenRuns",
+        "CEDDashboard",
+        "CEDPairDashboard",
+        "CEDSampleEnsemble",
+    ],
+    "filters.fields": ["CEDFields"],
     "filters.diagrams": ["CEDPersistenceDiagrams", "CEDBuildTVPD"],
     "filters.comparing": ["CEDMatching", "CEDDistanceMatrix", "CEDGeodesic", "CEDPatternSearch"],
     "filters.grouping": [

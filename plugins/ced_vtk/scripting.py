@@ -1,4 +1,4 @@
-"""For pvpython scripts, where a filter that fails would otherwise let the script go on."""
+"""For pvpython scripts: dashboards, and failures that would otherwise let a script go on."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from ced_core import CEDError
 from .convert import arrays
 from .convert.arrays import Columns
 
-__all__ = ["checked", "fetch_table"]
+__all__ = ["checked", "dashboard", "fetch_table", "pair_dashboard"]
 
 
 def checked(proxy: Any) -> Any:
@@ -70,3 +70,73 @@ def fetch_table(proxy: Any, port: int | str = 0) -> Columns:
     }
     found = {**fields, **arrays.columns_of(table)}
     return {name: values.copy() for name, values in found.items() if values is not None}
+
+
+def dashboard(runs: Any, **properties: Any) -> Any:
+    """Cluster runs, and show their fields, embedding, heat map and strips in a layout of their own.
+
+    It adds the ordinary filters, under the names Diagrams, TVPDs, Clusters, Fields, Embedding,
+    Strips, Distances and Heat Map. If one fails, it raises `CEDError` and leaves them in place.
+
+    Parameters
+    ----------
+    runs : proxy, or a list of them
+        Whatever CED Persistence Diagrams takes as its input.
+    properties : any
+        Those of CED Persistence Diagrams, CED Build TVPD and CED Clustering, by their names.
+        Without `NumberOfClusters`, that is chosen by the silhouette.
+
+    Returns
+    -------
+    proxy
+        The layout, for `SaveScreenshot`.
+
+    Examples
+    --------
+    >>> from paraview import simple
+    >>> layout = dashboard(simple.CEDSampleEnsemble(Size=16), Delta=2, NumberOfClusters=3)
+    >>> labels = fetch_table(simple.FindSource("Clusters"), "Clusters")["cluster"]
+    """
+    from .paraview import dashboards
+
+    return _all_checked(*dashboards.of_ensemble(_listed(runs), properties, may_pair=False))
+
+
+def pair_dashboard(runs: Any, **properties: Any) -> Any:
+    """Align two runs, and show when, where and why they differ in a layout of their own.
+
+    It adds the ordinary filters, under the names Diagrams, TVPDs, Matching, Features, Strip and
+    Fields. If one fails, it raises `CEDError` and leaves them in place.
+
+    Parameters
+    ----------
+    runs : proxy, or a list of them
+        Whatever CED Persistence Diagrams takes as its input.
+    properties : any
+        Those of CED Persistence Diagrams, CED Build TVPD and CED Matching, by their names.
+        Without `FirstMember` and `SecondMember`, the first two are taken.
+
+    Returns
+    -------
+    proxy
+        The layout, for `SaveScreenshot`.
+
+    Examples
+    --------
+    >>> from paraview import simple
+    >>> layout = pair_dashboard(simple.CEDSampleEnsemble(Size=16), Delta=2, SecondMember="chain-1")
+    >>> costliest = fetch_table(simple.FindSource("Features"), "Features")["share"][0]
+    """
+    from .paraview import dashboards
+
+    return _all_checked(*dashboards.of_pair(_listed(runs), properties))
+
+
+def _listed(runs: Any) -> list[Any]:
+    return list(runs) if isinstance(runs, list | tuple) else [runs]
+
+
+def _all_checked(layout: Any, built: Any) -> Any:
+    for proxy in built.filters:
+        checked(proxy)
+    return layout

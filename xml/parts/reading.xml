@@ -4,6 +4,10 @@
     <FileListDomain name="files"/>
     <Documentation>Databases, files, folders or patterns to read.</Documentation>
   </StringVectorProperty>
+  <StringVectorProperty name="Only" command="SetOnly"
+      number_of_elements="1" default_values="" panel_visibility="advanced">
+    <Documentation>The members to take, in this order, with commas. Empty takes all.</Documentation>
+  </StringVectorProperty>
   <StringVectorProperty name="Array" command="SetArray"
       number_of_elements="1" default_values="" panel_visibility="advanced">
     <Documentation>

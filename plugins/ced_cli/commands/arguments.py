@@ -157,6 +157,7 @@ def add_running(command: ArgumentParser, distributed: bool = True, saved: bool =
             metavar="DIR",
             help="write VTK files, tables, a ParaView state and report.html into this folder",
         )
+        add("--gui", action="store_true", help="show the result in ParaView")
     else:
         command.set_defaults(out=None)
     add("--json", action="store_true", help="print one JSON object in place of the summary")

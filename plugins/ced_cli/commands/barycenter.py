@@ -6,6 +6,7 @@ from argparse import ArgumentParser
 from typing import TYPE_CHECKING
 
 from ced_core.barycenters import METHODS
+from ced_vtk.model.ensemble import counted
 from ced_vtk.reports.outcome import Outcome, first_columns
 
 from .arguments import add_distance, add_running, add_solver
@@ -45,8 +46,8 @@ def analyse(job: Job) -> Outcome:
             "evaluations": best.evaluations,
         },
         findings=[
-            f"The barycenter has {len(best.tvpd)} subdivisions and the energy "
-            f"{numbers.figures(best.energy)}, after {len(best.history) - 1} iterations."
+            f"The barycenter has {counted(len(best.tvpd), 'subdivision')} and the energy "
+            f"{numbers.figures(best.energy)}, after {counted(len(best.history) - 1, 'iteration')}."
         ],
         shown={"Distances to the barycenter": first_columns(members, 4)},
         tables={"members": members, "energy": tables.energy(best.history)},

@@ -52,9 +52,7 @@ def _say(text: str) -> None:
 
 
 def _installation(path: str | None) -> Installation:
-    if path:
-        return Installation(find_pvpython(path))
-    return Installation.latest() or Installation(find_pvpython(None))
+    return Installation(find_pvpython(path)) if path else Installation.current()
 
 
 def _install(installation: Installation) -> None:

@@ -13,11 +13,10 @@ from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
-from ced_vtk.pictures.colours import BY_ARRAY, legend_title
-from ced_vtk.pictures.model import Layer, Picture, camera, short
+from ced_vtk.pictures.colours import BY_ARRAY, INK, legend_title
+from ced_vtk.pictures.model import FRAME_NOTE, Layer, Picture, camera, short
 from ced_vtk.reports.outcome import Chart, Figure
 
-_INK = [0.1, 0.1, 0.1]
 _FIRST_ID = 1000
 _LONGEST_TAB_NAME = 40
 _ROW_DATA, _CIRCLE_MARKER = 6, 4  # ParaView's codes
@@ -107,7 +106,7 @@ class State:
         for layer, file in zip([*picture.layers, None], files, strict=True):
             if layer is not None and not len(layer.shapes):
                 continue
-            style: dict[str, Any] = {"DiffuseColor": _INK, "AmbientColor": _INK}
+            style: dict[str, Any] = {"DiffuseColor": INK, "AmbientColor": INK}
             if layer is None or not layer.radius:  # Flat shapes show their colours unshaded.
                 style |= {"Ambient": 1, "Diffuse": 0}
             else:
@@ -131,7 +130,7 @@ class State:
             self._legend(name, table, k, len(tables))
             for k, (name, table) in enumerate(tables.items())
         ]
-        return self._add(
+        view = self._add(
             "views",
             "RenderView",
             files[-1].stem,
@@ -139,8 +138,11 @@ class State:
             UseColorPaletteForBackground=0,
             Background=[1, 1, 1],
             OrientationAxesVisibility=0,
+            UseFXAA=0,
             **camera(picture),
         )
+        SubElement(view, "Annotation", key=FRAME_NOTE, value="{}")
+        return view
 
     def _colours(self, layer: Layer, name: str) -> Element:
         colours = BY_ARRAY[layer.colour].among(layer.arrays[layer.colour].tolist())
@@ -168,7 +170,7 @@ class State:
             WindowLocation=0,
             Position=[_LEGEND_X + _BETWEEN_LEGENDS * (place - (count - 1) / 2), _LEGEND_Y],
             ScalarBarLength=_LEGEND_LENGTH,
-            TitleColor=_INK,
-            LabelColor=_INK,
-            RangeLabelFormat="%.3g",
+            TitleColor=INK,
+            LabelColor=INK,
+            AddRangeLabels=0,  # No one format of theirs suits every version of ParaView.
         )

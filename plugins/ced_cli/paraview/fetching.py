@@ -70,6 +70,7 @@ def fetch(
                 )
         if wheels:
             options = ["--no-deps", "--no-index", "--no-compile", "--target", str(target)]
+            options.append("--ignore-requires-python")  # Here pip would go by its own Python.
             files = [str(wheel.path) for wheel in wheels]
             _pip("install", found, [*options, *files], "pip could not unpack the libraries.")
     shutil.rmtree(target / "bin", ignore_errors=True)

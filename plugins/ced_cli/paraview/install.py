@@ -23,6 +23,7 @@ from .fetching import fetch
 from .interpreter import Interpreter, ask, plain_environment, probe
 from .layout import PACKAGES, PLUGIN, RECORD, SITE
 from .libraries import LIBRARIES, Library, requirements
+from .locate import find_pvpython
 
 _SECONDS_TO_IMPORT = 180  # A library that crashes ParaView may leave it hanging.
 _IMPORTS = """
@@ -65,6 +66,11 @@ class Installation:
         records = sorted(home().glob(f"*/{RECORD}"), key=lambda path: -path.stat().st_mtime_ns)
         programs = (Path(json.loads(record.read_text())["pvpython"]) for record in records)
         return next((cls(path) for path in programs if path.exists()), None)
+
+    @classmethod
+    def current(cls) -> Installation:
+        """The latest; or else the one, not made yet, for the ParaView that is found."""
+        return cls.latest() or cls(find_pvpython(None))
 
     @property
     def folder(self) -> Path:

@@ -3,6 +3,7 @@
     plugin/CEDPlugin.py   alone, because ParaView runs every file in a plugin folder
     packages/             our packages, and the libraries that ParaView's Python lacks
     site/                 for PYTHONPATH: shows packages/ to ParaView's Python, and to no other
+    cache/                what the filters have computed, so that they need not do so again
     installed.json        which ParaView this is for, which libraries it was to get, and from whom
 
 None of ParaView's files change, and deleting the folder undoes it all.

@@ -143,17 +143,20 @@ def make_points(xyz: ArrayLike) -> Data:
 
 def make_cells(ids: Ints) -> Data:
     """A cell array with one cell for each row of `ids`."""
-    offsets = np.arange(len(ids) + 1) * ids.shape[1]
+    return cell_array(np.arange(len(ids) + 1) * ids.shape[1], ids.ravel())
+
+
+def cell_array(offsets: Ints, ids: Ints) -> Data:
+    """The inverse of `connectivity`."""
     cells = vtkCellArray()
-    cells.SetData(*(numpy_to_vtk(a, True, VTK_ID_TYPE) for a in (offsets, ids.ravel())))
+    wide = (np.asarray(values, np.int64) for values in (offsets, ids))
+    cells.SetData(*(numpy_to_vtk(values, True, VTK_ID_TYPE) for values in wide))
     return cells
 
 
 def make_mesh(xyz: ArrayLike, kinds: ArrayLike, sizes: Ints, ids: Ints) -> Data:
     """An unstructured grid, from each cell's type and size and the point ids of all."""
-    offsets, cells = np.append(0, np.cumsum(sizes)), vtkCellArray()
-    cells.SetData(*(numpy_to_vtk(a.astype(np.int64), True, VTK_ID_TYPE) for a in (offsets, ids)))
-    grid = vtkUnstructuredGrid()
+    grid, cells = vtkUnstructuredGrid(), cell_array(np.append(0, np.cumsum(sizes)), ids)
     grid.SetPoints(make_points(xyz))
     grid.SetCells(to_vtk("types", np.broadcast_to(kinds, len(sizes)).astype(np.uint8)), cells)
     return grid

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import sys
-import textwrap
 import traceback
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import nullcontext
 from typing import Any, ClassVar, TypeVar
 
 from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
@@ -16,17 +16,24 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 from ced_core import CEDError
 
-from ..convert import arrays, storage
+from ..convert import arrays, flat, storage
 from ..convert.arrays import Data
+from ..execution.cache import DiskCache
 from ..execution.executors import MPIExecutor
+from ..execution.own_cache import OwnCache, own_cache
 from ..model.ensemble import Ensemble, distinct
 from .definitions import filter_names
 from .docstrings import docstring
-from .properties import add_properties
+from .properties import add_properties, values_of
+from .stopping import LISTENER
 
 _T = TypeVar("_T")
-_PANEL_WIDTH = 27  # The panel does not wrap text.
 _LEAST_SHOWN = 0.01  # At 0 or 1, ParaView takes the bar away.
+_WITHOUT_EFFECT = ("threads", "cache_folder")  # on the outputs
+_STOPPED = (
+    "It was stopped. To go on from the diagrams and distances that are finished, press Run Again "
+    "and then Apply."
+)
 
 BLOCKS, GRID, POLY, TABLE = "vtkMultiBlockDataSet", "vtkUnstructuredGrid", "vtkPolyData", "vtkTable"
 
@@ -54,6 +61,7 @@ class Filter(VTKPythonAlgorithmBase):
 
     inputs: ClassVar[int] = 1  # Ports after the first are optional.
     outputs: ClassVar[tuple[str, ...]]
+    is_stoppable: ClassVar[bool] = True
 
     def __init_subclass__(cls) -> None:
         """Give a filter the properties and the docstring of its XML. Its class annotates them."""
@@ -64,6 +72,7 @@ class Filter(VTKPythonAlgorithmBase):
     def __init__(self) -> None:
         self._kept: dict[str, tuple[Hashable, Any]] = {}
         self._summary: list[str] = []
+        self._notices: list[tuple[str, bool]] = []  # Each may be a warning.
         self._error = ""
         self._times: list[float] = []  # the time steps that this filter offers
         self._time: float | None = None  # the time that it is asked for
@@ -71,10 +80,7 @@ class Filter(VTKPythonAlgorithmBase):
 
     def GetSummary(self) -> str:
         """What the last run chose and found."""
-        lines = [self._error] if self._error else self._summary
-        return "\n".join(
-            textwrap.fill(line, _PANEL_WIDTH, break_on_hyphens=False) for line in lines
-        )
+        return self._error or "\n".join(self._summary)
 
     def GetError(self) -> str:
         """Why the last run failed, or "" if it did not."""
@@ -100,21 +106,76 @@ class Filter(VTKPythonAlgorithmBase):
         return 1
 
     def RequestData(self, request: Data, inputs: Data, outputs: Data) -> int:
-        self._summary, self._error = [], ""
+        self._begin()
+        self._note_time(request, outputs)
+        self._deliver(self._guarded(self._recalled_or_executed), outputs)
+        return 1
+
+    def _begin(self) -> None:
+        self._summary, self._notices, self._error = [], [], ""
+
+    def _note_time(self, request: Data, outputs: Data) -> None:
         asking = outputs.GetInformationObject(max(request.Get(Pipeline.FROM_OUTPUT_PORT()), 0))
         timed = asking.Has(Pipeline.UPDATE_TIME_STEP())
         self._time = asking.Get(Pipeline.UPDATE_TIME_STEP()) if timed else None
-        results = self._guarded(self._execute)
-        self._deliver(results, outputs)
-        return 1
 
     def _execute(self) -> Sequence[Data]:
         raise NotImplementedError
 
+    def _recalled_or_executed(self) -> Sequence[Data]:
+        """The outputs, from the plugin's cache if these inputs and properties have run before."""
+        key = self._cache_key()
+        if (results := self._recalled(key)) is None:
+            results = self._execute()
+            self._remember(key, results)
+        return results
+
+    def _cache_key(self) -> str | None:
+        """All that the outputs depend on; None if they are not to be kept."""
+        if self._own_cache() is None or (inputs := self._input_digests()) is None:
+            return None
+        values = {k: v for k, v in values_of(self).items() if k not in _WITHOUT_EFFECT}
+        return repr((type(self).__name__, values, inputs, self._time if self._times else None))
+
+    def _input_digests(self) -> list[str] | None:
+        ports = [port for port in range(self.inputs) if self.GetNumberOfInputConnections(port)]
+        given = [self._data(port) for port in ports]
+        if not given or not all(map(flat.can_flatten, given)):
+            return None
+        changed = tuple(data.GetMTime() for data in given)
+        return self._keep("digests", changed, lambda: [flat.digest(data) for data in given])
+
+    def _recalled(self, key: str | None) -> Sequence[Data] | None:
+        cache = self._own_cache()
+        if key is None or cache is None or (payload := cache.outputs(key)) is None:
+            return None
+        results, (summary, notices) = flat.from_bytes(payload)
+        for note, warning in notices:
+            self._notify([note], warning)
+        self._summary = summary
+        return results
+
+    def _remember(self, key: str | None, results: Sequence[Data]) -> None:
+        if key is not None and (cache := self._own_cache()) is not None:
+            cache.keep_outputs(key, flat.to_bytes(results, [self._summary, self._notices]))
+
+    @staticmethod
+    def _own_cache() -> OwnCache | None:
+        """MPI ranks have none, as they might not agree on what it holds."""
+        return own_cache() if ranks() is None else None
+
+    def _cache(self) -> DiskCache | None:
+        """Where finished diagrams and distances go."""
+        folder = getattr(self, "cache_folder", "")
+        return DiskCache(folder) if folder else self._own_cache()
+
     def _guarded(self, action: Callable[[], _T]) -> _T | None:
         """`action()`, or None after reporting its failure."""
         try:
-            return action()
+            with LISTENER.allowed(self) if self.is_stoppable else nullcontext():
+                return action()
+        except KeyboardInterrupt:
+            reason = _STOPPED
         except _InputFailed as error:
             self._error = str(error)
             return None
@@ -135,6 +196,7 @@ class Filter(VTKPythonAlgorithmBase):
         return None
 
     def _deliver(self, results: Sequence[Data] | None, outputs: Data) -> None:
+        LISTENER.release(self)
         for port in range(len(self.outputs)):
             output = vtkDataObject.GetData(outputs, port)
             if results is None:
@@ -191,7 +253,7 @@ class Filter(VTKPythonAlgorithmBase):
         return has if (world := ranks()) is None else all(world.everywhere(lambda: has))
 
     def _progress(self, stage: str, done: int, total: int) -> None:
-        self.SetProgressText(f"CED: {stage}")
+        self.SetProgressText(f"CED: {stage}{LISTENER.hint}")
         self.UpdateProgress(min(max(done / max(total, 1), _LEAST_SHOWN), 1 - _LEAST_SHOWN))
         if self.GetAbortExecute():
             raise CEDError("It was cancelled.")
@@ -205,6 +267,7 @@ class Filter(VTKPythonAlgorithmBase):
         window = vtkOutputWindow.GetInstance()
         for note in notes:
             self._say(note)
+            self._notices.append((note, warning))
             if self._is_root():
                 show = window.DisplayWarningText if warning else window.DisplayText
                 show(f"{type(self).__name__}: {note}\n")

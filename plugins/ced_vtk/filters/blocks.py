@@ -8,6 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
+from ced_core import CEDError
 from ced_core.runtime import Floats
 
 from ..convert import arrays, storage, ttk
@@ -22,6 +23,7 @@ from .their_readers import TheirReader
 from .upstream import Upstream
 
 BLOCK_MEANINGS = ("auto", "members", "pieces")
+PICTURE = "CEDPicture"  # the field array that marks a picture of fields
 
 _EXODUS = "Element Blocks"
 # What Group Datasets calls an input that the user has not named.
@@ -46,6 +48,8 @@ def samples(
     data: Data, time: float | None, meaning: str, survey: Survey, upstream: Upstream
 ) -> list[Sample]:
     """The steps in `data`, which a pipeline gave for `time`, or None if it does not vary."""
+    if value_of(data, PICTURE):
+        raise CEDError("The input is a picture of the fields; select the runs themselves.")
     found = _samples(data, time, meaning, survey, upstream)
     return [replace(sample, name=sample.name or sample.reader.name or "run") for sample in found]
 

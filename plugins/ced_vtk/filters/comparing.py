@@ -12,15 +12,15 @@ from ced_core.runtime import whole
 
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
-from ..execution.cache import DiskCache
 from ..fields.steps import copy_step
 from ..model import advice, analyses, scales, tables
 from ..model.ensemble import Ensemble, counted
 from ..model.options import Extraction
 from ..model.routes import route
 from ..model.settings import Settings
+from ..pictures.geometry import outputs
 from ..studies import pairs
-from .base import BLOCKS, GRID, TABLE, Filter, ranks
+from .base import BLOCKS, GRID, POLY, TABLE, Filter, ranks
 from .unused import without_effect
 
 
@@ -38,13 +38,13 @@ class Referring(Filter):
             del given["band"]
         if self.GetNumberOfInputConnections(1):
             given["reference"] = self._input(_reference, 1)
-        world, folder = ranks(), getattr(self, "cache_folder", "")
+        world = ranks()
         return Settings(
             metric=Metric.of(**given),
             threads=self.threads or (None if world is None else 1),
             progress=self._progress,
             executor=world,
-            cache=DiskCache(folder) if folder else None,
+            cache=self._cache(),
         )
 
 
@@ -73,7 +73,7 @@ def _reference(data: Data) -> tuple[ced.Diagram, ...]:
 class CEDMatching(Measuring):
     """Aligns two members."""
 
-    outputs = (BLOCKS, TABLE, TABLE)
+    outputs = (BLOCKS, TABLE, TABLE) + (POLY,) * 3
 
     first_member: str
     second_member: str
@@ -94,7 +94,8 @@ class CEDMatching(Measuring):
         first = parting.first_difference
         fields["first_difference"] = [np.nan if first is None else first]
         steps = arrays.make_table(tables.alignment(link), fields)
-        return [storage.to_blocks(pair), steps, arrays.make_table(tables.curves(link))]
+        curves, picture = arrays.make_table(tables.curves(link)), pairs.difference(pair, parting)
+        return [storage.to_blocks(pair), steps, curves, *outputs(picture)]
 
 
 class CEDDistanceMatrix(Measuring):
@@ -184,7 +185,7 @@ class CEDPatternSearch(Referring):
             self._settings(),
         )
         table = tables.occurrences(found)
-        self._say(f"{len(found.links)} occurrences found.")
+        self._say(f"{counted(len(found.links), 'occurrence')} found.")
         for rank, member, start, end, cost, *_ in zip(*table.values(), strict=True):
             span = f"from {found.clock.label(start)} to {found.clock.label(end)}"
             self._say(f"{rank}. {member} {span}: {cost:.4g}")

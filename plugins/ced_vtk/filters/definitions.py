@@ -21,6 +21,12 @@ def definition(name: str) -> ElementTree.Element:
     return group
 
 
+def settable(proxy: ElementTree.Element) -> list[ElementTree.Element]:
+    """A filter's inputs, and those of its properties that take a value from the user."""
+    kinds = ("InputProperty", "VectorProperty")
+    return [one for one in proxy if one.tag.endswith(kinds) and not one.get("information_only")]
+
+
 def text_of(element: ElementTree.Element) -> str:
     """What the XML says of a filter, a property or an output, on one line."""
     return " ".join(element.findtext("Documentation", "").split())

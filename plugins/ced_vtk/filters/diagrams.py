@@ -15,7 +15,6 @@ from ced_core.runtime import one_of, thread_count
 
 from ..convert import arrays, storage
 from ..convert.arrays import Data
-from ..execution.cache import DiskCache
 from ..execution.executors import MPIExecutor
 from ..fields.summary import narrowed
 from ..model.building import build_tvpds
@@ -25,6 +24,7 @@ from .base import BLOCKS, Filter, ranks
 from .blocks import BLOCK_MEANINGS, Sample, samples
 from .gathering import Loop
 from .properties import options_of
+from .sources import Source
 from .upstream import Upstream
 
 
@@ -51,6 +51,8 @@ class CEDPersistenceDiagrams(Filter):
         super().__init__()
         self._loop: Loop | None = None
         self._upstreams: list[Upstream] = []
+        self._key_at_start: str | None = None
+        self._from_cache: Sequence[Data] | None = None
 
     def FillInputPortInformation(self, port: int, info: Data) -> int:
         info.Set(vtkAlgorithm.INPUT_IS_REPEATABLE(), 1)
@@ -71,7 +73,7 @@ class CEDPersistenceDiagrams(Filter):
         return super().RequestUpdateExtent(request, inputs, outputs)
 
     def RequestData(self, request: Data, inputs: Data, outputs: Data) -> int:
-        self._summary, self._error = [], ""
+        self._begin()
         if self._guarded(self._advance):
             request.Set(Pipeline.CONTINUE_EXECUTING(), 1)
             return 1
@@ -79,8 +81,23 @@ class CEDPersistenceDiagrams(Filter):
         if self._loop is not None:
             self._loop.close()
             self._loop = None
-        self._deliver(None if self._error else self._guarded(self._execute), outputs)
+        self._deliver(None if self._error else self._guarded(self._finish), outputs)
         return 1
+
+    def _finish(self) -> Sequence[Data]:
+        results, self._from_cache = self._from_cache, None
+        if results is None:
+            results = self._execute()
+            if self._key_at_start == self._cache_key():  # No file has changed meanwhile.
+                self._remember(self._key_at_start, results)
+        return results
+
+    def _input_digests(self) -> list[str] | None:
+        """Only our own sources can tell, unread, whether their steps are the same as before."""
+        above = [self.GetInputAlgorithm(0, k) for k in range(self.GetNumberOfInputConnections(0))]
+        found = [one._description() if isinstance(one, Source) else None for one in above]
+        known = [text for text in found if text is not None]
+        return known if len(known) == len(found) else None
 
     def _step(self) -> int:
         """Which time step this rank takes in this round."""
@@ -106,11 +123,14 @@ class CEDPersistenceDiagrams(Filter):
         world = ranks()
         if self._loop is None:
             options_of(self, Pruning)
-            if self._has("diagrams", self._key()):
+            for k in range(len(self._upstreams)):
+                self._data(0, k)  # It has not failed.
+            self._key_at_start = self._cache_key()
+            self._from_cache = self._recalled(self._key_at_start)
+            if self._from_cache is not None or self._has("diagrams", self._key()):
                 return False
             threads = thread_count(self.threads or (None if world is None else 1))
-            cache = DiskCache(self.cache_folder) if self.cache_folder else None
-            self._loop = Loop(self._extraction(), options_of(self, Reading), threads, cache)
+            self._loop = Loop(self._extraction(), options_of(self, Reading), threads, self._cache())
             self._upstreams = [
                 upstream.shortened(self._data(0, k)) for k, upstream in enumerate(self._upstreams)
             ]
@@ -176,8 +196,8 @@ class CEDPersistenceDiagrams(Filter):
             names = distinct(name.strip() for name in self.names.split(","))
             if len(names) != len(whole.members):
                 raise ced.CEDError(
-                    f"Names has {len(names)} names for {len(whole.members)} members; "
-                    "give one for each."
+                    f"Names has {counted(len(names), 'name')} for "
+                    f"{counted(len(whole.members), 'member')}; give one for each."
                 )
         members = [
             replace(narrowed(m, how, options_of(self, Pruning)), name=n)
@@ -186,7 +206,8 @@ class CEDPersistenceDiagrams(Filter):
         sizes = [len(x) for member in members for x in member.data.diagrams]
         self._say(f"{counted(len(members), 'member')}: {listing(names)}.")
         self._say(
-            f"{len(sizes)} diagrams, with {sum(sizes) / max(len(sizes), 1):.0f} pairs on average."
+            f"{counted(len(sizes), 'diagram')}, "
+            f"with {counted(round(sum(sizes) / max(len(sizes), 1)), 'pair')} on average."
         )
         self._notify(whole.notes)
         return [storage.to_blocks(Ensemble(tuple(members)))]
@@ -219,7 +240,7 @@ class CEDBuildTVPD(Filter):
             f"Delta = {first.delta:.10g}{unit}{'' if self.delta else ' (chosen)'}, "
             f"eta = {first.eta:.10g}{unit}."
         )
-        count = str(sizes[0]) if len(sizes) == 1 else f"{sizes[0]} to {sizes[-1]}"
-        self._say(f"{count} subdivisions for each member.")
+        fewest = "" if len(sizes) == 1 else f"{sizes[0]} to "
+        self._say(f"{fewest}{counted(sizes[-1], 'subdivision')} for each member.")
         self._notify(built.notes)
         return [storage.to_blocks(built)]

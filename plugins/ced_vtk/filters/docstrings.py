@@ -5,13 +5,14 @@ from __future__ import annotations
 import textwrap
 from xml.etree.ElementTree import Element
 
-from .definitions import definition, text_of
+from .definitions import definition, settable, text_of
 
 _WIDTH = 88
 # The filter that usually comes before each, where that is not CEDBuildTVPD.
 _AFTER = {
     "CEDSampleEnsemble": "",
     "CEDPersistenceDiagrams": "CEDSampleEnsemble",
+    "CEDFields": "CEDSampleEnsemble",
     "CEDBuildTVPD": "CEDPersistenceDiagrams",
     "CEDAlignmentStrip": "CEDMatching",
     "CEDFeatureMatching": "CEDMatching",
@@ -40,14 +41,16 @@ _READING = """>>> import tempfile
 ...     _ = reader.Update()
 >>> reader.GetTimestepValues()
 [0.0, 1.0]"""
-_READERS = {"CEDEnsembleReader": "AddFileName", "CEDOpenRuns": "SetFolder"}
+_READERS = {
+    "CEDEnsembleReader": "AddFileName",
+    **dict.fromkeys(("CEDOpenRuns", "CEDDashboard", "CEDPairDashboard"), "SetFolder"),
+}
 
 
 def docstring(name: str) -> str:
     proxy = definition(name)[0]
-    properties = [e for e in proxy if e.tag.endswith("Property") and not e.get("information_only")]
     sections = {
-        "Parameters": "\n".join(_entry(_setter(e), e) for e in properties),
+        "Parameters": "\n".join(_entry(_setter(e), e) for e in settable(proxy)),
         "Returns": "\n".join(
             _entry(f"Output {e.get('index')}, {e.get('name')}", e) for e in proxy.iter("OutputPort")
         ),

@@ -13,6 +13,7 @@ from ..convert.arrays import Data
 from ..model import analyses, tables
 from ..model.ensemble import Ensemble, Link, Member, counted, first_time, listing
 from ..model.matrices import Matrix
+from ..model.numbers import percent
 from ..model.settings import Settings
 from ..pictures import diagrams, embeddings, features, matrices
 from ..pictures.geometry import layer_data, outputs
@@ -219,7 +220,7 @@ class CEDDiagramAtTime(_Following):
         everything = [one for m in ensemble.members for one in m.data.diagrams]
         limits = self._keep("limits", ensemble, lambda: diagrams.value_range(everything))
         title = f"{short(member.name, 20)} at {ensemble.clock.label(time)}"
-        self._say(f"{title}: {len(x)} pairs.")
+        self._say(f"{title}: {counted(len(x), 'pair')}.")
         return [*outputs(diagrams.diagram(x, limits, title, self._thickness())), ttk.to_grid(x)]
 
 
@@ -253,18 +254,26 @@ class CEDFeatureMatching(_Following):
         found = self._keep(
             "features", (link, time), lambda: features.features(ensemble, link, time)
         )
-        count = whole("The number of features", self.number_of_features, 1)
+        count = found.costly(whole("The number of features", self.number_of_features, 1))
         own, other = found.moments
         self._say(f"{link.first} at {own} against {link.second} at {other}.")
         self._say(
-            f"The first {count} features make {found.columns['share'][:count].sum():.0%} of "
-            "the squared W2."
+            *(
+                f"{row + 1}. {percent(found.columns['share'][row])} of the squared W2: "
+                f"{found.in_words(row)}."
+                for row in range(count)
+            )
         )
-        return [
+        if not count:
+            self._say("Their diagrams are equal then, so no feature costs anything.")
+        starts = [first_time(member.data) for member in found.members]
+        fields = {"times": found.times, "first_times": starts, "drawn": [count]}
+        results = [
             *map(layer_data, features.critical_points(found, count, self._thickness())),
             *outputs(features.matching_picture(found, count, self._thickness())),
-            arrays.make_table(found.columns, {"times": found.times}),
+            arrays.make_table(found.columns, fields),
         ]
+        return _named(results, [link.first, link.second])
 
 
 def _named(results: list[Data], names: list[str]) -> list[Data]:

@@ -11,11 +11,13 @@ from ced_core.clustering import AFFORDABLE, cluster_count
 from ..convert import arrays, storage
 from ..convert.arrays import Data
 from ..model import analyses, tables
-from ..model.ensemble import Ensemble, listing
+from ..model.ensemble import Ensemble, counted, listing
 from ..model.matrices import Matrix
 from ..model.settings import Averaging, weights_from
+from ..pictures import embeddings
+from ..pictures.geometry import label_data, layer_data
 from ..studies import clusters
-from .base import BLOCKS, GRID, TABLE, Filter
+from .base import BLOCKS, GRID, POLY, TABLE, Filter
 from .comparing import Measuring
 from .unused import without_effect
 
@@ -46,7 +48,8 @@ class CEDBarycenter(_Averaging):
         runs = self._ensemble().runs()
         self._check_alpha(runs)
         ensemble, found = analyses.averaged(runs, self._settings(), self._solver(runs))
-        self._say(f"Energy {found.energy:.10g}, after {len(found.history) - 1} iterations.")
+        iterations = counted(len(found.history) - 1, "iteration")
+        self._say(f"Energy {found.energy:.10g}, after {iterations}.")
         results = [
             storage.to_blocks(ensemble),
             storage.to_grid(analyses.centroids(ensemble).members[0]),
@@ -60,7 +63,7 @@ class CEDBarycenter(_Averaging):
 class CEDClustering(_Averaging):
     """k-means with barycenters as centroids."""
 
-    outputs = (BLOCKS, TABLE, BLOCKS, TABLE)
+    outputs = (BLOCKS, TABLE, BLOCKS, TABLE, POLY, POLY)
 
     number_of_clusters: int
     restarts: int
@@ -68,9 +71,12 @@ class CEDClustering(_Averaging):
     def _execute(self) -> Sequence[Data]:
         runs = self._ensemble().runs()
         self._check_alpha(runs)
-        s, k = self._settings(), cluster_count(self.number_of_clusters, len(runs.members))
-        solver = self._solver(runs)
-        matrix = analyses.distances(runs, s) if len(runs.members) <= AFFORDABLE else None
+        s, solver, n = self._settings(), self._solver(runs), len(runs.members)
+        k = self.number_of_clusters and cluster_count(self.number_of_clusters, n)
+        matrix = analyses.distances(runs, s) if n <= AFFORDABLE or not k else None
+        if matrix is not None and not k:
+            k = ced.sweep_k(matrix.values, seed=self.seed).suggestion if n > 2 else 1
+            self._say(f"{counted(k, 'cluster')} (chosen by silhouette).")
         start = False if matrix is None else matrix.values
         ensemble, found = analyses.clustered(runs, s, solver, k, self.restarts, start)
         self._say(f"Inertia {found.inertia:.10g}.", *_clusters(runs.names, found.labels.tolist()))
@@ -87,12 +93,17 @@ class CEDClustering(_Averaging):
         ]
         for result in results[:2]:
             arrays.put(result.GetFieldData(), {"inertia": [found.inertia], "labels": found.labels})
-        return results
+        if matrix is None:
+            picture = embeddings.cluster_rows(found.labels, members["distance"])
+        else:
+            clustered = replace(matrix, clusters=found.labels)
+            picture = embeddings.ensemble_map(clustered, ced.embed(matrix.values))
+        return [*results, layer_data(picture.layers[0]), label_data(picture)]
 
 
 def _clusters(names: list[str], labels: list[int]) -> list[str]:
     return [
-        f"{c}: {listing(name for name, own in zip(names, labels, strict=True) if own == c)}"
+        f"Cluster {c}: {listing(name for name, own in zip(names, labels, strict=True) if own == c)}"
         for c in range(max(labels) + 1)
     ]
 

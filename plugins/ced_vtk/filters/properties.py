@@ -18,6 +18,7 @@ def add_properties(cls: Any) -> None:
     """For a property with the command SetNumberOfSteps, give `cls` that method, GetNumberOfSteps,
     and the attribute `number_of_steps`, which holds the default until it is set.
     """
+    cls._attributes = []
     for element in definition(cls.__name__)[0]:
         command = element.get("command", "")
         if element.tag in _TYPES and command.startswith("Set"):
@@ -47,9 +48,15 @@ def _add_property(cls: Any, title: str, default: Any) -> None:
             setattr(algorithm, attribute, value)
             algorithm.Modified()
 
+    cls._attributes.append(attribute)
     setattr(cls, attribute, default)
     setattr(cls, f"Get{title}", getter)
     setattr(cls, f"Set{title}", setter)
+
+
+def values_of(algorithm: Any) -> dict[str, Any]:
+    """Every property, by the name of its attribute."""
+    return {name: getattr(algorithm, name) for name in algorithm._attributes}
 
 
 def options_of(algorithm: Any, kind: type[_Options]) -> _Options:

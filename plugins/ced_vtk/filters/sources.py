@@ -18,12 +18,13 @@ from ..convert import arrays, storage
 from ..convert.arrays import Data
 from ..fields.values import drop_other_fields
 from ..inputs.catalog import Catalog, catalog
+from ..inputs.handles import stamp
 from ..inputs.runs import Run
 from ..model.clock import Clock
 from ..model.ensemble import blaming, counted
-from ..model.options import Reading
+from ..model.options import Reading, words
 from .base import BLOCKS, Filter
-from .properties import options_of
+from .properties import options_of, values_of
 
 _STEP_NUMBERS = -1e30  # k + 1 times this, asked for as a time, means every member's step k.
 _SPACING = 1.1  # between the sample's unit squares
@@ -53,9 +54,10 @@ def sample_metadata(run: ced.SampleRun) -> dict[str, str]:
     return {"class": run.kind, "shift": f"{run.shift:g}"}
 
 
-class _Source(Filter):
+class Source(Filter):
     inputs = 0
     outputs = (BLOCKS,)
+    is_stoppable = False  # A stop is for the filter that asks for the steps.
 
     def RequestInformation(self, request: Data, inputs: Data, outputs: Data) -> int:
         try:
@@ -67,6 +69,10 @@ class _Source(Filter):
         return 1
 
     def _all_times(self) -> Sequence[float]:
+        raise NotImplementedError
+
+    def _description(self) -> str | None:
+        """What settles every step without reading any; None if nothing does."""
         raise NotImplementedError
 
     def _holds_output(self, info: Data) -> bool:
@@ -82,15 +88,26 @@ class _Source(Filter):
         return max(int(np.searchsorted(times, self._time, "right")) - 1, 0)
 
 
-class CEDEnsembleReader(_Source):
+def _stamps(found: Catalog) -> list[tuple[object, ...]] | None:
+    """The state of every file, or None if one has gone."""
+    files = {file for run in found.runs for step in run.steps for file in step.source.files}
+    try:
+        return [stamp(file) for file in sorted(files)]
+    except OSError:
+        return None
+
+
+class CEDEnsembleReader(Source):
     """Reads Cinema databases, collections, file series, stacks and tables of diagrams."""
 
     array: str
+    only: str
 
     def __init__(self) -> None:
         super().__init__()
         self._paths: list[str] = []
         self._found: tuple[int, Catalog] | None = None
+        self._stamps: list[tuple[object, ...]] | None = None
         self._announced: Catalog | None = None
         self._held: dict[Run, tuple[int, Data]] = {}
 
@@ -116,9 +133,22 @@ class CEDEnsembleReader(_Source):
 
     def _catalog(self) -> Catalog:
         if self._found is None or self._found[0] != self.GetMTime():
-            found = catalog(self._all_paths(), options_of(self, Reading), self.array)
+            found = catalog(
+                self._all_paths(), options_of(self, Reading), self.array, words(self.only)
+            )
             self._found, self._held = (self.GetMTime(), found), {}
+            self._stamps = _stamps(found)
         return self._found[1]
+
+    def _description(self) -> str | None:
+        found = self._catalog()
+        steps = [step for run in found.runs for step in run.steps]
+        is_known = all(run.saved is None for run in found.runs)
+        is_known &= all(step.source.is_cacheable for step in steps)
+        if not is_known or self._stamps is None or _stamps(found) != self._stamps:
+            return None
+        runs = [(run.name, run.metadata, run.clock, run.times.tolist()) for run in found.runs]
+        return arrays.digest([self.array, runs, [step.source for step in steps], self._stamps])
 
     def _all_times(self) -> Sequence[float]:
         return sorted({step.time for run in self._catalog().runs for step in run.steps})
@@ -165,7 +195,15 @@ class CEDOpenRuns(CEDEnsembleReader):
         return [self.folder, *self._paths] if self.folder else self._paths
 
 
-class CEDSampleEnsemble(_Source):
+class CEDDashboard(CEDOpenRuns):
+    """The reader that `paraview.presenting` builds an ensemble's dashboard on."""
+
+
+class CEDPairDashboard(CEDOpenRuns):
+    """The reader that `paraview.presenting` builds the dashboard of two runs on."""
+
+
+class CEDSampleEnsemble(Source):
     """The generated runs of `ced demo`, side by side with one row for each class."""
 
     runs_per_class: int
@@ -181,6 +219,9 @@ class CEDSampleEnsemble(_Source):
 
     def _all_times(self) -> Sequence[float]:
         return list(self._runs()[0].times)
+
+    def _description(self) -> str | None:
+        return repr(values_of(self))
 
     def _execute(self) -> Sequence[Data]:
         blocks = []

@@ -56,6 +56,11 @@ class Upstream:
         is_shorter = len(numbers) < len(self.times) and arrived == set(members)
         return replace(self, times=[self.times[0], *numbers[1:]]) if is_shorter else self
 
+    def times_of(self, member: str) -> list[float]:
+        """A member's own steps, where our reader knows them; else those of all."""
+        runs = self.ours._catalog().runs if self.ours else []
+        return next((run.times.tolist() for run in runs if run.name == member), self.times)
+
     def of_block(self, index: int, time: float | None) -> Upstream | None:
         """What is behind one block of the data; None if it has no step of its own at `time`."""
         if index >= len(self.grouped):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
 PRESET = "CED Cost"
 FAINT = 9  # The series that is grey, for curves in the background.
+INK = [0.1, 0.1, 0.1]  # of labels, in ParaView
 NO_CATEGORY = "#8c8c8c"
 
 
@@ -32,6 +33,13 @@ class Colours:
         present, colours = set(values), self.by_category
         kept = tuple(category for category in self.categories if category[0] in present)
         return Colours(tuple(colours[value] for value, _ in kept), kept) if kept else self
+
+    def called(self, names: Sequence[str]) -> Colours:
+        """With these names for the categories, if there is one for each."""
+        if len(names) != len(self.categories):
+            return self
+        values = (value for value, _ in self.categories)
+        return Colours(self.stops, tuple(zip(values, names, strict=True)))
 
     def properties(self, low: float = 0.0, high: float = 1.0) -> dict[str, Any]:
         """The properties of a ParaView lookup table."""

@@ -34,7 +34,7 @@ _AXIS_TEXT_OFFSET, _TITLE_OFFSET = 1.5, 1.8
 _SMALL_TEXT, _LARGE_TEXT = 0.8, 1.2
 _VINE_RADIUS = 0.1
 
-_VINEYARD_VIEWER = (0.66, 0.3, 0.69)  # to the right and a little above, to see time recede
+VINEYARD_VIEWER = (0.66, 0.3, 0.69)  # to the right and a little above, to see time recede
 _VINEYARD_SPREAD = 1.6  # Seen at a slant, text must stand this much farther from its axis.
 _ROUNDING = 1e-6  # of a step: a time this little before a diagram's is that diagram's
 
@@ -156,4 +156,4 @@ def vineyard(
     title = (low + high) / 2, high + 9 * size, depth / 2
     labels.append(Label(short(member.name, 40), title, _LARGE_TEXT * size, CENTRE))
     layer = Layer("Vines", shapes, values, paths.colour, _VINE_RADIUS * size * thickness)
-    return Picture([layer], labels, guides, _VINEYARD_VIEWER, clock=clock)
+    return Picture([layer], labels, guides, VINEYARD_VIEWER, clock=clock)

@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 import ced_core as ced
 from ced_core.alignment import substitutions
-from ced_core.runtime import Floats
+from ced_core.runtime import Floats, Ints
 
 from ..convert.arrays import Columns
 from ..model.ensemble import Ensemble, Link, first_time
 from ..model.matrices import Matrix
 from .callouts import callouts
+from .charts import Axis, Curve, chart
 from .model import CENTRE, Label, Layer, Part, Picture, stacked
 
 # Shares of the embedding's extent:
 _CURVE_RADIUS = 0.004
 _LARGEST_BALL, _BALL_OF_ONE = 0.018, 0.1  # The second shrinks with the root of the members' number.
-_CAPTION_SIZE, _CAPTION_OFFSET = 0.026, 0.08
+_CAPTION_SIZE, _CAPTION_OFFSET = 0.034, 0.08
+_CALLOUTS = 1.3  # the extent that gives them a fitting size
 # In radii of a member's curve:
-_CENTROID_RADIUS, _JOIN_RADIUS = 1.8, 0.2
+_CENTROID_RADIUS, _JOIN_RADIUS = 2.4, 0.2
 _POINTS_OF_A_SEGMENT = 5  # that names keep clear of
 
 
@@ -52,7 +55,7 @@ def trajectories(
     joins = [_joins(ensemble, link, curves) for link in ensemble.links]
     radius = _CURVE_RADIUS * extent * thickness
     layers = [
-        stacked("Members", of_members, "elapsed" if of_centroids else colour, radius),
+        stacked("Members", of_members, colour, radius),
         stacked("Centroids", of_centroids, colour, _CENTROID_RADIUS * radius),
         stacked("Alignments", joins, "cost", _JOIN_RADIUS * radius),
     ]
@@ -65,7 +68,7 @@ def trajectories(
     drawn = np.concatenate([layer.shapes for layer in layers])
     along = np.linspace(drawn[:, 0], drawn[:, 1], _POINTS_OF_A_SEGMENT)
     crowd = np.concatenate([embedding.points, *along])
-    labels, guides = callouts(list(named), np.array([*named.values()]), crowd, extent)
+    labels, guides = callouts(list(named), np.array([*named.values()]), crowd, _CALLOUTS * extent)
     columns = {
         "member": np.repeat(ensemble.names, sizes),
         "cluster": np.repeat([member.cluster for member in members], sizes),
@@ -102,11 +105,20 @@ def ensemble_map(matrix: Matrix, embedding: ced.Embedding, thickness: float = 1.
     layer = Layer(
         "Members", points[:, None], {"member": np.arange(n), "cluster": clusters}, colour, radius
     )
-    labels, guides = callouts(matrix.names, points, points, extent)
+    labels, guides = callouts(matrix.names, points, points, _CALLOUTS * extent)
     layers = [layer, stacked("Centroids", [], ""), stacked("Alignments", [], "")]
     return Picture(
         layers, [*labels, _stress(embedding, labels, extent)], guides, names=matrix.names
     )
+
+
+def cluster_rows(clusters: Ints, distances: Floats) -> Picture:
+    """For members too many to embed: a row for each cluster, by the distance to its centroid."""
+    across, up = Axis("distance to the centroid", has_zero=True), Axis("cluster")
+    picture = chart([Curve(distances, clusters, labels=[""] * len(clusters))], across, up)
+    values = {"member": np.arange(len(clusters)), "cluster": clusters}
+    balls = replace(picture.layers[1], name="Members", arrays=values, colour="cluster")
+    return replace(picture, layers=[balls])
 
 
 def _extent(points: Floats) -> float:

@@ -16,7 +16,7 @@ from ..model.numbers import figures
 from ..model.scales import in_field_units
 from .callouts import callouts
 from .diagrams import POINT_RADIUS, axes, value_range
-from .model import Layer, Picture, polygons, short, stacked
+from .model import Layer, Picture, polygons, stacked
 
 _SIDES = ("first", "second")
 # A piece is known by a time just before its middle, so that a boundary goes to the later piece.
@@ -43,6 +43,10 @@ class Features:
         """The two times, for people."""
         clock = Clock.shared(member.clock for member in self.members)
         return [clock.label(time) for time in self.times]
+
+    def costly(self, most: int) -> int:
+        """How many of the first features to name: at `most` so many, and none that is free."""
+        return int(np.count_nonzero(self.columns["cost"][:most]))
 
     def in_words(self, row: int) -> str:
         """One feature: what it is, where, and how persistent in each member."""
@@ -141,9 +145,10 @@ def critical_points(found: Features, count: int, thickness: float = 1.0) -> list
         known = known[~np.isnan(known[:, 0])]
         extent = float(np.ptp(known, axis=0).max()) if len(known) else 0.0
         radius = _BALL_RADIUS * thickness * extent
-        row, end = np.nonzero(~np.isnan(found.positions[:count, s, :, 0]))
+        row, end = np.nonzero(~np.isnan(found.positions[: found.costly(count), s, :, 0]))
         values = {name: found.columns[name][row] for name in ("rank", "share", "cost", "dimension")}
         values |= {"end": end, "time": np.full(len(row), found.times[s])}
+        values["side"] = np.full(len(row), s)
         shapes = found.positions[row, s, end][:, None]
         layers.append(Layer(f"{side.title()} Points", shapes, values, "rank", radius))
     return layers
@@ -161,6 +166,7 @@ def matching_picture(
         points.append(
             (polygons([births], [deaths]), {"side": s, "rank": found.columns["rank"][real]})
         )
+    count = found.costly(count)
     top = found.ends[:count]
     values = {name: found.columns[name][:count] for name in ("rank", "share", "cost")}
     lines = Layer(
@@ -170,9 +176,7 @@ def matching_picture(
         "rank",
         radius / _POINT_OVER_LINE,
     )
-    title = title or " / ".join(
-        f"{short(m.name, 12)} at {t}" for m, t in zip(found.members, found.moments, strict=True)
-    )
+    title = title or f"at {' and '.join(dict.fromkeys(found.moments))}"
     labels, guides = axes(low, high, title)
     layers = [stacked("Pairs", points, "side", radius), lines]
     frame = np.linspace(guides[:, 0], guides[:, 1], _POINTS_OF_A_GUIDE).reshape(-1, 3)

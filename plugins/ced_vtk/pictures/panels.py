@@ -9,14 +9,20 @@ import numpy as np
 
 from ced_core.runtime import Floats
 
+from ..convert.arrays import Columns
+from ..model.numbers import percent
 from .callouts import callouts
 from .model import CENTRE, Image, Label, Part, Picture, outlines, rectangles, short, stacked
 from .rasters import Raster
 
+MARKS = "b is where a feature is born, and d where it dies."
+
 _ASPECTS = 0.15, 2.5  # A panel's height over its width is kept between these.
 # Shares of the width of a row:
-_TEXT, _MARK, _BETWEEN, _TALLEST = 0.012, 0.004, 0.02, 0.45
-_CALLOUTS = 0.45  # the extent that gives them a fitting size
+_TEXT, _BETWEEN, _TALLEST = 0.012, 0.02, 0.45
+# In sizes of the text:
+_MARK = 1 / 3
+_CALLOUTS = 37.5  # the extent that gives them a fitting size
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,37 +44,58 @@ class Panel:
     marks: Sequence[Mark] = field(default_factory=list)
 
 
-def panels(rows: Sequence[Sequence[Panel]], quantity: str) -> Picture:
-    """The rows one under another. `quantity` is the title of the legend."""
-    columns = max(map(len, rows))
-    aspect = max(_aspect(panel) for row in rows for panel in row)
-    width = min((1 - _BETWEEN * (columns - 1)) / columns, _TALLEST / aspect)
+def panels(rows: Sequence[Sequence[Panel]], quantity: str, size: float = _TEXT) -> Picture:
+    """The rows one under another, with text of this `size`. `quantity` is the legend's title."""
+    aspect = max(aspect_of(panel) for row in rows for panel in row)
+    width = panel_width(max(map(len, rows)), aspect)
+    lines = 2 if rows[0][0].moment else 1
     images, labels, guides, top = [], [], [], 0.0
     points: list[Part] = []
     for row in rows:
         for column, panel in enumerate(row):
-            left, height = column * (width + _BETWEEN), width * _aspect(panel)
+            left, height = column * (width + _BETWEEN), width * aspect_of(panel)
             image = Image(panel.raster.values, left, left + width, top - height, top)
             images.append(image)
             guides.append(outlines(rectangles(image.left, image.right, image.bottom, image.top)))
-            for line, text in enumerate((f"at {panel.moment}", short(panel.name, 32))):
-                at = left + width / 2, top + (1.2 + 1.8 * line) * _TEXT, 0
-                labels.append(Label(text, at, _TEXT, CENTRE))
+            for line, text in enumerate((f"at {panel.moment}", short(panel.name, 32))[-lines:]):
+                at = left + width / 2, top + (1.2 + 1.8 * line) * size, 0
+                labels.append(Label(text, at, size, CENTRE))
             if panel.marks:
                 shares = panel.raster.shares(np.array([mark.position for mark in panel.marks]))
                 places = np.zeros((len(shares), 3))
                 places[:, :2] = [left, image.bottom] + shares * [width, height]
                 points.append((places[:, None], {"text": [mark.tip for mark in panel.marks]}))
-                titles = np.linspace((left, top + _TEXT, 0), (left + width, top + _TEXT, 0))
+                titles = np.linspace((left, top + size, 0), (left + width, top + size, 0))
                 names = [mark.name for mark in panel.marks]
-                more, pointers = callouts(names, places, np.vstack([places, titles]), _CALLOUTS)
+                crowd = np.vstack([places, titles])
+                more, pointers = callouts(names, places, crowd, _CALLOUTS * size)
                 labels += more
                 guides.append(pointers)
-        top -= width * aspect + 6 * _TEXT
-    marks = stacked("Marks", points, "", _MARK)
+        top -= width * aspect + (2.4 + 1.8 * lines) * size
+    marks = stacked("Marks", points, "", _MARK * size)
     return Picture([marks], labels, np.concatenate(guides), images=images, quantity=quantity)
 
 
-def _aspect(panel: Panel) -> float:
+def marks_of(features: Columns, side: int, count: int) -> list[Mark]:
+    """Where one side's first `count` features, of a table of them, are born and die."""
+    marks, whose = [], ("first", "second")[side]
+    for row in range(count):
+        tip = f"{percent(features['share'][row])} of the cost"
+        for end, word in (("birth", "born"), ("death", "dies")):
+            position = np.array([features[f"{whose}_{end}_{axis}"][row] for axis in "xyz"])
+            value = features[f"{whose}_{end}"][row]
+            if not np.isnan(position).any():
+                name = f"{row + 1}{end[0]}"
+                marks.append(Mark(position, name, f"{tip}\n{word} at the value {value:.4g}"))
+    return marks
+
+
+def panel_width(columns: int, aspect: float) -> float:
+    """As a share of the longest row that there can be."""
+    return min((1 - _BETWEEN * (columns - 1)) / columns, _TALLEST / aspect)
+
+
+def aspect_of(panel: Panel) -> float:
+    """Its height over its width, as it is drawn."""
     width, height = panel.raster.size
     return float(np.clip(height / width, *_ASPECTS))

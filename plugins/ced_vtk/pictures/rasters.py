@@ -16,6 +16,8 @@ from ced_core.runtime import Floats, Ints
 
 from ..fields.domains import Domain
 
+PROJECTED = "Each pixel shows the most extreme value on its line of sight."
+
 _PIXELS = 320  # along the longer side
 _MOST_GRID_VERTICES = 1_000_000  # A larger grid is thinned.
 _LEAST_ASPECT = 0.1  # A line is drawn as a band this wide.

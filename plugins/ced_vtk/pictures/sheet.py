@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -99,7 +100,7 @@ def flattened(picture: Picture) -> Sheet:
         guides=placed(picture.guides),
         guides_on_top=not picture.layers[0].radius,
         labels=labels,
-        legends=scales + legends(layers, picture.clock.unit),
+        legends=scales + legends(layers, picture.clock.unit, picture.names),
     )
 
 
@@ -121,15 +122,15 @@ def _images(
     return images, [Legend(picture.quantity, FIELD, limits)]
 
 
-def legends(layers: list[Layer], time_unit: str) -> list[Legend]:
+def legends(layers: list[Layer], time_unit: str, names: Sequence[str] = ()) -> list[Legend]:
     """One for each array that colours some shapes and needs explaining."""
     coloured = {layer.colour: layer for layer in layers if len(layer.shapes)}
     found = []
     for name, layer in coloured.items():
         title = legend_title(name) + (f" ({time_unit})" if name == "elapsed" and time_unit else "")
         if title:
-            colours = BY_ARRAY[name].among(layer.arrays[name].tolist())
-            found.append(Legend(title, colours, layer.limits))
+            colours = BY_ARRAY[name].called(names) if name == "side" else BY_ARRAY[name]
+            found.append(Legend(title, colours.among(layer.arrays[name].tolist()), layer.limits))
     return found
 
 

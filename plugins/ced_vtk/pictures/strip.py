@@ -14,6 +14,7 @@ from ..model.ensemble import Ensemble, Link, Member, first_time
 from ..model.numbers import figures, percent
 from ..model.scales import of_link
 from .model import (
+    CENTRE,
     RIGHT,
     Label,
     Part,
@@ -29,10 +30,10 @@ from .model import (
 # Shares of the picture's width:
 _ALL_STRIPS = 0.7  # their height together, as far as each one's stays within the next two
 _LEAST_PITCH, _MOST_PITCH = 0.085, 0.26
-_THICKEST_BAR, _LARGEST_TEXT = 0.028, 0.02
+_THICKEST_BAR, _LARGEST_TEXT = 0.028, 0.025
 _THINNEST_SPACED_RIBBON = 1 / 90
 # Shares of the pitch, which is the distance from one strip to the next:
-_STRIP, _BAR = 0.78, 0.16
+_STRIP, _BAR, _TEXT = 0.78, 0.16, 0.23
 # Shares of a subdivision:
 _MARK_FROM, _MARK_TO = 0.1, 0.9
 _RIBBON_MARGIN = 0.12
@@ -66,7 +67,7 @@ def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) ->
         width=width,
         bar=bar,
         between_bars=_STRIP * pitch - 2 * bar,
-        text_size=min(bar, _LARGEST_TEXT * width),
+        text_size=min(_TEXT * pitch, _LARGEST_TEXT * width),
     )
     for row, (link, sides) in enumerate(zip(links, rows, strict=True)):
         strips.add(link, sides, top=-row * pitch - bar)
@@ -87,6 +88,7 @@ class _Strips:
     bars: list[Part] = field(default_factory=list)
     gaps: list[Part] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    spans: list[Label] = field(default_factory=list)  # the times of each bar
     guides: list[Floats] = field(default_factory=list)
 
     def add(self, link: Link, sides: list[_Side], top: float) -> None:
@@ -136,7 +138,15 @@ class _Strips:
         ]
         guides = np.concatenate([np.empty((0, 2, 3)), *self.guides])
         names, clock = self.ensemble.names, self.ensemble.clock
-        return Picture(layers, self.labels, guides, names=names, clock=clock)
+        return Picture(layers, self.labels + self._spans(), guides, names=names, clock=clock)
+
+    def _spans(self) -> list[Label]:
+        """Each beside its bar; or, if all are the same, once under the last."""
+        if len({label.text for label in self.spans}) != 1:
+            return self.spans
+        lowest = min(shapes[..., 1].min() for shapes, _ in self.bars if len(shapes))
+        below = self.width / 2, lowest - 1.5 * self.text_size, 0
+        return [Label(self.spans[0].text, below, self.text_size, CENTRE)]
 
     def _add_bar(self, member: Member, origin: float, low: float, high: float) -> None:
         starts, size, middle = member.tvpd.starts, self.text_size, (low + high) / 2
@@ -147,7 +157,7 @@ class _Strips:
         self.labels.append(Label(short(member.name), (-size, middle, 0), size, RIGHT))
         if len(starts):
             span = _span(starts[0], starts[-1] + self.delta, self.delta, self.ensemble.clock)
-            self.labels.append(Label(span, (self.width + size, middle, 0), _SMALL_TEXT * size))
+            self.spans.append(Label(span, (self.width + size, middle, 0), _SMALL_TEXT * size))
             frame = rectangles(left[0], right[-1], low, high, _DEPTH * self.bar)
             self.guides.append(outlines(frame))
 

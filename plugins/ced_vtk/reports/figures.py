@@ -146,7 +146,7 @@ def costliest(pair: Ensemble) -> features.Features | None:
 def shown_features(found: features.Features) -> dict[str, Columns]:
     """The table of the costliest features, under its title."""
     title = f"The costliest features, at {' and '.join(dict.fromkeys(found.moments))}"
-    return {title: {name: found.columns[name][:FEATURES] for name in _SHOWN}}
+    return {title: {name: found.columns[name][: found.costly(FEATURES)] for name in _SHOWN}}
 
 
 def critical_point_files(found: features.Features) -> Callable[[Path], None]:
@@ -164,7 +164,8 @@ def of_centroids(ensemble: Ensemble, history: Floats, s: Settings) -> list[Figur
     """The trajectory embedding, the strips and the energy."""
     embedding = analyses.trajectories(ensemble, s)
     caption = (
-        "Each member is a curve that darkens with time, joined to its centroid by its alignment."
+        "Each member is a curve through time. Thin lines are its alignment with its centroid, "
+        "which is the thick curve."
     )
     picture, _ = embeddings.trajectories(ensemble, embedding, smoothing=2)
     energy = Chart(tables.energy(history), "iteration", "energy")

@@ -11,6 +11,7 @@ from ..model import scales
 from ..model.ensemble import Ensemble
 from ..model.settings import Settings
 from ..pictures.charts import Axis, Curve, chart, over_time, w2_title
+from ..pictures.model import Picture
 from ..reports.outcome import Figure
 
 
@@ -44,16 +45,20 @@ def findings(pair: Ensemble, found: Parting) -> list[str]:
     return [when, f"Their CED is {scales.in_words(link.alignment.distance, first, second)}."]
 
 
-def figure(pair: Ensemble, found: Parting) -> list[Figure]:
-    """Their W2 over time, if there is enough of it to draw."""
-    if len(found.times) < 2:
-        return []
+def difference(pair: Ensemble, found: Parting) -> Picture:
+    """Their W2 over time."""
     parts = found.last_equal is not None and found.first_difference is not None
     rules = {"they part": found.first_difference or 0.0} if parts else {}
-    picture = chart(
+    return chart(
         [Curve(found.times, found.w2)],
         over_time(pair.clock, rules),
         Axis(w2_title(pair.members[0]), has_zero=True),
     )
+
+
+def figure(pair: Ensemble, found: Parting) -> list[Figure]:
+    """The `difference`, if there is enough of it to draw."""
+    if len(found.times) < 2:
+        return []
     caption = "The distance between the two diagrams at each time, with no shift allowed."
-    return [Figure("difference", "When they differ", caption, picture)]
+    return [Figure("difference", "When they differ", caption, difference(pair, found))]

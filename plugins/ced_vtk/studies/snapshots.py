@@ -13,17 +13,15 @@ from ..fields.steps import FieldCopy, copy_step
 from ..inputs.catalog import Catalog
 from ..inputs.handles import close_idle
 from ..model.ensemble import Member, first_time
-from ..model.numbers import percent
 from ..model.options import Extraction
 from ..pictures.features import Features
-from ..pictures.panels import Mark, Panel, panels
-from ..pictures.rasters import rasterised
+from ..pictures.panels import Panel, marks_of, panels
+from ..pictures.rasters import PROJECTED, rasterised
 from ..reports.figures import FEATURES
 from ..reports.outcome import Figure
 
 _MOST_CLUSTERS = 6
 _MOMENTS = 0.25, 0.5, 0.75, 1.0  # as shares of a run
-_PROJECTED = " Each pixel shows the most extreme value on its line of sight."
 
 
 @dataclass(frozen=True)
@@ -49,11 +47,11 @@ class Snapshots:
 
     def of_features(self, features: Features) -> list[Figure]:
         """Both runs at the moment of `features`, with the costliest marked."""
-        row = []
+        row, count = [], features.costly(FEATURES)
         for side, (member, time) in enumerate(zip(features.members, features.times, strict=True)):
             if (panel := self._panel(member, time)) is None:
                 return []
-            row.append(replace(panel, marks=_marks(features, side)))
+            row.append(replace(panel, marks=marks_of(features.columns, side, count)))
         caption = (
             "Both fields at the time step nearest to their costliest moment. The numbers rank the "
             "features that cost most: b is where one is born, and d where it dies."
@@ -84,18 +82,6 @@ class Snapshots:
         if not all(rows):
             return []
         if any(panel.raster.is_projected for row in rows for panel in row):
-            caption += _PROJECTED
+            caption += f" {PROJECTED}"
         quantity = f"{self.how.array} ({like.unit})" if like.unit else self.how.array
         return [Figure("fields", title, caption, panels(rows, quantity))]
-
-
-def _marks(features: Features, side: int) -> list[Mark]:
-    marks = []
-    for row in np.flatnonzero(features.columns["cost"][:FEATURES] > 0).tolist():
-        tip = f"{percent(features.columns['share'][row])} of the cost"
-        for end, word in enumerate(("born", "dies")):
-            position, value = features.positions[row, side, end], features.ends[row, side, end]
-            if not np.isnan(position).any():
-                name = f"{row + 1}{word[0]}"
-                marks.append(Mark(position, name, f"{tip}\n{word} at the value {value:.4g}"))
-    return marks

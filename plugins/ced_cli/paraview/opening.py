@@ -1,0 +1,135 @@
+"""`--gui`: a command's work in ParaView, as a dashboard of filters or as its finished figures."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import tempfile
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from ced_core import CEDError
+from ced_core.barycenters import METHODS
+from ced_core.diagrams import PAIR_KINDS
+from ced_vtk.inputs.loading import chosen_array
+from ced_vtk.model.options import Extraction, Pruning, Reading, given
+
+from ..job import Job
+from ..output.terminal import Reporter
+from .install import Installation
+from .locate import program
+
+_SCRIPT = """from paraview import simple
+from ced_vtk.scripting import {function}
+{function}(simple.{source}(registrationName="Runs", **{reading!r}), **{properties!r})
+"""
+_PAIR_PROPERTIES = "Minima", "Saddles", "Maxima", "GlobalPair"  # in the order of PAIR_KINDS
+_PROPERTIES = {
+    "delta": "Delta",
+    "eta": "Eta",
+    "epsilon": "ErrorBudget",
+    "start_at_zero": "StartAtZero",
+    "alpha": "Alpha",
+    "beta": "Beta",
+    "band": "Band",
+    "tolerance": "Tolerance",
+    "threads": "Threads",
+    "restarts": "Restarts",
+    "method": "Method",
+    "seed": "Seed",
+    "weights": "Weights",
+    "iterations": "Iterations",
+    "shed": "Shed",
+}
+
+
+def with_gui(args: Namespace, run: Callable[[], int]) -> int:
+    """Open ParaView, after `run` if its results are wanted. Return its status, or ParaView's."""
+    if args.mpi:
+        raise CEDError("--gui is for one process; with --mpi, give --out and open its state.pvsm.")
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
+        raise CEDError("--gui needs a display; give --out, and open its state.pvsm elsewhere.")
+    script, installation = dashboard_script(args), Installation.current()
+    installation.ensure(_say)
+    with tempfile.TemporaryDirectory() as scratch:
+        if script is None:
+            args.out = args.out or Path(scratch, "results")
+            opened = f"--state={args.out.absolute() / 'state.pvsm'}"
+        else:
+            Path(scratch, "dashboard.py").write_text(script, "utf-8")
+            opened = f"--script={Path(scratch, 'dashboard.py')}"
+        status = run() if args.out or args.json else 0
+        sys.stdout.flush()
+        command = [str(program(installation.pvpython, "paraview")), opened]
+        closed = subprocess.call(command, env=installation.environment(), stdout=sys.stderr)
+    return status or int(closed != 0)
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def dashboard_script(args: Namespace) -> str | None:
+    """The script of the dashboard that computes what the command would, if there is one."""
+    if args.command == "demo":
+        sample, three = {"Seed": args.seed}, {"NumberOfClusters": 3}
+        return _SCRIPT.format(
+            function="dashboard", source="CEDSampleEnsemble", reading=sample, properties=three
+        )
+    if args.command not in ("cluster", "align"):
+        return None
+    if lacking := _lacking(args):
+        _say(f"The dashboard has no {lacking}, so ParaView will show the finished figures.")
+        return None
+    job = Job(args, Reporter(), None)
+    found = job.find()
+    names = [run.name for run in found.runs]
+    is_cut = args.command == "align" and len(names) > 2
+    reading = _by_label(job.reading) | {
+        "FileNames": [str(Path(path).expanduser().absolute()) for path in args.inputs],
+        "Only": ",".join(names[:2] if is_cut else args.only),
+        "Array": job.extraction.array,
+    }
+    how = chosen_array(found, job.extraction)
+    properties = _by_label(how) | _by_label(job.pruning)
+    properties.pop("Pairs", None)
+    for name, kind in zip(_PAIR_PROPERTIES, PAIR_KINDS, strict=True):
+        properties[name] = int(kind in how.pairs)
+    for name, label in _PROPERTIES.items():
+        if (value := getattr(args, name, None)) is not None:
+            properties[label] = value
+    if args.cache:
+        properties["CacheFolder"] = str(args.cache.absolute())
+    if args.command == "cluster":
+        properties["NumberOfClusters"] = 0 if args.k == "auto" else args.k
+    function = "dashboard" if args.command == "cluster" else "pair_dashboard"
+    return _SCRIPT.format(
+        function=function, source="CEDEnsembleReader", reading=reading, properties=properties
+    )
+
+
+def _lacking(args: Namespace) -> str:
+    """An option of the command that the dashboard's filters do not have, or ""."""
+    options = {
+        "--alpha auto": args.alpha == "auto",
+        "--reference": args.reference,
+        "--scheduler": args.scheduler,
+    }
+    if args.command == "cluster":
+        options[f"--method {args.method}"] = args.method not in METHODS
+        options[f"--metric {args.metric}"] = args.metric != "ced"
+        options |= {"--skip-matrix": args.skip_matrix, "--labels": args.labels}
+    return next((name for name, is_given in options.items() if is_given), "")
+
+
+def _by_label(options: Reading | Extraction | Pruning) -> dict[str, Any]:
+    """Those that are not at their defaults, as the properties of a filter."""
+    labels = {one.name: one.metadata["label"].replace(" ", "") for one in fields(options)}
+    found = {labels[name]: getattr(options, name) for name in given(options)}
+    if "Cap" in found:  # That property is text, so that it can be empty.
+        found["Cap"] = repr(found["Cap"])
+    return {key: ",".join(one) if isinstance(one, tuple) else one for key, one in found.items()}

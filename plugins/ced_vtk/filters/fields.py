@@ -1,0 +1,184 @@
+"""The filter that shows the runs themselves, side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+import ced_core as ced
+
+from ..convert import arrays, storage
+from ..convert.arrays import Data
+from ..fields.steps import FieldCopy, copy_step, with_array
+from ..fields.values import array_names
+from ..inputs.survey import Survey
+from ..model.ensemble import blaming, counted, distinct, position
+from ..model.options import Extraction, Reading
+from ..pictures.gallery import gallery
+from ..pictures.geometry import outputs
+from ..pictures.panels import MARKS, Panel, marks_of
+from ..pictures.rasters import PROJECTED, rasterised
+from .base import POLY, Filter
+from .blocks import PICTURE, Sample, samples
+from .properties import options_of
+from .upstream import Upstream
+
+_MOST_MEMBERS = 36
+_Wanted = tuple[str, float, float]  # a member, a time on its own clock, and where that begins
+
+
+class CEDFields(Filter):
+    """Draws each member's field at the current time; or two members', each at its own.
+
+    With a table it takes several rounds. In the first the table is computed, which may move the
+    fields' source to any time; so only the later ones are looked at.
+    """
+
+    inputs = 2
+    outputs = (POLY,) * 4
+
+    array: str
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._upstreams: list[Upstream] = []
+        self._asked: list[float | None] = []  # of each connection
+        self._wanted: list[_Wanted | None] | None = None  # the rounds to come; None is all members
+        self._panels: list[Panel] = []
+        self._how = Extraction()
+
+    def FillInputPortInformation(self, port: int, info: Data) -> int:
+        info.Set(vtkAlgorithm.INPUT_IS_REPEATABLE(), int(port == 0))
+        return super().FillInputPortInformation(port, info)
+
+    def RemoveFieldInputs(self) -> None:
+        """Forget the runs, and keep the table."""
+        self.RemoveAllInputConnections(0)
+
+    def RequestUpdateExtent(self, request: Data, inputs: Data, outputs: Data) -> int:
+        count = self.GetNumberOfInputConnections(0)
+        if self._wanted is None:
+            self._note_time(request, outputs)
+            self._upstreams = [Upstream.of(self, k) for k in range(count)]
+        if self._wanted is not None or not self._has_table() or len(self._asked) != count:
+            wanted = self._wanted[0] if self._wanted else None
+            self._asked = [self._step_for(upstream, wanted) for upstream in self._upstreams]
+        for info, time in zip(self._connections(inputs), self._asked, strict=False):
+            if time is not None:
+                info.Set(Pipeline.UPDATE_TIME_STEP(), time)
+        return super().RequestUpdateExtent(request, inputs, outputs)
+
+    def RequestData(self, request: Data, inputs: Data, outputs: Data) -> int:
+        self._begin()
+        if self._guarded(self._advance):
+            request.Set(Pipeline.CONTINUE_EXECUTING(), 1)
+            return 1
+        request.Remove(Pipeline.CONTINUE_EXECUTING())
+        self._deliver(None if self._error else self._guarded(self._execute), outputs)
+        self._wanted, self._panels = None, []
+        return 1
+
+    def _has_table(self) -> bool:
+        return bool(self.GetNumberOfInputConnections(1))
+
+    def _step_for(self, upstream: Upstream, wanted: _Wanted | None) -> float | None:
+        """The last step up to the current time; or a member's nearest to the time `wanted`."""
+        if not upstream.times:
+            return None
+        if wanted is None:
+            passed = [time for time in upstream.times if time <= (self._time or 0.0)]
+            return max(passed, default=upstream.times[0])
+        name, time, start = wanted
+        times = np.array(upstream.times_of(name))
+        if start == 0:  # Its clock may have been set to zero.
+            time += times[0]
+        return float(times[np.argmin(np.abs(times - time))])
+
+    def _advance(self) -> bool:
+        """Take in this round's fields, and say whether another round is needed."""
+        if self._wanted is None:
+            self._how, self._wanted = options_of(self, Extraction), self._plan()
+            if self._has_table():
+                return True
+        found, wanted = self._samples(), self._wanted.pop(0)
+        if wanted is not None:
+            name, time, _ = wanted
+            position(name, list(found))
+            self._panels.append(self._panel(name, found[name], time))
+        else:
+            if len(found) > _MOST_MEMBERS:
+                self._say(f"These are the first {_MOST_MEMBERS} of {len(found)} members.")
+            for name in list(found)[:_MOST_MEMBERS]:
+                self._progress("Fields", len(self._panels), min(len(found), _MOST_MEMBERS))
+                self._panels.append(self._panel(name, found[name], self._time or 0.0))
+        return bool(self._wanted)
+
+    def _plan(self) -> list[_Wanted | None]:
+        if not self._has_table() or not arrays.values_of(self._data(1), "times"):
+            return [None]
+        keys = "member_names", "times", "first_times"
+        return list(zip(*(arrays.values_of(self._data(1), key) for key in keys), strict=True))
+
+    def _samples(self) -> dict[str, list[Sample]]:
+        """The steps that have arrived, under the names that CED Persistence Diagrams gives."""
+        members: dict[tuple[int, ...], list[Sample]] = {}
+        for k, (upstream, time) in enumerate(zip(self._upstreams, self._asked, strict=True)):
+            for sample in samples(self._data(0, k), time, "auto", Survey(Reading()), upstream):
+                members.setdefault((k, *sample.place), []).append(sample)
+        if not members:
+            raise ced.CEDError("The input is empty; check the source or the filter that gives it.")
+        names = distinct(steps[0].name for steps in members.values())
+        return dict(zip(names, members.values(), strict=True))
+
+    def _panel(self, name: str, steps: list[Sample], time: float) -> Panel:
+        sample = min(steps, key=lambda one: abs(one.time - time))
+        with blaming(f"{name} at time {sample.time:g}"):
+            copy = None
+            if not storage.is_stored(sample.data):
+                self._how = _with_any_array(self._how, sample.data)
+                copy = copy_step(
+                    sample.reader.restored(sample.data, self._how.array, []), self._how
+                )
+            if not isinstance(copy, FieldCopy):
+                raise ced.CEDError("It holds diagrams, and no field; connect the runs themselves.")
+            return Panel(rasterised(copy.domain([])), name, sample.clock.label(sample.time))
+
+    def _execute(self) -> Sequence[Data]:
+        shown, clusters, remark = self._panels, [], ""
+        columns = arrays.columns_of(self._data(1)) if self._has_table() else {}
+        if "rank" in columns and "share" in columns:
+            count, remark = arrays.value_of(self._data(1), "drawn", 0), MARKS
+            shown = [replace(one, marks=marks_of(columns, s, count)) for s, one in enumerate(shown)]
+        elif "cluster" in columns and "member" in columns:
+            cluster_of = dict(zip(columns["member"], columns["cluster"].tolist(), strict=True))
+            shown = sorted(shown, key=lambda panel: cluster_of.get(panel.name, -1))
+            clusters = [cluster_of.get(panel.name, -1) for panel in shown]
+        elif self._has_table():
+            raise ced.CEDError(
+                "The Table has neither clusters nor features; connect the output Clusters of "
+                "CED Clustering, or Features of CED Feature Matching."
+            )
+        self._say(f"The array {self._how.array} of {counted(len(shown), 'member')}.")
+        if any(panel.raster.is_projected for panel in shown):
+            self._say(PROJECTED)
+        results = outputs(gallery(shown, self._how.array, clusters, remark))
+        for result in results:
+            arrays.put(result.GetFieldData(), {PICTURE: [1]})
+        return results
+
+
+def _with_any_array(how: Extraction, data: Data) -> Extraction:
+    """The array that was chosen; or, where that is not there, the usual one or the first."""
+    names = [name for _, leaf in arrays.leaves(data) for name in array_names(leaf)]
+    if how.array in names:
+        return how
+    try:
+        return with_array(replace(how, array=""), data)
+    except ced.CEDError:
+        if not names:
+            raise
+        return replace(how, array=names[0])
