@@ -11,9 +11,9 @@ This page is generated from `xml/` by `python docs/generate_filters.py`.
 
 The names are those of pvpython. Sources are under Sources > CED, and filters under Filters > CED.
 Properties in *italics* are advanced: the gear in the panel shows them. Every filter also has a
-read-only `Summary` of what it chose and found, and a button Run Again, after which Apply goes on
-with work that was stopped. In pictures, the array `member` counts the members from 0, the field
-array `member_names` names them, and `cluster` is -1 where there is none.
+read-only `Summary` of what it chose and found, and a button Run Again, which goes on with work
+that was stopped. In pictures, the array `member` counts the members from 0, the field array
+`member_names` names them, and `cluster` is -1 where there is none.
 
 On the `vtk` wheel the same classes are in `ced_vtk`, with a `Set` and a `Get` method for each
 property (`SetNumpyLayout` for `NumPyLayout`), and `GetError()`.

@@ -8,18 +8,20 @@ from pathlib import Path
 
 from paraview import simple
 
-import views
-from clustering import analyse
+from ced_vtk.scripting import dashboard
+from clustering import print_clusters
+from screenshot import save_if_asked
 
 
 def build(folder):
     databases = [str(Path(folder, f"{name}.cdb")) for name in ("002", "004", "1952", "1954")]
     runs = simple.CEDEnsembleReader(registrationName="VESTEC", FileNames=databases)
-    embedding, strips, heat_map = analyse(runs, k=2, delta=0.25)
-    return views.arrange(("row", 0.47, ("column", 0.56, embedding, heat_map), strips), "VESTEC")
+    layout = dashboard(runs, Delta=0.25, NumberOfClusters=2)
+    print_clusters()
+    return layout
 
 
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    views.save_picture(build(sys.argv[1]))
+    save_if_asked(build(sys.argv[1]))

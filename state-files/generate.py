@@ -1,4 +1,6 @@
-"""Write the saved states from the examples. It needs a display, which xvfb-run gives.
+"""Write the saved states from the examples, with the oldest ParaView that is to open them.
+
+It needs a display, which xvfb-run gives.
 
 ced paraview python state-files/generate.py [--vestec FOLDER] [--out FOLDER]
 """
@@ -7,11 +9,28 @@ import argparse
 import importlib
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 from paraview import simple
 
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent / "examples"))
+
+
+def make_portable(state, folders):
+    """Take out the formats of numbers, which differ between versions, and this machine's paths."""
+    tree = ElementTree.parse(state)
+    for proxy in tree.iter("Proxy"):
+        for one in proxy.findall("Property"):
+            if one.get("name").endswith("Format"):
+                proxy.remove(one)
+            for domain in one.findall("Domain"):  # ParaView works these out again.
+                one.remove(domain)
+    text = ElementTree.tostring(tree.getroot(), "unicode")
+    for folder in folders:  # The state names the databases, and whoever loads it says where.
+        text = text.replace(f"{folder}/", "")
+    state.write_text(text + "\n", "utf-8")
+
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument(
@@ -24,12 +43,11 @@ examples = {"clustering": [], "alignment": [], "geodesic": []}
 if args.vestec:
     examples["vestec"] = [args.vestec.resolve()]
 for name, folders in examples.items():
-    importlib.import_module(name).build(*folders)
+    layout = importlib.import_module(name).build(*folders)
+    layout.SetSize(*importlib.import_module("screenshot").SIZE)
+    simple.RenderAllViews()
     state = args.out / f"{name}.pvsm"
     simple.SaveState(str(state))
-    text = state.read_text()
-    for folder in folders:  # The state names the databases, and whoever loads it says where.
-        text = text.replace(f"{folder}/", "")
-    state.write_text(text)
+    make_portable(state, folders)
     simple.ResetSession()
     print("wrote", state)

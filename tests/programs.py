@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -36,6 +37,11 @@ def matrix_of(tvpds):
 """
 
 
+def quiet(output):
+    """Whether ParaView has neither failed nor warned."""
+    return not re.search(r"ERR\||WARN\||Traceback|Warning", output)
+
+
 def needs(program):
     if not shutil.which(program):
         pytest.skip(f"{program} is not on PATH")
@@ -60,6 +66,10 @@ class ParaView:
         return subprocess.run(
             words, env=self.environment, capture_output=True, text=True, timeout=300, cwd=cwd
         )
+
+    def caching(self, folder):
+        """The same, with the plugin's cache in `folder`."""
+        return ParaView(self.environment | {"CED_CACHE": str(folder)})
 
     def with_plugin(self, *command):
         """`command`, in a shell that has taken the plugin's variables."""

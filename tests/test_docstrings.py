@@ -53,8 +53,10 @@ def test_its_example_runs(name):
     assert doctest.DocTestRunner(verbose=False).run(example).failed == 0
 
 
-@pytest.mark.parametrize("name", scripting.__all__)
-def test_its_example_runs_in_paraview(name, paraview, tmp_path):
-    examples = doctest.DocTestParser().get_examples(section(PUBLIC[name], "Examples"))
-    assert examples
-    paraview.script("".join(example.source for example in examples), cwd=tmp_path)
+def test_the_examples_for_scripts_run_in_paraview(paraview, tmp_path):
+    lines = ["from ced_vtk.scripting import *\n"]
+    for name in scripting.__all__:
+        examples = doctest.DocTestParser().get_examples(section(PUBLIC[name], "Examples"))
+        assert examples, name
+        lines += [example.source for example in examples]
+    paraview.script("".join(lines), cwd=tmp_path, screen=True)

@@ -51,6 +51,12 @@
     <OutputPort name="Labels" index="5">
       <Documentation>Text and guide lines, as geometry.</Documentation>
     </OutputPort>
+    <OutputPort name="Matrix" index="6">
+      <Documentation>
+        The table that CED Distance Matrix would give. It is empty for more than 120 members, unless
+        k is chosen.
+      </Documentation>
+    </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
       <View type="None"/>

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from ced_core import CEDError
@@ -9,7 +10,7 @@ from ced_core import CEDError
 from .convert import arrays
 from .convert.arrays import Columns
 
-__all__ = ["checked", "dashboard", "fetch_table", "pair_dashboard"]
+__all__ = ["arrange", "checked", "dashboard", "fetch_table", "pair_dashboard"]
 
 
 def checked(proxy: Any) -> Any:
@@ -76,7 +77,7 @@ def dashboard(runs: Any, **properties: Any) -> Any:
     """Cluster runs, and show their fields, embedding, heat map and strips in a layout of their own.
 
     It adds the ordinary filters, under the names Diagrams, TVPDs, Clusters, Fields, Embedding,
-    Strips, Distances and Heat Map. If one fails, it raises `CEDError` and leaves them in place.
+    Strips and Heat Map. If one fails, it raises `CEDError` and leaves them in place.
 
     Parameters
     ----------
@@ -130,6 +131,35 @@ def pair_dashboard(runs: Any, **properties: Any) -> Any:
     from .paraview import dashboards
 
     return _all_checked(*dashboards.of_pair(_listed(runs), properties))
+
+
+def arrange(rows: Sequence[Sequence[Any]], name: str = "Pictures") -> Any:
+    """Show each filter's picture in a view of its own, with its legends, and keep it framed.
+
+    Parameters
+    ----------
+    rows : list of lists of proxies
+        CED filters, from the top row down and from left to right. Each is `checked`.
+    name : str
+        That of the layout.
+
+    Returns
+    -------
+    proxy
+        The layout, for `SaveScreenshot`.
+
+    Examples
+    --------
+    >>> from paraview import simple
+    >>> diagrams = simple.CEDPersistenceDiagrams(Input=simple.CEDSampleEnsemble(Size=16))
+    >>> layout = arrange([[simple.CEDVineyard(Input=diagrams), diagrams]])
+    """
+    from .paraview import views
+
+    if not rows or not all(rows):
+        raise CEDError("There is nothing to arrange; give each row at least one filter.")
+    lines = [views.evenly("row", [checked(proxy) for proxy in row]) for row in rows]
+    return views.tab(views.evenly("column", lines), name)
 
 
 def _listed(runs: Any) -> list[Any]:

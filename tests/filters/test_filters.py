@@ -11,36 +11,7 @@ import datasets
 import generate
 from ced_vtk.convert import arrays, storage
 from ced_vtk.paraview import registration
-
-
-def make(name, source=None, **settings):
-    algorithm = getattr(ced_vtk, f"CED{name}")()
-    if source is not None:
-        connect = (
-            algorithm.SetInputConnection
-            if hasattr(source, "GetOutputPort")
-            else algorithm.SetInputDataObject
-        )
-        connect(0, source.GetOutputPort() if hasattr(source, "GetOutputPort") else source)
-    for key, value in settings.items():
-        getattr(algorithm, f"Set{key}")(value)
-    algorithm.above = source
-    return algorithm
-
-
-def output(algorithm, port=0):
-    algorithm.Update(port)
-    assert not algorithm.GetError()
-    return algorithm.GetOutputDataObject(port)
-
-
-def table(algorithm, port=0):
-    return arrays.columns_of(output(algorithm, port))
-
-
-def cells(algorithm, port, name):
-    return arrays.get(output(algorithm, port).GetCellData(), name)
-
+from pipelines import cells, make, output, table
 
 SAMPLE = {"RunsPerClass": 2, "NumberOfSteps": 11, "Size": 24}
 
@@ -379,3 +350,44 @@ def test_the_cache_spares_diagrams(tmp_path, calls):
         computed.append(len(calls))
     assert sizes[0] == sizes[1]
     assert computed[1] == computed[0] > 0
+
+
+def test_clustering_chooses_k_and_gives_its_matrix_and_its_map(tvpds, expected):
+    clusters = make("Clustering", tvpds, NumberOfClusters=0)
+    assert table(clusters, 1)["cluster"].tolist() == [0, 0, 1, 1, 2, 2]
+    assert table(clusters, 6)["burst-2"] == pytest.approx(ced.distance_matrix(expected)[1])
+    assert set(arrays.get(output(clusters, 4).GetPointData(), "cluster")) == {0, 1, 2}
+    members = output(make("Embedding", clusters))
+    assert members.GetCellData().GetScalars().GetName() == "cluster"
+
+
+def test_members_too_many_for_a_matrix_still_get_a_map(tvpds, monkeypatch):
+    monkeypatch.setattr("ced_vtk.filters.grouping.AFFORDABLE", 5)
+    clusters = make("Clustering", tvpds, NumberOfClusters=3)
+    assert set(arrays.get(output(clusters, 4).GetPointData(), "member")) == set(range(6))
+    assert table(clusters, 6) == {}
+
+
+def test_a_feature_that_costs_nothing_is_not_ranked():
+    steps = {"a": [[0, 9], [1, 5], [2, 4]], "b": [[0, 9], [1, 6], [2, 4]], "c": [[0, 9]]}
+    members = [
+        ced_vtk.Member(name, ced.TVPD([pairs], [0], delta=1)) for name, pairs in steps.items()
+    ]
+    data = storage.to_blocks(ced_vtk.Ensemble(tuple(members)))
+    found = make("FeatureMatching", make("Matching", data), Thickness=0)
+    assert cells(found, 3, "rank").tolist() == [1]
+    assert "1. 100%" in found.GetSummary() and "2. " not in found.GetSummary()
+    assert arrays.values_of(output(found, 2), "member_names") == ["a", "b"]
+    same = make("FeatureMatching", make("Matching", data, FirstMember="c", SecondMember="c"))
+    assert output(same, 3).GetNumberOfCells() == 0
+    assert "no feature costs anything" in same.GetSummary()
+
+
+def test_one_of_a_thing_is_not_a_plural(tmp_path):
+    datasets.database(tmp_path, "ab", (0, 1))
+    runs = make("OpenRuns", Folder=str(tmp_path), Only="b")
+    diagrams = make("PersistenceDiagrams", runs, MaximumPairs=1)
+    tvpds = make("BuildTVPD", diagrams, Delta=1)
+    output(tvpds)
+    said = " ".join(one.GetSummary() for one in (runs, diagrams, tvpds))
+    assert all(text in said for text in ("1 member: b.", "1 pair on", "1 subdivision for"))

@@ -11,10 +11,10 @@
   <pqevent object="pqClientMainWindow/menubar/menuFilters/CED" command="activate" arguments="CEDBuildTVPD"/>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Delta/DoubleLineEdit0" command="set_string" arguments="50"/>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/Accept" command="activate" arguments=""/>
-  <pqcheck object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Summary/Summary" property="plainText" arguments="CEDBuildTVPD: Member&#xa;burst-1: The series lasts&#xa;20, which is less than&#xa;delta = 50; use a delta of&#xa;at most 20."/>
+  <pqcheck object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Summary/Summary" property="plainText" arguments="CEDBuildTVPD: Member burst-1: The series lasts 20, which is less than delta = 50; use a delta of at most 20."/>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Delta/DoubleLineEdit0" command="set_string" arguments="0"/>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/Accept" command="activate" arguments=""/>
-  <pqcheck object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Summary/Summary" property="plainText" arguments="Delta = 0.25 (chosen), eta&#xa;= 0.25.&#xa;80 subdivisions for each&#xa;member."/>
+  <pqcheck object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Summary/Summary" property="plainText" arguments="Delta = 0.25 (chosen), eta = 0.25.&#xa;80 subdivisions for each member."/>
   <pqevent object="pqClientMainWindow/menubar" command="activate" arguments="menuFilters"/>
   <pqevent object="pqClientMainWindow/menubar/menuFilters/CED" command="activate" arguments="CEDClustering"/>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/NumberOfClusters/LineEdit0" command="set_string" arguments="3"/>
@@ -28,4 +28,7 @@
   <pqevent object="pqClientMainWindow/menubar/menuFilters/CED" command="activate" arguments="CEDAlignmentStrip"/>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/Accept" command="activate" arguments=""/>
   <pqcheck object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Summary/Summary" property="plainText" arguments="1 alignment."/>
+  <pqevent object="pqClientMainWindow/menubar" command="activate" arguments="menu_File"/>
+  <pqevent object="pqClientMainWindow/menubar/menu_File" command="activate" arguments="actionFileSaveServerState"/>
+  <pqevent object="pqClientMainWindow/FileSaveServerStateDialog" command="filesSelected" arguments="{folder}/saved.pvsm"/>
 </pqevents>

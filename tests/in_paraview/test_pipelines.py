@@ -76,7 +76,10 @@ def test_any_time_varying_source(paraview, tmp_path):
 
         a = OpenDataFile([f"a_{k}.vti" for k in range(3)])
         b, c = OpenDataFile("b.pvd"), NetCDFReader(FileName=["c.nc"])
-        SaveData("d.ex2", OpenDataFile([f"d_{k}.vtu" for k in range(3)]), WriteAllTimeSteps=1)
+        series = OpenDataFile([f"d_{k}.vtu" for k in range(3)])
+        exodus = servermanager.writers.ExodusIIWriter(Input=series, FileName="d.ex2")
+        exodus.WriteAllTimeSteps = 1
+        exodus.UpdatePipeline()
         d = IOSSReader(FileName=["d.ex2"])
         legacy = ExodusIIReader(FileName=["d.ex2"], PointVariables=["f"])
         group = GroupDatasets(Input=[a, b, c])

@@ -1,4 +1,4 @@
-"""Saved states, examples and the GUI, on a virtual screen."""
+"""Saved states and examples, on a virtual screen."""
 
 import re
 
@@ -9,7 +9,7 @@ from matplotlib.image import imread
 import ced_core as ced
 import datasets
 import generate
-from programs import CED, ROOT
+from programs import CED, ROOT, quiet
 
 LOAD = """
 LoadState(sys.argv[1], **({"data_directory": sys.argv[2]} if sys.argv[2:] else {}))
@@ -23,9 +23,10 @@ if "CEDClustering" in by_kind:
 if "CEDMatching" in by_kind:
     give(number=fetch_table(by_kind["CEDMatching"], "Alignment")["distance"][0])
 RenderAllViews()
-shown = [r for view in GetRenderViews() for r in view.Representations if hasattr(r, "MapScalars")]
-sizes = [r.Input.GetDataInformation().GetNumberOfCells() for r in shown if r.Visibility]
-give(views=len(GetViews()), empty=sizes.count(0) if sizes else None)
+def cells_in(view):
+    shown = [r for r in view.Representations if r.GetProperty("MapScalars") and r.Visibility]
+    return sum(r.Input.GetDataInformation().GetNumberOfCells() for r in shown)
+give(cells=[cells_in(view) for view in GetViews()])
 """
 
 
@@ -41,24 +42,21 @@ def numbers():
     }
 
 
-def quiet(output):
-    return not re.search(r"ERR\||WARN\||Traceback", output)
-
-
 @pytest.mark.parametrize("name", ["clustering", "alignment", "geodesic", "vestec"])
 def test_every_state_and_example(paraview, numbers, tmp_path, request, name):
     folder = [request.getfixturevalue("data") / "vestec"] if name == "vestec" else []
+    paraview = paraview.caching(tmp_path / "cache")
     found = paraview.script(
         LOAD, ROOT / f"state-files/{name}.pvsm", *folder, screen=True, cwd=tmp_path
     )
     assert found["number"] == pytest.approx(numbers[name], rel=1e-3)
-    assert (found["views"] >= 3, found["empty"]) == (True, int(name == "vestec"))  # It has no gap.
+    assert len(found["cells"]) >= 3 and min(found["cells"]) > 1000
     assert quiet(found["output"]), found["output"]
 
     done = paraview.run(
         CED, "paraview", "python", f"examples/{name}.py", *folder, tmp_path / "a.png", screen=True
     )
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0 and quiet(done.stderr), done.stderr
     assert float(re.search(r"(?:inertia|distance): (\S+)", done.stdout)[1]) == pytest.approx(
         numbers[name], rel=1e-3
     )
@@ -104,12 +102,3 @@ def test_the_state_of_an_output_folder_needs_no_plugin(paraview, tmp_path, cli):
     assert quiet(done.stderr), done.stderr
     _, layouts, largest = done.stdout.split()
     assert (int(layouts), float(largest)) == (7, pytest.approx(np.max(found["matrix"])))
-
-
-def test_the_chain_from_the_menus(paraview):
-    script = ROOT / "tests/in_paraview/menus.xml"
-    done = paraview.run(
-        CED, "paraview", "gui", "--dr", f"--test-script={script}", "--exit", screen=True
-    )
-    assert done.returncode == 0, done.stderr
-    assert "Success =  true" in done.stderr

@@ -72,7 +72,8 @@ def test_the_climate_runs_are_shown_at_their_costliest_date(tmp_path, cli):
     cli.json("align", *files, "--between", "2090-01", "2099-12", "--out", tmp_path)
     page = (tmp_path / "report.html").read_text("utf-8")
     (date,) = re.findall(r"The costliest features, at (\d{4}-06-01)<", page)
-    assert page.count(f">at {date}</text>") == 2 and "air_temperature (K)" in page
+    # Both fields, and their diagrams.
+    assert page.count(f">at {date}</text>") == 3 and "air_temperature (K)" in page
     for image in images(page):  # The cold north is at the top, and blue.
         (red, _, blue, _), (south_red, _, south_blue, _) = image[[0, -1]].mean(axis=1)
         assert blue > red and south_red > south_blue

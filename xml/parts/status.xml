@@ -1,16 +1,9 @@
 <Part>
-  <!-- For scripts, which lose a property that is "never" visible. So a decorator hides it. -->
   <StringVectorProperty name="Summary" command="GetSummary" number_of_elements="1"
-      default_values="" information_only="1" panel_visibility="advanced">
-    <Hints>
-      <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Summary" value="-"/>
-    </Hints>
-  </StringVectorProperty>
-  <!-- For the panel, whose whole width goes only to a property without a label. -->
-  <StringVectorProperty name="SummaryInPanel" label="" command="GetSummary" number_of_elements="1"
       default_values="" information_only="1" panel_visibility="default">
     <Hints>
-      <Widget type="one_liner_wrapped"/>
+      <Widget type="multi_line"/>
+      <WidgetHeight number_of_rows="5"/>
     </Hints>
     <Documentation>What the last Apply chose and found, or why it failed.</Documentation>
   </StringVectorProperty>
@@ -18,11 +11,11 @@
       information_only="1" panel_visibility="never"/>
   <Property name="RunAgain" command="Modified" panel_widget="command_button">
     <Documentation>
-      A button, after which Apply goes on with work that was stopped, or reads changed files.
+      Goes on with work that was stopped, or reads files that have changed.
     </Documentation>
   </Property>
-  <PropertyGroup label="Summary">
-    <Property name="SummaryInPanel"/>
+  <PropertyGroup label="Result">
+    <Property name="Summary"/>
     <Property name="RunAgain"/>
   </PropertyGroup>
 </Part>

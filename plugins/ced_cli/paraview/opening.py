@@ -14,6 +14,7 @@ from typing import Any
 
 from ced_core import CEDError
 from ced_core.barycenters import METHODS
+from ced_core.clustering import cluster_count
 from ced_core.diagrams import PAIR_KINDS
 from ced_vtk.inputs.loading import chosen_array
 from ced_vtk.model.options import Extraction, Pruning, Reading, given
@@ -105,7 +106,9 @@ def dashboard_script(args: Namespace) -> str | None:
     if args.cache:
         properties["CacheFolder"] = str(args.cache.absolute())
     if args.command == "cluster":
-        properties["NumberOfClusters"] = 0 if args.k == "auto" else args.k
+        job.solver(found)  # It checks the solver's options.
+        is_auto = args.k == "auto"
+        properties["NumberOfClusters"] = 0 if is_auto else cluster_count(args.k, len(names))
     function = "dashboard" if args.command == "cluster" else "pair_dashboard"
     return _SCRIPT.format(
         function=function, source="CEDEnsembleReader", reading=reading, properties=properties

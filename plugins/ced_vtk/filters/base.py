@@ -30,10 +30,7 @@ from .stopping import LISTENER
 _T = TypeVar("_T")
 _LEAST_SHOWN = 0.01  # At 0 or 1, ParaView takes the bar away.
 _WITHOUT_EFFECT = ("threads", "cache_folder")  # on the outputs
-_STOPPED = (
-    "It was stopped. To go on from the diagrams and distances that are finished, press Run Again "
-    "and then Apply."
-)
+_STOPPED = "It was stopped. Run Again goes on from the diagrams and distances that are finished."
 
 BLOCKS, GRID, POLY, TABLE = "vtkMultiBlockDataSet", "vtkUnstructuredGrid", "vtkPolyData", "vtkTable"
 

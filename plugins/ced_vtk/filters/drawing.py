@@ -152,6 +152,7 @@ class CEDHeatMap(Filter):
 
     def _execute(self) -> Sequence[Data]:
         matrix = self._input(Matrix.from_table)
+        self._say(f"{counted(len(matrix.names), 'member')}, by cluster and then by likeness.")
         return _named(outputs(matrices.heat_map(matrix)), matrix.names)
 
 
@@ -163,7 +164,9 @@ class CEDDendrogram(Filter):
     linkage: str
 
     def _execute(self) -> Sequence[Data]:
-        return outputs(matrices.dendrogram(self._input(Matrix.from_table), self.linkage))
+        matrix = self._input(Matrix.from_table)
+        self._say(f"{counted(len(matrix.names), 'member')}, joined by {self.linkage} linkage.")
+        return outputs(matrices.dendrogram(matrix, self.linkage))
 
 
 class CEDVineyard(_Drawing):

@@ -20,7 +20,7 @@ from ..model.ensemble import blaming, counted, distinct, position
 from ..model.options import Extraction, Reading
 from ..pictures.gallery import gallery
 from ..pictures.geometry import outputs
-from ..pictures.panels import MARKS, Panel, marks_of
+from ..pictures.panels import Panel, marks_of
 from ..pictures.rasters import PROJECTED, rasterised
 from .base import POLY, Filter
 from .blocks import PICTURE, Sample, samples
@@ -28,6 +28,7 @@ from .properties import options_of
 from .upstream import Upstream
 
 _MOST_MEMBERS = 36
+_MARKS = "Feature 1 is born at 1b and dies at 1d."
 _Wanted = tuple[str, float, float]  # a member, a time on its own clock, and where that begins
 
 
@@ -148,10 +149,11 @@ class CEDFields(Filter):
             return Panel(rasterised(copy.domain([])), name, sample.clock.label(sample.time))
 
     def _execute(self) -> Sequence[Data]:
-        shown, clusters, remark = self._panels, [], ""
+        shown, clusters, remarks = self._panels, [], []
         columns = arrays.columns_of(self._data(1)) if self._has_table() else {}
         if "rank" in columns and "share" in columns:
-            count, remark = arrays.value_of(self._data(1), "drawn", 0), MARKS
+            count = arrays.value_of(self._data(1), "drawn", 0)
+            remarks = [_MARKS if count else "Their diagrams are equal."]
             shown = [replace(one, marks=marks_of(columns, s, count)) for s, one in enumerate(shown)]
         elif "cluster" in columns and "member" in columns:
             cluster_of = dict(zip(columns["member"], columns["cluster"].tolist(), strict=True))
@@ -165,7 +167,7 @@ class CEDFields(Filter):
         self._say(f"The array {self._how.array} of {counted(len(shown), 'member')}.")
         if any(panel.raster.is_projected for panel in shown):
             self._say(PROJECTED)
-        results = outputs(gallery(shown, self._how.array, clusters, remark))
+        results = outputs(gallery(shown, self._how.array, clusters, remarks))
         for result in results:
             arrays.put(result.GetFieldData(), {PICTURE: [1]})
         return results

@@ -63,7 +63,7 @@ class CEDBarycenter(_Averaging):
 class CEDClustering(_Averaging):
     """k-means with barycenters as centroids."""
 
-    outputs = (BLOCKS, TABLE, BLOCKS, TABLE, POLY, POLY)
+    outputs = (BLOCKS, TABLE, BLOCKS, TABLE, POLY, POLY, TABLE)
 
     number_of_clusters: int
     restarts: int
@@ -94,11 +94,17 @@ class CEDClustering(_Averaging):
         for result in results[:2]:
             arrays.put(result.GetFieldData(), {"inertia": [found.inertia], "labels": found.labels})
         if matrix is None:
-            picture = embeddings.cluster_rows(found.labels, members["distance"])
+            picture, table = embeddings.cluster_rows(found.labels, members["distance"]), {}
         else:
             clustered = replace(matrix, clusters=found.labels)
             picture = embeddings.ensemble_map(clustered, ced.embed(matrix.values))
-        return [*results, layer_data(picture.layers[0]), label_data(picture)]
+            table = clustered.columns()
+        return [
+            *results,
+            layer_data(picture.layers[0]),
+            label_data(picture),
+            arrays.make_table(table),
+        ]
 
 
 def _clusters(names: list[str], labels: list[int]) -> list[str]:

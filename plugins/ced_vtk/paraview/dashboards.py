@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from paraview import servermanager, simple
-from paraview.modules.vtkRemotingServerManager import vtkSMLink, vtkSMPropertyLink
+from paraview import simple
 
 from ced_core import CEDError
+from ced_core.clustering import AFFORDABLE
 
 from ..filters.definitions import definition
 from . import views
 
 _OF_THE_FIELD = ("Array", "Component", "FillValue")
-_OF_THE_DISTANCE = ("Alpha", "Beta", "Band", "Tolerance")
 _FEW_MEMBERS = 10  # The strips of more need the whole height of the window.
-_CLUSTERS, _FEATURES = 1, 5  # the ports of those tables
+_CLUSTERS, _MATRIX, _FEATURES = 1, 6, 5  # the ports of those tables
 
 
 class Builder:
@@ -39,23 +38,16 @@ class Builder:
 
     def tvpds(self, runs: list[Any]) -> tuple[Any, Any]:
         """The diagrams and the TVPDs."""
-        simple._DisableFirstRenderCameraReset()
         to_the_middle(runs[0])
         diagrams = self.add("CEDPersistenceDiagrams", "Diagrams", Input=runs)
         return diagrams, self.add("CEDBuildTVPD", "TVPDs", Input=diagrams)
 
     def fields(self, diagrams: Any, table: Any) -> Any:
         """The fields that `diagrams` were made from, with a `table`; None if it had diagrams."""
-        runs = list(diagrams.Input) if isinstance(diagrams.Input, _SEVERAL) else [diagrams.Input]
+        runs = list(diagrams.GetProperty("Input"))
         if not all(map(has_fields, runs)):
             return None
-        same = {name: diagrams.GetPropertyValue(name) for name in _OF_THE_FIELD}
-        fields = self.add("CEDFields", "Fields", Input=runs, Table=table, **same)
-        _link(diagrams, fields, _OF_THE_FIELD)
-        return fields
-
-
-_SEVERAL = (list, servermanager.InputProperty)
+        return self.add("CEDFields", "Fields", Input=runs, Table=table, **_field_of(diagrams))
 
 
 def _properties_of(kind: str) -> set[str]:
@@ -63,15 +55,27 @@ def _properties_of(kind: str) -> set[str]:
     return {one.attrib["name"] for one in listed if one.tag != "InputProperty"}
 
 
-def _link(first: Any, second: Any, names: tuple[str, ...]) -> None:
-    """From now on, changing one of these properties of either filter changes the other's."""
-    for name in names:
-        link = vtkSMPropertyLink()
-        for proxy in (first, second):
-            for direction in (vtkSMLink.INPUT, vtkSMLink.OUTPUT):
-                link.AddLinkedProperty(proxy.SMProxy, name, direction)
-        title = f"{name} of {views.name_of(second)} {second.SMProxy.GetGlobalID()}"
-        first.SMProxy.GetSessionProxyManager().RegisterLink(title, link)
+def _field_of(diagrams: Any) -> dict[str, Any]:
+    return {name: diagrams.GetPropertyValue(name) for name in _OF_THE_FIELD}
+
+
+def _diagrams_above(source: Any) -> Any:
+    """The CED Persistence Diagrams from which our filters lead to `source`, or None."""
+    while source is not None and source.GetXMLName() != "CEDPersistenceDiagrams":
+        is_ours = source.GetXMLName().startswith("CED") and source.SMProxy.GetProperty("Input")
+        source = source.GetProperty("Input")[0] if is_ours else None
+    return source
+
+
+def follow_field(diagrams: Any) -> None:
+    """Have the Fields that show a result of these diagrams show the same array as they use.
+
+    A link between the properties would do, but ParaView may crash on one whose filter is deleted.
+    """
+    for fields in simple.GetSources().values():
+        above = _diagrams_above(fields.Table) if fields.GetXMLName() == "CEDFields" else None
+        if above is not None and above.SMProxy is diagrams.SMProxy:
+            simple.SetProperties(fields, **_field_of(diagrams))
 
 
 def has_fields(runs: Any) -> bool:
@@ -106,13 +110,16 @@ def of_ensemble(runs: list[Any], properties: dict[str, Any], may_pair: bool) -> 
     clusters = build.add("CEDClustering", "Clusters", Input=tvpds, NumberOfClusters=0)
     fields = build.fields(diagrams, simple.OutputPort(clusters, _CLUSTERS))
     embedding = build.add("CEDEmbedding", "Embedding", Input=clusters)
-    strips = build.add("CEDAlignmentStrip", "Strips", Input=clusters)
-    matrix = build.add("CEDDistanceMatrix", "Distances", Input=clusters)
-    _link(clusters, matrix, _OF_THE_DISTANCE)
+    is_few = _members(tvpds) <= _FEW_MEMBERS
+    height = 2 if is_few and fields is None else 1
+    strips = build.add("CEDAlignmentStrip", "Strips", Input=clusters, Height=height)
+    matrix = simple.OutputPort(clusters, _MATRIX)
+    if _members(tvpds) > AFFORDABLE:  # The clustering of so many may not compute it.
+        matrix = build.add("CEDDistanceMatrix", "Distances", Input=clusters)
     heat_map = build.add("CEDHeatMap", "Heat Map", Input=matrix)
     if fields is None:
         tree = ("row", 0.45, ("column", 0.55, embedding, heat_map), strips)
-    elif _members(tvpds) <= _FEW_MEMBERS:
+    elif is_few:
         tree = ("row", 0.42, ("column", 0.5, fields, heat_map), ("column", 0.45, embedding, strips))
     else:
         tree = ("row", 0.55, ("column", 0.45, ("row", 0.5, fields, embedding), heat_map), strips)
@@ -143,10 +150,8 @@ def _pair(build: Builder, diagrams: Any, tvpds: Any) -> Any:
 
 def of_features(features: Any) -> views.Tree:
     """A Feature Matching beside the fields that it speaks of, where those can be found."""
-    above = features
-    while above is not None and above.GetXMLName() != "CEDPersistenceDiagrams":
-        above = getattr(above, "Input", None) if above.GetXMLName().startswith("CED") else None
+    above = _diagrams_above(features)
     is_renamed = above is not None and above.Names.strip()
     table = simple.OutputPort(features, _FEATURES)
     fields = None if above is None or is_renamed else Builder({}).fields(above, table)
-    return features if fields is None else ("column", 0.55, fields, features)
+    return features if fields is None else ("row", 0.6, fields, features)

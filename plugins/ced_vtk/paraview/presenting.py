@@ -42,8 +42,9 @@ def _error_of(source: Any) -> str:
 
 
 def _draw() -> None:
-    for view in simple.GetViewsInLayout(simple.GetLayout(simple.GetActiveView())):
-        view.StillRender()
+    if (active := simple.GetActiveView()) is not None:
+        for view in simple.GetViewsInLayout(simple.GetLayout(active)):
+            view.StillRender()
 
 
 def _build_dashboard(runs: Any) -> None:
@@ -62,7 +63,7 @@ def _show_fields(runs: Any) -> None:
 
 def _show(source: Any, applied: Any) -> None:
     """In the active view, if that is empty or has only the filter's input; else in a new tab."""
-    view = simple.GetActiveView()
+    view = simple.GetActiveView() or views.in_an_empty_cell()
     if view is None or not view.SMProxy.IsA("vtkSMRenderViewProxy"):
         views.tab(source, views.name_of(source))
         return
@@ -82,6 +83,18 @@ def _is_diagrams(source: Any) -> bool:
 
 def _is_same(source: Any, other: Any) -> bool:
     return getattr(other, "SMProxy", None) is source.SMProxy
+
+
+def keep_framed(view: Any) -> None:
+    """Go on framing a view that a state has brought back."""
+    framing.keep_framed(view)
+    view.StillRender()
+
+
+def follow_field(proxy: Any) -> None:
+    """After a change to CED Persistence Diagrams, show the field that it now uses."""
+    dashboards.follow_field(servermanager._getPyProxy(proxy))
+    _draw()
 
 
 def adopt(proxy: Any) -> None:

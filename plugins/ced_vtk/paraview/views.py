@@ -76,7 +76,8 @@ def _add_axes(grid: Any) -> None:
 
 def plot(shown: Any, view: Any) -> None:
     """Have a chart draw a table's main column over its time, and a lag on an axis of its own."""
-    columns = list(shown.Input.RowData.keys())
+    rows = shown.Input.GetDataInformation().GetRowDataInformation()
+    columns = [rows.GetArrayInformation(k).GetName() for k in range(rows.GetNumberOfArrays())]
     across = next((name for name in ACROSS if name in columns), "")
     drawn = next((name for name in DRAWN if name in columns), "")
     if not drawn:
@@ -90,7 +91,27 @@ def plot(shown: Any, view: Any) -> None:
         view.RightAxisTitle = "lag"
 
 
-def free_view() -> Any:
+def evenly(direction: str, parts: list[Tree]) -> Tree:
+    """A row or a column of parts of one size."""
+    first, *rest = parts
+    return (direction, 1 / len(parts), first, evenly(direction, rest)) if rest else first
+
+
+def in_an_empty_cell() -> Any:
+    """A new render view where the user has split a tab and chosen no view; else None."""
+    for layout in simple.GetLayouts().values():
+        cells = [0]
+        for cell in cells:
+            if layout.IsSplitCell(cell):
+                cells += [2 * cell + 1, 2 * cell + 2]
+            elif layout.GetView(cell) is None:
+                view = simple.CreateView("RenderView")
+                layout.AssignView(cell, view)
+                return view
+    return None
+
+
+def _free_view() -> Any:
     """The active view, if it is a render view that shows nothing; else None."""
     view = simple.GetActiveView()
     is_render_view = view is not None and view.SMProxy.IsA("vtkSMRenderViewProxy")
@@ -99,7 +120,8 @@ def free_view() -> Any:
 
 def tab(tree: Tree, name: str) -> Any:
     """A layout with a view for each filter of `tree`. It takes the place of an empty tab."""
-    spare = free_view()
+    simple._DisableFirstRenderCameraReset()
+    spare = _free_view()
     layout = simple.GetLayout(spare) if spare is not None else None
     if layout is None or layout.IsSplitCell(0):
         layout, spare = simple.CreateLayout(name), None

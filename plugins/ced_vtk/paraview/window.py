@@ -6,6 +6,7 @@ idle.
 
 from __future__ import annotations
 
+import importlib
 import inspect
 from collections.abc import Callable
 from functools import partial
@@ -23,6 +24,7 @@ from ..filters.definitions import definition
 from ..filters.stopping import LISTENER
 from ..pictures.model import FRAME_NOTE
 from .keyboard import Escape
+from .panel import wrap_summary
 
 _MILLISECONDS_TO_WAIT = 10
 
@@ -40,32 +42,41 @@ class _Watcher:
         self._unapplied: set[tuple[str, int]] = set()
         self._waiting: list[Any] = []  # the filters that have been applied, and not yet shown
         self._jobs: list[Callable[[], None]] = []
+        self._clock: Any = None  # the interactor whose timer starts them
+        self._selection: Any = None
+        self._is_busy = False
 
     def __call__(self, manager: Any, _: str) -> None:
         session = manager.GetActiveSessionProxyManager()
         if session is None:
             return
-        frame = inspect.currentframe()
-        is_scripted = frame is not None and frame.f_back is not None
-        is_loaded = session.GetInLoadXMLState()
+        is_clicked = not (session.GetInLoadXMLState() or _is_scripted())
         for source in self._new(session, "sources"):
             if source.GetXMLName().startswith("CED"):
                 source.AddObserver("UpdateDataEvent", self._has_run)
                 source.AddObserver("UpdateEvent", self._has_changed)
-                if not (is_scripted or is_loaded) and _is_left_to_us(source):
+                source.AddObserver("UpdatePropertyEvent", self._try_again)
+                self._follow_the_panel(session.GetSelectionModel("ActiveSources"))
+                if is_clicked and _is_left_to_us(source):
                     self._unapplied.add(_identity(source))
         for shown in self._new(session, "representations"):
             source = shown.GetProperty("Input") and vtkSMPropertyHelper(shown, "Input").GetAsProxy()
-            if source and source.GetXMLName().startswith("CED") and not (is_scripted or is_loaded):
-                self._later(partial(_adopt, shown))
+            if source and source.GetXMLName().startswith("CED") and is_clicked:
+                self._later(partial(self._call, "adopt", shown))
         for view in self._new(session, "views"):
             if view.HasAnnotation(FRAME_NOTE):
-                self._later(partial(_keep_framed, view))
+                self._later(partial(self._call, "keep_framed", view))
 
     def _new(self, session: Any, group: str) -> list[Any]:
         found = [one for one in _proxies(session, group) if _identity(one) not in self._seen]
         self._seen.update(map(_identity, found))
         return found
+
+    def _follow_the_panel(self, selection: Any) -> None:
+        """A filter's panel is made when the filter is first selected."""
+        if selection is not None and selection is not self._selection:
+            self._selection = selection
+            selection.AddObserver("CurrentChangedEvent", lambda *_: self._later(wrap_summary))
 
     def _has_run(self, source: Any, _: str) -> None:
         source.UpdatePropertyInformation()  # ParaView reads the Summary before a run, not after.
@@ -74,31 +85,36 @@ class _Watcher:
             self._waiting.append(source)
             self._later(self._present)
 
-    def _has_changed(self, *_: object) -> None:
-        """A filter that failed is in no view, and so nothing else would run it again."""
+    def _has_changed(self, source: Any, _: str) -> None:
+        is_new = _identity(source) in self._unapplied
+        if source.GetXMLName() == "CEDPersistenceDiagrams" and not (is_new or _is_scripted()):
+            self._later(partial(self._call, "follow_field", source))
+
+    def _try_again(self, *_: object) -> None:
+        """A filter that failed is in no view, so nothing else would run it again."""
         if self._waiting:
             self._later(self._present)
 
     def _present(self) -> None:
-        from .presenting import present
-
         waiting, self._waiting = self._waiting, []
-        self._waiting += [source for source in waiting if not present(source)]
+        self._waiting += [source for source in waiting if not _presenting().present(source)]
+
+    @staticmethod
+    def _call(name: str, proxy: Any) -> None:
+        getattr(_presenting(), name)(proxy)
 
     def _later(self, job: Callable[[], None]) -> None:
         """Run `job` once the window is idle, by the timer of any render view."""
         self._jobs.append(job)
         session = vtkSMProxyManager.GetProxyManager().GetActiveSessionProxyManager()
-        views = [one for one in _proxies(session, "views") if one.IsA("vtkSMRenderViewProxy")]
-        clock = next((one.GetInteractor() for one in views if one.GetInteractor()), self._clock)
+        views = _proxies(session, "views") if session is not None else []
+        clocks = (one.GetInteractor() for one in views if one.IsA("vtkSMRenderViewProxy"))
+        clock = next(filter(None, clocks), self._clock)
         if clock is not None:
             if clock is not self._clock:
                 self._clock = clock
                 clock.AddObserver("TimerEvent", self._run_jobs)
             clock.CreateOneShotTimer(_MILLISECONDS_TO_WAIT)
-
-    _clock: Any = None
-    _is_busy = False
 
     def _run_jobs(self, clock: Any, _: str) -> None:
         session = vtkSMProxyManager.GetProxyManager().GetActiveSessionProxyManager()
@@ -136,17 +152,11 @@ def _is_left_to_us(source: Any) -> bool:
     return any("port" not in hint.attrib for hint in hints)
 
 
-# `paraview.simple` cannot be imported while the plugin is being loaded.
+def _is_scripted() -> bool:
+    """Whether the observer that calls this was set off by Python, and not by a click."""
+    return len(inspect.stack(context=0)) > 2
 
 
-def _adopt(shown: Any) -> None:
-    from .presenting import adopt
-
-    adopt(shown)
-
-
-def _keep_framed(view: Any) -> None:
-    from .framing import keep_framed
-
-    keep_framed(view)
-    view.StillRender()
+def _presenting() -> Any:
+    """That module needs `paraview.simple`, which cannot be imported while a plugin is loaded."""
+    return importlib.import_module(".presenting", __package__)

@@ -27,12 +27,12 @@ from .model import (
 
 # Shares of the range of values:
 POINT_RADIUS = 0.012
-_TEXT_SIZE, _VINEYARD_TEXT_SIZE = 0.042, 0.05
+_TEXT_SIZE, _VINEYARD_TEXT_SIZE = 0.042, 0.058
 _VINEYARD_DEPTH = 1.6
 # In text sizes:
 _AXIS_TEXT_OFFSET, _TITLE_OFFSET = 1.5, 1.8
 _SMALL_TEXT, _LARGE_TEXT = 0.8, 1.2
-_VINE_RADIUS = 0.1
+_VINE_RADIUS = 0.09
 
 VINEYARD_VIEWER = (0.66, 0.3, 0.69)  # to the right and a little above, to see time recede
 _VINEYARD_SPREAD = 1.6  # Seen at a slant, text must stand this much farther from its axis.
@@ -49,10 +49,11 @@ def value_range(diagrams: Sequence[ced.Diagram]) -> tuple[float, float]:
 
 
 def axes(
-    low: float, high: float, title: str, z: float = 0.0, spread: float = 1.0
+    low: float, high: float, title: str, z: float = 0.0, is_slanted: bool = False
 ) -> tuple[list[Label], Floats]:
     """The frame of the birth-death plane, with its diagonal."""
-    size, middle = _TEXT_SIZE * (high - low), (low + high) / 2
+    share, spread = (_VINEYARD_TEXT_SIZE, _VINEYARD_SPREAD) if is_slanted else (_TEXT_SIZE, 1.0)
+    size, middle = share * (high - low), (low + high) / 2
     beside = low - _AXIS_TEXT_OFFSET * size * spread
     labels = [
         Label(title, (middle, high + _TITLE_OFFSET * size, z), size, CENTRE),
@@ -144,7 +145,7 @@ def vineyard(
     keep = persistence >= least * persistence.max(initial=0)
     shapes = (paths.shapes[keep] - [0, 0, first]) * [1, 1, depth / ((last - first) or 1.0)]
     values = {name: column[keep] for name, column in paths.arrays.items()}
-    labels, front = axes(low, high, "", spread=_VINEYARD_SPREAD)
+    labels, front = axes(low, high, "", is_slanted=True)
     _, back = axes(low, high, "", depth)
     corner_to_corner = np.stack([front[:4, 0], back[:4, 0]], axis=1)
     guides = np.concatenate([front, back, corner_to_corner])

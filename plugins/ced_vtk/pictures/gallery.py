@@ -12,27 +12,29 @@ from .model import CENTRE, GLYPH_WIDTH, Image, Label, Part, Picture, rectangles,
 from .panels import Panel, aspect_of, panel_width, panels
 
 _ASPECT = 0.62  # The whole is about this much as high as wide.
-_TITLE = 0.25  # of a panel's width, roughly
+_TITLE, _TEXT_OF_MARKS = 0.25, 0.037  # in widths of a panel
 _MOST_PIXELS = 400_000  # of all the fields together
 # Shares of the width of a row:
-_SMALLEST_TEXT, _TEXT_OF_MARKS, _LARGEST_TEXT = 0.016, 0.018, 0.026
+_SMALLEST_MARKS, _SMALLEST_TEXT, _LARGEST_TEXT = 0.011, 0.016, 0.026
 _BAND_FROM, _BAND_TO = 0.004, 0.016  # below a field
 _BEHIND = -1e-3
 
 
-def gallery(shown: Sequence[Panel], array: str, clusters: Sequence[int], remark: str) -> Picture:
-    """Each field over a band in its cluster's colour, if it has one; and the `remark` below all."""
+def gallery(
+    shown: Sequence[Panel], array: str, clusters: Sequence[int], remarks: Sequence[str]
+) -> Picture:
+    """Each field over a band in its cluster's colour, if it has one; and `remarks` below all."""
     aspect = max(map(aspect_of, shown))
     columns = min(range(1, len(shown) + 1), key=lambda c: _misfit(len(shown), c, aspect))
     width, moments = panel_width(columns, aspect), {panel.moment for panel in shown}
-    captions = [remark] if remark else []
+    captions = list(remarks)
     if len(moments) == 1:
         captions.insert(0, f"at {moments.pop()}")
         shown = [replace(panel, moment="") for panel in shown]
     longest = max(len(text) for panel in shown for text in (panel.name, f"at {panel.moment}"))
     size = float(np.clip(width / (longest * GLYPH_WIDTH), _SMALLEST_TEXT, _LARGEST_TEXT))
     if any(panel.marks for panel in shown):
-        size = min(size, _TEXT_OF_MARKS)
+        size = min(size, max(_TEXT_OF_MARKS * width, _SMALLEST_MARKS))
     letters = max(int(width / (size * GLYPH_WIDTH)), 4)
     shown = [replace(panel, name=short(panel.name, letters + 1)) for panel in shown]
     rows = [shown[start : start + columns] for start in range(0, len(shown), columns)]

@@ -15,8 +15,6 @@ from .callouts import callouts
 from .model import CENTRE, Image, Label, Part, Picture, outlines, rectangles, short, stacked
 from .rasters import Raster
 
-MARKS = "b is where a feature is born, and d where it dies."
-
 _ASPECTS = 0.15, 2.5  # A panel's height over its width is kept between these.
 # Shares of the width of a row:
 _TEXT, _BETWEEN, _TALLEST = 0.012, 0.02, 0.45

@@ -1,0 +1,34 @@
+"""What `--gui` decides before ParaView starts."""
+
+import sys
+
+import pytest
+
+import datasets
+from ced_cli.paraview.opening import dashboard_script
+from ced_cli.parsing import parse
+
+
+@pytest.mark.parametrize(
+    "words", ["modes", "cluster --method medoids", "cluster --labels x", "align --alpha auto"]
+)
+def test_what_has_no_dashboard_gets_its_figures(words, capsys):
+    command, *options = words.split()
+    assert dashboard_script(parse([command, "runs", *options, "--gui"])) is None
+    assert all(option in capsys.readouterr().err for option in options[:1])
+
+
+def test_bad_input_is_refused_in_the_terminal(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("DISPLAY", ":0")
+    datasets.database(tmp_path, "ab")
+    assert "does not exist" in cli.error("cluster", tmp_path / "none", "--gui")
+    assert "3 clusters were asked of 2" in cli.error("cluster", tmp_path, "-k", 3, "--gui")
+    assert "There is no member 'c'" in cli.error("align", tmp_path, "--only", "a,c", "--gui")
+    assert "one process" in cli.error("cluster", tmp_path, "--mpi", "--gui")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_it_needs_a_display(cli, monkeypatch):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+    assert "needs a display" in cli.error("demo", "--gui")

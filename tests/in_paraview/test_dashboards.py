@@ -1,0 +1,75 @@
+"""Dashboards and pictures from scripts, and those that `--gui` asks for."""
+
+import numpy as np
+import pytest
+
+import datasets
+from ced_cli.paraview.opening import dashboard_script
+from ced_cli.parsing import parse
+from programs import quiet
+
+FRAMING = """
+from paraview import smstate
+from ced_vtk.paraview import views
+from ced_vtk.scripting import arrange
+
+runs = CEDSampleEnsemble(RunsPerClass=1, Size=16, NumberOfSteps=11)
+other = CEDSampleEnsemble()  # A source is made while another is active.
+tvpds = CEDBuildTVPD(Input=CEDPersistenceDiagrams(Input=runs), Delta=1)
+matching = CEDMatching(Input=tvpds)
+strip, vineyard = CEDAlignmentStrip(Input=matching), CEDVineyard(Input=tvpds)
+layout = arrange([[strip, vineyard]])
+flat, slanted = layout.GetView(1), layout.GetView(2)
+
+def width_seen(size):
+    flat.ViewSize = size
+    flat.StillRender()
+    return 2 * flat.CameraParallelScale * size[0] / size[1]
+
+left, right = OutputPort(strip, 3).GetDataInformation().GetBounds()[:2]
+give(shares=[(right - left) / width_seen(size) for size in ([900, 700], [400, 700])])
+flat.CameraParallelScale = 1
+width_seen([500, 700])
+give(zoomed=flat.CameraParallelScale)
+flat.ResetCamera()
+give(reset=(right - left) / width_seen([500, 700]))
+give(direction=slanted.GetActiveCamera().GetDirectionOfProjection())
+
+costs = GetDisplayProperties(OutputPort(strip, 0), flat).LookupTable
+matching.SecondMember = "chain-1"
+flat.StillRender()
+give(top=costs.RGBPoints[-4], costliest=OutputPort(strip, 0).CellData["cost"].GetRange()[1])
+give(traced="CEDMatching(" in smstate.get_state())
+
+chart = CreateView("XYChartView")
+curves = Show(OutputPort(matching, 2), chart)
+views.plot(curves, chart)
+give(across=curves.XArrayName, drawn=list(curves.SeriesVisibility))
+"""
+
+
+def test_a_picture_stays_framed_until_the_user_takes_over(paraview):
+    found = paraview.script(FRAMING, screen=True)
+    assert quiet(found["output"]), found["output"]
+    assert all(0.9 < share < 1 for share in (*found["shares"], found["reset"]))
+    assert found["zoomed"] == 1
+    assert abs(found["direction"][2]) < 0.8  # Time runs along z.
+    assert found["top"] == pytest.approx(found["costliest"])
+    assert (found["across"], found["drawn"], found["traced"]) == ("time", ["cost", "lag"], True)
+
+
+def test_gui_computes_what_the_command_would(paraview, cli, tmp_path):
+    datasets.database(tmp_path / "runs.cdb", "abcde", (0, 1, 2, 3.5, 4))
+    shared = [tmp_path / "runs.cdb", "--delta", 1, "--eta", 0.5, "--alpha", 0.01, "--beta", 0.8]
+    shared += ["--pairs", "minima,global", "--max-pairs", 6, "--between", 1, 4, "--start-at-zero"]
+    cluster = ["cluster", *shared, "--only", "e,a,b,d", "-k", 3, "--weights", "1,2,3,4"]
+    align = ["align", *shared, "--band", 1, "--periodic", "x"]
+    scripts = [dashboard_script(parse(list(map(str, words)))) for words in (cluster, align)]
+    found = paraview.script(
+        "".join(scripts)
+        + 'give(inertia=fetch_table(FindSource("Clusters"), "Clusters")["inertia"])\n'
+        + 'give(distance=fetch_table(FindSource("Matching"), "Alignment")["distance"])\n',
+        screen=True,
+    )
+    expected = cli.json(*cluster)["inertia"], cli.json(*align)["distance"]
+    assert np.ravel([found["inertia"], found["distance"]]) == pytest.approx(expected, rel=1e-12)
