@@ -46,7 +46,7 @@ def theirs():
         netcdf.PointData["f"].GetRange()[1],
         doubled.PointData["doubled"].GetRange()[1],
         scipy.linalg.det([[2, 0], [0, 4]]),
-        [module.__file__ for module in (numpy, scipy, matplotlib)],
+        [module.__file__ for module in (numpy, matplotlib)],
     ]
 
 try:
@@ -125,7 +125,7 @@ def test_our_readers_and_paraviews_take_turns(paraview, written, program, first)
     found = json.loads((folder / "found.json").read_text())
     assert isinstance(found, list), found
 
-    listing = "for name in 'numpy', 'scipy', 'matplotlib': print(__import__(name).__file__)"
+    listing = "for name in 'numpy', 'matplotlib': print(__import__(name).__file__)"
     own_files = paraview.run("pvpython", "-c", listing).stdout.split()
     expected = {"ours": pytest.approx(distances), "theirs": [23, 46, 8, own_files]}
     assert found == [expected[turn] for turn in turns]

@@ -143,7 +143,7 @@ save("sea", NetCDFReader(FileName=[sys.argv[1]], SphericalCoordinates=0), Array=
 
 def test_the_openfoam_reader_is_told_what_to_undo(paraview, data, tmp_path):
     script = """
-reader = OpenFOAMReader(FileName=sys.argv[1])
+reader = OpenFOAMReader(FileName=sys.argv[1], Createcelltopointfiltereddata=1, SkipZeroTime=1)
 save("smoothed", reader, Array="p")
 reader.Createcelltopointfiltereddata = reader.SkipZeroTime = 0
 save("plain", reader, Array="p")

@@ -73,6 +73,8 @@ os._exit(0)
 
 def play(paraview, recording, folder, **values):
     """Play a recording, and say what its state shows when it is opened again."""
+    has_qt_5 = "5.11" in paraview.run("pvpython", "--version").stdout
+    values["wraps"] = "1" if has_qt_5 else "WidgetWidth"
     text = Path(__file__).with_name(recording).read_text().format(folder=folder, **values)
     (folder / recording).write_text(text)
     paraview = paraview.caching(folder / "cache")

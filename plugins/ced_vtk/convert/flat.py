@@ -76,7 +76,7 @@ def _node(data: Data, kept: list[NDArray[Any]]) -> Node:
         for role in _ROLES if held.IsA("vtkDataSetAttributes") else ():
             if (active := getattr(held, f"Get{role}")()) is not None:
                 node["active"].append((group, role, active.GetName()))
-    if kind in _CELLS and data.GetNumberOfPoints():
+    if kind in _CELLS and data.GetPoints() is not None:
         node["points"] = keep(arrays.coordinates(data))
         for part in _CELLS[kind]:
             offsets, ids = arrays.connectivity(getattr(data, f"Get{part}")())
