@@ -44,7 +44,8 @@ give(traced="CEDMatching(" in smstate.get_state())
 chart = CreateView("XYChartView")
 curves = Show(OutputPort(matching, 2), chart)
 views.plot(curves, chart)
-give(across=curves.XArrayName, drawn=list(curves.SeriesVisibility))
+give(across=curves.SMProxy.GetProperty("XArrayName").GetElement(0))
+give(drawn=list(curves.SeriesVisibility))
 """
 
 

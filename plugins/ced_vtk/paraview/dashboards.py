@@ -32,6 +32,7 @@ class Builder:
         offered = _properties_of(kind) if kind in self._kinds else ()
         given = {key: value for key, value in self._properties.items() if key in offered}
         proxy = getattr(simple, kind)(registrationName=name, **own | given)
+        proxy.SMProxy.SetAnnotation(views.SHOWN, "1")
         proxy.UpdatePipeline(simple.GetTimeKeeper().Time)
         self.filters.append(proxy)
         return proxy

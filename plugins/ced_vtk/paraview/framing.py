@@ -20,7 +20,7 @@ from . import colouring
 
 # In pixels, at 72 to the inch:
 _LEGEND_BAND, _LEGEND_BOTTOM, _LONGEST_LEGEND, _BETWEEN_LEGENDS = 70, 24, 170, 56
-_MARGIN, _MARGIN_FOR_AXES = 10, 55
+_MARGIN, _MARGIN_FOR_AXES = 10, 80
 _CAMERA_DISTANCE = 3  # in the picture's diagonals
 _ROUNDING = 1e-6
 
@@ -44,6 +44,8 @@ def visible_data(view: Any) -> list[Any]:
 
 def refresh(view: Any) -> None:
     """Bring the colours up to date, and then the legends' places and the camera."""
+    if not view.SMProxy.HasAnnotation(FRAME_NOTE):  # Undo has taken it back.
+        return
     view.Update()
     shown = visible_data(view)
     has_axes = [bool(one.DataAxesGrid.GridAxesVisibility) for one in shown]

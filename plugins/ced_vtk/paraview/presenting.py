@@ -6,34 +6,41 @@ from typing import Any
 
 from paraview import servermanager, simple
 
-from . import dashboards, framing, views
+from . import colouring, dashboards, framing, views
 from .looks import LOOKS
 
-READERS = ("CEDEnsembleReader", "CEDOpenRuns", "CEDSampleEnsemble")
-DASHBOARDS = ("CEDDashboard", "CEDPairDashboard")
+_READERS = ("CEDEnsembleReader", "CEDOpenRuns", "CEDSampleEnsemble")
+_DASHBOARDS = ("CEDDashboard", "CEDPairDashboard")
+_HAS_THE_CLOCK = "CEDClock"  # the annotation of a filter whose frames are the only time steps
 
 
 def present(proxy: Any) -> bool:
     """Show a filter's picture, unless it has failed. Say whether that is done with."""
     source = servermanager._getPyProxy(proxy)
-    if views.name_of(source) == "None":  # It has been deleted.
+    if _is_deleted(proxy) or proxy.HasAnnotation(views.SHOWN):
         return True
     source.UpdatePipeline(simple.GetTimeKeeper().Time)
     if _error_of(source):
         return False
     kind = source.GetXMLName()
-    if kind in DASHBOARDS:
+    proxy.SetAnnotation(views.SHOWN, "1")
+    if kind in _DASHBOARDS:
         _build_dashboard(source)
     else:
-        if kind in READERS and dashboards.has_fields(source):
+        if kind in _READERS and dashboards.has_fields(source):
             _show_fields(source)
         elif kind == "CEDFeatureMatching":
             views.tab(dashboards.of_features(source), views.name_of(source))
         else:
             _show(source, source)
         simple.SetActiveSource(source)
+        _follow_frames(source)
     _draw()
     return True
+
+
+def _is_deleted(proxy: Any) -> bool:
+    return proxy.GetSessionProxyManager().GetProxyName("sources", proxy) is None
 
 
 def _error_of(source: Any) -> str:
@@ -91,17 +98,36 @@ def keep_framed(view: Any) -> None:
     view.StillRender()
 
 
-def follow_field(proxy: Any) -> None:
-    """After a change to CED Persistence Diagrams, show the field that it now uses."""
-    dashboards.follow_field(servermanager._getPyProxy(proxy))
+def follow(proxy: Any) -> None:
+    """Bring into line with a filter's new properties what ParaView would not."""
+    source = servermanager._getPyProxy(proxy)
+    if source.GetXMLName() == "CEDPersistenceDiagrams":
+        dashboards.follow_field(source)
+    _follow_frames(source)
     _draw()
+
+
+def _follow_frames(source: Any) -> None:
+    """While a filter animates, Play runs through its frames alone, and not the runs' times too."""
+    is_animated = source.SMProxy.GetProperty("Animate") is not None and bool(source.Animate)
+    if is_animated == source.SMProxy.HasAnnotation(_HAS_THE_CLOCK):
+        return
+    scene, others = simple.GetAnimationScene(), []
+    if is_animated:
+        others = [one for one in simple.GetSources().values() if not _is_same(source, one)]
+        source.SMProxy.SetAnnotation(_HAS_THE_CLOCK, "1")
+    else:
+        source.SMProxy.RemoveAnnotation(_HAS_THE_CLOCK)
+    scene.TimeKeeper.SuppressedTimeSources = others
+    scene.UpdateAnimationUsingDataTimeSteps()
+    scene.GoToFirst()
 
 
 def adopt(proxy: Any) -> None:
     """Style an output that the user has made visible, and frame it if its view has nothing else."""
     shown = servermanager._getPyProxy(proxy)
     view = next((one for one in simple.GetViews() if shown in one.Representations), None)
-    if view is None:
+    if view is None or proxy.HasAnnotation(colouring.NOTE):
         return
     source = shown.Input
     if shown.GetXMLName() == "XYChartRepresentation":

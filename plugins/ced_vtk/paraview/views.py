@@ -11,6 +11,8 @@ from ..pictures.model import FRAME_NOTE
 from . import colouring, framing
 from .looks import ACROSS, DATA, DRAWN, LOOKS, Look
 
+SHOWN = "CEDShown"  # the annotation of a filter that needs no more showing, as after Redo
+
 _GREY = [0.6, 0.6, 0.6]
 _AXIS_FONT_SIZE = 13
 
@@ -34,6 +36,7 @@ def show(source: Any, view: Any) -> None:
         other.Visibility = 0
     simple.HideUnusedScalarBars(view)
     take_over(view, look_of(source))
+    source.SMProxy.SetAnnotation(SHOWN, "1")
     simple.RenameView(name_of(source), view)
     for port in look_of(source).ports:
         dress(simple.Show(simple.OutputPort(source, port), view), look_of(source).is_data)
@@ -145,4 +148,7 @@ def tab(tree: Tree, name: str) -> Any:
     for source, view in placed:
         show(source, view)
     simple.SetActiveView(placed[0][1])
+    for _, view in placed:
+        if view.GetInteractor():  # It is in a window.
+            view.StillRender()
     return layout

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import importlib
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -87,8 +88,9 @@ class _Watcher:
 
     def _has_changed(self, source: Any, _: str) -> None:
         is_new = _identity(source) in self._unapplied
-        if source.GetXMLName() == "CEDPersistenceDiagrams" and not (is_new or _is_scripted()):
-            self._later(partial(self._call, "follow_field", source))
+        is_loaded = source.GetSessionProxyManager().GetInLoadXMLState()
+        if not (is_new or is_loaded or _is_scripted()):
+            self._later(partial(self._call, "follow", source))
 
     def _try_again(self, *_: object) -> None:
         """A filter that failed is in no view, so nothing else would run it again."""
@@ -97,7 +99,8 @@ class _Watcher:
 
     def _present(self) -> None:
         waiting, self._waiting = self._waiting, []
-        self._waiting += [source for source in waiting if not _presenting().present(source)]
+        with _one_step_of_undo():
+            self._waiting += [source for source in waiting if not _presenting().present(source)]
 
     @staticmethod
     def _call(name: str, proxy: Any) -> None:
@@ -150,6 +153,17 @@ def _is_left_to_us(source: Any) -> bool:
     """Whether the filter's XML tells ParaView to show none of its outputs."""
     hints = definition(source.GetXMLName()).iterfind(".//Hints/View[@type='None']")
     return any("port" not in hint.attrib for hint in hints)
+
+
+@contextmanager
+def _one_step_of_undo() -> Iterator[None]:
+    """Undo would crash on filters and views that it has no record of."""
+    builder = vtkSMProxyManager.GetProxyManager().GetUndoStackBuilder()
+    builder.Begin("Show")
+    try:
+        yield
+    finally:
+        builder.EndAndPushToStack()
 
 
 def _is_scripted() -> bool:
