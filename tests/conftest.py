@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from ced_cli.main import main
-from programs import CED, ROOT, SHARED, ParaView
+from programs import CED, DATA, ROOT, ParaView
 
 
 @pytest.hookimpl(wrapper=True)
@@ -31,9 +31,9 @@ def _strict(report):
 
 @pytest.fixture(scope="session")
 def data():
-    if not (SHARED / "data" / "vestec").is_dir():
-        pytest.skip(f"the real data is not in {SHARED}")
-    return SHARED / "data"
+    if not (DATA / "vestec").is_dir():
+        pytest.skip(f"the real data is not in {DATA}; set CED_DATA")
+    return DATA
 
 
 @pytest.fixture

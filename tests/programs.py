@@ -13,7 +13,9 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-SHARED = ROOT.parent / "shared"
+# The real data has the folders of misread inputs and of expected results beside it.
+DATA = Path(os.environ.get("CED_DATA") or ROOT.parent / "shared" / "data")
+SHARED = DATA.parent
 CED = str(Path(sys.executable).with_name("ced"))
 
 _PRELUDE = """
