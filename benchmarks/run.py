@@ -7,6 +7,7 @@ one thread and without compiling, unless the row says otherwise.
 """
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -241,6 +242,7 @@ CED = Path(sys.executable).with_name("ced")
 
 @row
 def mpi():
+    mpirun = ["mpirun", "-n", 2, *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
     words = (
         CED,
         "distance",
@@ -251,7 +253,7 @@ def mpi():
         1,
     )
     two, one, *results = alternately(
-        lambda: ced_command("mpirun", "-n", 2, *words, "--mpi"), lambda: ced_command(*words)
+        lambda: ced_command(*mpirun, *words, "--mpi"), lambda: ced_command(*words)
     )
     agree(*(result["matrix"] for result in results), 0)
     work = "`ced distance` on the heated cylinder, Δ = 0.005, 2 MPI ranks"

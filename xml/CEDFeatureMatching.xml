@@ -13,7 +13,7 @@
           <Property name="MemberNames" function="StringInfo"/>
         </RequiredProperties>
       </StringListDomain>
-      <Documentation>Take the first alignment that has this member.</Documentation>
+      <Documentation>Of several alignments, take the first that has this member.</Documentation>
     </StringVectorProperty>
     <IntVectorProperty name="FollowTime" command="SetFollowTime"
         number_of_elements="1" default_values="0">

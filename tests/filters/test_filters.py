@@ -391,3 +391,16 @@ def test_one_of_a_thing_is_not_a_plural(tmp_path):
     output(tvpds)
     said = " ".join(one.GetSummary() for one in (runs, diagrams, tvpds))
     assert all(text in said for text in ("1 member: b.", "1 pair on", "1 subdivision for"))
+
+
+def test_features_follow_a_matching_to_other_members(tvpds):
+    matching = make("Matching", tvpds, FirstMember="merge-1", SecondMember="chain-1")
+    found = make("FeatureMatching", matching, Member="burst-1")
+    assert arrays.values_of(output(found, 5), "member_names") == ["merge-1", "chain-1"]
+    assert "Member has no effect" in found.GetSummary()
+
+
+def test_one_member_is_one_cluster():
+    member = ced_vtk.Member("a", ced.TVPD([[[0, 1]]], [0], delta=1))
+    clusters = make("Clustering", storage.to_grid(member), NumberOfClusters=0)
+    assert table(clusters, 1)["cluster"].tolist() == [0]

@@ -245,6 +245,8 @@ class CEDFeatureMatching(_Following):
     def _link(self) -> tuple[Ensemble, Link]:
         ensemble = self._linked()
         links = [link for link in ensemble.links if self.member in ("", link.first, link.second)]
+        if len(ensemble.links) == 1:  # The drop-down may still name a member of an earlier one.
+            return ensemble, ensemble.links[0]
         if not links:
             aligned = listing(link.second for link in ensemble.links)
             raise ced.CEDError(
@@ -259,6 +261,8 @@ class CEDFeatureMatching(_Following):
         )
         count = found.costly(whole("The number of features", self.number_of_features, 1))
         own, other = found.moments
+        if self.member not in ("", link.first, link.second):
+            self._say(f"{self.member} is not in the only alignment, so Member has no effect.")
         self._say(f"{link.first} at {own} against {link.second} at {other}.")
         self._say(
             *(

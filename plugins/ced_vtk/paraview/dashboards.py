@@ -44,9 +44,12 @@ class Builder:
         return diagrams, self.add("CEDBuildTVPD", "TVPDs", Input=diagrams)
 
     def fields(self, diagrams: Any, table: Any) -> Any:
-        """The fields that `diagrams` were made from, with a `table`; None if it had diagrams."""
+        """The fields that `diagrams` were made from, with a `table` of its members.
+
+        None if there were no fields, or if the members no longer have the names of their runs.
+        """
         runs = list(diagrams.GetProperty("Input"))
-        if not all(map(has_fields, runs)):
+        if diagrams.Names.strip() or not all(map(has_fields, runs)):
             return None
         return self.add("CEDFields", "Fields", Input=runs, Table=table, **_field_of(diagrams))
 
@@ -152,7 +155,6 @@ def _pair(build: Builder, diagrams: Any, tvpds: Any) -> Any:
 def of_features(features: Any) -> views.Tree:
     """A Feature Matching beside the fields that it speaks of, where those can be found."""
     above = _diagrams_above(features)
-    is_renamed = above is not None and above.Names.strip()
     table = simple.OutputPort(features, _FEATURES)
-    fields = None if above is None or is_renamed else Builder({}).fields(above, table)
+    fields = None if above is None else Builder({}).fields(above, table)
     return features if fields is None else ("row", 0.6, fields, features)
