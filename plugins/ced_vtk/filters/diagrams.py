@@ -6,7 +6,6 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 import ced_core as ced
@@ -24,11 +23,12 @@ from .base import BLOCKS, Filter, ranks
 from .blocks import BLOCK_MEANINGS, Sample, samples
 from .gathering import Loop
 from .properties import options_of
+from .rounds import InRounds
 from .sources import Source
 from .upstream import Upstream
 
 
-class CEDPersistenceDiagrams(Filter):
+class CEDPersistenceDiagrams(InRounds):
     """The diagram of every time step of every member. It loops over its inputs' time itself.
 
     Under MPI each rank takes every n-th step whole. A first round, in which all ranks ask for the
@@ -54,10 +54,6 @@ class CEDPersistenceDiagrams(Filter):
         self._key_at_start: str | None = None
         self._from_cache: Sequence[Data] | None = None
 
-    def FillInputPortInformation(self, port: int, info: Data) -> int:
-        info.Set(vtkAlgorithm.INPUT_IS_REPEATABLE(), 1)
-        return super().FillInputPortInformation(port, info)
-
     def RequestInformation(self, request: Data, inputs: Data, outputs: Data) -> int:
         self._offer_times(outputs, [])
         return 1
@@ -72,17 +68,10 @@ class CEDPersistenceDiagrams(Filter):
                 info.Set(Pipeline.UPDATE_TIME_STEP(), times[min(self._step(), len(times) - 1)])
         return super().RequestUpdateExtent(request, inputs, outputs)
 
-    def RequestData(self, request: Data, inputs: Data, outputs: Data) -> int:
-        self._begin()
-        if self._guarded(self._advance):
-            request.Set(Pipeline.CONTINUE_EXECUTING(), 1)
-            return 1
-        request.Remove(Pipeline.CONTINUE_EXECUTING())
+    def _reset(self) -> None:
         if self._loop is not None:
             self._loop.close()
             self._loop = None
-        self._deliver(None if self._error else self._guarded(self._finish), outputs)
-        return 1
 
     def _finish(self) -> Sequence[Data]:
         results, self._from_cache = self._from_cache, None
@@ -119,7 +108,6 @@ class CEDPersistenceDiagrams(Filter):
         return sources, self._extraction(), self.blocks, options_of(self, Reading)
 
     def _advance(self) -> bool:
-        """Take in this round's steps, and say whether another round is needed."""
         world = ranks()
         if self._loop is None:
             options_of(self, Pruning)

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 import ced_core as ced
@@ -22,9 +21,10 @@ from ..pictures.gallery import gallery
 from ..pictures.geometry import outputs
 from ..pictures.panels import Panel, marks_of
 from ..pictures.rasters import PROJECTED, rasterised
-from .base import POLY, Filter
+from .base import POLY
 from .blocks import PICTURE, Sample, samples
 from .properties import options_of
+from .rounds import InRounds
 from .upstream import Upstream
 
 _MOST_MEMBERS = 36
@@ -32,7 +32,7 @@ _MARKS = "Feature 1 is born at 1b and dies at 1d."
 _Wanted = tuple[str, float, float]  # a member, a time on its own clock, and where that begins
 
 
-class CEDFields(Filter):
+class CEDFields(InRounds):
     """Draws each member's field at the current time; or two members', each at its own.
 
     With a table it takes several rounds. In the first the table is computed, which may move the
@@ -52,10 +52,6 @@ class CEDFields(Filter):
         self._panels: list[Panel] = []
         self._how = Extraction()
 
-    def FillInputPortInformation(self, port: int, info: Data) -> int:
-        info.Set(vtkAlgorithm.INPUT_IS_REPEATABLE(), int(port == 0))
-        return super().FillInputPortInformation(port, info)
-
     def RemoveFieldInputs(self) -> None:
         """Forget the runs, and keep the table."""
         self.RemoveAllInputConnections(0)
@@ -73,15 +69,8 @@ class CEDFields(Filter):
                 info.Set(Pipeline.UPDATE_TIME_STEP(), time)
         return super().RequestUpdateExtent(request, inputs, outputs)
 
-    def RequestData(self, request: Data, inputs: Data, outputs: Data) -> int:
-        self._begin()
-        if self._guarded(self._advance):
-            request.Set(Pipeline.CONTINUE_EXECUTING(), 1)
-            return 1
-        request.Remove(Pipeline.CONTINUE_EXECUTING())
-        self._deliver(None if self._error else self._guarded(self._execute), outputs)
+    def _reset(self) -> None:
         self._wanted, self._panels = None, []
-        return 1
 
     def _has_table(self) -> bool:
         return bool(self.GetNumberOfInputConnections(1))
@@ -100,7 +89,6 @@ class CEDFields(Filter):
         return float(times[np.argmin(np.abs(times - time))])
 
     def _advance(self) -> bool:
-        """Take in this round's fields, and say whether another round is needed."""
         if self._wanted is None:
             self._how, self._wanted = options_of(self, Extraction), self._plan()
             if self._has_table():
