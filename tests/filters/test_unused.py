@@ -2,25 +2,13 @@
 
 import pytest
 
-import ced_vtk
+from pipelines import make
 
 
-def after(source, name, **settings):
-    algorithm = getattr(ced_vtk, f"CED{name}")()
-    source.Update()
-    algorithm.SetInputDataObject(0, source.GetOutputDataObject(0))
-    for key, value in settings.items():
-        getattr(algorithm, f"Set{key}")(value)
-    return algorithm
-
-
-@pytest.fixture(scope="module")
+@pytest.fixture
 def tvpds():
-    sample, diagrams = ced_vtk.CEDSampleEnsemble(), ced_vtk.CEDPersistenceDiagrams()
-    sample.SetNumberOfSteps(5)
-    sample.SetSize(8)
-    diagrams.SetInputConnection(sample.GetOutputPort())
-    return after(diagrams, "BuildTVPD", Delta=5)
+    sample = make("SampleEnsemble", NumberOfSteps=5, Size=8)
+    return make("BuildTVPD", make("PersistenceDiagrams", sample), Delta=5)
 
 
 @pytest.mark.parametrize(
@@ -37,8 +25,8 @@ def tvpds():
     ],
 )
 def test_only_the_unused_property_is_mentioned(tvpds, name, choices, unused, value):
-    source = after(tvpds, "DistanceMatrix") if "Cluster" in name else tvpds
-    algorithm = after(source, name, **choices)
+    source = make("DistanceMatrix", tvpds) if "Cluster" in name else tvpds
+    algorithm = make(name, source, **choices)
 
     def summary():
         algorithm.Update()
