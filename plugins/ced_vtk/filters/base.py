@@ -24,12 +24,12 @@ from ..execution.own_cache import OwnCache, own_cache
 from ..model.ensemble import Ensemble, distinct
 from .definitions import filter_names
 from .docstrings import docstring
-from .properties import add_properties, values_of
+from .properties import add_properties
+from .remembering import Entry, Finished
 from .stopping import LISTENER
 
 _T = TypeVar("_T")
 _LEAST_SHOWN = 0.01  # At 0 or 1, ParaView takes the bar away.
-_WITHOUT_EFFECT = ("threads", "cache_folder")  # on the outputs
 _STOPPED = "It was stopped. Run Again goes on from the diagrams and distances that are finished."
 
 BLOCKS, GRID, POLY, TABLE = "vtkMultiBlockDataSet", "vtkUnstructuredGrid", "vtkPolyData", "vtkTable"
@@ -47,6 +47,11 @@ def ranks() -> MPIExecutor | None:
 
     controller = vtkMultiProcessController.GetGlobalController()
     return MPIExecutor() if controller and controller.GetNumberOfProcesses() > 1 else None
+
+
+def _own_cache() -> OwnCache | None:
+    """MPI ranks have none, as they might not agree on what it holds."""
+    return own_cache() if ranks() is None else None
 
 
 class Filter(VTKPythonAlgorithmBase):
@@ -121,18 +126,18 @@ class Filter(VTKPythonAlgorithmBase):
 
     def _recalled_or_executed(self) -> Sequence[Data]:
         """The outputs, from the plugin's cache if these inputs and properties have run before."""
-        key = self._cache_key()
-        if (results := self._recalled(key)) is None:
+        entry = self._entry()
+        if (results := self._recalled(entry)) is None:
             results = self._execute()
-            self._remember(key, results)
+            if entry is not None:
+                entry.write(Finished(results, self._summary, self._notices))
         return results
 
-    def _cache_key(self) -> str | None:
-        """All that the outputs depend on; None if they are not to be kept."""
-        if self._own_cache() is None or (inputs := self._input_digests()) is None:
+    def _entry(self) -> Entry | None:
+        """None if the outputs are not to be kept."""
+        if (cache := _own_cache()) is None or (inputs := self._input_digests()) is None:
             return None
-        values = {k: v for k, v in values_of(self).items() if k not in _WITHOUT_EFFECT}
-        return repr((type(self).__name__, values, inputs, self._time if self._times else None))
+        return Entry.of(cache, self, inputs, self._time if self._times else None)
 
     def _input_digests(self) -> list[str] | None:
         ports = [port for port in range(self.inputs) if self.GetNumberOfInputConnections(port)]
@@ -142,29 +147,19 @@ class Filter(VTKPythonAlgorithmBase):
         changed = tuple(data.GetMTime() for data in given)
         return self._keep("digests", changed, lambda: [flat.digest(data) for data in given])
 
-    def _recalled(self, key: str | None) -> Sequence[Data] | None:
-        cache = self._own_cache()
-        if key is None or cache is None or (payload := cache.outputs(key)) is None:
+    def _recalled(self, entry: Entry | None) -> Sequence[Data] | None:
+        """The outputs that `entry` holds. What was said with them is said again."""
+        if entry is None or (before := entry.read()) is None:
             return None
-        results, (summary, notices) = flat.from_bytes(payload)
-        for note, warning in notices:
+        for note, warning in before.notices:
             self._notify([note], warning)
-        self._summary = summary
-        return results
-
-    def _remember(self, key: str | None, results: Sequence[Data]) -> None:
-        if key is not None and (cache := self._own_cache()) is not None:
-            cache.keep_outputs(key, flat.to_bytes(results, [self._summary, self._notices]))
-
-    @staticmethod
-    def _own_cache() -> OwnCache | None:
-        """MPI ranks have none, as they might not agree on what it holds."""
-        return own_cache() if ranks() is None else None
+        self._summary = before.summary
+        return before.outputs
 
     def _cache(self) -> DiskCache | None:
         """Where finished diagrams and distances go."""
         folder = getattr(self, "cache_folder", "")
-        return DiskCache(folder) if folder else self._own_cache()
+        return DiskCache(folder) if folder else _own_cache()
 
     def _guarded(self, action: Callable[[], _T]) -> _T | None:
         """`action()`, or None after reporting its failure."""

@@ -23,6 +23,7 @@ from .base import BLOCKS, Filter, ranks
 from .blocks import BLOCK_MEANINGS, Sample, samples
 from .gathering import Loop
 from .properties import options_of
+from .remembering import Entry, Finished
 from .rounds import InRounds
 from .sources import Source
 from .upstream import Upstream
@@ -51,7 +52,7 @@ class CEDPersistenceDiagrams(InRounds):
         super().__init__()
         self._loop: Loop | None = None
         self._upstreams: list[Upstream] = []
-        self._key_at_start: str | None = None
+        self._entry_at_start: Entry | None = None
         self._from_cache: Sequence[Data] | None = None
 
     def RequestInformation(self, request: Data, inputs: Data, outputs: Data) -> int:
@@ -77,8 +78,9 @@ class CEDPersistenceDiagrams(InRounds):
         results, self._from_cache = self._from_cache, None
         if results is None:
             results = self._execute()
-            if self._key_at_start == self._cache_key():  # No file has changed meanwhile.
-                self._remember(self._key_at_start, results)
+            entry = self._entry()
+            if entry is not None and entry == self._entry_at_start:  # No file changed meanwhile.
+                entry.write(Finished(results, self._summary, self._notices))
         return results
 
     def _input_digests(self) -> list[str] | None:
@@ -113,8 +115,8 @@ class CEDPersistenceDiagrams(InRounds):
             options_of(self, Pruning)
             for k in range(len(self._upstreams)):
                 self._data(0, k)  # It has not failed.
-            self._key_at_start = self._cache_key()
-            self._from_cache = self._recalled(self._key_at_start)
+            self._entry_at_start = self._entry()
+            self._from_cache = self._recalled(self._entry_at_start)
             if self._from_cache is not None or self._has("diagrams", self._key()):
                 return False
             threads = thread_count(self.threads or (None if world is None else 1))
