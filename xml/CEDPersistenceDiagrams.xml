@@ -90,8 +90,8 @@
         <String value="pieces"/>
       </StringListDomain>
       <Documentation>
-        Whether the blocks of a multiblock are separate runs or the partitions (pieces) of one field. auto takes
-        blocks that cover the same space for runs.
+        Whether the blocks of a multiblock are separate runs or the partitions (pieces) of one
+        field. auto takes blocks that cover the same space for runs.
       </Documentation>
     </StringVectorProperty>
     <StringVectorProperty name="Names" command="SetNames"

@@ -19,7 +19,7 @@ from ..matchings import Matching, matching, track_of
 from ..runtime import Floats, Progress, Work, real
 from ..tvpd import TVPD, comparable
 from .moments import at_equal_times, common_times
-from .permutations import reached
+from .permutations import reached, threshold
 
 _ROUNDING = 1e-9  # Differences below this share of the diagrams' norm are no scale to judge by.
 
@@ -179,7 +179,7 @@ def check(
         times=times,
         ratios=ratios,
         p_values=p_values,
-        threshold=float(np.sort(peaks)[-1 - int(level * len(peaks) + _ROUNDING)]),
+        threshold=threshold(peaks, level),
         first_difference=next(iter(times[p_values <= level].tolist()), None),
         worst_time=float(times[worst] + piece * candidate.eta),
         nearest=nearest,

@@ -23,7 +23,7 @@ from ..errors import CEDError, CEDWarning
 from ..runtime import Floats, Ints, Progress, Work, real, whole
 from ..tvpd import TVPD, comparable
 from .moments import at_equal_times, common_times
-from .permutations import dealt, least_p_value, reached, shares_between
+from .permutations import dealt, least_p_value, reached, shares_between, threshold
 
 
 @dataclass(frozen=True, eq=False)
@@ -215,7 +215,7 @@ def compare_groups(
         times=times,
         effects=in_time[0],
         p_values=p_values,
-        threshold=float(np.sort(peaks)[-1 - int(level * len(peaks))]) if least <= level else np.nan,
+        threshold=threshold(peaks, level) if least <= level else np.nan,
         first_difference=next(iter(times[p_values <= level].tolist()), None),
         level=level,
         least_p_value=least,

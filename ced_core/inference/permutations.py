@@ -61,3 +61,9 @@ def reached(observed: Floats, others: Floats) -> Floats:
     """For each observed value, the share of `others` that are at least as large."""
     smaller = np.searchsorted(np.sort(others), observed - _TIE * np.maximum(np.abs(observed), 1))
     return np.asarray((len(others) - smaller) / len(others))
+
+
+def threshold(others: Floats, level: float) -> float:
+    """The value above which `reached` is at most `level`."""
+    shares = np.arange(1, len(others) + 1) / len(others)
+    return float(np.sort(others)[-1 - np.count_nonzero(shares <= level)])

@@ -6,6 +6,7 @@ from PIL import Image
 
 import ced_vtk
 import datasets as make
+import oracles
 from ced_vtk.convert import storage
 from datasets import content, noise, read, rows_of
 
@@ -51,7 +52,7 @@ def test_two_fill_values_are_both_found():
     values = np.where(LAND, -9999, SEA[1])
     values[0, 0] = -99999
     found, _ = make.read_one(make.image(values))
-    assert make.oracles.rows(found) == rows_of(np.where(values < -9000, np.nan, values))
+    assert oracles.rows(found) == rows_of(np.where(values < -9000, np.nan, values))
 
 
 def test_one_coloured_pixel_does_not_rescale_its_frame(tmp_path, reader):

@@ -6,6 +6,7 @@ import pytest
 import ced_core as ced
 import ced_vtk
 import datasets
+import oracles
 import writing
 from ced_vtk.model.clock import Clock
 
@@ -40,9 +41,7 @@ def test_every_way_to_store_an_ensemble_gives_one_matrix(tmp_path, name, dimensi
         path, options = writing.WRITERS[name][0](folder, run, TIMES, rng)
         (member,) = ced_vtk.read_ensemble(path, **options).members
         assert member.clock.convert(member.data.times, CLOCK) == pytest.approx(TIMES, abs=1e-6)
-        assert list(map(datasets.oracles.rows, member.data.diagrams)) == list(
-            map(datasets.rows_of, run)
-        )
+        assert list(map(oracles.rows, member.data.diagrams)) == list(map(datasets.rows_of, run))
         members.append(ced_vtk.Member("ab"[m], member.data, clock=member.clock))
     still = ced_vtk.Member("clock", ced.Series([[], []], [0, 18]), clock=CLOCK)
     built = ced_vtk.build_tvpds(ced_vtk.Ensemble((still, *members)), 3)

@@ -8,6 +8,7 @@ import pytest
 import ced_core as ced
 import generate
 import oracles
+from ced_core.inference.permutations import reached, threshold
 
 
 def pseudo_f(d, labels):
@@ -55,6 +56,13 @@ def test_false_alarms_of_a_thousand_null_ensembles():
     rates, error = np.mean(alarms, axis=0), 2.6 * math.sqrt(0.05 * 0.95 / 1000)
     print("false alarms of the test and of its first time:", rates)
     assert np.all(np.abs(rates - 0.05) < error)
+
+
+@pytest.mark.parametrize("level", [0.05, 0.29, 0.57, 0.999])
+def test_the_threshold_parts_the_significant_values_from_the_others(level):
+    """In floating point, 0.29 and 0.57 times 100 are just under whole numbers."""
+    values = np.arange(100.0)
+    assert np.array_equal(values > threshold(values, level), reached(values, values) <= level)
 
 
 def test_a_planted_difference_is_found_at_its_time():
