@@ -1,9 +1,10 @@
 """From a field to its persistence diagram.
 
 `persistence_diagram` builds a discrete gradient: `grid_gradient`, with the tables of `stars`, or
-`mesh_gradient`, on one of `complexes`. `morse` pairs its critical simplices, with `ordering`,
-`merging` and `reduction`. `diagram` is the container, and `forms` reads the diagrams of other
-libraries. `subset`, `joined`, `located` and `trusted` make diagrams from valid parts, unchecked.
+`mesh_gradient`, on one of `complexes` in the order of `locality`. `morse` pairs its critical
+simplices, with `ordering`, `merging` and `reduction`. `diagram` is the container, and `forms` reads
+the diagrams of other libraries. `subset`, `joined`, `located` and `trusted` make diagrams from
+valid parts, unchecked.
 """
 
 from .diagram import (

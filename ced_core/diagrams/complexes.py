@@ -1,7 +1,7 @@
 """The simplices of a mesh in every dimension, numbered once for all the fields on it.
 
-Vertices are numbered as the cells meet them, or breadth first where that scatters them, and the
-simplices of each dimension by their first vertex. So what is near in the mesh is near in memory.
+Vertices are numbered in the order of `locality`, and the simplices of each dimension by their first
+vertex. So what is near in the mesh is near in memory.
 
 A cell of lower dimension is filled up with spare vertices. Those have no value, so like any NaN
 they leave only its real faces.
@@ -22,16 +22,13 @@ from numpy import uint64
 from numpy.typing import NDArray
 
 from ..errors import CEDError
-from ..runtime import Flags, Ints, Work, inlined, kernel
-
-Ids = NDArray[np.int32]
+from ..runtime import Ints, Work, inlined, kernel
+from .locality import Ids, local_order, places_in
 
 FORK = -2  # In place of a wall's two cells, if it has more.
 
 _SPARES = 3  # enough to make a tetrahedron of a vertex
 _KEPT = 2  # Complexes that are kept; most runs have one mesh for all their steps.
-# A mesh of more points than the cache holds is numbered anew, if a typical edge spans a far share.
-_IN_CACHE, _FAR, _SAMPLE = 50_000, 0.02, 1000
 _SCATTER = 0x61C8864680B583EB  # 2⁶⁴ over the golden ratio, negated: Fibonacci hashing.
 _SLOTS_PER_SIMPLEX = 16  # Each brings up to three faces, so a table stays nearly empty.
 
@@ -93,10 +90,8 @@ def _survey(block: Ints) -> tuple[int, int, int]:
 
 
 def _built(blocks: list[Ints], points: int, work: Work) -> Complex:
-    cells, met = _rows(blocks, points, np.empty(0, np.int32))
-    sample = cells[:: 1 + len(cells) // _SAMPLE]
-    if points > _IN_CACHE and np.mean(sample[:, 1] - sample[:, 0]) > points * _FAR:
-        cells, met = _rows(blocks, points, met[_outwards(cells, len(met), points)])
+    met = local_order(blocks, points)
+    cells = _rows(blocks, places_in(met, points))
     count = points + _SPARES
     cells = cells.take(_by_vertex(cells, 0, count).simplices, axis=0)
     walls, facets = _faces(cells, count, work)
@@ -113,54 +108,21 @@ def _built(blocks: list[Ints], points: int, work: Work) -> Complex:
     return Complex(met, rows, [np.empty((count, 0), np.int32), *tables], sides)
 
 
-def _rows(blocks: list[Ints], points: int, first: Ids) -> tuple[Ids, Ids]:
-    """The cells as rows of vertices, and each vertex's point. Some points come `first`."""
+def _rows(blocks: list[Ints], number: Ids) -> Ids:
+    """The cells as rising rows of their points' numbers."""
     width = max(2, *(block.shape[1] for block in blocks))
-    cells = np.empty((sum(map(len, blocks)), width), np.int32)
-    number, met = np.full(points, -1, np.int32), np.empty(points + 1, np.int32)
-    start, used = 0, len(first)
-    number[first], met[:used] = np.arange(used), first
+    cells, start = np.empty((sum(map(len, blocks)), width), np.int32), 0
     for block in blocks:
-        used = _as_rows(block, number, met, used, cells[start : start + len(block)])
+        _as_rows(block, number, cells[start : start + len(block)])
         start += len(block)
-    return cells, met[:used].copy()
-
-
-def _outwards(cells: Ids, used: int, points: int) -> Ids:
-    """The vertices breadth first. Of tetrahedra, which share many edges, a part is enough."""
-    some = np.ascontiguousarray(cells[:: 3 if cells.shape[1] == 4 else 1])
-    is_met = np.arange(points + _SPARES) >= used
-    order = np.empty(used + 1, np.int32)
-    _spread(some, _by_vertex(some.reshape(-1, 1), 0, len(is_met)), is_met, order)
-    return order[:used]
+    return cells
 
 
 @kernel
-def _spread(cells: Ids, corners: _Buckets, is_met: Flags, order: Ids) -> None:
-    count = seed = 0
-    for at in range(len(order) - 1):
-        if at == count:
-            while is_met[seed]:
-                seed += 1
-            order[count], is_met[seed], count = seed, True, count + 1
-        for entry in range(corners.starts[order[at]], corners.starts[order[at] + 1]):
-            cell = np.uint32(corners.simplices[uint64(entry)]) // np.uint32(cells.shape[1])
-            for corner in range(cells.shape[1]):
-                v = order[uint64(count)] = cells[cell, corner]
-                count += not is_met[uint64(v)]
-                is_met[uint64(v)] = True
-
-
-@kernel
-def _as_rows(block: Ints, number: Ids, met: Ids, count: int, rows: Ids) -> int:
-    """Write each cell as a rising row. Number the points that are new, and return their `count`."""
+def _as_rows(block: Ints, number: Ids, rows: Ids) -> None:
+    """A vertex that a cell repeats is written once, and spares fill the row."""
     spare, last = len(number), block.shape[1] - 1
     for cell in range(len(block)):
-        for corner in range(last + 1):
-            point = uint64(block[cell, corner])
-            is_new, met[uint64(count)] = number[point] < 0, point
-            number[point] = count if is_new else number[point]
-            count += is_new
         a, b = number[uint64(block[cell, 0])], number[uint64(block[cell, min(1, last)])]
         c, d = number[uint64(block[cell, min(2, last)])], number[uint64(block[cell, last])]
         a, b, c, d = min(a, b), max(a, b), min(c, d), max(c, d)
@@ -172,7 +134,6 @@ def _as_rows(block: Ints, number: Ids, met: Ids, count: int, rows: Ids) -> int:
             size += is_new
         for corner in range(size, rows.shape[1]):
             rows[cell, corner] = spare + corner - size
-    return count
 
 
 class _Buckets(NamedTuple):

@@ -83,11 +83,11 @@ class GridGradient:
         return self._extrema(_ascend_from, top - 1, top)
 
     def reduced(self, dim: int, columns: Ints, free: Ints) -> Ints:
-        free = free[np.argsort(self._orders[1][free])]
+        free = free[ascending(self._orders[1][free])]
         edges = self._keys[1][self._orders[1][free]]
         triangles = self._keys[2][self._orders[2][columns]]
         pair = partial(_pair_saddles, self._grid, self._star, edges, triangles)
-        turns = np.argsort(self._orders[2][columns])
+        turns = ascending(self._orders[2][columns])
         found = partners_of(turns, len(free), len(self._number), pair, self._work)
         return np.append(free, -1)[found]
 

@@ -7,7 +7,7 @@ from scipy.spatial import Delaunay
 
 import ced_core as ced
 import oracles
-from ced_core.diagrams import complexes, reduction
+from ced_core.diagrams import complexes, locality, reduction
 
 
 def mesh(dim, points=150, seed=0):
@@ -51,8 +51,8 @@ def test_a_complex_goes_with_its_cells(builds):
 @pytest.mark.parametrize("dim", [2, 3])
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_scattered_mesh_is_numbered_anew_with_its_loose_parts(dim, threads, monkeypatch):
-    monkeypatch.setattr(complexes, "_IN_CACHE", 0)
-    monkeypatch.setattr(complexes, "_FAR", 0)
+    monkeypatch.setattr(locality, "_IN_CACHE", 0)
+    monkeypatch.setattr(locality, "_FAR", 0)
     monkeypatch.setattr("ced_core.diagrams.persistence._WORTH_THREADS", 0)
     values, cells = mesh(dim, 300)
     loose = [[0, 299], [5, 7], [3, 3]]
