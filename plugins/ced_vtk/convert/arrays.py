@@ -86,7 +86,7 @@ def coordinates(data: Data) -> NDArray[Any]:
 
 
 def connectivity(cells: Data) -> tuple[Ints, Ints]:
-    """Where each cell of a cell array starts, and the point ids of all."""
+    """Where each cell of a cell array starts, and the point ids of all, as copies."""
     if cells is None or not cells.GetNumberOfCells():
         return np.zeros(1, np.int64), np.empty(0, np.int64)
     offsets, ids = cells.GetOffsetsArray(), cells.GetConnectivityArray()

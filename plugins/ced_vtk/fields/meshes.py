@@ -36,6 +36,7 @@ class Topology:
     simplices: list[Ints]
     used: NDArray[np.bool_]  # the points of those
     hangs: bool  # whether it has hanging nodes
+    spanned: list[bool]  # whether it extends along x, y and z
 
 
 _kept: OrderedDict[str, Topology] = OrderedDict()
@@ -57,7 +58,7 @@ def topology_of(points: NDArray[Any], cells: list[Block]) -> Topology:
     cut, used = simplices(welded + flat, points), np.zeros(len(points), bool)
     for block in cut:
         used[block] = True
-    topology = Topology(first, cut, used, bool(flat))
+    topology = Topology(first, cut, used, bool(flat), [bool(np.ptp(axis)) for axis in points.T])
     with _keeping:
         _kept[key] = topology
         while len(_kept) > _KEPT_MESHES:
@@ -82,8 +83,7 @@ def mesh_domain(parts: list[Partition], how: Extraction, notes: list[str]) -> Do
     _describe_joins(topology, starts, notes)
     values, counts = _on_first_copies(parts, topology.first, how, notes)
     cut, used = topology.simplices, topology.used
-    spanned = (np.ptp(points, axis=0) > 0).tolist()
-    wrapped = np.flatnonzero(asked_periodic(how, parts[0].tags, spanned)).tolist()
+    wrapped = np.flatnonzero(asked_periodic(how, parts[0].tags, topology.spanned)).tolist()
     for axis in wrapped:
         opposite = _opposite(points, used, axis)
         if counts is not None:

@@ -70,7 +70,10 @@ def blocks_of(grid: Data, shown: Flags) -> list[Block]:
     for group in np.flatnonzero(np.bincount(groups)[1:]) + 1:
         size, kind = divmod(int(group), 256)
         cells = np.flatnonzero(groups == group)
-        rows = ids[offsets[cells, None] + np.arange(size)]
+        if len(cells) == len(sizes):  # Most meshes have one kind of cell.
+            rows = ids[offsets[0] : offsets[-1]].reshape(-1, size)
+        else:
+            rows = ids[offsets[cells, None] + np.arange(size)]
         if kind in _LINEAR:
             blocks.append(Block(_LINEAR[kind], rows))
         elif kind in (model.VTK_QUAD, model.VTK_POLYGON):

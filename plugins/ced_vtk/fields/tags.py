@@ -26,8 +26,10 @@ class Tags:
     @classmethod
     def of(cls, data: Data) -> Tags:
         found: dict[str, Any] = {}
+        present = arrays.names(data.GetFieldData())
         for one in fields(cls):
-            if values := arrays.values_of(data, _array(one.name)):
+            name = _array(one.name)
+            if name in present and (values := arrays.values_of(data, name)):
                 found[one.name] = tuple(values) if isinstance(one.default, tuple) else values[0]
         return cls(**found)
 

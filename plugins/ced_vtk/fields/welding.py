@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ced_core.diagrams import ascending
 from ced_core.runtime import Flags, Floats, Ints
 
 from .shapes import Block
@@ -22,8 +23,6 @@ _AGREEING = 1e-6  # Values this close, as a share of the field's size, are the s
 
 def first_copies(points: NDArray[Any], blocks: Sequence[Block]) -> Ints:
     """For each point, the first that coincides with it."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
     from scipy.spatial import KDTree
 
     if not np.ptp(points, axis=0).any():  # Coordinates that are all one say nothing.
@@ -32,10 +31,17 @@ def first_copies(points: NDArray[Any], blocks: Sequence[Block]) -> Ints:
     distinct = np.flatnonzero(first == np.arange(len(points)))
     places, scale = points[distinct].astype(np.float64), float(np.abs(points).max())
     tree = KDTree(places, balanced_tree=False, compact_nodes=False)
-    nearest = tree.query(places, k=[2], distance_upper_bound=_PRINTING * scale)[0][:, 0]
+    nearest = np.empty(len(places))
+    # In the tree's own order, each search finds in the cache what the last one read.
+    nearest[tree.indices] = tree.query(
+        places[tree.indices], k=[2], distance_upper_bound=_PRINTING * scale
+    )[0][:, 0]
     if np.isinf(nearest).all():
         return first
-    edges = _shortest_edges(points, blocks, first, _ROUNDING * scale)[distinct]
+    is_near = np.zeros(len(points), bool)
+    is_near[distinct] = np.isfinite(nearest)
+    around = [Block(faces, ids[is_near[first][ids].any(axis=1)]) for faces, ids in blocks]
+    edges = _shortest_edges(points, around, first, _ROUNDING * scale)[distinct]
     reach = np.clip(_OF_AN_EDGE * edges, _ROUNDING * scale, _PRINTING * scale)
     reach[np.isinf(edges)] = _ROUNDING * scale
     close = np.flatnonzero(nearest <= reach)
@@ -44,16 +50,27 @@ def first_copies(points: NDArray[Any], blocks: Sequence[Block]) -> Ints:
     within = tree.query_ball_point(places[close], reach[close])
     a, b = np.repeat(close, [len(found) for found in within]), np.concatenate(within)
     mutual = np.linalg.norm(places[a] - places[b], axis=1) <= reach[b]
-    links = coo_array((np.ones(mutual.sum()), (a[mutual], b[mutual])), (len(places),) * 2)
-    group = connected_components(links, directed=False)[1]
+    group = _components(a[mutual], b[mutual], len(places))
     leader = np.arange(len(points))
     leader[distinct] = distinct[np.unique(group, return_index=True)[1]][group]
     return leader[first]
 
 
+def _components(a: Ints, b: Ints, count: int) -> Ints:
+    """A label for each of `count` nodes, of which each a[k] is linked to b[k]."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = coo_array((np.ones(len(a)), (a, b)), (count, count))
+    return np.asarray(connected_components(links, directed=False)[1])
+
+
 def _first_equal(points: NDArray[Any]) -> Ints:
-    order = np.lexsort(points.T)
-    starts = np.append(True, (points[order[1:]] != points[order[:-1]]).any(axis=1))
+    order = np.arange(len(points))
+    for coordinate in points.T:
+        order = order[ascending(coordinate[order])]
+    ordered = points.take(order, axis=0)
+    starts = np.append(True, (ordered[1:] != ordered[:-1]).any(axis=1))
     first = np.empty(len(points), np.int64)
     first[order] = order[starts][np.cumsum(starts) - 1]
     return first
