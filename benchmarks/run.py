@@ -151,7 +151,10 @@ def diagram_3d():
 @row
 def threads():
     vestec, cylinder = workloads.vestec(), workloads.cylinder()
-    fingers = workloads.real("viscous-fingers.cdb")
+    fingers, larger = workloads.real("viscous-fingers.cdb"), workloads.cylinder(0.005)
+
+    def energies(tvpds, n):
+        return ced.barycenter(tvpds, threads=n).history
 
     def pairs(n):
         members = ced_vtk.read_ensemble(fingers, threads=n).members
@@ -160,8 +163,9 @@ def threads():
     for work, tvpds, action in (
         ("VESTEC matrix", vestec, matrix),
         ("Heated-cylinder matrix", cylinder, matrix),
-        ("VESTEC barycenter", vestec, lambda v, n: ced.barycenter(v, threads=n).history),
-        ("Heated-cylinder barycenter", cylinder, lambda v, n: ced.barycenter(v, threads=n).history),
+        ("VESTEC barycenter", vestec, energies),
+        ("Heated-cylinder barycenter", cylinder, energies),
+        ("Heated-cylinder barycenter, Δ = 0.005", larger, energies),
         ("Viscous-fingers diagrams, from files", [], lambda _, n: pairs(n)),
     ):
         two, one, *results = alternately(

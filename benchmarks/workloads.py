@@ -41,8 +41,8 @@ def vestec():
     return _tvpds("vestec", 0.25)
 
 
-def cylinder():
-    return _tvpds("heated-cylinder.cdb", 0.02)
+def cylinder(delta=0.02):
+    return _tvpds("heated-cylinder.cdb", delta)
 
 
 def field(name):

@@ -64,6 +64,24 @@ def pack(diagrams: Sequence[Diagram]) -> Pack:
     )
 
 
+def concatenated(packs: Sequence[Pack]) -> Pack:
+    """The pack of the diagrams of all `packs`, in order."""
+    if len(packs) == 1:
+        return packs[0]
+    width, start, offsets = max(one.offsets.shape[1] for one in packs), 0, []
+    for one in packs:  # The dimensions that one lacks are empty groups at each diagram's end.
+        last = one.offsets.shape[1] - 1
+        offsets.append(start + one.offsets[:, np.minimum(np.arange(width), last)])
+        start += len(one.points)
+    return Pack(
+        offsets=np.ascontiguousarray(np.concatenate(offsets)),
+        points=np.concatenate([one.points for one in packs]),
+        rows=np.concatenate([one.rows for one in packs]),
+        ranked=np.concatenate([one.ranked for one in packs]),
+        heights=np.concatenate([one.heights for one in packs]),
+    )
+
+
 @inner
 def _gather(points: Floats, ranks: Ints, part: tuple[int, int], axis: int, bound: float) -> int:
     """Move the points of a part that are below `bound` to its front, and return their end.

@@ -10,27 +10,32 @@ from typing import Any
 import numpy as np
 
 from ..diagrams import Diagram
-from ..runtime import Floats, Ints, Work
-from .packing import Pack, pack
+from ..runtime import Floats, Ints, Shared, Work
+from .packing import Pack, concatenated, pack
 from .solvers import solve
 
 # Tuning choices. No exact distance depends on them.
 _PROFILE = 48  # How many of a group's most persistent points its profile keeps one by one.
-_BATCH = 16_000  # Points in one call of the kernel, which cannot be interrupted.
+# Points in one call of a kernel. Each call costs some time in the interpreter, on one thread at a
+# time; but none can be interrupted or shared.
+_SMALL_BATCH, _LARGE_BATCH = 16_000, 64_000
 STEP_TOLERANCE = 0.1  # A step in time only loosens a bound, so a rough one will do.
 
 
 class Track:
     """Diagrams in rows of `pieces`: the subdivisions of a TVPD, or the samples of a series."""
 
-    def __init__(self, diagrams: Sequence[Diagram], pieces: int) -> None:
+    def __init__(
+        self, diagrams: Sequence[Diagram], pieces: int, packed: Pack | None = None
+    ) -> None:
         self.diagrams = diagrams
         self.pieces = pieces
         self.rows = len(diagrams) // pieces
-        self.pack: Pack = pack(diagrams)
+        self.pack: Pack = packed or pack(diagrams)
         self.sizes: Ints = self.pack.offsets[:, -1] - self.pack.offsets[:, 0]
         self.profiles, self.norms = _profiles(self.pack)
         self._steps: Floats | None = None
+        self._stepping: Shared[Ints, Floats] | None = None
         self._typical: float | None = None
         self._lock = threading.Lock()
 
@@ -47,9 +52,12 @@ class Track:
                 self._typical = float(np.median(self._to_next(sample, work)))
             if self._typical is None or self._typical > useful:
                 return np.full(count, np.inf)
-            if self._steps is None:
-                self._steps = self._to_next(entries, work)
-            return self._steps
+            if self._stepping is None:
+                self._stepping = Shared(_in_parts(entries, 2 * int(self.sizes.sum()), work.threads))
+        if self._steps is None:
+            parts = self._stepping.results(lambda part: self._to_next(part, work))
+            self._steps = np.concatenate(parts)
+        return self._steps
 
     def _to_next(self, entries: Ints, work: Work) -> Floats:
         bounds, _ = compare(self, self, entries, work, tolerance=STEP_TOLERANCE)
@@ -62,6 +70,7 @@ class Tracked:
 
     diagrams: tuple[Diagram, ...]
     pieces: int = 1
+    _packing: Shared[Ints, Pack] | None = None  # while its track is being built
 
     def __init__(self) -> None:
         self._built: Track | None = None
@@ -69,18 +78,36 @@ class Tracked:
         self._lock = threading.Lock()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_built": None, "_lock": None}
+        return {**vars(self), "_built": None, "_packing": None, "_lock": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _lock=threading.Lock())
+        for value in state.values():  # A writable array would have its kernels compiled again.
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
 
 
 def track_of(holder: Tracked) -> Track:
     """The track of a series or a TVPD, built when first asked for."""
+    diagrams = holder.diagrams
+    with holder._lock:
+        if holder._built is not None:
+            return holder._built
+        if holder._packing is None:
+            holder._packing = Shared(_in_parts(np.arange(len(diagrams)), sum(map(len, diagrams))))
+        packing = holder._packing
+    packs = packing.results(lambda part: pack([diagrams[k] for k in part.tolist()]))
     with holder._lock:
         if holder._built is None:
-            holder._built = Track(holder.diagrams, holder.pieces)
+            holder._built = Track(diagrams, holder.pieces, concatenated(packs))
+            holder._packing = None
         return holder._built
+
+
+def _in_parts(items: Ints, points: int, threads: int = 1) -> list[Ints]:
+    """Items of so many `points` in large batches, or in smaller ones if that occupies `threads`."""
+    count = max(1 + points // _LARGE_BATCH, min(1 + points // _SMALL_BATCH, threads))
+    return np.array_split(items, max(min(len(items), count), 1))
 
 
 def digest_of(holder: Tracked) -> str:
@@ -125,7 +152,6 @@ def compare(
     # The two diagrams of each piece of each entry.
     couples = (entries[:, None, :] * p.pieces + np.arange(p.pieces)[:, None]).reshape(-1, 2)
     points = int(p.sizes[couples[:, 0]].sum() + q.sizes[couples[:, 1]].sum())
-    batches = np.array_split(couples, min(len(couples), 1 + points // _BATCH))
 
     def solve_batch(batch: Ints, _: Work) -> tuple[Floats, list[Ints]]:
         return solve(
@@ -137,7 +163,7 @@ def compare(
             keep_mates=keep_mates,
         )
 
-    solved = work.map(solve_batch, batches, stage)
+    solved = work.map(solve_batch, _in_parts(couples, points, work.threads), stage)
     bounds = np.concatenate([bounds for bounds, _ in solved]).reshape(len(entries), p.pieces, 2)
     return bounds, [mates for _, batch in solved for mates in batch]
 

@@ -3,6 +3,7 @@
 from .arrays import Flags, Floats, Ints
 from .checks import numeric, one_of, real, square, whole
 from .compiling import inlined, inner, kernel, on_compiling
+from .sharing import Shared
 from .work import Progress, Work, thread_count
 
 __all__ = [
@@ -10,6 +11,7 @@ __all__ = [
     "Floats",
     "Ints",
     "Progress",
+    "Shared",
     "Work",
     "inlined",
     "inner",

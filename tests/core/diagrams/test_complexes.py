@@ -90,3 +90,17 @@ def test_saddles_that_several_threads_claim_get_the_right_partner(kind, threads,
         as_grid = ced.persistence_diagram(values, periodic=periodic, threads=threads)
         as_mesh = ced.persistence_diagram(values.ravel(), np.array(cells), threads=threads)
         assert oracles.rows(as_grid) == oracles.rows(as_mesh) == expected
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_the_points_of_a_scattered_mesh_are_brought_together(dim, monkeypatch):
+    cells = np.random.default_rng(0).permutation(mesh(dim, 8000)[1]).astype(np.int64)
+
+    def typical_span():
+        order = locality.local_order([cells], 8001)
+        assert sorted(order) == list(range(8000))
+        return np.median(np.ptp(locality.places_in(order, 8001)[cells], axis=1))
+
+    as_met = typical_span()
+    monkeypatch.setattr(locality, "_IN_CACHE", 0)
+    assert typical_span() < as_met / 2
