@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import iris_sample_data
@@ -13,17 +14,17 @@ import ced_vtk
 import peers
 import workloads
 from baseline import FOLDER, ROOT
-from measure import agree, faster, peak_megabytes, row, timed
+from measure import agree, faster, in_turn, peak_megabytes, row, timed
 
 CYLINDERS = "heated-cylinder.cdb"
+ROOTS = ROOT, FOLDER
 
 
 def both(*words, repeats=3):
     """Our best CPU time for a command and its output, then the release's; taken in turn."""
-    for root in (ROOT, FOLDER):
+    for root in ROOTS:
         baseline.command(root, "compile")
-    runs = [[baseline.command(root, *words) for root in (ROOT, FOLDER)] for _ in range(repeats)]
-    ours, theirs = (min(own, key=lambda run: run[0]) for own in zip(*runs, strict=True))
+    ours, theirs = in_turn(*(partial(baseline.command, root, *words) for root in ROOTS), repeats)
     return ours[0], ours[2], theirs[0], theirs[2]
 
 
@@ -70,32 +71,34 @@ def job_help():
 
 @row
 def job_compile():
-    walls = []
-    for root in (ROOT, FOLDER):
+    def wall_time(root):
         with tempfile.TemporaryDirectory() as empty:
-            walls.append(baseline.command(root, "compile", NUMBA_CACHE_DIR=empty)[1])
+            return baseline.command(root, "compile", NUMBA_CACHE_DIR=empty)[1:]
+
+    ours, theirs = in_turn(*(partial(wall_time, root) for root in ROOTS), rounds=2)
     work = "`ced compile` from nothing, wall time on two cores"
-    faster(work, walls[0], peak_megabytes(), "0.1.0", walls[1])
+    faster(work, ours[0], peak_megabytes(), "0.1.0", theirs[0])
 
 
-def exact_matrix(work, tvpds):
-    ours, found = baseline.matrix(baseline.plain(tvpds))
-    memory = peak_megabytes()
-    theirs, expected = baseline.call(baseline.matrix, baseline.plain(tvpds))
+def exact_matrix(work, tvpds, rounds):
+    members = baseline.plain(tvpds)
+    (ours, found), (theirs, expected) = in_turn(
+        lambda: baseline.matrix(members), lambda: baseline.call(baseline.matrix, members), rounds
+    )
     agree(found, expected, 1e-9)
-    faster(work, ours, memory, "0.1.0", theirs)
+    faster(work, ours, peak_megabytes(children=False), "0.1.0", theirs)
 
 
 @row
 def matrix_default():
     tvpds = ced_vtk.build_tvpds(ced_vtk.read_ensemble(workloads.real(CYLINDERS))).tvpds
-    exact_matrix("Exact matrix, 8 cylinders at the default Δ", tvpds)
+    exact_matrix("Exact matrix, 8 cylinders at the default Δ", tvpds, rounds=3)
 
 
 @row
 def matrix_noise():
     tvpds = workloads.evolving(2, 100, 3000)
-    exact_matrix("Exact CED of unrelated noise, 3,000 pairs × 100", tvpds)
+    exact_matrix("Exact CED of unrelated noise, 3,000 pairs × 100", tvpds, rounds=2)
 
 
 def our_diagram(values, cells=None, is_new=True):
@@ -110,12 +113,13 @@ def our_diagram(values, cells=None, is_new=True):
 
 def mesh(work, values, cells):
     """The memory is what the diagram itself adds: making the mesh takes more."""
-    first, found = our_diagram(values, cells)
     memory, their_memory = (
-        baseline.call(baseline.memory, values, cells, root=root) for root in (ROOT, FOLDER)
+        baseline.call(baseline.memory, values, cells, root=root) for root in ROOTS
+    )
+    (first, found), (theirs, expected) = in_turn(
+        lambda: our_diagram(values, cells), lambda: baseline.call(baseline.diagram, values, cells)
     )
     later, again = our_diagram(values, cells, is_new=False)
-    theirs, expected = baseline.call(baseline.diagram, values, cells)
     agree([found, again], [expected, expected], 0)
     faster(f"Diagram of {work}", first, memory, f"0.1.0 ({their_memory:.0f} MB)", theirs)
     faster("A later step on that mesh", later, None, "0.1.0", theirs)
@@ -144,19 +148,21 @@ def irregular_triangles():
 @row
 def field_256():
     values = workloads.noise((256,) * 3, 0)
-    ours, found = our_diagram(values)
-    memory = peak_megabytes()
-    theirs, expected = baseline.call(baseline.diagram, values)
+    (ours, found), (theirs, expected) = in_turn(
+        lambda: our_diagram(values), lambda: baseline.call(baseline.diagram, values)
+    )
     agree(found, expected, 0)
-    faster("Diagram of 256³ smoothed noise", ours, memory, "0.1.0", theirs)
+    faster("Diagram of 256³ smoothed noise", ours, peak_megabytes(children=False), "0.1.0", theirs)
 
 
 @row
 def image_4096():
     values = workloads.noise((4096, 4096), 0)
-    ours, found = our_diagram(values)
-    memory = peak_megabytes()
-    theirs, _ = timed(lambda: peers.gudhi_cubical(values), seconds=6, clock=time.process_time)
+    found, memory = our_diagram(values)[1], peak_megabytes()
+    (ours, _), (theirs, _) = in_turn(
+        lambda: our_diagram(values),
+        lambda: timed(lambda: peers.gudhi_cubical(values), clock=time.process_time),
+    )
     agree(found, baseline.call(baseline.diagram, values)[1], 0)
     faster("Diagram of 4096² smoothed noise", ours, memory, "GUDHI", theirs)
 

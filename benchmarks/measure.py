@@ -35,12 +35,17 @@ def alternately(first, second, prepare=tuple, seconds=8.0):
     return *np.min(times, axis=0), one, two
 
 
-def peak_megabytes():
+def in_turn(ours, theirs, rounds=3):
+    """The best (time, result) of two measurements, which take turns as the machine drifts."""
+    measured = [(ours(), theirs()) for _ in range(rounds)]
+    return (min(own, key=lambda one: one[0]) for own in zip(*measured, strict=True))
+
+
+def peak_megabytes(children=True):
     """The peak so far of this process or a child, with the interpreter and the libraries."""
-    peak = max(
-        resource.getrusage(who).ru_maxrss
-        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    )
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    if children:
+        peak = max(peak, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
     return peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
