@@ -1,16 +1,16 @@
 """Compiling every kernel ahead of its first use.
 
-It calls every step of the method, so it stands above them all, and not in `runtime`. The two halves
-share no kernel and take about as long, so two processes can compile them side by side.
+It calls every step of the method, so it stands above them all, and not in `runtime`. The distances
+take about as long as the diagrams and the analyses together, so two processes can share the work.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from .alignment import baseline_matrix
+from .alignment import baseline_matrix, distance_matrix
 from .barycenters import barycenter
-from .diagrams import Diagram, persistence_diagram
+from .diagrams import persistence_diagram
 from .embedding import embed
 from .inference import forecast
 from .matchings import wasserstein
@@ -25,6 +25,7 @@ def compile_kernels() -> None:
     """Run each kernel once, so that numba compiles it and keeps it on disk."""
     compile_diagrams()
     compile_distances()
+    compile_analyses()
 
 
 def compile_diagrams() -> None:
@@ -37,15 +38,20 @@ def compile_diagrams() -> None:
 
 
 def compile_distances() -> None:
-    """Those of every later step."""
-    rng = np.random.default_rng(0)
-    series = [
-        Series([Diagram(np.sort(rng.random((9, 2)))) for _ in range(n)], range(n))
-        for n in (3, 4, 9)
-    ]
-    tvpds = [TVPD.from_series(one.diagrams, one.times, delta=1, threads=1) for one in series]
+    """Those of W2 and CED."""
+    distance_matrix(_tvpds(), threads=1)
+    x, y = np.sort(np.random.default_rng(0).random((2, _CROWDED_PAIRS, 2)))
+    wasserstein(x, y, tolerance=0.1)
+
+
+def compile_analyses() -> None:
+    """Those of every later step. They use the kernels of the distances."""
+    tvpds = _tvpds()
+    embed(baseline_matrix([Series(p.diagrams, p.times) for p in tvpds], threads=1))
     barycenter(tvpds, threads=1)
     forecast(tvpds[0], tvpds, steps=1, threads=1)
-    x, y = np.sort(rng.random((2, _CROWDED_PAIRS, 2)))
-    wasserstein(x, y, tolerance=0.1)
-    embed(baseline_matrix(series, threads=1))
+
+
+def _tvpds() -> list[TVPD]:
+    rng = np.random.default_rng(0)
+    return [TVPD(np.sort(rng.random((n, 9, 2))), range(n), delta=1) for n in (2, 3, 8)]

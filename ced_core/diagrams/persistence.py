@@ -111,9 +111,9 @@ def _diagram(flat: NDArray[Any], highest: int, found: list[Ints], domain_dim: in
     vertices = np.concatenate(found)
     dims = np.repeat(np.arange(len(found)), [len(part) for part in found])
     # A grid's NaN lie above every value: what they end never dies, and what they begin never was.
-    finite = (vertices[:, 1] >= 0) & ~np.isnan(flat[vertices[:, 1]])
-    vertices[~finite, 1] = highest
-    points = flat[vertices].astype(np.float64)
+    points = flat[vertices].astype(np.float64, copy=False)
+    finite = (vertices[:, 1] >= 0) & ~np.isnan(points[:, 1])
+    vertices[~finite, 1], points[~finite, 1] = highest, flat[highest]
     keep = np.flatnonzero(points[:, 1] > points[:, 0])
     # Where matchings tie, the order of pairs decides. So it is by value, not by vertex, wherever
     # the values differ: a TVPD then does not depend on how the vertices are numbered.
@@ -123,10 +123,10 @@ def _diagram(flat: NDArray[Any], highest: int, found: list[Ints], domain_dim: in
     by_value = (finite[rows], -points[rows, 1], points[rows, 0], dims[rows])
     keep[tied] = rows[np.lexsort((vertices[rows, 1], vertices[rows, 0], *by_value))]
     return Diagram(
-        points[keep],
+        points.take(keep, axis=0),
         dims[keep],
         finite=finite[keep],
-        vertices=vertices[keep],
+        vertices=vertices.take(keep, axis=0),
         domain_dim=domain_dim,
     )
 

@@ -20,10 +20,11 @@ def run(args: Namespace) -> int:
     command = [sys.executable, "-c", _OTHER_HALF]
     with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL):
         from ced_core.runtime import on_compiling
-        from ced_core.warm_up import compile_diagrams, compile_distances
+        from ced_core.warm_up import compile_analyses, compile_diagrams, compile_distances
 
         on_compiling(lambda: print("Compiling the kernels: about 20 seconds.", file=sys.stderr))
         compile_diagrams()
+        compile_analyses()
     compile_distances()  # This loads what the other process left, or meets its failure again.
     print("The kernels are compiled.")
     return 0
