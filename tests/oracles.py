@@ -112,7 +112,8 @@ def skipped_samples(times, delta, eta):
     """Look, for each sample, for a piece that starts no nearer to any other. Exact on fractions."""
     end = times[0] + (times[-1] - times[0]) // delta * delta
     lefts = [times[0] + k * eta for k in range((end - times[0]) // eta)]
-    seen = {t for x in lefts for t in times if abs(x - t) == min(abs(x - u) for u in times)}
+    nearest = {x: min(abs(x - t) for t in times) for x in lefts}
+    seen = {t for x in lefts for t in times if abs(x - t) == nearest[x]}
     return sum(t < end and t not in seen for t in times)
 
 

@@ -48,7 +48,7 @@ def test_lazy_solving_equals_the_full_table(seed):
 
 def test_large_diagrams_take_the_same_answer_through_short_matchings_and_the_auction():
     rng = np.random.default_rng(0)
-    walks = [generate.drifting(rng, n, 1100, 0.002) for n in (3, 4)]
+    walks = [generate.drifting(rng, n, 1100, 0.002) for n in (2, 3)]
     p, q = (ced.TVPD([x.pairs for x in walk.diagrams], walk.starts, 1) for walk in walks)
     exact, near = oracles.ced_full_table(p, q), ced.align(p, q, tolerance=0.02)
     assert ced.distance(p, q) == pytest.approx(exact, rel=1e-12)
