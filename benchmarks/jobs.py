@@ -24,7 +24,9 @@ def both(*words, repeats=3):
     """Our best CPU time for a command and its output, then the release's; taken in turn."""
     for root in ROOTS:
         baseline.command(root, "compile")
-    ours, theirs = in_turn(*(partial(baseline.command, root, *words) for root in ROOTS), repeats)
+    ours, theirs = in_turn(
+        *(partial(baseline.command, root, *words) for root in ROOTS), rounds=repeats
+    )
     return ours[0], ours[2], theirs[0], theirs[2]
 
 
@@ -83,7 +85,9 @@ def job_compile():
 def exact_matrix(work, tvpds, rounds):
     members = baseline.plain(tvpds)
     (ours, found), (theirs, expected) = in_turn(
-        lambda: baseline.matrix(members), lambda: baseline.call(baseline.matrix, members), rounds
+        lambda: baseline.matrix(members),
+        lambda: baseline.call(baseline.matrix, members),
+        rounds=rounds,
     )
     agree(found, expected, 1e-9)
     faster(work, ours, peak_megabytes(children=False), "0.1.0", theirs)
@@ -101,14 +105,21 @@ def matrix_noise():
     exact_matrix("Exact CED of unrelated noise, 3,000 pairs × 100", tvpds, rounds=2)
 
 
-def our_diagram(values, cells=None, is_new=True):
-    """The time of a diagram, and its rows. A copy of the cells is a mesh not seen before."""
+def our_diagram(values, cells=None):
+    """The time of a diagram, and its rows. A mesh is forgotten with each run's copy of it."""
     seconds, found = timed(
         lambda given: ced.persistence_diagram(values, given, threads=1),
-        lambda: [cells.copy() if is_new and cells is not None else cells],
+        lambda: [None if cells is None else cells.copy()],
         clock=time.process_time,
     )
     return seconds, baseline.rows(found)
+
+
+def later_diagram(values, cells):
+    """The same on a mesh that is known, for as long as this call lasts."""
+    known = cells.copy()
+    ced.persistence_diagram(-values, known, threads=1)
+    return our_diagram(values, known)
 
 
 def mesh(work, values, cells):
@@ -116,10 +127,11 @@ def mesh(work, values, cells):
     memory, their_memory = (
         baseline.call(baseline.memory, values, cells, root=root) for root in ROOTS
     )
-    (first, found), (theirs, expected) = in_turn(
-        lambda: our_diagram(values, cells), lambda: baseline.call(baseline.diagram, values, cells)
+    (first, found), (later, again), (theirs, expected) = in_turn(
+        lambda: our_diagram(values, cells),
+        lambda: later_diagram(values, cells),
+        lambda: baseline.call(baseline.diagram, values, cells),
     )
-    later, again = our_diagram(values, cells, is_new=False)
     agree([found, again], [expected, expected], 0)
     faster(f"Diagram of {work}", first, memory, f"0.1.0 ({their_memory:.0f} MB)", theirs)
     faster("A later step on that mesh", later, None, "0.1.0", theirs)

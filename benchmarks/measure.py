@@ -35,9 +35,9 @@ def alternately(first, second, prepare=tuple, seconds=8.0):
     return *np.min(times, axis=0), one, two
 
 
-def in_turn(ours, theirs, rounds=3):
-    """The best (time, result) of two measurements, which take turns as the machine drifts."""
-    measured = [(ours(), theirs()) for _ in range(rounds)]
+def in_turn(*measurements, rounds=3):
+    """The best (time, result) of each measurement. They take turns, as the machine drifts."""
+    measured = [[measure() for measure in measurements] for _ in range(rounds)]
     return (min(own, key=lambda one: one[0]) for own in zip(*measured, strict=True))
 
 
