@@ -6,6 +6,7 @@ from typing import Any
 
 from paraview import servermanager, simple
 
+from ..pictures.model import FRAME_NOTE
 from . import colouring, dashboards, framing, views
 from .looks import LOOKS
 
@@ -96,6 +97,14 @@ def keep_framed(view: Any) -> None:
     """Go on framing a view that a state has brought back."""
     framing.keep_framed(view)
     view.StillRender()
+
+
+def redone(proxy: Any) -> None:
+    """Frame a view that Redo has brought back without its camera."""
+    view = servermanager._getPyProxy(proxy)
+    if proxy.HasAnnotation(FRAME_NOTE) and (shown := framing.visible_data(view)):
+        views.take_over(view, views.look_of(shown[0].Input))
+        view.StillRender()
 
 
 def follow(proxy: Any) -> None:

@@ -40,6 +40,7 @@ def watch() -> None:
 class _Watcher:
     def __init__(self) -> None:
         self._seen: set[tuple[str, int]] = set()
+        self._open_views: set[tuple[str, int]] = set()
         self._unapplied: set[tuple[str, int]] = set()
         self._waiting: list[Any] = []  # the filters that have been applied, and not yet shown
         self._jobs: list[Callable[[], None]] = []
@@ -64,9 +65,18 @@ class _Watcher:
             source = shown.GetProperty("Input") and vtkSMPropertyHelper(shown, "Input").GetAsProxy()
             if source and source.GetXMLName().startswith("CED") and is_clicked:
                 self._later(partial(self._call, "adopt", shown))
+        for view in self._returned_views(session):
+            self._later(partial(self._call, "redone", view))
         for view in self._new(session, "views"):
             if view.HasAnnotation(FRAME_NOTE):
                 self._later(partial(self._call, "keep_framed", view))
+
+    def _returned_views(self, session: Any) -> list[Any]:
+        """Redo registers again the very proxies that Undo took away."""
+        views = {_identity(view): view for view in _proxies(session, "views")}
+        returned = (views.keys() & self._seen) - self._open_views
+        self._open_views = set(views)
+        return [views[identity] for identity in returned]
 
     def _new(self, session: Any, group: str) -> list[Any]:
         found = [one for one in _proxies(session, group) if _identity(one) not in self._seen]
