@@ -10,7 +10,7 @@ from programs import quiet
 
 FRAMING = """
 from paraview import smstate
-from ced_vtk.paraview import views
+from ced_vtk.paraview import colouring, views
 from ced_vtk.scripting import arrange
 
 runs = CEDSampleEnsemble(RunsPerClass=1, Size=16, NumberOfSteps=11)
@@ -41,6 +41,15 @@ flat.StillRender()
 give(top=costs.RGBPoints[-4], costliest=OutputPort(strip, 0).CellData["cost"].GetRange()[1])
 give(traced="CEDMatching(" in smstate.get_state())
 
+doubled = Calculator(Input=runs, Function="2*height", ResultArrayName="doubled")
+fields = CEDFields(Input=doubled, Array="height")
+view, places = arrange([[fields]]).GetView(0), {}
+for name in "height", "doubled":
+    fields.Array = name
+    view.StillRender()
+    places |= {bar.Title: list(bar.Position) for bar in colouring.legends(view)}
+give(places=places)
+
 chart = CreateView("XYChartView")
 curves = Show(OutputPort(matching, 2), chart)
 views.plot(curves, chart)
@@ -56,6 +65,7 @@ def test_a_picture_stays_framed_until_the_user_takes_over(paraview):
     assert found["zoomed"] == 1
     assert abs(found["direction"][2]) < 0.8  # Time runs along z.
     assert found["top"] == pytest.approx(found["costliest"])
+    assert found["places"]["doubled"] == found["places"]["height"]  # A new legend is lined up.
     assert (found["across"], found["drawn"], found["traced"]) == ("time", ["cost", "lag"], True)
 
 

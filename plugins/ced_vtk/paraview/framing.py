@@ -54,17 +54,19 @@ def refresh(view: Any) -> None:
             colouring.refresh(one, view, is_data)
     filled = [own for one in shown if (own := one.Input.GetDataInformation()).GetNumberOfPoints()]
     boxes, bars = [list(one.GetBounds()) for one in filled], colouring.legends(view)
-    seen = [list(view.ViewSize), boxes, len(bars)]
-    before, camera = json.loads(view.SMProxy.GetAnnotation(FRAME_NOTE)), view.GetActiveCamera()
-    if not boxes or seen == before.get("seen") or _has_moved(camera, before):
+    seen = {"size": list(view.ViewSize), "boxes": boxes, "legends": [bar.Title for bar in bars]}
+    note, camera = json.loads(view.SMProxy.GetAnnotation(FRAME_NOTE)), view.GetActiveCamera()
+    if not boxes or seen.items() <= note.items():
         return
-    pixel = view.GetRenderWindow().GetDPI() / 72
-    size = np.array(view.ViewSize) / pixel
-    _line_up(bars, size)
-    margin = _MARGIN_FOR_AXES if any(has_axes) else _MARGIN
-    _aim(view, _corners(boxes), size, margin, _LEGEND_BAND if bars else 0)
-    now = {"seen": seen, "focus": camera.GetFocalPoint(), "scale": camera.GetParallelScale()}
-    view.SMProxy.SetAnnotation(FRAME_NOTE, json.dumps(now))
+    size = np.array(view.ViewSize) / (view.GetRenderWindow().GetDPI() / 72)
+    has_moved = _has_moved(camera, note)
+    if not has_moved or seen["legends"] != note.get("legends"):
+        _line_up(bars, size)
+    if not has_moved:
+        margin = _MARGIN_FOR_AXES if any(has_axes) else _MARGIN
+        _aim(view, _corners(boxes), size, margin, _LEGEND_BAND if bars else 0)
+        note = {"focus": camera.GetFocalPoint(), "scale": camera.GetParallelScale()}
+    view.SMProxy.SetAnnotation(FRAME_NOTE, json.dumps(note | seen))
 
 
 def _has_moved(camera: Any, before: dict[str, Any]) -> bool:
