@@ -25,7 +25,9 @@
     <IntVectorProperty name="NumberOfFeatures" command="SetNumberOfFeatures"
         number_of_elements="1" default_values="5">
       <IntRangeDomain name="range" min="1" max="50"/>
-      <Documentation>How many of the costliest to draw. One that costs nothing never is.</Documentation>
+      <Documentation>
+        How many of the costliest to draw. Any that cost under a thousandth of the first are left out.
+      </Documentation>
     </IntVectorProperty>
     <Include part="thickness"/>
     <Include part="times"/>

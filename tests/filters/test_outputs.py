@@ -156,8 +156,8 @@ def test_members_too_many_for_a_matrix_still_get_a_map(tvpds, monkeypatch):
     assert table(clusters, 6) == {}
 
 
-def test_a_feature_that_costs_nothing_is_not_ranked():
-    steps = {"a": [[0, 9], [1, 5], [2, 4]], "b": [[0, 9], [1, 6], [2, 4]], "c": [[0, 9]]}
+def test_a_feature_that_costs_next_to_nothing_is_not_ranked():
+    steps = {"a": [[0, 9], [1, 5], [2, 4]], "b": [[0, 9], [1, 6], [2, 4.01]], "c": [[0, 9]]}
     members = [
         ced_vtk.Member(name, ced.TVPD([pairs], [0], delta=1)) for name, pairs in steps.items()
     ]

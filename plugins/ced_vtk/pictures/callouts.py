@@ -49,6 +49,15 @@ def callouts(
     return labels, np.reshape(guides, (-1, 2, 3))
 
 
+def lettering(label: Label) -> Floats:
+    """Points along a label's text, for a `crowd`."""
+    length = len(label.text) * GLYPH_WIDTH * label.size
+    shares = np.linspace(0, 1, 2 * len(label.text)) - label.anchor
+    return np.asarray(
+        label.at + np.outer(shares * length, (0, 1, 0) if label.upright else (1, 0, 0))
+    )
+
+
 def _places() -> Floats:
     """Where a name's line may end, around the origin, from the nearest ring on."""
     angles = np.arange(_DIRECTIONS) * 2 * np.pi / _DIRECTIONS

@@ -12,13 +12,14 @@ from ced_core.runtime import Flags, Floats, Ints
 from ..convert.arrays import Columns
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Link, Member
-from ..model.numbers import figures
+from ..model.numbers import figures, percent
 from ..model.scales import in_field_units
-from .callouts import callouts
+from .callouts import callouts, lettering
 from .diagrams import POINT_RADIUS, axes, value_range
 from .model import Layer, Picture, polygons, stacked
 
 _SIDES = ("first", "second")
+_NEGLIGIBLE = 1e-3  # of the cost of the costliest feature
 # A piece is known by a time just before its middle, so that a boundary goes to the later piece.
 _WITHIN_A_PIECE = 0.499
 _BALL_RADIUS = 0.02  # of the domain's extent
@@ -45,8 +46,9 @@ class Features:
         return [clock.label(time) for time in self.times]
 
     def costly(self, most: int) -> int:
-        """How many of the first features to name: at `most` so many, and none that is free."""
-        return int(np.count_nonzero(self.columns["cost"][:most]))
+        """How many of the first features to name: at `most` so many, and none nearly free."""
+        costs = self.columns["cost"][:most]
+        return int(np.count_nonzero(costs > _NEGLIGIBLE * costs.max(initial=0)))
 
     def in_words(self, row: int) -> str:
         """One feature: what it is, where, and how persistent in each member."""
@@ -180,10 +182,8 @@ def matching_picture(
     labels, guides = axes(low, high, title)
     layers = [stacked("Pairs", points, "side", radius), lines]
     frame = np.linspace(guides[:, 0], guides[:, 1], _POINTS_OF_A_GUIDE).reshape(-1, 3)
-    title_y = labels[0].at[1]
-    lettering = np.linspace((low, title_y, 0), (high, title_y, 0), _POINTS_OF_A_GUIDE)
-    crowd = np.concatenate([layers[0].shapes[:, 0], frame, lettering, [one.at for one in labels]])
-    shares = [f"{share:.0%}" for share in values["share"]]
+    crowd = np.concatenate([layers[0].shapes[:, 0], frame, *map(lettering, labels)])
+    shares = [percent(share) for share in values["share"]]
     middles = lines.shapes.mean(axis=1)
     more, pointers = callouts(shares, middles, crowd, _SHARES_TEXT * (high - low))
     names = [member.name for member in found.members]
