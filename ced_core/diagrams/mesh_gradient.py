@@ -76,7 +76,7 @@ class MeshGradient:
         simplices = np.flatnonzero(level.is_critical)
         ranks = np.empty((len(simplices), dim + 1), np.int32)
         _rising_ranks(level.rows, simplices, self._rank, ranks)
-        leading = ranks[:, -1] * np.int64(len(self._rank)) + ranks[:, max(dim - 1, 0)]
+        leading = ranks[:, -1].astype(np.int64) * len(self._rank) + ranks[:, max(dim - 1, 0)]
         order = ascending(leading)
         is_tied = np.diff(leading[order]) == 0
         tied = np.flatnonzero(np.append(is_tied, False) | np.append(False, is_tied))
