@@ -26,19 +26,25 @@ def timed(action, prepare=tuple, seconds=3.0, clock=time.perf_counter):
     return best, result
 
 
+def in_turn(*measurements, rounds=3, seconds=0.0):
+    """The best (time, result) of each measurement, in at least so many `rounds` and `seconds`.
+
+    They take turns, so that a busy machine slows all alike.
+    """
+    best, done, started = [(float("inf"),)] * len(measurements), 0, time.perf_counter()
+    while done < rounds or time.perf_counter() - started < seconds:
+        for k, measure in enumerate(measurements):
+            best[k] = min(best[k], measure(), key=lambda one: one[0])
+        done += 1
+    return best
+
+
 def alternately(first, second, prepare=tuple, seconds=8.0):
-    """The best times of two actions taken in turn, so that a busy machine slows both alike."""
-    times, started = [], time.perf_counter()
-    while len(times) < 3 or time.perf_counter() - started < seconds:
-        (a, one), (b, two) = timed(first, prepare, 0), timed(second, prepare, 0)
-        times.append((a, b))
-    return *np.min(times, axis=0), one, two
-
-
-def in_turn(*measurements, rounds=3):
-    """The best (time, result) of each measurement. They take turns, as the machine drifts."""
-    measured = [[measure() for measure in measurements] for _ in range(rounds)]
-    return (min(own, key=lambda one: one[0]) for own in zip(*measured, strict=True))
+    """The best times of two actions taken in turn, and then their results."""
+    (a, one), (b, two) = in_turn(
+        lambda: timed(first, prepare, 0), lambda: timed(second, prepare, 0), seconds=seconds
+    )
+    return a, b, one, two
 
 
 def peak_megabytes(children=True):
