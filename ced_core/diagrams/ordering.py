@@ -24,13 +24,13 @@ _UNSORTED_BITS = 64 - _DIGITS * _DIGIT_BITS
 
 def ascending(values: NDArray[Any]) -> Ints:
     """The vertices by rising value, then index; NaN last."""
-    if len(values) <= _FEW:
+    is_whole = values.dtype.kind != "f"
+    is_short = is_whole and values.dtype.itemsize <= 2  # NumPy sorts these by digits too.
+    if len(values) <= _FEW or is_short:
         return np.argsort(values, kind="stable")
     doubles = np.require(values, np.float64, ["C", "W"])
-    if values.dtype.kind != "f":
-        short = values.dtype.itemsize <= 2  # NumPy sorts these by digits too.
-        if short or np.abs(doubles).max() >= _EXACT_INTEGERS:
-            return np.argsort(values, kind="stable")
+    if is_whole and np.abs(doubles).max() >= _EXACT_INTEGERS:
+        return np.argsort(values, kind="stable")
     order, spare = np.empty(len(values), np.int64), np.empty(len(values), np.int64)
     index_bits, is_tied = max(len(values).bit_length(), _UNSORTED_BITS), np.zeros(len(order), bool)
     starts = np.zeros((_DIGITS, 1 << _DIGIT_BITS), np.int64)
