@@ -129,8 +129,7 @@ class Filter(VTKPythonAlgorithmBase):
         entry = self._entry()
         if (results := self._recalled(entry)) is None:
             results = self._execute()
-            if entry is not None:
-                entry.write(Finished(results, self._summary, self._notices))
+            self._remember(entry, results)
         return results
 
     def _entry(self) -> Entry | None:
@@ -155,6 +154,10 @@ class Filter(VTKPythonAlgorithmBase):
             self._notify([note], warning)
         self._summary = before.summary
         return before.outputs
+
+    def _remember(self, entry: Entry | None, results: Sequence[Data]) -> None:
+        if entry is not None:
+            entry.write(Finished(results, self._summary, self._notices))
 
     def _cache(self) -> DiskCache | None:
         """Where finished diagrams and distances go."""

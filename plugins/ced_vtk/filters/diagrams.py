@@ -23,7 +23,7 @@ from .base import BLOCKS, Filter, ranks
 from .blocks import BLOCK_MEANINGS, Sample, samples
 from .gathering import Loop
 from .properties import options_of
-from .remembering import Entry, Finished
+from .remembering import Entry
 from .rounds import InRounds
 from .sources import Source
 from .upstream import Upstream
@@ -78,9 +78,8 @@ class CEDPersistenceDiagrams(InRounds):
         results, self._from_cache = self._from_cache, None
         if results is None:
             results = self._execute()
-            entry = self._entry()
-            if entry is not None and entry == self._entry_at_start:  # No file changed meanwhile.
-                entry.write(Finished(results, self._summary, self._notices))
+            if self._entry() == self._entry_at_start:  # No file has changed meanwhile.
+                self._remember(self._entry_at_start, results)
         return results
 
     def _input_digests(self) -> list[str] | None:
