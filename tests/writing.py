@@ -11,7 +11,6 @@ import warnings
 import h5py
 import hdf5storage
 import meshio
-import netCDF4
 import nibabel
 import numpy as np
 import pandas as pd
@@ -535,22 +534,3 @@ def nek5000(folder, fields, times, rng):
         f"filetemplate: run%01d.f%05d\nfirsttimestep: 1\nnumtimesteps: {len(times)}\n"
     )
     return folder, {}
-
-
-def packed_netcdf(path, values, land, scale=1e-4, offset=0.0):
-    """A sea as its archives have it: short integers, with a fill value for the land."""
-    with netCDF4.Dataset(path, "w") as file:
-        for name, size, units in zip(
-            ("time", "lat", "lon"),
-            values.shape,
-            (UNITS, "degrees_north", "degrees_east"),
-            strict=True,
-        ):
-            file.createDimension(name, size)
-            axis = file.createVariable(name, "f8", (name,))
-            axis[:], axis.units = np.arange(size), units
-        field = file.createVariable("f", "i2", ("time", "lat", "lon"), fill_value=-32767)
-        field.scale_factor, field.add_offset = scale, offset
-        field[:] = np.ma.array(values, mask=np.broadcast_to(land, values.shape))
-    with netCDF4.Dataset(path) as file:
-        return file["f"][:]

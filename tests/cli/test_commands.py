@@ -8,13 +8,13 @@ import subprocess
 import time
 from xml.etree import ElementTree
 
+import netCDF4
 import numpy as np
 import pytest
 
 import ced_core as ced
 import ced_vtk
 import datasets
-import writing
 from programs import CED
 
 
@@ -127,9 +127,26 @@ def test_a_notice_when_time_swamps_topology(tmp_path, cli):
     assert cli.json("distance", tmp_path, "--alpha", "auto")["parameters"]["alpha"] < 1e-6
 
 
+def packed_netcdf(path, values, land):
+    """A sea as its archives have it: short integers, with a fill value for the land."""
+    with netCDF4.Dataset(path, "w") as file:
+        for name, size, units in zip(
+            ("time", "lat", "lon"),
+            values.shape,
+            ("hours since 2001-03-05", "degrees_north", "degrees_east"),
+            strict=True,
+        ):
+            file.createDimension(name, size)
+            axis = file.createVariable(name, "f8", (name,))
+            axis[:], axis.units = np.arange(size), units
+        field = file.createVariable("f", "i2", ("time", "lat", "lon"), fill_value=-32767)
+        field.scale_factor, field.add_offset = 1e-4, 0.0
+        field[:] = np.ma.array(values, mask=np.broadcast_to(land, values.shape))
+
+
 def test_inspect_says_what_it_understood_without_reading_every_step(tmp_path, cli):
     values = np.random.default_rng(0).random((5, 6, 8))
-    writing.packed_netcdf(tmp_path / "sea.nc", values, np.arange(48).reshape(6, 8) < 12)
+    packed_netcdf(tmp_path / "sea.nc", values, np.arange(48).reshape(6, 8) < 12)
     datasets.database(tmp_path / "runs.cdb", "a", range(7))
     datasets.save(datasets.image(datasets.noise(), name="g"), tmp_path / "runs.cdb/data/f0_6.vti")
     found = cli.json("inspect", tmp_path / "sea.nc", tmp_path / "runs.cdb")
