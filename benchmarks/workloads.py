@@ -47,7 +47,7 @@ def cylinder(delta=0.02):
 
 def field(name):
     image = read_file(real(name))
-    values = arrays.get(image.GetPointData(), arrays.names(image.GetPointData())[0])
+    values = arrays.get_array(image.GetPointData(), arrays.list_arrays(image.GetPointData())[0])
     return values.reshape(image.GetDimensions()[::-1]).squeeze().copy()
 
 

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .alignment import ALPHA, Alignment, Metric
-from .clustering import classical
+from .clustering import embed_classically
 from .errors import CEDError
-from .matchings import Track, compare
-from .runtime import Floats, Ints, Progress, Work, kernel, whole
-from .runtime import square as square
-from .tvpd import TVPD, comparable
+from .matchings import Stack, bound_w2
+from .runtime import Floats, Ints, Progress, Work, check_whole, kernel
+from .runtime import check_distance_matrix as square
+from .tvpd import TVPD, check_comparable
 
 # Tuning choices, which trade time for the quality of a picture.
 _STRESS_SAMPLE = 400  # Couples of points from which a stress is estimated.
@@ -80,10 +80,10 @@ def embed(matrix: ArrayLike, dimensions: int = 2) -> Embedding:
     0.0
     """
     d = square(matrix)
-    points = classical(d, whole("dimensions", dimensions, 1))
-    _relax(points, points, d)
+    points = embed_classically(d, check_whole("dimensions", dimensions, 1))
+    _relax_points(points, points, d)
     i, j = np.triu_indices(len(d), 1)
-    return Embedding(points, _stress(points[i] - points[j], d[i, j]), len(d))
+    return Embedding(points, _measure_stress(points[i] - points[j], d[i, j]), len(d))
 
 
 def embed_trajectories(
@@ -143,7 +143,7 @@ def embed_trajectories(
     >>> ced.embed_trajectories([p, p[1:]]).points.shape
     (5, 3)
     """
-    members = comparable(tvpds)
+    members = check_comparable(tvpds)
     sizes = np.array([len(member) for member in members])
     n = int(sizes.sum())
     if not n:
@@ -154,8 +154,8 @@ def embed_trajectories(
         # So many have about as many couples as the paths of a distance matrix have entries.
         landmarks = math.isqrt((len(members) - 1) * n)
         landmarks = min(max(landmarks, _FEWEST_LANDMARKS), _MOST_LANDMARKS)
-    marks = _landmarks(sizes, whole("landmarks", landmarks, 1) / n)
-    track = Track([x for member in members for x in member.diagrams], members[0].pieces)
+    marks = _choose_landmarks(sizes, check_whole("landmarks", landmarks, 1) / n)
+    stack = Stack([x for member in members for x in member.diagrams], members[0].pieces)
     starts = np.concatenate([member.starts for member in members])
     metric = Metric.of(alpha, tolerance=tolerance)
     per_w2, per_time = metric.weights(members[0])
@@ -173,7 +173,7 @@ def embed_trajectories(
         done += len(a) - len(missing)
         for rows in np.array_split(missing, 1 + _REPORTS * len(missing) // max(total, _REPORTS**2)):
             entries = np.column_stack([a[rows], b[rows]])
-            w2 = compare(track, track, entries, work, tolerance=within)[0][:, :, 1].sum(axis=1)
+            w2 = bound_w2(stack, stack, entries, work, tolerance=within)[0][:, :, 1].sum(axis=1)
             found[rows] = per_w2 * w2 + per_time * abs(starts[a[rows]] - starts[b[rows]])
             done += len(rows)
             work.report("Trajectories", done, total)
@@ -190,11 +190,14 @@ def embed_trajectories(
         after = np.searchsorted(marks, rest)
         flanks = costs(np.tile(rest, 2), marks[np.append(after - 1, after)], placing)
         points = np.empty((n, 3))
-        points[marks], points[rest] = frame.points, _place(frame.points, d, after, flanks)
+        points[marks], points[rest] = (
+            frame.points,
+            _place_between_landmarks(frame.points, d, after, flanks),
+        )
         rng = np.random.default_rng(0)
         a = rng.integers(n, size=_STRESS_SAMPLE)
         b = (a + rng.integers(1, n, size=_STRESS_SAMPLE)) % n  # Any point but a.
-        stress = _stress(points[a] - points[b], costs(a, b, metric.tolerance))
+        stress = _measure_stress(points[a] - points[b], costs(a, b, metric.tolerance))
         return Embedding(points, stress, len(marks))
 
 
@@ -216,7 +219,7 @@ def _known_costs(
     return known
 
 
-def _landmarks(sizes: Ints, density: float) -> Ints:
+def _choose_landmarks(sizes: Ints, density: float) -> Ints:
     """Evenly spaced subdivisions of each TVPD, with both its ends, numbered over all the TVPDs."""
     firsts = np.cumsum(sizes) - sizes
     spread = [
@@ -226,7 +229,7 @@ def _landmarks(sizes: Ints, density: float) -> Ints:
     return np.concatenate(spread).astype(np.int64)
 
 
-def _place(frame: Floats, d: Floats, after: Ints, flanks: Floats) -> Floats:
+def _place_between_landmarks(frame: Floats, d: Floats, after: Ints, flanks: Floats) -> Floats:
     """Place points that lie between the landmarks after - 1 and after, at the distances `flanks`.
 
     Such a point is taken to be on the chord's line, plus an offset at right angles to everything.
@@ -238,18 +241,18 @@ def _place(frame: Floats, d: Floats, after: Ints, flanks: Floats) -> Floats:
     offset = np.maximum((1 - t) * to_before + t * to_after - t * (1 - t) * chord, 0)
     squares = (1 - t) * d[after - 1] ** 2 + t * d[after] ** 2 - t * (1 - t) * chord + offset
     points: Floats = (1 - t) * frame[after - 1] + t * frame[after]
-    _relax(points, frame, np.sqrt(np.maximum(squares, 0)))
+    _relax_points(points, frame, np.sqrt(np.maximum(squares, 0)))
     return points
 
 
-def _stress(differences: Floats, wanted: Floats) -> float:
+def _measure_stress(differences: Floats, wanted: Floats) -> float:
     misfit = np.linalg.norm(differences, axis=1) - wanted
     scale = float(wanted @ wanted)
     return math.sqrt(float(misfit @ misfit) / (scale if scale > 0 else 1.0))
 
 
 @kernel
-def _relax(points: Floats, frame: Floats, d: Floats) -> None:
+def _relax_points(points: Floats, frame: Floats, d: Floats) -> None:
     """Move each point in turn to where the frame's points want it. No move raises the stress.
 
     `frame` may be `points` itself.

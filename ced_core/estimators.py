@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .alignment import ALPHA, Metric, measured
+from .alignment import ALPHA, Metric, measure_pair
 from .clustering import RESTARTS, cluster
 from .inference import principal_modes
 from .runtime import Floats, Ints, Work
 from .series import Series, default_delta, default_eta
-from .tvpd import TVPD, comparable
+from .tvpd import TVPD, check_comparable
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin, ClusterMixin, TransformerMixin
@@ -29,19 +29,21 @@ except ImportError as error:
 __all__ = ["CEDKMeans", "CEDNeighborsClassifier", "CEDPrincipalModes", "TVPDTransformer"]
 
 
-def _seed(random_state: int | np.random.RandomState | None) -> int:
+def _draw_seed(random_state: int | np.random.RandomState | None) -> int:
     """A seed as it is; else one drawn from the generator, or from NumPy's global one for None."""
     if random_state is None or isinstance(random_state, np.random.RandomState):
         return int(check_random_state(random_state).randint(np.iinfo(np.int32).max))
     return random_state
 
 
-def _between(estimator: Any, rows: Sequence[TVPD], columns: Sequence[TVPD]) -> Floats:
+def _measure_between(estimator: Any, rows: Sequence[TVPD], columns: Sequence[TVPD]) -> Floats:
     """The CED from each of `rows` to each of `columns`, with the estimator's parameters."""
     metric = Metric.of(estimator.alpha, estimator.beta, estimator.band, estimator.tolerance)
-    comparable([*rows, *columns])
+    check_comparable([*rows, *columns])
     with Work(estimator.threads) as work:
-        values = work.map(partial(measured, metric, None), [(p, q) for p in rows for q in columns])
+        values = work.map(
+            partial(measure_pair, metric, None), [(p, q) for p in rows for q in columns]
+        )
     return np.reshape(values, (len(rows), len(columns)))
 
 
@@ -239,7 +241,7 @@ class CEDKMeans(ClusterMixin, TransformerMixin, BaseEstimator):
             X,
             self.n_clusters,
             self.method,
-            _seed(self.random_state),
+            _draw_seed(self.random_state),
             alpha=self.alpha,
             beta=self.beta,
             band=self.band,
@@ -274,7 +276,7 @@ class CEDKMeans(ClusterMixin, TransformerMixin, BaseEstimator):
         [[0.5, 7.5]]
         """
         check_is_fitted(self)
-        return _between(self, X, self.cluster_centers_)
+        return _measure_between(self, X, self.cluster_centers_)
 
     def predict(self, X: Sequence[TVPD]) -> Ints:
         """Give each TVPD to its nearest centroid.
@@ -407,7 +409,7 @@ class CEDNeighborsClassifier(ClassifierMixin, BaseEstimator):
         >>> model.classes_.tolist()
         ['high', 'low']
         """
-        self.tvpds_ = comparable(X)
+        self.tvpds_ = check_comparable(X)
         vote = KNeighborsClassifier(self.n_neighbors, weights=self.weights, metric="precomputed")
         # Predicting never reads the distances within the training set.
         self.vote_ = vote.fit(np.zeros((len(X), len(X))), y)
@@ -437,7 +439,7 @@ class CEDNeighborsClassifier(ClassifierMixin, BaseEstimator):
         ['low', 'high']
         """
         check_is_fitted(self)
-        return np.asarray(self.vote_.predict(_between(self, X, self.tvpds_)))
+        return np.asarray(self.vote_.predict(_measure_between(self, X, self.tvpds_)))
 
     def predict_proba(self, X: Sequence[TVPD]) -> Floats:
         """Each class's share of the vote.
@@ -462,7 +464,7 @@ class CEDNeighborsClassifier(ClassifierMixin, BaseEstimator):
         [[0.0, 1.0]]
         """
         check_is_fitted(self)
-        return np.asarray(self.vote_.predict_proba(_between(self, X, self.tvpds_)))
+        return np.asarray(self.vote_.predict_proba(_measure_between(self, X, self.tvpds_)))
 
 
 class CEDPrincipalModes(TransformerMixin, BaseEstimator):
@@ -541,7 +543,11 @@ class CEDPrincipalModes(TransformerMixin, BaseEstimator):
         """
         metric = Metric.of(self.alpha, self.beta, self.band, self.tolerance)
         self.modes_ = principal_modes(
-            X, self.n_modes, _seed(self.random_state), **metric.arguments(), threads=self.threads
+            X,
+            self.n_modes,
+            _draw_seed(self.random_state),
+            **metric.arguments(),
+            threads=self.threads,
         )
         self.explained_variance_ratio_ = self.modes_.explained
         return self

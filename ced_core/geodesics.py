@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .alignment import ALPHA, Alignment, Metric, Plan, Reference, planned
+from .alignment import ALPHA, Alignment, Metric, Plan, Reference, plan_alignment
 from .diagrams import Diagram
 from .matchings import Matching
-from .runtime import Floats, Progress, Work, real
-from .tvpd import TVPD, comparable
+from .runtime import Floats, Progress, Work, check_real
+from .tvpd import TVPD, check_comparable
 
 
 class Geodesic:
@@ -65,14 +65,16 @@ class Geodesic:
         >>> ced.distance(p, ced.geodesic(p, q, alpha=0).at(0.25), alpha=0)
         0.5
         """
-        return point_on(self, real("The fraction", fraction, "[]", 0, 1), _points_of)
+        return interpolate_geodesic(
+            self, check_real("The fraction", fraction, "[]", 0, 1), _interpolate_matchings
+        )
 
 
-def _points_of(paths: list[Matching], fractions: Floats) -> list[Diagram]:
+def _interpolate_matchings(paths: list[Matching], fractions: Floats) -> list[Diagram]:
     return [path.at(fraction) for path, fraction in zip(paths, fractions.tolist(), strict=True)]
 
 
-def point_on(
+def interpolate_geodesic(
     path: Geodesic, s: float, along: Callable[[list[Matching], Floats], list[Diagram]]
 ) -> TVPD:
     """The point at the fraction `s` of `path`, where `along` moves pieces on their matchings."""
@@ -83,9 +85,9 @@ def point_on(
         return p
     deleting, moving, inserting = path.phases
     length = s * path.distance
-    shrunk = _share(length, deleting)
-    moved = _share(length - deleting, moving)
-    grown = _share(length - deleting - moving, inserting)
+    shrunk = _measure_phase_share(length, deleting)
+    moved = _measure_phase_share(length - deleting, moving)
+    grown = _measure_phase_share(length - deleting - moving, inserting)
     pieces, fractions, starts = [], [], []
     for i, j in path.alignment.indices.tolist():
         if i >= 0 and j >= 0:
@@ -152,12 +154,12 @@ def geodesic(
     ([1.0], [[0.0, 5.0]])
     """
     metric = Metric.of(alpha, reference=reference)
-    comparable([p, q])
+    check_comparable([p, q])
     with Work(threads, progress) as work:
-        return Geodesic(p, q, metric, planned(metric, (p, q), work))
+        return Geodesic(p, q, metric, plan_alignment(metric, (p, q), work))
 
 
-def _share(length: float, phase: float) -> float:
+def _measure_phase_share(length: float, phase: float) -> float:
     """How much of a phase is done at `length` from its start."""
     if length >= phase:
         return 1.0

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .runtime import Floats, one_of, real, whole
+from .runtime import Floats, check_choice, check_real, check_whole
 
 KINDS = ("burst", "merge", "chain")
 
@@ -90,7 +90,7 @@ class SampleRun:
         ripples = np.cos(x[..., None] * waves[:, 0] + y[..., None] * waves[:, 1] + phases)
         values: Floats = self.noise * ripples.sum(axis=2) / np.sqrt(_RIPPLES)
         u = np.clip((time - _ONSET - self.shift) * self.pace / _EVENT, 0, 1)
-        for radius, angle, height, width in _peaks(one_of("kind", self.kind, KINDS), u):
+        for radius, angle, height, width in _place_peaks(check_choice("kind", self.kind, KINDS), u):
             across, up = x - radius * np.cos(angle + turn), y - radius * np.sin(angle + turn)
             values += strength * height * np.exp(-(across**2 + up**2) / (2 * width**2))
         return values
@@ -101,7 +101,7 @@ def _pulse(u: float, start: float, end: float) -> float:
     return float(np.sin(np.pi * np.clip((u - start) / (end - start), 0, 1)) ** 2)
 
 
-def _peaks(kind: str, u: float) -> list[tuple[float, float, float, float]]:
+def _place_peaks(kind: str, u: float) -> list[tuple[float, float, float, float]]:
     """The radius, angle, height and width of each peak, at the share `u` of the event."""
     if kind == "burst":
         ring = [
@@ -147,10 +147,10 @@ def sample_runs(
     >>> [(run.name, run.shift) for run in ced.sample_runs()[:3]]
     [('burst-1', 0.0), ('burst-2', 3.0), ('burst-3', 6.0)]
     """
-    shifts = np.linspace(0, _LATEST, whole("The number of runs per class", runs_per_class, 1))
-    times = np.linspace(0, _DURATION, whole("The number of steps", steps, 2))
-    size, noise = whole("The size", size, 8), real("The noise", noise, "[)", 0)
-    rng = np.random.default_rng(whole("seed", seed, 0))
+    shifts = np.linspace(0, _LATEST, check_whole("The number of runs per class", runs_per_class, 1))
+    times = np.linspace(0, _DURATION, check_whole("The number of steps", steps, 2))
+    size, noise = check_whole("The size", size, 8), check_real("The noise", noise, "[)", 0)
+    rng = np.random.default_rng(check_whole("seed", seed, 0))
     return [
         SampleRun(f"{kind}-{k + 1}", kind, shift, times, size, noise, int(rng.integers(2**31)))
         for kind in KINDS

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from .diagrams import Diagram, as_diagrams
 from .errors import CEDError
-from .matchings import Tracked
-from .runtime import Floats, numeric, real
+from .matchings import Stackable
+from .runtime import Floats, check_numeric, check_real
 
 MAX_PIECES = 100_000  # In one TVPD. It catches a Δ or η in the wrong unit before memory runs out.
 
@@ -21,7 +21,7 @@ _SNAP = 1e-6  # Times this close, as a fraction of the step, are the same time.
 _ROUNDINGS = 4  # So are times this many doubles apart, as dates far from their epoch can be.
 
 
-class Series(Tracked):
+class Series(Stackable):
     """Diagrams at increasing times: the samples of one run, before they become a TVPD.
 
     Parameters
@@ -71,20 +71,20 @@ class Series(Tracked):
 
 def as_times(times: ArrayLike) -> Floats:
     """`times` as finite doubles. A float32 0.1 becomes the double 0.1, as its writer meant."""
-    given = numeric("times", times)
+    given = check_numeric("times", times)
     array = (given.astype(str) if given.dtype == np.float32 else given).astype(np.float64)
     if array.ndim != 1 or not np.isfinite(array).all():
         raise CEDError("times must be a flat list of finite numbers.")
     return array
 
 
-def slack(times: Floats, step: float) -> float:
+def time_slack(times: Floats, step: float) -> float:
     """How far apart two of `times` may be and still count as equal, on a grid of `step`."""
     last_digit = float(np.spacing(np.abs(times).max(initial=0)))
     return _SNAP * step + _ROUNDINGS * last_digit
 
 
-def duration(times: Floats) -> float:
+def measure_duration(times: Floats) -> float:
     """The time from the first sample to the last, of which there must be two."""
     if len(times) < 2:
         steps = "a single time step" if len(times) else "no time step"
@@ -117,16 +117,16 @@ def default_delta(times: Sequence[ArrayLike], *, eta: float | None = None) -> fl
     >>> ced.default_delta([np.arange(121) * 0.25])
     0.25
     """
-    members = _ascending_times(times)
-    durations = [duration(member) for member in members]
+    members = _sort_member_times(times)
+    durations = [measure_duration(member) for member in members]
     target = min(float(np.median(durations)) / _SUBDIVISIONS, min(durations))
-    step = sampling_step(members) if eta is None else real("eta", eta, "()", 0)
+    step = find_sampling_step(members) if eta is None else check_real("eta", eta, "()", 0)
     if step is None:
         return round_down(target)
     if target < step:
         return _nearest_divisor(step, target) if eta is None else step
     fitting = math.floor(min(durations) / step + _SNAP)
-    return _tidy(step * min(round(target / step), fitting))
+    return _trim_rounding_noise(step * min(round(target / step), fitting))
 
 
 def default_eta(times: Sequence[ArrayLike], delta: float) -> float:
@@ -134,34 +134,36 @@ def default_eta(times: Sequence[ArrayLike], delta: float) -> float:
 
     Where Δ is a multiple of an even sampling step, it is that step: each sample is then a piece.
     A step far shorter than the rest would need too many pieces. Then k stops at a few pieces for
-    each sample, and `skipped_samples` counts what is left.
+    each sample, and `count_skipped_samples` counts what is left.
     """
-    members, delta = _ascending_times(times), real("delta", delta, "()", 0)
-    densest = max(len(member) * delta / duration(member) for member in members)
-    longest = max(duration(member) for member in members)
+    members, delta = _sort_member_times(times), check_real("delta", delta, "()", 0)
+    densest = max(len(member) * delta / measure_duration(member) for member in members)
+    longest = max(measure_duration(member) for member in members)
     most = min(math.ceil(_PIECES_FOR_A_SAMPLE * densest), int(MAX_PIECES * delta / longest))
-    if (step := sampling_step(members)) is not None:
+    if (step := find_sampling_step(members)) is not None:
         steps = round(delta / step)
-        is_even = any(round(duration(member) / step) == len(member) - 1 for member in members)
+        is_even = any(
+            round(measure_duration(member) / step) == len(member) - 1 for member in members
+        )
         if is_even and steps <= most and math.isclose(steps * step, delta):
             return delta / steps
     for pieces in range(1, most + 1):
-        if not any(_skipped(member, delta, delta / pieces) for member in members):
+        if not any(_count_skipped(member, delta, delta / pieces) for member in members):
             return delta / pieces
     return delta / max(most, 1)
 
 
-def skipped_samples(times: ArrayLike, delta: float, eta: float) -> int:
+def count_skipped_samples(times: ArrayLike, delta: float, eta: float) -> int:
     """How many samples within the whole subdivisions no piece is at least half made of.
 
     A piece is that if its left end is as near to the sample as to both neighbouring samples.
     """
-    return _skipped(np.unique(as_times(times)), delta, eta)
+    return _count_skipped(np.unique(as_times(times)), delta, eta)
 
 
-def _skipped(times: Floats, delta: float, eta: float) -> int:
-    subdivisions = math.floor((duration(times) + slack(times, delta)) / delta)
-    samples, margin = times - times[0], slack(times, min(eta, np.diff(times).min()))
+def _count_skipped(times: Floats, delta: float, eta: float) -> int:
+    subdivisions = math.floor((measure_duration(times) + time_slack(times, delta)) / delta)
+    samples, margin = times - times[0], time_slack(times, min(eta, np.diff(times).min()))
     middles = (samples[:-1] + samples[1:]) / 2
     begins, ends = middles[:-1], middles[1:]  # where each inner sample is the nearest one
     first_piece = np.ceil((begins - margin) / eta)
@@ -171,7 +173,7 @@ def _skipped(times: Floats, delta: float, eta: float) -> int:
     return int(np.sum(covered & ~seen))
 
 
-def _ascending_times(times: Sequence[ArrayLike]) -> list[Floats]:
+def _sort_member_times(times: Sequence[ArrayLike]) -> list[Floats]:
     members = [np.unique(as_times(member)) for member in times]
     if not members:
         raise CEDError("There is no member to choose delta for; give at least one.")
@@ -182,21 +184,21 @@ def _nearest_divisor(step: float, target: float) -> float:
     """A divisor of `step` near `target`. Twos and fives keep a decimal step easy to type."""
     scale = 10 ** max(math.floor(math.log10(step / target)) - 1, 0)
     counts = [scale * d for d in (1, 2, 4, 5, 8, 10, 16, 20, 25, 32, 40, 50, 64, 80, 100)]
-    return _tidy(step / min(counts, key=lambda count: abs(count - step / target)))
+    return _trim_rounding_noise(step / min(counts, key=lambda count: abs(count - step / target)))
 
 
-def _tidy(value: float) -> float:
+def _trim_rounding_noise(value: float) -> float:
     """`value` without the noise of rounding in its last digits: 0.3 for 3 * 0.1."""
     return float(f"{value:.12g}")
 
 
-def sampling_step(times: Sequence[Floats]) -> float | None:
+def find_sampling_step(times: Sequence[Floats]) -> float | None:
     """The least gap between samples, if every gap is a multiple of it."""
     gaps = np.concatenate([np.diff(member) for member in times])
     multiples = np.round(gaps / gaps.min())
     step = float(gaps.sum() / multiples.sum())
-    even = np.abs(gaps - multiples * step).max() <= slack(np.concatenate(times), step)
-    return _tidy(step) if even else None
+    even = np.abs(gaps - multiples * step).max() <= time_slack(np.concatenate(times), step)
+    return _trim_rounding_noise(step) if even else None
 
 
 def round_down(value: float) -> float:

@@ -20,17 +20,17 @@ from numpy.typing import ArrayLike
 
 from .diagrams import Diagram, as_diagrams
 from .errors import CEDError
-from .matchings import Matching, Tracked, matching, mates_of
-from .runtime import Floats, Ints, Progress, Work, real
+from .matchings import Matching, Stackable, get_mates, matching
+from .runtime import Floats, Ints, Progress, Work, check_real
 from .series import (
     MAX_PIECES,
     Series,
     as_times,
+    count_skipped_samples,
     default_delta,
     default_eta,
-    duration,
-    skipped_samples,
-    slack,
+    measure_duration,
+    time_slack,
 )
 
 MAX_PAIRS = 100_000_000  # In one TVPD; their births and deaths alone take 1.6 GB.
@@ -39,7 +39,7 @@ _SAME_LENGTH = 1e-9  # The relative difference up to which two TVPDs share a Δ 
 _WHOLE_RATIO = 1e-6  # How near Δ/η must be to a whole number; a typed 0.3333333 will do for 1/3.
 
 
-class TVPD(Tracked):
+class TVPD(Stackable):
     """A time-varying persistence diagram: subdivisions that are cut into constant pieces.
 
     Most TVPDs come from `TVPD.from_series`. Subdivisions may leave gaps but never overlap. A TVPD
@@ -90,8 +90,8 @@ class TVPD(Tracked):
         eta: float | None = None,
     ) -> None:
         super().__init__()
-        self.delta: float = real("delta", delta, "()", 0)
-        self.pieces = piece_count(self.delta, eta)
+        self.delta: float = check_real("delta", delta, "()", 0)
+        self.pieces = count_pieces(self.delta, eta)
         self.eta: float = self.delta / self.pieces
         self.diagrams = as_diagrams(diagrams)
         self.starts: Floats = as_times(starts)
@@ -102,7 +102,9 @@ class TVPD(Tracked):
                 f"There are {len(self.diagrams)} diagrams for {len(self.starts)} subdivisions; "
                 f"give delta/eta = {self.pieces} for each."
             )
-        close = np.flatnonzero(np.diff(self.starts) < self.delta - slack(self.starts, self.delta))
+        close = np.flatnonzero(
+            np.diff(self.starts) < self.delta - time_slack(self.starts, self.delta)
+        )
         if len(close):
             raise CEDError(
                 f"The subdivisions at {self.starts[close[0]]:g} and {self.starts[close[0] + 1]:g} "
@@ -162,20 +164,20 @@ class TVPD(Tracked):
         ([0.0, 0.5], [[0.0, 3.0]])
         """
         series = Series(diagrams, times)
-        span = duration(series.times)
+        span = measure_duration(series.times)
         if delta is None:
             delta = default_delta([series.times], eta=eta)
             eta = eta or default_eta([series.times], delta)
-        pieces = piece_count(delta, eta)
+        pieces = count_pieces(delta, eta)
         size = float(np.mean([len(x) for x in series.diagrams]))
-        count = subdivision_count(series.times, delta, pieces, size)
+        count = count_subdivisions(series.times, delta, pieces, size)
         starts = (0.0 if start_at_zero else series.times[0]) + delta * np.arange(count)
         with Work(threads, progress) as work:
             samples = _sampled(series, delta / pieces, count * pieces, work)
             tvpd = cls(samples.pieces(work), starts, delta, eta)
         tvpd._samples = samples
-        tvpd.skipped_samples = skipped_samples(series.times, delta, tvpd.eta)
-        if span - count * delta > slack(series.times, delta):
+        tvpd.skipped_samples = count_skipped_samples(series.times, delta, tvpd.eta)
+        if span - count * delta > time_slack(series.times, delta):
             tvpd.dropped_tail = span - count * delta
         return tvpd
 
@@ -190,7 +192,7 @@ class TVPD(Tracked):
         if not isinstance(window, slice):
             raise TypeError("A TVPD takes a slice; for one subdivision, call subdivision(i).")
         rows = range(len(self))[window]
-        return rebuilt(self, [self.subdivision(i) for i in rows], self.starts[window])
+        return rebuild_tvpd(self, [self.subdivision(i) for i in rows], self.starts[window])
 
     def __repr__(self) -> str:
         return f"<TVPD of {len(self)} subdivisions, delta={self.delta:g}, eta={self.eta:g}>"
@@ -224,12 +226,14 @@ class TVPD(Tracked):
         return (self.starts[:, None] + self.eta * np.arange(self.pieces)).ravel()
 
 
-def rebuilt(like: TVPD, subdivisions: Iterable[Sequence[Diagram]], starts: ArrayLike) -> TVPD:
+def rebuild_tvpd(like: TVPD, subdivisions: Iterable[Sequence[Diagram]], starts: ArrayLike) -> TVPD:
     """A TVPD with the Δ and η of `like`."""
     return TVPD([x for pieces in subdivisions for x in pieces], starts, like.delta, like.eta)
 
 
-def comparable(tvpds: TVPD | Iterable[TVPD], names: Sequence[str] | None = None) -> list[TVPD]:
+def check_comparable(
+    tvpds: TVPD | Iterable[TVPD], names: Sequence[str] | None = None
+) -> list[TVPD]:
     """`tvpds` as a list of at least one, checked to share Δ and η."""
     members = [tvpds] if isinstance(tvpds, TVPD) else list(tvpds)
     if not members:
@@ -248,12 +252,12 @@ def comparable(tvpds: TVPD | Iterable[TVPD], names: Sequence[str] | None = None)
     return members
 
 
-def piece_count(delta: float, eta: float | None) -> int:
+def count_pieces(delta: float, eta: float | None) -> int:
     """Δ/η, which must be whole."""
-    real("delta", delta, "()", 0)
+    check_real("delta", delta, "()", 0)
     if eta is None:
         return 1
-    ratio = delta / real("eta", eta, "()", 0)
+    ratio = delta / check_real("eta", eta, "()", 0)
     pieces = max(1, round(min(ratio, sys.maxsize)))  # The ratio can overflow to infinity.
     if not math.isclose(ratio, pieces, rel_tol=_WHOLE_RATIO):
         raise CEDError(
@@ -263,10 +267,10 @@ def piece_count(delta: float, eta: float | None) -> int:
     return pieces
 
 
-def subdivision_count(times: Floats, delta: float, pieces: int, size: float = 0) -> int:
+def count_subdivisions(times: Floats, delta: float, pieces: int, size: float = 0) -> int:
     """How many subdivisions fit into `times`, within the limits for diagrams of a mean `size`."""
-    span = duration(times)
-    count = (span + slack(times, delta)) / delta
+    span = measure_duration(times)
+    count = (span + time_slack(times, delta)) / delta
     if count < 1:
         raise CEDError(
             f"The series lasts {span:g}, which is less than delta = {delta:g}; "
@@ -327,13 +331,13 @@ def _sampled(series: Series, eta: float, count: int, work: Work) -> Samples:
     """The geodesic path through `series`, to be taken every `eta` from its start."""
     times = series.times - series.times[0]
     wanted = eta * np.arange(count)
-    margin = slack(series.times, min(eta, np.diff(times).min()))
+    margin = time_slack(series.times, min(eta, np.diff(times).min()))
     before = np.minimum(np.searchsorted(times, wanted + margin, "right") - 1, len(times) - 2)
     past = wanted - times[before]
     fractions = np.where(past > margin, np.minimum(past / np.diff(times)[before], 1), 0.0)
 
     def match(sample: int, _: Work) -> Ints:
-        return mates_of(matching(series.diagrams[sample], series.diagrams[sample + 1]))
+        return get_mates(matching(series.diagrams[sample], series.diagrams[sample + 1]))
 
     needed = np.unique(before[fractions > 0]).tolist()
     found = dict(zip(needed, work.map(match, needed, "Interpolating"), strict=True))

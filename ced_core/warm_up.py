@@ -39,19 +39,19 @@ def compile_diagrams() -> None:
 
 def compile_distances() -> None:
     """Those of W2 and CED."""
-    distance_matrix(_tvpds(), threads=1)
+    distance_matrix(_make_tiny_tvpds(), threads=1)
     x, y = np.sort(np.random.default_rng(0).random((2, _CROWDED_PAIRS, 2)))
     wasserstein(x, y, tolerance=0.1)
 
 
 def compile_analyses() -> None:
     """Those of every later step. They use the kernels of the distances."""
-    tvpds = _tvpds()
+    tvpds = _make_tiny_tvpds()
     embed(baseline_matrix([Series(p.diagrams, p.times) for p in tvpds], threads=1))
     barycenter(tvpds, threads=1)
     forecast(tvpds[0], tvpds, steps=1, threads=1)
 
 
-def _tvpds() -> list[TVPD]:
+def _make_tiny_tvpds() -> list[TVPD]:
     rng = np.random.default_rng(0)
     return [TVPD(np.sort(rng.random((n, 9, 2))), range(n), delta=1) for n in (2, 3, 8)]

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ced_vtk.filters.definitions import settable, text_of
-from ced_vtk.paraview.registration import definitions
+from ced_vtk.filters.definitions import get_documentation, list_settable
+from ced_vtk.paraview.registration import load_definitions
 
 HEAD = """# Filters
 
@@ -26,32 +26,37 @@ def property_row(element):
     default = element.get("default_values")
     shown = f"*{name}*" if element.get("panel_visibility") == "advanced" else name
     among = f" One of {', '.join(choices)}." if choices else ""
-    return f"| {shown} | {f'`{default}`' if default else ''} | {text_of(element)}{among} |"
+    return (
+        f"| {shown} | {f'`{default}`' if default else ''} | {get_documentation(element)}{among} |"
+    )
 
 
 def section(name, proxy):
     lines = [
         f"## {name}",
         "",
-        text_of(proxy),
+        get_documentation(proxy),
         "",
         "| Property | Default | Meaning |",
         "|---|---|---|",
     ]
     lines += [
-        *map(property_row, settable(proxy)),
+        *map(property_row, list_settable(proxy)),
         "",
         "| Output | Name | Content |",
         "|---|---|---|",
     ]
     lines += [
-        f"| {e.get('index')} | {e.get('name')} | {text_of(e)} |" for e in proxy.iter("OutputPort")
+        f"| {e.get('index')} | {e.get('name')} | {get_documentation(e)} |"
+        for e in proxy.iter("OutputPort")
     ]
     return "\n".join(lines) + "\n"
 
 
 def page():
-    return "\n".join([HEAD, *(section(name, group[0]) for name, group in definitions().items())])
+    return "\n".join(
+        [HEAD, *(section(name, group[0]) for name, group in load_definitions().items())]
+    )
 
 
 if __name__ == "__main__":

@@ -8,15 +8,15 @@ from matplotlib.figure import Figure
 
 import ced_core as ced
 import ced_vtk
-from ced_vtk.inputs.catalog import catalog
+from ced_vtk.analyses import align
+from ced_vtk.analyses.shared.figures import costliest
+from ced_vtk.analyses.shared.snapshots import Snapshots
+from ced_vtk.inputs.catalog import find_runs
 from ced_vtk.model import analyses
 from ced_vtk.model.options import Extraction, Reading
 from ced_vtk.model.settings import Settings
-from ced_vtk.pictures.charts import Axis, Curve, chart
-from ced_vtk.plotting.canvas import painted
-from ced_vtk.reports.figures import costliest
-from ced_vtk.studies import pairs
-from ced_vtk.studies.snapshots import Snapshots
+from ced_vtk.outputs.canvas import paint_picture
+from ced_vtk.pictures.charts import Axis, Curve, draw_chart
 
 FOLDER = Path(__file__).with_name("images")
 COLOURS = "#1f8fd6", "#f08c1a", "#2fae6b"
@@ -65,15 +65,19 @@ def study() -> dict[str, Figure]:
     files = [Path(iris_sample_data.path, f"{name}_north_america.nc") for name in ("A1B", "E1")]
     runs, settings = ced_vtk.build_tvpds(ced_vtk.read_ensemble(files)), Settings()
     pair = analyses.matched(*runs.members, settings)
-    (when,) = pairs.figure(pair, pairs.parted(pair, settings))
-    snapshots = Snapshots(catalog(files, Reading()), Extraction("air_temperature"))
+    (when,) = align.figure(pair, align.parted(pair, settings))
+    snapshots = Snapshots(find_runs(files, Reading()), Extraction("air_temperature"))
     (where,) = snapshots.of_features(costliest(pair))
     decades = ced_vtk.build_tvpds(ced_vtk.read_ensemble(files, split=10 * YEAR), YEAR).tvpds
     scores = ced.principal_modes(decades[14:24] + decades[38:], 2).scores[:, 0].reshape(2, 10)
     starts, per_time = np.arange(2000, 2100, 10), scores / (len(decades[0]) * YEAR)
     curves = [Curve(starts, own, name) for own, name in zip(per_time, ("A1B", "E1"), strict=True)]
-    modes = chart(curves, Axis("decade"), Axis("score on mode 1, per time (K)"))
-    return {"when": painted(when.content), "where": painted(where.content), "modes": painted(modes)}
+    modes = draw_chart(curves, Axis("decade"), Axis("score on mode 1, per time (K)"))
+    return {
+        "when": paint_picture(when.content),
+        "where": paint_picture(where.content),
+        "modes": paint_picture(modes),
+    }
 
 
 if __name__ == "__main__":

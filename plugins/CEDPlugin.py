@@ -23,6 +23,6 @@ from ced_core import __version__ as paraview_plugin_version  # noqa: E402, F401
 from ced_vtk.paraview import bundled, registration, window  # noqa: E402
 
 bundled.keep_apart()
-globals().update(registration.proxy_classes())
+globals().update(registration.make_proxy_classes())
 registration.add_colours()
 window.watch()

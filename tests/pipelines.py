@@ -26,8 +26,8 @@ def output(algorithm, port=0):
 
 
 def table(algorithm, port=0):
-    return arrays.columns_of(output(algorithm, port))
+    return arrays.get_columns(output(algorithm, port))
 
 
 def cells(algorithm, port, name):
-    return arrays.get(output(algorithm, port).GetCellData(), name)
+    return arrays.get_array(output(algorithm, port).GetCellData(), name)

@@ -35,7 +35,7 @@ def test_diagrams_equal_ttks(data, tmp_path, name, file):
     path = data / file
     if name == "fertility-y":
         surface = read_file(path)
-        datasets.add(surface.GetPointData(), y=arrays.coordinates(surface)[:, 1])
+        datasets.add(surface.GetPointData(), y=arrays.get_points(surface)[:, 1])
         path = datasets.save(surface, tmp_path / "y.vtu")
     expected = np.loadtxt(
         data.parent / "expected" / f"ttk-pairs-{name}.csv", delimiter=",", skiprows=1
@@ -114,7 +114,7 @@ def test_non_manifold_meshes_equal_gudhi(data, tmp_path, name):
 def test_land_is_left_out_of_the_sea(data, tmp_path):
     pytest.importorskip("gudhi")
     grid = read_file(data / "meshes" / "seaLandMask.vtr")
-    land = arrays.get(grid.GetPointData(), "slm") > 0.5
+    land = arrays.get_array(grid.GetPointData(), "slm") > 0.5
     height = datasets.noise((96, 192)).ravel()
     datasets.add(grid.GetPointData(), ssh=np.where(land, 1e20, height))
     found, notes = datasets.read_one(datasets.save(grid, tmp_path / "ssh.vtr"), array="ssh")

@@ -10,16 +10,23 @@ from .aligning import (
     Alignment,
     Plan,
     align,
-    aligned,
+    align_pair,
+    bound_distance,
     distance,
-    distance_below,
-    least_distance,
-    planned,
-    substitutions,
+    measure_below,
+    plan_alignment,
+    select_substitutions,
 )
 from .baselines import BASELINES, baseline_matrix
 from .costs import MAX_ENTRIES, Costs
-from .matrices import Cache, Pairwise, cached, ced_pairwise, distance_matrix, measured
+from .matrices import (
+    Cache,
+    Pairwise,
+    ced_pairwise,
+    distance_matrix,
+    measure_pair,
+    recall_or_compute,
+)
 from .metric import ALPHA, PARAMETERS, Metric, Reference
 from .patterns import Occurrence, search
 from .scales import eta_for_error, suggest_alpha
@@ -38,18 +45,18 @@ __all__ = [
     "Plan",
     "Reference",
     "align",
-    "aligned",
+    "align_pair",
     "baseline_matrix",
-    "cached",
+    "bound_distance",
     "ced_pairwise",
     "distance",
-    "distance_below",
     "distance_matrix",
     "eta_for_error",
-    "least_distance",
-    "measured",
-    "planned",
+    "measure_below",
+    "measure_pair",
+    "plan_alignment",
+    "recall_or_compute",
     "search",
-    "substitutions",
+    "select_substitutions",
     "suggest_alpha",
 ]

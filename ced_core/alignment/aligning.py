@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..matchings import Matching, track_of
+from ..matchings import Matching, stack_diagrams
 from ..runtime import Floats, Ints, Progress, Work
-from ..tvpd import TVPD, comparable
+from ..tvpd import TVPD, check_comparable
 from .costs import Costs
-from .edit_table import Edits, best_path
+from .edit_table import Edits, find_best_path
 from .metric import ALPHA, Metric, Reference
 
 _BELOW = 1 - 1e-9  # Sums of costs round too, so matchings get a little less than the tolerance.
@@ -138,9 +138,9 @@ def align(
     ['delete', 'substitute']
     """
     metric = Metric.of(alpha, beta, band, tolerance, reference)
-    comparable([p, q])
+    check_comparable([p, q])
     with Work(threads, progress) as work:
-        return aligned(metric, (p, q), work)
+        return align_pair(metric, (p, q), work)
 
 
 def distance(
@@ -207,51 +207,51 @@ def distance(
     ).distance
 
 
-def aligned(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Alignment:
+def align_pair(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Alignment:
     """`align`, for checked arguments."""
-    return settle(*table(metric, *pair, work), metric.tolerance)
+    return prove_best_path(*build_table(metric, *pair, work), metric.tolerance)
 
 
-def planned(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Plan:
-    """`aligned`, keeping the matchings."""
-    bounds, edits = table(metric, *pair, work, keep_matchings=True)
-    found = settle(bounds, edits, metric.tolerance)
-    matched = substitutions(found.indices).tolist()
+def plan_alignment(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Plan:
+    """`align_pair`, keeping the matchings."""
+    bounds, edits = build_table(metric, *pair, work, keep_matchings=True)
+    found = prove_best_path(bounds, edits, metric.tolerance)
+    matched = select_substitutions(found.indices).tolist()
     return Plan(found, {(i, j): bounds.solution(i, j) for i, j in matched})
 
 
-def distance_below(metric: Metric, task: tuple[TVPD, TVPD, float], work: Work) -> float:
+def measure_below(metric: Metric, task: tuple[TVPD, TVPD, float], work: Work) -> float:
     """The distance of a pair if it is below a limit; else the limit, once that is proven."""
     p, q, limit = task
-    bounds, edits = table(metric, p, q, work)
+    bounds, edits = build_table(metric, p, q, work)
     while True:
-        lower, steps = best_path(bounds.lower, bounds.band, edits)
+        lower, steps = find_best_path(bounds.lower, bounds.band, edits)
         if lower >= limit:
             return limit
-        if bounds.known(substitutions(steps)):
-            return min(settle(bounds, edits, metric.tolerance).distance, limit)
-        bounds.refine(substitutions(steps), hopeful=False)
+        if bounds.known(select_substitutions(steps)):
+            return min(prove_best_path(bounds, edits, metric.tolerance).distance, limit)
+        bounds.refine(select_substitutions(steps), hopeful=False)
 
 
-def least_distance(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> float:
+def bound_distance(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> float:
     """A lower bound on the distance, for which no matching is solved."""
-    bounds, edits = table(metric, *pair, work)
-    return best_path(bounds.lower, bounds.band, edits)[0]
+    bounds, edits = build_table(metric, *pair, work)
+    return find_best_path(bounds.lower, bounds.band, edits)[0]
 
 
-def substitutions(indices: Ints) -> Ints:
+def select_substitutions(indices: Ints) -> Ints:
     """The steps that have both sides."""
     both: Ints = indices[(indices >= 0).all(axis=1)]
     return both
 
 
-def table(
+def build_table(
     metric: Metric, p: TVPD, q: TVPD, work: Work, keep_matchings: bool = False
 ) -> tuple[Costs, Edits]:
     """The edit table of two TVPDs, before any entry is solved."""
     bounds = Costs(
-        track_of(p),
-        track_of(q),
+        stack_diagrams(p),
+        stack_diagrams(q),
         work,
         width=metric.band,
         tolerance=metric.tolerance * _BELOW,
@@ -270,12 +270,12 @@ def table(
     return bounds, edits
 
 
-def settle(bounds: Costs, edits: Edits, tolerance: float) -> Alignment:
+def prove_best_path(bounds: Costs, edits: Edits, tolerance: float) -> Alignment:
     """Refine `bounds` until a solved path is proven best, or within `tolerance` of the best."""
     best, best_costs, best_total = np.empty((0, 2), np.int64), np.empty(0), math.inf
     while True:
-        lower, steps = best_path(bounds.lower, bounds.band, edits)
-        matched = substitutions(steps)
+        lower, steps = find_best_path(bounds.lower, bounds.band, edits)
+        matched = select_substitutions(steps)
         proven = bounds.known(matched)
         if not proven:
             if tolerance and best_total <= (1 + tolerance) * lower:

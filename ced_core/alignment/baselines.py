@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import CEDError
-from ..matchings import compare, digest_of, successive, track_of
-from ..runtime import Floats, Ints, Progress, Work, kernel, one_of, real
+from ..matchings import bound_w2, hash_once, pair_successive_rows, stack_diagrams
+from ..runtime import Floats, Ints, Progress, Work, check_choice, check_real, kernel
 from ..series import Series
 from .costs import Costs
-from .matrices import Cache, Pairwise, cached
+from .matrices import Cache, Pairwise, recall_or_compute
 from .metric import ALPHA
 
 BASELINES = ("l2", "frechet", "twed", "dtw")
@@ -82,9 +82,9 @@ def baseline_matrix(
     1.0
     """
     baseline = _Baseline(
-        one_of("metric", metric, BASELINES),
-        real("alpha", alpha, "[)", 0, 1),
-        real("penalty", penalty, "[)", 0),
+        check_choice("metric", metric, BASELINES),
+        check_real("alpha", alpha, "[)", 0, 1),
+        check_real("penalty", penalty, "[)", 0),
         cache,
     )
     members = list(series)
@@ -111,15 +111,15 @@ class _Baseline:
 
     def measure(self, pair: tuple[Series, Series], work: Work) -> float:
         def describe() -> tuple[object, ...]:
-            sides = sorted((digest_of(side), side.times.tolist()) for side in pair)
+            sides = sorted((hash_once(side), side.times.tolist()) for side in pair)
             return self.name, self.alpha, self.penalty, sides
 
         solve = self._in_step if self.name == "l2" else self._elastic
-        return cached(self.cache, describe, lambda: solve(*pair, work))
+        return recall_or_compute(self.cache, describe, lambda: solve(*pair, work))
 
     def _along(self, p: Series, q: Series, entries: Ints, work: Work) -> Floats:
         """The exact local cost of `entries`."""
-        w2 = compare(track_of(p), track_of(q), entries, work)[0][:, 0, 1]
+        w2 = bound_w2(stack_diagrams(p), stack_diagrams(q), entries, work)[0][:, 0, 1]
         lags = np.abs(p.times[entries[:, 0]] - q.times[entries[:, 1]])
         costs: Floats = (1 - self.alpha) * w2 + self.alpha * lags
         return costs
@@ -132,17 +132,17 @@ class _Baseline:
         """What TWED pays to delete each sample."""
         if self.name != "twed":
             return np.zeros(len(p))
-        steps = self._along(p, p, successive(len(p)), work)
+        steps = self._along(p, p, pair_successive_rows(len(p)), work)
         return np.append(0.0, steps + self.penalty)
 
     def _elastic(self, p: Series, q: Series, work: Work) -> float:
         """Solve the entries of the best warping path on the bounds, until it stays the best."""
-        table = Costs(track_of(p), track_of(q), work)
+        table = Costs(stack_diagrams(p), stack_diagrams(q), work)
         w2, kind = table.lower.reshape(len(p), len(q)), BASELINES.index(self.name)
         deletions = self._deletions(p, work), self._deletions(q, work)
         attained = math.inf
         while True:
-            lower, path = _warp(w2, (p.times, q.times), self.alpha, deletions, kind)
+            lower, path = _find_warping_path(w2, (p.times, q.times), self.alpha, deletions, kind)
             if table.known(path) or lower >= attained:
                 return lower
             table.refine(path)
@@ -153,7 +153,7 @@ class _Baseline:
 
 
 @kernel
-def _warp(
+def _find_warping_path(
     w2: Floats,
     times: tuple[Floats, Floats],
     alpha: float,

@@ -1,4 +1,4 @@
-"""The table of W2 costs between two tracks, solved only where a best path needs it.
+"""The table of W2 costs between two stacks, solved only where a best path needs it.
 
 Every entry holds a lower bound. A dynamic program runs on the bounds, the entries of its best path
 are solved, and that repeats until a best path is all solved: no other path can then be cheaper.
@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import CEDError
-from ..matchings import Track, compare
+from ..matchings import Stack, bound_w2
 from ..runtime import Floats, Ints, Work, kernel
 
 MAX_ENTRIES = 200_000_000  # About 2 GB.
@@ -44,7 +44,7 @@ class Band(NamedTuple):
     base: Ints
 
 
-def _diagonals(n: int, m: int, width: int | None) -> tuple[int, int]:
+def _limit_diagonals(n: int, m: int, width: int | None) -> tuple[int, int]:
     """The least and greatest i - j that a band of `width` allows."""
     width = max(n, m) if width is None else min(width, max(n, m))
     return min(0, n - m) - width, max(0, n - m) + width
@@ -55,8 +55,8 @@ class Costs:
 
     def __init__(
         self,
-        p: Track,
-        q: Track,
+        p: Stack,
+        q: Stack,
         work: Work,
         *,
         width: int | None = None,
@@ -65,7 +65,7 @@ class Costs:
     ) -> None:
         self.p, self.q, self.work = p, q, work
         self.tolerance, self.keep_matchings = tolerance, keep_matchings
-        least, greatest = _diagonals(p.rows, q.rows, width)
+        least, greatest = _limit_diagonals(p.rows, q.rows, width)
         rows = np.arange(p.rows)
         first, last = np.clip(rows - greatest, 0, q.rows), np.clip(rows - least + 1, 0, q.rows)
         count = int(np.sum(last - first))
@@ -76,7 +76,7 @@ class Costs:
                 "Use a larger delta, or a band."
             )
         self.band = Band(first, last, np.cumsum(last - first) - last)
-        self.lower: Floats = _profile_bounds(p.profiles, q.profiles, p.pieces, self.band, count)
+        self.lower: Floats = _bound_by_profiles(p.profiles, q.profiles, p.pieces, self.band, count)
         self.solved = 0
         self._state = np.zeros(count, np.int8)
         self._bounds: dict[int, Floats] = {}
@@ -124,13 +124,13 @@ class Costs:
         if not outright:  # A first path that stands needs no steps along time.
             useful = _USEFUL_STEP * float(self.lower[self._index(entries)].mean())
             down, across = self.p.steps(useful, self.work), self.q.steps(useful, self.work)
-            _spread(self.lower, self.band, down, across)
+            _spread_bounds(self.lower, self.band, down, across)
 
     def _evaluate(self, entries: Ints, augmentations: int | None) -> None:
         """Match `entries` in full, or with a number of `augmentations`, and record the bounds."""
         in_full = augmentations is None
         keep = self.keep_matchings and in_full
-        bounds, mates = compare(
+        bounds, mates = bound_w2(
             self.p,
             self.q,
             entries,
@@ -155,7 +155,7 @@ class Costs:
 
 
 @kernel
-def _profile_bounds(p: Floats, q: Floats, pieces: int, band: Band, count: int) -> Floats:
+def _bound_by_profiles(p: Floats, q: Floats, pieces: int, band: Band, count: int) -> Floats:
     """Σ over the pieces of the distance between profiles, for each entry."""
     lower = np.zeros(count)
     m = len(q) // pieces
@@ -182,7 +182,7 @@ def _profile_bounds(p: Floats, q: Floats, pieces: int, band: Band, count: int) -
 
 
 @kernel
-def _spread(lower: Floats, band: Band, down: Floats, across: Floats) -> None:
+def _spread_bounds(lower: Floats, band: Band, down: Floats, across: Floats) -> None:
     """Raise each bound to a neighbour's, less the step in time that separates them."""
     n = len(band.first)
     for sign in (1, -1):  # From above and the left, then from below and the right.

@@ -33,7 +33,7 @@ class Edits(NamedTuple):
 
 
 @kernel
-def best_path(w2: Floats, band: Band, edits: Edits) -> tuple[float, Ints]:
+def find_best_path(w2: Floats, band: Band, edits: Edits) -> tuple[float, Ints]:
     """The least cost and its steps (i, j) in order, with -1 for the missing side of a gap.
 
     Node (i, j) has used i rows and j columns. Only nodes that touch an entry of the band are kept:

@@ -10,10 +10,10 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
-from ..matchings import digest, digest_of
+from ..matchings import hash_diagrams, hash_once
 from ..runtime import Floats, Progress, Work
-from ..tvpd import TVPD, comparable
-from .aligning import aligned
+from ..tvpd import TVPD, check_comparable
+from .aligning import align_pair
 from .metric import ALPHA, Metric, Reference
 
 _M = TypeVar("_M")
@@ -86,7 +86,7 @@ def distance_matrix(
            [1., 0.]])
     """
     metric = Metric.of(alpha, beta, band, tolerance, reference)
-    pairwise = ced_pairwise(comparable(tvpds), metric, cache)
+    pairwise = ced_pairwise(check_comparable(tvpds), metric, cache)
     with Work(threads, progress, executor) as work:
         return pairwise.matrix(work)
 
@@ -125,21 +125,25 @@ class Pairwise(Generic[_M]):
 
 def ced_pairwise(members: Sequence[TVPD], metric: Metric, cache: Cache | None) -> Pairwise[TVPD]:
     """`Pairwise` under CED."""
-    return Pairwise(members, partial(measured, metric, cache))
+    return Pairwise(members, partial(measure_pair, metric, cache))
 
 
-def measured(metric: Metric, cache: Cache | None, pair: tuple[TVPD, TVPD], work: Work) -> float:
+def measure_pair(metric: Metric, cache: Cache | None, pair: tuple[TVPD, TVPD], work: Work) -> float:
     """The CED of a pair, through `cache`."""
 
     def describe() -> tuple[object, ...]:
         parameters = (metric.alpha, metric.beta, metric.band, metric.tolerance)
-        sides = sorted((digest_of(p), p.starts.tolist(), p.delta, p.pieces) for p in pair)
-        return "ced", parameters, digest(metric.reference), sides
+        sides = sorted((hash_once(p), p.starts.tolist(), p.delta, p.pieces) for p in pair)
+        return "ced", parameters, hash_diagrams(metric.reference), sides
 
-    return float(cached(cache, describe, lambda: aligned(metric, pair, work).distance))
+    return float(
+        recall_or_compute(cache, describe, lambda: align_pair(metric, pair, work).distance)
+    )
 
 
-def cached(cache: Cache | None, describe: Callable[[], object], compute: Callable[[], _V]) -> _V:
+def recall_or_compute(
+    cache: Cache | None, describe: Callable[[], object], compute: Callable[[], _V]
+) -> _V:
     """`compute()`, or what `cache` holds for the same description."""
     if cache is None:
         return compute()

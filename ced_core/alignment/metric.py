@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from ..diagrams import EMPTY, Diagram, as_diagrams
 from ..errors import CEDError
-from ..matchings import Matching, Track, compare, matching, track_of
-from ..runtime import Floats, Work, real, whole
+from ..matchings import Matching, Stack, bound_w2, matching, stack_diagrams
+from ..runtime import Floats, Work, check_real, check_whole
 from ..tvpd import TVPD
 
 ALPHA = 5e-5  # Small, so that topology decides in most data and time breaks ties.
@@ -59,10 +59,10 @@ class Metric:
         if not diagrams:
             raise CEDError("The reference set is empty; give at least one diagram, or None.")
         return cls(
-            real("alpha", alpha, "[)", 0, 1),
-            real("beta", beta, "(]", 0, 1),
-            None if band is None else whole("band", band, 0),
-            real("tolerance", tolerance, "[)", 0),
+            check_real("alpha", alpha, "[)", 0, 1),
+            check_real("beta", beta, "(]", 0, 1),
+            None if band is None else check_whole("band", band, 0),
+            check_real("tolerance", tolerance, "[)", 0),
             diagrams,
         )
 
@@ -83,10 +83,12 @@ class Metric:
         """The cost of deleting each subdivision of `p`."""
         nearest = np.full(len(p.diagrams), np.inf)
         for a in self.reference:
-            distances = track_of(p).norms
+            distances = stack_diagrams(p).norms
             if len(a):
                 entries = np.column_stack([np.arange(len(p)), np.zeros(len(p), np.int64)])
-                bounds, _ = compare(track_of(p), Track([a] * p.pieces, p.pieces), entries, work)
+                bounds, _ = bound_w2(
+                    stack_diagrams(p), Stack([a] * p.pieces, p.pieces), entries, work
+                )
                 distances = bounds[:, :, 1].ravel()
             nearest = np.minimum(nearest, distances)
         total: Floats = nearest.reshape(-1, p.pieces).sum(axis=1)
@@ -95,10 +97,13 @@ class Metric:
     def to_reference(self, diagrams: Sequence[Diagram]) -> list[Matching]:
         """The matching of each diagram with the nearest diagram of A."""
         return [
-            min((_matching(x, a) for a in self.reference), key=lambda found: found.distance)
+            min(
+                (_match_with_reference(x, a) for a in self.reference),
+                key=lambda found: found.distance,
+            )
             for x in diagrams
         ]
 
 
-def _matching(x: Diagram, a: Diagram) -> Matching:
+def _match_with_reference(x: Diagram, a: Diagram) -> Matching:
     return matching(x, a) if len(a) else Matching(x, a, x.norm, x.norm, np.full(len(x), -1))

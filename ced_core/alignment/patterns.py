@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import CEDError
-from ..runtime import Progress, Work, whole
-from ..tvpd import TVPD, comparable
-from .aligning import Alignment, settle, substitutions, table
+from ..runtime import Progress, Work, check_whole
+from ..tvpd import TVPD, check_comparable
+from .aligning import Alignment, build_table, prove_best_path, select_substitutions
 from .metric import Metric, Reference
 
 
@@ -103,19 +103,19 @@ def search(
     (2.0, 4.0, 0.0)
     """
     metric = Metric.of(alpha=0.0, beta=beta, tolerance=tolerance, reference=reference)
-    k, members = whole("The number of occurrences", k, 1), comparable(tvpds)
-    comparable([pattern, members[0]], ["The pattern", "the searched TVPD"])
+    k, members = check_whole("The number of occurrences", k, 1), check_comparable(tvpds)
+    check_comparable([pattern, members[0]], ["The pattern", "the searched TVPD"])
     if not len(pattern):
         raise CEDError("The pattern has no subdivision; give a window at least delta long.")
 
     def within(member: int, work: Work) -> list[Occurrence]:
         """The best `k` in one member."""
         q, found = members[member], []
-        bounds, edits = table(metric, pattern, q, work)
+        bounds, edits = build_table(metric, pattern, q, work)
         edits = edits._replace(free_ends=True)
         for _ in range(k):
-            best = settle(bounds, edits, tolerance)
-            if not len(substitutions(best.indices)):
+            best = prove_best_path(bounds, edits, tolerance)
+            if not len(select_substitutions(best.indices)):
                 break
             columns = best.indices[best.indices[:, 1] >= 0, 1].tolist()
             window = slice(columns[0], columns[-1] + 1)

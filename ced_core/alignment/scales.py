@@ -7,10 +7,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..matchings import Track, compare, successive, track_of
-from ..runtime import Work, real
-from ..series import Series, default_delta, duration, round_down, sampling_step
-from ..tvpd import TVPD, comparable
+from ..matchings import Stack, bound_w2, pair_successive_rows, stack_diagrams
+from ..runtime import Work, check_real
+from ..series import Series, default_delta, find_sampling_step, measure_duration, round_down
+from ..tvpd import TVPD, check_comparable
 from .metric import ALPHA
 
 # α is cut to two digits, so a rough mean of W2 will do.
@@ -47,8 +47,8 @@ def suggest_alpha(
     >>> ced.suggest_alpha([p], share=1)
     0.5
     """
-    share = real("share", share, "()", 0)
-    members = comparable(tvpds)
+    share = check_real("share", share, "()", 0)
+    members = check_comparable(tvpds)
     diagrams = [x for member in members for x in member.diagrams]
     times = np.sort(np.concatenate([member.times for member in members]))
     n = len(times)
@@ -58,10 +58,10 @@ def suggest_alpha(
     k = np.arange(1, n)
     lag = float(np.diff(times) @ (k * (n - k))) / math.comb(n, 2)
     drawn = np.random.default_rng(0).permutation(n)[: 2 * min(_DRAWN, n // 2)]
-    track = Track([diagrams[i] for i in drawn], 1)
+    stack = Stack([diagrams[i] for i in drawn], 1)
     entries = np.arange(len(drawn)).reshape(-1, 2)
     with Work(threads) as work:
-        bounds, _ = compare(track, track, entries, work, tolerance=_TOLERANCE)
+        bounds, _ = bound_w2(stack, stack, entries, work, tolerance=_TOLERANCE)
     w2 = share * float(bounds[:, 0, 1].mean())
     return round_down(w2 / (w2 + lag)) if w2 and lag else ALPHA
 
@@ -109,19 +109,19 @@ def eta_for_error(
     >>> ced.eta_for_error([ced.Series([[[0, 4]], [[0, 6]]], [0, 1])], epsilon=0.6, alpha=0)
     0.25
     """
-    epsilon, alpha = real("epsilon", epsilon, "()", 0), real("alpha", alpha, "[)", 0, 1)
+    epsilon, alpha = check_real("epsilon", epsilon, "()", 0), check_real("alpha", alpha, "[)", 0, 1)
     members = list(series)
     times = [member.times for member in members]
-    coarse = default_delta(times) if delta is None else real("delta", delta, "()", 0)
+    coarse = default_delta(times) if delta is None else check_real("delta", delta, "()", 0)
     drift = 0.0
     with Work(threads) as work:
         for member in members:
-            track = track_of(member)
-            steps, _ = compare(track, track, successive(len(member)), work)
+            stack = stack_diagrams(member)
+            steps, _ = bound_w2(stack, stack, pair_successive_rows(len(member)), work)
             speed = float(np.max(steps[:, 0, 1] / np.diff(member.times)))
-            drift = max(drift, (1 - alpha) * speed * duration(member.times))
+            drift = max(drift, (1 - alpha) * speed * measure_duration(member.times))
     if not drift:
         return coarse
     if delta is None:
-        coarse = sampling_step(times) or min(duration(member) for member in times)
+        coarse = find_sampling_step(times) or min(measure_duration(member) for member in times)
     return coarse / (math.floor(coarse * drift / epsilon) + 1)

@@ -5,8 +5,8 @@ from `moves`, or one of the two in `descent`. `means` averages diagrams and star
 builds an `Energy` for each cluster, and calls `descend` from the centroid that it has.
 """
 
-from .energy import METHODS, Energy, Solver, member_weights
-from .means import spaced
+from .energy import METHODS, Energy, Solver, check_weights
+from .means import space_starts
 from .solving import SHED, Barycenter, barycenter, descend
 
 __all__ = [
@@ -16,7 +16,7 @@ __all__ = [
     "Energy",
     "Solver",
     "barycenter",
+    "check_weights",
     "descend",
-    "member_weights",
-    "spaced",
+    "space_starts",
 ]

@@ -16,11 +16,11 @@ from functools import partial
 
 import numpy as np
 
-from ..alignment import Pairwise, least_distance
+from ..alignment import Pairwise, bound_distance
 from ..geodesics import Geodesic
 from ..runtime import Floats
 from ..tvpd import TVPD
-from .energy import Energy, Iterate, better
+from .energy import Energy, Iterate, pick_lower_energy
 from .moves import Moves
 
 # Tuning choices, which trade time for the last digits of the energy.
@@ -28,21 +28,21 @@ _LEAST_GAIN = 1e-4  # The solver stops when the energy falls by less than this s
 CANDIDATES = 16  # The start is the best of at most this many members.
 
 
-def alternating(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iterate:
+def descend_alternating(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iterate:
     """Descend from `start`, or from the best member, for as long as a step lowers the energy."""
     members, metric = energy.members, energy.metric
     if len(members) == 2 and metric.beta == 1 and metric.band is None:
-        return _between_two(energy, start)
-    best = _first(energy, start, rng)
+        return _average_two(energy, start)
+    best = _choose_start(energy, start, rng)
     gaps = [metric.gaps(member, energy.work) for member in members]
     enough = 1 - max(_LEAST_GAIN, metric.tolerance)  # A smaller gain may be the tolerance's noise.
     while best.energy > 0 and len(energy.history) <= energy.solver.iterations:
         now = best
         moves = Moves(energy, now, gaps)
         if moves.on_member:
-            best = better(best, energy.at(_running_mean(energy, now.distances)))
+            best = pick_lower_energy(best, energy.at(_take_running_mean(energy, now.distances)))
         for proposal in moves.proposals():
-            best = better(best, energy.at(proposal))
+            best = pick_lower_energy(best, energy.at(proposal))
             if best.energy < now.energy * enough:
                 break
         energy.history.append(best.energy)
@@ -51,7 +51,7 @@ def alternating(energy: Energy, start: TVPD | None, rng: np.random.Generator) ->
     return best
 
 
-def _first(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iterate:
+def _choose_start(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iterate:
     """The iterate to descend from.
 
     With a tolerance, distances are taken to be dear: no member is measured in full, and the start
@@ -60,29 +60,31 @@ def _first(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iter
     members, rough = energy.members, start is None and energy.metric.tolerance > 0
     if start is None:
         pairwise = (
-            Pairwise(members, partial(least_distance, energy.metric)) if rough else energy.pairwise
+            Pairwise(members, partial(bound_distance, energy.metric)) if rough else energy.pairwise
         )
         rows = sorted(rng.permutation(len(members))[:CANDIDATES].tolist())
         distances = min(pairwise.rows(rows, energy.work, "Distances"), key=energy.of)
-        start = _running_mean(energy, distances) if rough else members[int(np.argmin(distances))]
+        start = (
+            _take_running_mean(energy, distances) if rough else members[int(np.argmin(distances))]
+        )
     first = energy.at(start)
     energy.history.append(first.energy)
     return first
 
 
-def _between_two(energy: Energy, start: TVPD | None) -> Iterate:
+def _average_two(energy: Energy, start: TVPD | None) -> Iterate:
     """For two members and β = 1, a point of their geodesic is optimal."""
     p, q = energy.members
     path = Geodesic(p, q, energy.metric, energy.plans(p, [q])[0])
     best = energy.at(path.at(energy.weights[1] / energy.weights.sum()))
     if start is not None and energy.metric.tolerance:  # An inexact geodesic may lose to the start.
-        best = better(best, energy.at(start))
+        best = pick_lower_energy(best, energy.at(start))
     at_heavier_member = energy.weights.min() * path.distance**2
     energy.history += [max(at_heavier_member, best.energy), best.energy]
     return best
 
 
-def _running_mean(energy: Energy, distances: Floats) -> TVPD:
+def _take_running_mean(energy: Energy, distances: Floats) -> TVPD:
     """Take the members in one at a time, nearest first, each by a step along a geodesic.
 
     Averaging all partners at once gives a point that only one member has a small copy, which the

@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..alignment import Metric, Pairwise, Plan, planned
+from ..alignment import Metric, Pairwise, Plan, plan_alignment
 from ..errors import CEDError
-from ..geodesics import Geodesic, point_on
-from ..runtime import Floats, Work, numeric, one_of, real, whole
+from ..geodesics import Geodesic, interpolate_geodesic
+from ..runtime import Floats, Work, check_choice, check_numeric, check_real, check_whole
 from ..tvpd import TVPD
-from .means import steps_along
+from .means import step_along_geodesics
 
 METHODS = ("alternating", "stochastic", "greedy")
 
@@ -35,14 +35,16 @@ class Solver:
     @classmethod
     def of(cls, method: str, iterations: int | None, budget: float, metric: Metric) -> Solver:
         """Check the arguments. `budget` is the share of a diagram's norm that a step may shed."""
-        one_of("method", method, METHODS)
+        check_choice("method", method, METHODS)
         if method != "alternating" and metric.beta != 1:
             raise CEDError(
                 f"The {method} solver follows geodesics, which need beta = 1, and beta is "
                 f"{metric.beta:g}. Use the alternating solver."
             )
-        limit = _ITERATIONS[method] if iterations is None else whole("iterations", iterations, 1)
-        return cls(method, limit, real("shed", budget, "[)", 0, 1))
+        limit = (
+            _ITERATIONS[method] if iterations is None else check_whole("iterations", iterations, 1)
+        )
+        return cls(method, limit, check_real("shed", budget, "[)", 0, 1))
 
     def expected(self, members: int) -> int:
         """About how many alignments a barycenter of so many members takes."""
@@ -50,11 +52,11 @@ class Solver:
         return members * tried * (3 * members if self.method == "greedy" else 1)
 
 
-def member_weights(weights: ArrayLike | None, n: int) -> Floats:
+def check_weights(weights: ArrayLike | None, n: int) -> Floats:
     """One positive weight for each of `n` members; 1 by default."""
     if weights is None:
         return np.ones(n)
-    given = numeric("weights", weights).astype(np.float64)
+    given = check_numeric("weights", weights).astype(np.float64)
     if given.shape != (n,) or not np.all(np.isfinite(given) & (given > 0)):
         raise CEDError(
             f"weights is {given.tolist()}; give one positive number for each of {n} members."
@@ -72,7 +74,7 @@ class Iterate:
     energy: float
 
 
-def better(best: Iterate, tried: Iterate) -> Iterate:
+def pick_lower_energy(best: Iterate, tried: Iterate) -> Iterate:
     """The iterate of lower energy; `best` on a tie."""
     return tried if tried.energy < best.energy else best
 
@@ -103,7 +105,9 @@ class Energy:
         if rough:
             metric = replace(metric, tolerance=metric.tolerance * _ROUGHNESS)
         self._aligned += len(members)
-        return self.work.distribute(partial(planned, metric), [(x, v) for v in members], "Aligning")
+        return self.work.distribute(
+            partial(plan_alignment, metric), [(x, v) for v in members], "Aligning"
+        )
 
     def at(self, x: TVPD) -> Iterate:
         """Align `x` to every member."""
@@ -114,6 +118,6 @@ class Energy:
     def towards(self, x: TVPD, member: int, plan: Plan, fraction: float) -> TVPD:
         """The point at `fraction` of the geodesic from `x` to a member, after shedding."""
         path = Geodesic(x, self.members[member], self.metric, plan)
-        return point_on(
-            path, fraction, partial(steps_along, budget=self.solver.shed, work=self.work)
+        return interpolate_geodesic(
+            path, fraction, partial(step_along_geodesics, budget=self.solver.shed, work=self.work)
         )

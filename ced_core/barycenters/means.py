@@ -18,8 +18,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from ..diagrams import Diagram, largest_domain_dim, trusted
-from ..matchings import Matching, mates_of
+from ..diagrams import Diagram, largest_domain_dim, make_unchecked_diagram
+from ..matchings import Matching, get_mates
 from ..runtime import Floats, Ints, Work, inner, kernel
 
 _WHOLE = 1 - 1e-14  # Weights that sum to this much sum to 1, but for rounding.
@@ -45,7 +45,7 @@ class _Means(NamedTuple):
     squares: Floats
 
 
-def mean_steps(
+def take_mean_steps(
     partners: Sequence[Sequence[Matching]], weights: Floats, budget: float, work: Work
 ) -> list[Diagram]:
     """For each step, the diagram that minimises Σ weight·W2², with its matchings held.
@@ -61,33 +61,35 @@ def mean_steps(
     cuts = np.linspace(0, len(partners), count + 1).astype(int).tolist()
 
     def run(rows: slice, _: Work) -> list[Diagram]:
-        return _batch(partners[rows], weights[rows], budget)
+        return _average_batch(partners[rows], weights[rows], budget)
 
     batches = work.map(run, [slice(*ends) for ends in pairwise(cuts)])
     return [x for batch in batches for x in batch]
 
 
-def shares(pulls: Floats, anchor: float) -> Floats:
-    """Weights for `mean_steps`: the share `anchor`, then the rest in proportion to `pulls`."""
+def share_weights(pulls: Floats, anchor: float) -> Floats:
+    """Weights for `take_mean_steps`: the share `anchor`, then the rest in proportion to `pulls`."""
     rest = (1 - anchor) * pulls / pulls.sum(axis=1, keepdims=True)
     return np.column_stack([np.full(len(pulls), anchor), rest])
 
 
-def steps_along(
+def step_along_geodesics(
     paths: list[Matching], fractions: Floats, budget: float, work: Work
 ) -> list[Diagram]:
     """A point of each W2 geodesic, after shedding."""
     weights = np.column_stack([1 - fractions, fractions])
-    return mean_steps([[path] for path in paths], weights, budget, work)
+    return take_mean_steps([[path] for path in paths], weights, budget, work)
 
 
-def _batch(partners: Sequence[Sequence[Matching]], weights: Floats, budget: float) -> list[Diagram]:
+def _average_batch(
+    partners: Sequence[Sequence[Matching]], weights: Floats, budget: float
+) -> list[Diagram]:
     groups = [[step[0].first, *(found.second for found in step)] for step in partners]
     diagrams = [x for group in groups for x in group]
     steps = _Steps(
         points=np.concatenate([x.pairs for x in diagrams]),
         edges=np.cumsum([0, *map(len, diagrams)], dtype=np.int64),
-        mates=np.concatenate([mates_of(found) for step in partners for found in step]),
+        mates=np.concatenate([get_mates(found) for step in partners for found in step]),
         weights=np.ascontiguousarray(weights),
     )
     n, ends = len(steps.points), np.zeros(len(groups) + 1, np.int64)
@@ -97,7 +99,9 @@ def _batch(partners: Sequence[Sequence[Matching]], weights: Floats, budget: floa
     dims = np.concatenate([x.dims for x in diagrams])[source]
     finite = np.concatenate([x.finite for x in diagrams])[source]
     return [
-        trusted(pairs[low:high], dims[low:high], finite[low:high], largest_domain_dim(group))
+        make_unchecked_diagram(
+            pairs[low:high], dims[low:high], finite[low:high], largest_domain_dim(group)
+        )
         for group, (low, high) in zip(groups, pairwise(ends.tolist()), strict=True)
     ]
 
@@ -108,14 +112,16 @@ def _step_all(steps: _Steps, means: _Means, budget: float) -> None:
     for k in range(len(steps.weights)):
         edges = steps.edges[k * width : (k + 1) * width + 1]
         pairs, source = means.pairs[means.ends[k] :], means.source[means.ends[k] :]
-        _mean(steps.points, edges, steps.mates[used:], steps.weights[k], pairs, means.pulled)
+        _average_points(
+            steps.points, edges, steps.mates[used:], steps.weights[k], pairs, means.pulled
+        )
         used += (edges[1] - edges[0]) * (width - 1)
-        kept = _shed(pairs[: edges[-1] - edges[0]], source, edges[0], means.squares, budget)
+        kept = _shed_points(pairs[: edges[-1] - edges[0]], source, edges[0], means.squares, budget)
         means.ends[k + 1] = means.ends[k] + kept
 
 
 @inner
-def _mean(
+def _average_points(
     points: Floats, edges: Ints, mates: Ints, weights: Floats, pairs: Floats, pulled: Floats
 ) -> None:
     """Write a pair for every point of a step. One that has found a mate there gets no persistence.
@@ -148,7 +154,7 @@ def _mean(
 
 
 @inner
-def _shed(pairs: Floats, source: Ints, first: int, squares: Floats, budget: float) -> int:
+def _shed_points(pairs: Floats, source: Ints, first: int, squares: Floats, budget: float) -> int:
     """Move the rows to keep to the front, in order, and return how many they are."""
     total = 0.0
     for i in range(len(pairs)):
@@ -183,7 +189,7 @@ def _largest_within(values: Floats, allowed: float) -> float:
     return largest
 
 
-def spaced(wanted: Floats, weights: Floats, delta: float) -> Floats:
+def space_starts(wanted: Floats, weights: Floats, delta: float) -> Floats:
     """The start times nearest to `wanted`, in weighted least squares, that lie `delta` apart.
 
     Less i·delta they need only rise, so adjacent violators are pooled.

@@ -16,9 +16,9 @@ import numpy as np
 from ..diagrams import Diagram
 from ..matchings import Matching, matching
 from ..runtime import Floats
-from ..tvpd import TVPD, rebuilt
+from ..tvpd import TVPD, rebuild_tvpd
 from .energy import Energy, Iterate
-from .means import mean_steps, shares, spaced
+from .means import share_weights, space_starts, take_mean_steps
 
 _FLOOR = 1e-6  # A cost below this share of its peers' would take all the weight for ever.
 
@@ -84,7 +84,9 @@ class Moves:
         parts = sorted(parts, key=lambda part: part.place)
         wanted = np.array([part.start for part in parts])
         firmness = np.array([part.firmness for part in parts])
-        return rebuilt(self.x, [p.pieces for p in parts], spaced(wanted, firmness, self.x.delta))
+        return rebuild_tvpd(
+            self.x, [p.pieces for p in parts], space_starts(wanted, firmness, self.x.delta)
+        )
 
     def _moved(self, anchor: float) -> list[_Subdivision]:
         """Every subdivision after its step, in which it keeps the share `anchor` of the weight."""
@@ -95,8 +97,8 @@ class Moves:
         matched = self.partner.T >= 0
         pull = np.repeat(self.pull * np.where(matched, 1.0, self.metric.beta), x.pieces, axis=0)
         costs = np.array([[found.distance for found in step] for step in offers])
-        weights = shares(self._weights(pull, costs), anchor)
-        pieces = mean_steps(offers, weights, self._shed, self.energy.work)
+        weights = share_weights(self._weights(pull, costs), anchor)
+        pieces = take_mean_steps(offers, weights, self._shed, self.energy.work)
 
         lags = np.zeros(matched.shape)
         for m, member in enumerate(members):
@@ -189,8 +191,8 @@ class Moves:
             [*self._matchings(x, others), to_gap]
             for x, to_gap, *others in zip(lead, metric.to_reference(lead), *offers, strict=True)
         ]
-        alike = shares(np.tile(weights, (len(steps), 1)), anchor=0.0)
-        pieces = mean_steps(steps, alike, self._shed, self.energy.work)
+        alike = share_weights(np.tile(weights, (len(steps), 1)), anchor=0.0)
+        pieces = take_mean_steps(steps, alike, self._shed, self.energy.work)
         start = float(np.average(starts, weights=pull[who]))
         per_w2, per_time = metric.weights(self.x)
         gap = metric.beta * per_w2 * sum(found.distance for found in metric.to_reference(pieces))

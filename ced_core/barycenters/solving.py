@@ -10,15 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..alignment import ALPHA, Alignment, Cache, Metric, Reference, ced_pairwise
-from ..runtime import Floats, Progress, Work, whole
-from ..tvpd import TVPD, comparable
-from .alternating import CANDIDATES, alternating
-from .descent import greedy, stochastic
-from .energy import Energy, Solver, member_weights
+from ..runtime import Floats, Progress, Work, check_whole
+from ..tvpd import TVPD, check_comparable
+from .alternating import CANDIDATES, descend_alternating
+from .descent import descend_greedy, descend_stochastic
+from .energy import Energy, Solver, check_weights
 
 SHED = 1e-3  # A tuning choice: without shedding, each step leaves ever more tiny points behind.
 
-_SOLVERS = {"alternating": alternating, "stochastic": stochastic, "greedy": greedy}
+_SOLVERS = {
+    "alternating": descend_alternating,
+    "stochastic": descend_stochastic,
+    "greedy": descend_greedy,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,9 +136,9 @@ def barycenter(
     """
     metric = Metric.of(alpha, beta, band, tolerance, reference)
     solver = Solver.of(method, iterations, shed, metric)
-    members = comparable(tvpds)
-    masses = member_weights(weights, len(members))
-    rng = np.random.default_rng(whole("seed", seed, 0))
+    members = check_comparable(tvpds)
+    masses = check_weights(weights, len(members))
+    rng = np.random.default_rng(check_whole("seed", seed, 0))
     expected = solver.expected(len(members))
     if method == "alternating":  # It first measures its candidates for a start.
         tried = min(len(members), CANDIDATES)

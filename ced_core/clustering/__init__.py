@@ -6,12 +6,12 @@ Both start from `seeding`, and `squares` improves a start on the matrix alone.
 `coordinates` places a matrix's members in a plane, for "mds" and for the embedding.
 """
 
-from .coordinates import classical
+from .coordinates import embed_classically
 from .kmeans import AFFORDABLE, RESTARTS, Clustering, cluster
 from .partitions import LINKAGES, MATRIX_METHODS, cluster_matrix, dendrogram
 from .quality import Sweep, adjusted_rand_index, misclassified, outlier_scores, silhouettes, sweep_k
 from .resampling import Stability, stability
-from .seeding import cluster_count
+from .seeding import check_cluster_count
 
 __all__ = [
     "AFFORDABLE",
@@ -22,11 +22,11 @@ __all__ = [
     "Stability",
     "Sweep",
     "adjusted_rand_index",
-    "classical",
+    "check_cluster_count",
     "cluster",
-    "cluster_count",
     "cluster_matrix",
     "dendrogram",
+    "embed_classically",
     "misclassified",
     "outlier_scores",
     "silhouettes",

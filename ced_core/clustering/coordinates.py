@@ -10,7 +10,7 @@ import numpy as np
 from ..runtime import Floats
 
 
-def classical(d: Floats, dimensions: int) -> Floats:
+def embed_classically(d: Floats, dimensions: int) -> Floats:
     """Classical MDS. The sign of each axis is fixed by its largest coordinate."""
     squares = d**2
     gram = squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares - squares.mean()

@@ -18,14 +18,14 @@ from ..alignment import (
     Pairwise,
     Reference,
     ced_pairwise,
-    distance_below,
+    measure_below,
 )
-from ..barycenters import SHED, Barycenter, Energy, Solver, descend, member_weights
+from ..barycenters import SHED, Barycenter, Energy, Solver, check_weights, descend
 from ..errors import CEDError
-from ..runtime import Floats, Ints, Progress, Work, square, whole
-from ..tvpd import TVPD, comparable
-from .seeding import CLEARLY_BELOW, cluster_count, renumbered, seeds
-from .squares import best_partitions
+from ..runtime import Floats, Ints, Progress, Work, check_distance_matrix, check_whole
+from ..tvpd import TVPD, check_comparable
+from .seeding import CLEARLY_BELOW, check_cluster_count, draw_seeds, renumber_labels
+from .squares import find_best_partitions
 
 RESTARTS = 5  # A tuning choice; each restart costs at least k barycenters.
 
@@ -165,16 +165,16 @@ def cluster(
     """
     metric = Metric.of(alpha, beta, band, tolerance, reference)
     solver = Solver.of(method, iterations, shed, metric)
-    members = comparable(tvpds)
-    masses = member_weights(weights, len(members))
-    k = cluster_count(k, len(members))
-    rng = np.random.default_rng(whole("seed", seed, 0))
-    restarts, n = whole("restarts", restarts, 1), len(members)
+    members = check_comparable(tvpds)
+    masses = check_weights(weights, len(members))
+    k = check_cluster_count(k, len(members))
+    rng = np.random.default_rng(check_whole("seed", seed, 0))
+    restarts, n = check_whole("restarts", restarts, 1), len(members)
     pairwise = ced_pairwise(members, metric, cache)
     if matrix is None or isinstance(matrix, bool):
         uses_matrix = n <= AFFORDABLE if matrix is None else matrix
     else:
-        uses_matrix, pairwise.known = True, square(matrix)
+        uses_matrix, pairwise.known = True, check_distance_matrix(matrix)
         if len(pairwise.known) != n:
             raise CEDError(
                 f"The matrix has {len(pairwise.known)} rows; give one for each of {n} TVPDs."
@@ -183,7 +183,7 @@ def cluster(
     if uses_matrix:
         expected = solver.expected(n) + int(np.isnan(pairwise.known).sum()) // 2
     with Work(threads, progress, executor) as pool, pool.counting("Clustering", expected) as work:
-        starts = _by_moves if uses_matrix else _by_seeds
+        starts = _seed_from_matrix if uses_matrix else _seed_by_k_means_plus
         seedings = starts(pairwise, masses, k, restarts, rng, work)
         lloyd = _Lloyd(pairwise.known, masses, metric, solver, cache)
         tasks = [(tuple(members), seeding) for seeding in seedings]
@@ -193,7 +193,7 @@ def cluster(
         else:
             results = [lloyd.restart(task, work) for task in tasks]
     best = min(results, key=lambda result: result.inertia)
-    labels, old = renumbered(best.labels)
+    labels, old = renumber_labels(best.labels)
     return replace(best, labels=labels, centroids=tuple(best.centroids[c] for c in old))
 
 
@@ -206,7 +206,7 @@ class _Seeding:
     seed: int
 
 
-def _by_moves(
+def _seed_from_matrix(
     pairwise: Pairwise[TVPD],
     masses: Floats,
     k: int,
@@ -217,7 +217,7 @@ def _by_moves(
     """The partitions that the matrix rates best, with each cluster's best member as its seed."""
     distances = pairwise.matrix(work)
     seedings: list[_Seeding] = []
-    found = best_partitions(distances, masses, k, _SEEDINGS * restarts, rng)[:restarts]
+    found = find_best_partitions(distances, masses, k, _SEEDINGS * restarts, rng)[:restarts]
     for rating, labels in found:
         if seedings and rating >= _CLOSE * found[0][0]:
             break
@@ -227,7 +227,7 @@ def _by_moves(
     return seedings
 
 
-def _by_seeds(
+def _seed_by_k_means_plus(
     pairwise: Pairwise[TVPD],
     masses: Floats,
     k: int,
@@ -238,10 +238,12 @@ def _by_seeds(
     """The distinct partitions of some seedings by k-means++."""
     seedings: dict[bytes, _Seeding] = {}
     for _ in range(restarts):
-        chosen, labels = seeds(lambda rows: pairwise.rows(rows, work, "Seeding"), masses, k, rng)
+        chosen, labels = draw_seeds(
+            lambda rows: pairwise.rows(rows, work, "Seeding"), masses, k, rng
+        )
         to_seed = pairwise.known[chosen][labels, np.arange(len(labels))]
         seeding = _Seeding(labels, float(masses @ to_seed**2), int(rng.integers(2**63)))
-        seedings.setdefault(renumbered(labels)[0].tobytes(), seeding)
+        seedings.setdefault(renumber_labels(labels)[0].tobytes(), seeding)
     return list(seedings.values())
 
 
@@ -301,7 +303,7 @@ class _Lloyd:
             (c, m) for m, own in enumerate(labels) for c in range(k) if c != own and nearest[m]
         ]
         tasks = [(now.centroids[c], members[m], float(nearest[m])) for c, m in others]
-        found = work.distribute(partial(distance_below, self.metric), tasks, "Assigning")
+        found = work.distribute(partial(measure_below, self.metric), tasks, "Assigning")
         for (c, m), value in zip(others, found, strict=True):
             if value < nearest[m] * CLEARLY_BELOW:
                 labels[m], nearest[m] = c, value

@@ -7,9 +7,15 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..runtime import Floats, Ints, one_of, square, whole
-from .coordinates import classical
-from .seeding import CLEARLY_BELOW, cluster_count, nearest_of, renumbered, seeds
+from ..runtime import Floats, Ints, check_choice, check_distance_matrix, check_whole
+from .coordinates import embed_classically
+from .seeding import (
+    CLEARLY_BELOW,
+    check_cluster_count,
+    draw_seeds,
+    label_by_nearest,
+    renumber_labels,
+)
 
 MATRIX_METHODS = ("medoids", "hierarchical", "mds")
 LINKAGES = ("average", "complete", "single")
@@ -62,18 +68,18 @@ def cluster_matrix(
     >>> ced.cluster_matrix([[0, 9, 1], [9, 0, 9], [1, 9, 0]], k=2).tolist()
     [0, 1, 0]
     """
-    d = square(matrix)
-    one_of("method", method, MATRIX_METHODS)
-    k, rng = cluster_count(k, len(d)), np.random.default_rng(whole("seed", seed, 0))
+    d = check_distance_matrix(matrix)
+    check_choice("method", method, MATRIX_METHODS)
+    k, rng = check_cluster_count(k, len(d)), np.random.default_rng(check_whole("seed", seed, 0))
     if method == "hierarchical":
-        return renumbered(_cut(dendrogram(d, linkage), k))[0]
+        return renumber_labels(_cut_dendrogram(dendrogram(d, linkage), k))[0]
     if method == "mds":
-        points = classical(d, 2)
-        restarts = [_euclidean(points, k, rng) for _ in range(_RESTARTS)]
+        points = embed_classically(d, 2)
+        restarts = [_run_euclidean_k_means(points, k, rng) for _ in range(_RESTARTS)]
     else:
-        restarts = [_medoids(d, k, rng) for _ in range(_RESTARTS)]
+        restarts = [_run_k_medoids(d, k, rng) for _ in range(_RESTARTS)]
     _, labels = min(restarts, key=lambda cost_and_labels: cost_and_labels[0])
-    return renumbered(labels)[0]
+    return renumber_labels(labels)[0]
 
 
 def dendrogram(matrix: ArrayLike, linkage: str = "average") -> Floats:
@@ -105,15 +111,15 @@ def dendrogram(matrix: ArrayLike, linkage: str = "average") -> Floats:
     """
     from scipy.cluster import hierarchy
 
-    d = square(matrix)
-    one_of("linkage", linkage, LINKAGES)
+    d = check_distance_matrix(matrix)
+    check_choice("linkage", linkage, LINKAGES)
     if len(d) == 1:
         return np.empty((0, 4))
     merges: Floats = hierarchy.linkage(d[np.triu_indices(len(d), 1)], linkage)
     return merges
 
 
-def _cut(merges: Floats, k: int) -> Ints:
+def _cut_dendrogram(merges: Floats, k: int) -> Ints:
     """Undo the last k - 1 merges. Cutting at a height would give fewer clusters on ties."""
     n = len(merges) + 1
     labels = np.arange(n)
@@ -122,9 +128,9 @@ def _cut(merges: Floats, k: int) -> Ints:
     return labels
 
 
-def _medoids(d: Floats, k: int, rng: np.random.Generator) -> tuple[float, Ints]:
+def _run_k_medoids(d: Floats, k: int, rng: np.random.Generator) -> tuple[float, Ints]:
     """Σ distance to the medoids, and the labels, once no swap of one medoid gains."""
-    centres, _ = seeds(lambda rows: d[rows], np.ones(len(d)), k, rng)
+    centres, _ = draw_seeds(lambda rows: d[rows], np.ones(len(d)), k, rng)
     total, improved = float(d[centres].min(axis=0).sum()), True
     while improved:
         improved = False
@@ -134,10 +140,10 @@ def _medoids(d: Floats, k: int, rng: np.random.Generator) -> tuple[float, Ints]:
             if totals.min() < total * CLEARLY_BELOW:
                 centres[c] = int(np.argmin(totals))
                 total, improved = float(totals.min()), True
-    return total, nearest_of(d[centres], centres)
+    return total, label_by_nearest(d[centres], centres)
 
 
-def _euclidean(points: Floats, k: int, rng: np.random.Generator) -> tuple[float, Ints]:
+def _run_euclidean_k_means(points: Floats, k: int, rng: np.random.Generator) -> tuple[float, Ints]:
     """The inertia and the labels of Euclidean k-means."""
     from scipy.cluster.vq import kmeans2
 
@@ -145,7 +151,7 @@ def _euclidean(points: Floats, k: int, rng: np.random.Generator) -> tuple[float,
         distances: Floats = np.linalg.norm(points[chosen][:, None] - points, axis=2)
         return distances
 
-    chosen, labels = seeds(rows, np.ones(len(points)), k, rng)
+    chosen, labels = draw_seeds(rows, np.ones(len(points)), k, rng)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About an empty cluster: the seeds' labels then stand.
         found = kmeans2(points, points[chosen], _ROUNDS, minit="matrix")[1].astype(np.int64)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import CEDError
-from ..runtime import Floats, Ints, square, whole
+from ..runtime import Floats, Ints, check_distance_matrix, check_whole
 from .partitions import cluster_matrix
 
 
@@ -70,8 +70,8 @@ def silhouettes(matrix: ArrayLike, labels: ArrayLike) -> Floats:
     >>> ced.silhouettes([[0, 8, 2], [8, 0, 8], [2, 8, 0]], [0, 1, 0]).tolist()
     [0.75, 0.0, 0.75]
     """
-    d = square(matrix)
-    codes, rows = _codes(labels, len(d)), np.arange(len(d))
+    d = check_distance_matrix(matrix)
+    codes, rows = _encode_labels(labels, len(d)), np.arange(len(d))
     sizes = np.bincount(codes)
     if len(sizes) == 1:
         return np.zeros(len(d))
@@ -105,7 +105,7 @@ def outlier_scores(matrix: ArrayLike) -> Floats:
     >>> ced.outlier_scores([[0, 1, 9], [1, 0, 8], [9, 8, 0]]).tolist()
     [1.0, 1.0, 8.0]
     """
-    d = square(matrix)
+    d = check_distance_matrix(matrix)
     neighbours = math.isqrt(len(d) - 1)
     nearest = np.sort(d, axis=1)[:, 1 : 1 + neighbours]  # The first is the member itself.
     if not nearest.any():
@@ -160,10 +160,10 @@ def sweep_k(
     >>> ced.sweep_k(matrix).suggestion
     3
     """
-    d = square(matrix)
+    d = check_distance_matrix(matrix)
     if len(d) < 3:
         raise CEDError(f"Choosing k needs at least 3 members, and there are {len(d)}; give k.")
-    ks = np.arange(2, min(whole("The largest k", largest, 2), len(d) - 1) + 1)
+    ks = np.arange(2, min(check_whole("The largest k", largest, 2), len(d) - 1) + 1)
     labellings = [cluster_matrix(d, k, method, seed, linkage=linkage) for k in ks.tolist()]
     means = np.array([silhouettes(d, labels).mean() for labels in labellings])
     return Sweep(ks, means, int(ks[np.argmax(means)]))
@@ -194,7 +194,7 @@ def adjusted_rand_index(labels: ArrayLike, truth: ArrayLike) -> float:
     >>> ced.adjusted_rand_index([1, 1, 0, 0], ["a", "a", "b", "b"])
     1.0
     """
-    counts = _contingency(labels, truth)
+    counts = _count_contingency(labels, truth)
     # The couples of members that share both a cluster and a class, a cluster, a class; and all.
     both, rows, columns, total = (
         int(np.sum(n * (n - 1) // 2))
@@ -228,11 +228,11 @@ def misclassified(labels: ArrayLike, truth: ArrayLike) -> int:
     """
     from scipy.optimize import linear_sum_assignment
 
-    counts = _contingency(labels, truth)
+    counts = _count_contingency(labels, truth)
     return int(counts.sum() - counts[linear_sum_assignment(counts, maximize=True)].sum())
 
 
-def _codes(labels: ArrayLike, n: int) -> Ints:
+def _encode_labels(labels: ArrayLike, n: int) -> Ints:
     """`n` labels of any type, as numbers from 0."""
     given = np.asarray(labels)
     if given.shape != (n,) or not n:
@@ -241,9 +241,9 @@ def _codes(labels: ArrayLike, n: int) -> Ints:
     return codes
 
 
-def _contingency(labels: ArrayLike, truth: ArrayLike) -> Ints:
+def _count_contingency(labels: ArrayLike, truth: ArrayLike) -> Ints:
     """How many members each cluster has of each class."""
-    a, b = _codes(labels, np.size(labels)), _codes(truth, np.size(labels))
+    a, b = _encode_labels(labels, np.size(labels)), _encode_labels(truth, np.size(labels))
     counts = np.zeros((a.max() + 1, b.max() + 1), np.int64)
     np.add.at(counts, (a, b), 1)
     return counts

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import CEDError
-from ..runtime import Floats, Ints, one_of, square, whole
-from .coordinates import classical
+from ..runtime import Floats, Ints, check_choice, check_distance_matrix, check_whole
+from .coordinates import embed_classically
 from .partitions import MATRIX_METHODS, cluster_matrix
-from .squares import best_partitions
+from .squares import find_best_partitions
 
 _STARTS = 3  # A tuning choice: the seedings for each resample and each cloud.
 _MOST_AXES = 50  # of the clouds
@@ -103,14 +103,14 @@ def stability(
     >>> float(found.members.min()), found.p_value
     (1.0, 0.01)
     """
-    d, resamples = square(matrix), whole("resamples", resamples, 1)
-    one_of("method", method, ("means", *MATRIX_METHODS))
+    d, resamples = check_distance_matrix(matrix), check_whole("resamples", resamples, 1)
+    check_choice("method", method, ("means", *MATRIX_METHODS))
     if np.shape(labels) != (len(d),):
         raise CEDError(
             f"There are {np.size(labels)} labels for {len(d)} members; give one for each."
         )
     names, codes = np.unique(labels, return_inverse=True)
-    n, k, rng = len(d), len(names), np.random.default_rng(whole("seed", seed, 0))
+    n, k, rng = len(d), len(names), np.random.default_rng(check_whole("seed", seed, 0))
     if k in (1, n):
         return Stability(np.ones(n), 1.0)
     kept = np.zeros(n)
@@ -121,17 +121,17 @@ def stability(
         drawn = np.flatnonzero(counts)
         among = d[np.ix_(drawn, drawn)]
         if method == "means":
-            found = best_partitions(among, counts[drawn], k, _STARTS, rng)[0][1]
+            found = find_best_partitions(among, counts[drawn], k, _STARTS, rng)[0][1]
         else:
             found = cluster_matrix(among, k, method, int(rng.integers(2**31)), linkage=linkage)
-        kept += _renamed(_extended(d, drawn, found, counts), codes, k) == codes
-    p_value = _against_clouds(d, k, resamples, rng)
-    if p_value < _HOPELESS and _is_flat(paths := _straightened(d)):
-        p_value = max(p_value, _against_clouds(paths, k, resamples, rng))
+        kept += _match_label_names(_extend_labels(d, drawn, found, counts), codes, k) == codes
+    p_value = _rank_against_clouds(d, k, resamples, rng)
+    if p_value < _HOPELESS and _is_flat(paths := _straighten_distances(d)):
+        p_value = max(p_value, _rank_against_clouds(paths, k, resamples, rng))
     return Stability(kept / resamples, p_value)
 
 
-def _extended(d: Floats, drawn: Ints, found: Ints, counts: Floats) -> Ints:
+def _extend_labels(d: Floats, drawn: Ints, found: Ints, counts: Floats) -> Ints:
     """The labels `found` for the members `drawn`, and the nearest centre's for the others."""
     shares = np.eye(found.max() + 1)[found] * counts[drawn, None]
     shares /= shares.sum(axis=0)
@@ -143,7 +143,7 @@ def _extended(d: Floats, drawn: Ints, found: Ints, counts: Floats) -> Ints:
     return labels
 
 
-def _renamed(labels: Ints, like: Ints, k: int) -> Ints:
+def _match_label_names(labels: Ints, like: Ints, k: int) -> Ints:
     """`labels` under the names of `like`, paired one to one from the greatest overlap on."""
     overlaps, names = np.bincount(labels * k + like, minlength=k * k).reshape(k, k), np.arange(k)
     for _ in range(k):
@@ -152,7 +152,7 @@ def _renamed(labels: Ints, like: Ints, k: int) -> Ints:
     return names[labels]
 
 
-def _straightened(d: Floats) -> Floats:
+def _straighten_distances(d: Floats) -> Floats:
     """The shortest paths through each member's √n nearest."""
     reach = np.sort(d, axis=1)[:, math.isqrt(len(d))]
     paths: Floats = np.where(d <= np.maximum(reach, reach[:, None]), d, _LEAP * d)
@@ -163,11 +163,11 @@ def _straightened(d: Floats) -> Floats:
 
 def _is_flat(d: Floats) -> bool:
     """Whether the members lie mostly on a line or a plane. Otherwise, paths only add noise."""
-    variances = classical(d, min(len(d) - 1, _MOST_AXES)).var(axis=0)
+    variances = embed_classically(d, min(len(d) - 1, _MOST_AXES)).var(axis=0)
     return bool(variances[:2].sum() >= _MOSTLY * variances.sum())
 
 
-def _against_clouds(d: Floats, k: int, clouds: int, rng: np.random.Generator) -> float:
+def _rank_against_clouds(d: Floats, k: int, clouds: int, rng: np.random.Generator) -> float:
     """The ensemble's rank by inertia. All have the same total, so only their forms differ."""
     n, axes = len(d), min(len(d) - 1, _MOST_AXES)
 
@@ -175,9 +175,9 @@ def _against_clouds(d: Floats, k: int, clouds: int, rng: np.random.Generator) ->
         squares = np.sum(points**2, axis=1)
         distances = np.sqrt(np.maximum(squares + squares[:, None] - 2 * points @ points.T, 0))
         np.fill_diagonal(distances, 0)
-        return best_partitions(distances, np.ones(n), k, _STARTS, rng)[0][0]
+        return find_best_partitions(distances, np.ones(n), k, _STARTS, rng)[0][0]
 
-    points = classical(d, axes)
+    points = embed_classically(d, axes)
     lengths = np.linalg.norm(points, axis=0)
     own, as_good = inertia(points) + _ROUNDING * float(lengths @ lengths), 1
     for _ in range(clouds):

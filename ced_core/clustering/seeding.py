@@ -13,19 +13,19 @@ from collections.abc import Callable
 import numpy as np
 
 from ..errors import CEDError
-from ..runtime import Floats, Ints, whole
+from ..runtime import Floats, Ints, check_whole
 
 CLEARLY_BELOW = 1 - 1e-12  # A smaller gain is rounding, and following it could cycle.
 
 
-def cluster_count(k: int, n: int) -> int:
+def check_cluster_count(k: int, n: int) -> int:
     """`k`, checked against `n` members."""
-    if whole("The number of clusters", k, 1) > n:
+    if check_whole("The number of clusters", k, 1) > n:
         raise CEDError(f"{k} clusters were asked of {n} members; ask for at most {n}.")
     return int(k)
 
 
-def seeds(
+def draw_seeds(
     rows: Callable[[list[int]], Floats], weights: Floats, k: int, rng: np.random.Generator
 ) -> tuple[list[int], Ints]:
     """`k` distinct members by greedy k-means++, and the label of each member's nearest.
@@ -45,17 +45,17 @@ def seeds(
         best = int(np.argmin(reached**2 @ weights))
         chosen.append(tried[best])
         nearest = reached[best]
-    return chosen, nearest_of(rows(chosen), chosen)
+    return chosen, label_by_nearest(rows(chosen), chosen)
 
 
-def nearest_of(distances: Floats, centres: list[int]) -> Ints:
+def label_by_nearest(distances: Floats, centres: list[int]) -> Ints:
     """Label members by the nearest of `centres`; a centre keeps itself, even among duplicates."""
     labels: Ints = np.argmin(distances, axis=0)
     labels[centres] = np.arange(len(centres))
     return labels
 
 
-def renumbered(labels: Ints) -> tuple[Ints, Ints]:
+def renumber_labels(labels: Ints) -> tuple[Ints, Ints]:
     """Labels numbered in order of first appearance, and the old label of each new one."""
     values, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
     order = np.argsort(first)

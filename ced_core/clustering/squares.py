@@ -16,35 +16,40 @@ from __future__ import annotations
 import numpy as np
 
 from ..runtime import Floats, Ints
-from .seeding import renumbered, seeds
+from .seeding import draw_seeds, renumber_labels
 
 _ROUNDING = 1e-12  # A gain below this share of the total is no gain.
 
 
-def within(squares: Floats, weights: Floats, labels: Ints) -> float:
+def sum_within_squares(squares: Floats, weights: Floats, labels: Ints) -> float:
     """The inertia that clusters would have in a flat space, from the squared distances."""
     inside = np.eye(labels.max() + 1)[labels] * weights[:, None]
     pairs = np.sum(inside * (squares @ inside), axis=0) / 2
     return float(np.sum(pairs / np.maximum(inside.sum(axis=0), np.finfo(float).tiny)))
 
 
-def best_partitions(
+def find_best_partitions(
     distances: Floats, weights: Floats, k: int, starts: int, rng: np.random.Generator
 ) -> list[tuple[float, Ints]]:
-    """The distinct partitions that so many seedings lead to, each with its `within`, best first."""
+    """The distinct partitions that so many seedings lead to, each with its inertia, best first."""
     squares = distances**2
-    seeded = [seeds(lambda rows: distances[rows], weights, k, rng)[1] for _ in range(starts)]
-    ends = _distinct([_improved(squares, weights, labels, k) for labels in _distinct(seeded)])
-    found = [(within(squares, weights, labels), labels) for labels in ends]
+    seeded = [draw_seeds(lambda rows: distances[rows], weights, k, rng)[1] for _ in range(starts)]
+    ends = _drop_repeated_partitions(
+        [
+            _improve_partition(squares, weights, labels, k)
+            for labels in _drop_repeated_partitions(seeded)
+        ]
+    )
+    found = [(sum_within_squares(squares, weights, labels), labels) for labels in ends]
     return sorted(found, key=lambda one: (one[0], one[1].tolist()))
 
 
-def _distinct(partitions: list[Ints]) -> list[Ints]:
-    numbered = [renumbered(labels)[0] for labels in partitions]
+def _drop_repeated_partitions(partitions: list[Ints]) -> list[Ints]:
+    numbered = [renumber_labels(labels)[0] for labels in partitions]
     return list({labels.tobytes(): labels for labels in numbered}.values())
 
 
-def _improved(squares: Floats, weights: Floats, labels: Ints, k: int) -> Ints:
+def _improve_partition(squares: Floats, weights: Floats, labels: Ints, k: int) -> Ints:
     """`labels`, after the best single moves for as long as one gains. None empties a cluster."""
     labels, members = labels.copy(), np.arange(len(labels))
     inside = np.eye(k)[labels] * weights[:, None]

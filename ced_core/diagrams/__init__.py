@@ -3,8 +3,8 @@
 `persistence_diagram` builds a discrete gradient: `grid_gradient`, with the tables of `stars`, or
 `mesh_gradient`, on one of `complexes` in the order of `locality`. `morse` pairs its critical
 simplices, with `ordering`, `merging` and `reduction`. `diagram` is the container, and `forms` reads
-the diagrams of other libraries. `subset`, `joined`, `located` and `trusted` make diagrams from
-valid parts, unchecked.
+the diagrams of other libraries. `take_pairs`, `join_diagrams`, `locate_pairs` and
+`make_unchecked_diagram` make diagrams from valid parts, unchecked.
 """
 
 from .diagram import (
@@ -12,14 +12,14 @@ from .diagram import (
     PAIR_KINDS,
     Diagram,
     as_diagrams,
-    joined,
+    check_pair_kinds,
+    join_diagrams,
     largest_domain_dim,
-    located,
-    pair_kinds,
-    subset,
-    trusted,
+    locate_pairs,
+    make_unchecked_diagram,
+    take_pairs,
 )
-from .ordering import ascending
+from .ordering import sort_vertices
 from .persistence import check_size, persistence_diagram
 
 __all__ = [
@@ -27,13 +27,13 @@ __all__ = [
     "PAIR_KINDS",
     "Diagram",
     "as_diagrams",
-    "ascending",
+    "check_pair_kinds",
     "check_size",
-    "joined",
+    "join_diagrams",
     "largest_domain_dim",
-    "located",
-    "pair_kinds",
+    "locate_pairs",
+    "make_unchecked_diagram",
     "persistence_diagram",
-    "subset",
-    "trusted",
+    "sort_vertices",
+    "take_pairs",
 ]

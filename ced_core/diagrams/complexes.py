@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 
 from ..errors import CEDError
 from ..runtime import Ints, Work, inlined, kernel
-from .locality import Ids, local_order, places_in
+from .locality import Ids, invert_order, order_points_locally
 
 FORK = -2  # In place of a wall's two cells, if it has more.
 
@@ -53,23 +53,23 @@ def complex_of(blocks: Sequence[NDArray[Any]], points: int, work: Work) -> Compl
     wide = [np.require(block, np.int64, ["C", "W"]) for block in blocks]
     key = (points, *((block.shape, _checksum(block, points)) for block in wide))
     if (found := _kept.get(key)) is None:
-        found = _built(wide, points, work)
+        found = _build_complex(wide, points, work)
         with _keeping:
             _kept[key] = found
             for old in list(_kept)[:-_KEPT]:
-                _forget(old)
-        weakref.finalize(blocks[0], _forget, key)
+                _forget_complex(old)
+        weakref.finalize(blocks[0], _forget_complex, key)
     return found
 
 
-def _forget(key: tuple[Any, ...]) -> None:
+def _forget_complex(key: tuple[Any, ...]) -> None:
     with _keeping:
         _kept.pop(key, None)
 
 
 def _checksum(block: Ints, points: int) -> int:
     """64 bits that tell a block from others. It is checked to use only so many `points`."""
-    mixed, least, greatest = _survey(block)
+    mixed, least, greatest = _survey_block(block)
     if least < 0 or greatest >= points:
         wrong = least if least < 0 else greatest
         raise CEDError(f"A cell uses vertex {wrong}; the field has vertices 0 to {points - 1}.")
@@ -77,7 +77,7 @@ def _checksum(block: Ints, points: int) -> int:
 
 
 @kernel
-def _survey(block: Ints) -> tuple[int, int, int]:
+def _survey_block(block: Ints) -> tuple[int, int, int]:
     mixed, least, greatest = 0, block[0, 0], block[0, 0]
     for cell in range(len(block)):
         own = 0
@@ -89,26 +89,26 @@ def _survey(block: Ints) -> tuple[int, int, int]:
     return mixed, least, greatest
 
 
-def _built(blocks: list[Ints], points: int, work: Work) -> Complex:
-    met = local_order(blocks, points)
-    cells = _rows(blocks, places_in(met, points))
+def _build_complex(blocks: list[Ints], points: int, work: Work) -> Complex:
+    met = order_points_locally(blocks, points)
+    cells = _list_cell_rows(blocks, invert_order(met, points))
     count = points + _SPARES
-    cells = cells.take(_by_vertex(cells, 0, count).simplices, axis=0)
-    walls, facets = _faces(cells, count, work)
+    cells = cells.take(_bucket_by_vertex(cells, 0, count).simplices, axis=0)
+    walls, facets = _list_faces(cells, count, work)
     sides = np.full((len(walls), 2), -1, np.int32)
     if _find_sides(cells, facets, sides, points):  # A cell may be listed twice.
         cells = np.unique(cells, axis=0)
-        walls, facets = _faces(cells, count, work)
+        walls, facets = _list_faces(cells, count, work)
         sides.fill(-1)
         _find_sides(cells, facets, sides, points)
     rows, tables = [walls, cells], [facets]
     while rows[0].shape[1] > 1:
-        faces, facets = _faces(rows[0], count, work)
+        faces, facets = _list_faces(rows[0], count, work)
         rows, tables = [faces, *rows], [facets, *tables]
     return Complex(met, rows, [np.empty((count, 0), np.int32), *tables], sides)
 
 
-def _rows(blocks: list[Ints], number: Ids) -> Ids:
+def _list_cell_rows(blocks: list[Ints], number: Ids) -> Ids:
     """The cells as rising rows of their points' numbers."""
     width = max(2, *(block.shape[1] for block in blocks))
     cells, start = np.empty((sum(map(len, blocks)), width), np.int32), 0
@@ -143,14 +143,14 @@ class _Buckets(NamedTuple):
     simplices: Ids
 
 
-def _by_vertex(rows: Ids, corner: int, vertices: int) -> _Buckets:
+def _bucket_by_vertex(rows: Ids, corner: int, vertices: int) -> _Buckets:
     buckets = _Buckets(np.zeros(vertices + 2, np.int32), np.empty(len(rows), np.int32))
-    _fill(buckets, rows, corner)
+    _fill_buckets(buckets, rows, corner)
     return buckets
 
 
 @kernel
-def _fill(b: _Buckets, rows: Ids, corner: int) -> None:
+def _fill_buckets(b: _Buckets, rows: Ids, corner: int) -> None:
     for s in range(len(rows)):
         b.starts[uint64(rows[s, uint64(corner)] + 2)] += 1
     for v in range(2, len(b.starts)):
@@ -161,7 +161,7 @@ def _fill(b: _Buckets, rows: Ids, corner: int) -> None:
         b.starts[after] += 1
 
 
-def _faces(rows: Ids, vertices: int, work: Work) -> tuple[Ids, Ids]:
+def _list_faces(rows: Ids, vertices: int, work: Work) -> tuple[Ids, Ids]:
     """The distinct facets of some simplices as rows, and each simplex's as their numbers.
 
     Both are in the order of first vertices. A simplex's first facet starts at its second vertex,
@@ -170,15 +170,15 @@ def _faces(rows: Ids, vertices: int, work: Work) -> tuple[Ids, Ids]:
     width = rows.shape[1]
     if width == 2:
         return np.arange(vertices, dtype=np.int32)[:, None], rows
-    second, facets = _by_vertex(rows, 1, vertices), np.empty(rows.shape, np.int32)
+    second, facets = _bucket_by_vertex(rows, 1, vertices), np.empty(rows.shape, np.int32)
     limits = [0, *(int(rows[part.start, 0]) for part in work.slices(len(rows))[1:]), vertices]
 
     def number(part: tuple[int, int], _: Work) -> Ids:
         start, stop = (bisect_left(rows[:, 0], v) for v in part)
         most = (width - 1) * (stop - start) + int(second.starts[part[1]] - second.starts[part[0]])
         faces = np.empty((most + 1, width - 1), np.int32)  # Rows that stay untouched cost nothing.
-        table = np.zeros(vertices if width == 3 else _slots(rows, second), np.int32)
-        count = _number(_Numbering(rows, second, table, faces, facets), part, start)
+        table = np.zeros(vertices if width == 3 else _count_slots(rows, second), np.int32)
+        count = _number_faces(_Numbering(rows, second, table, faces, facets), part, start)
         faces.resize((count, width - 1), refcheck=False)
         return faces
 
@@ -187,19 +187,22 @@ def _faces(rows: Ids, vertices: int, work: Work) -> tuple[Ids, Ids]:
         return parts[0], facets
     # Each part has counted from 0.
     firsts = np.cumsum([0, *map(len, parts[:-1])], dtype=np.int32).repeat(np.diff(limits))
-    work.map(lambda part, _: _shift(facets[part], rows[part], firsts), work.slices(len(rows)))
+    work.map(
+        lambda part, _: _shift_facet_numbers(facets[part], rows[part], firsts),
+        work.slices(len(rows)),
+    )
     return np.concatenate(parts), facets
 
 
 @kernel
-def _shift(facets: Ids, rows: Ids, firsts: Ids) -> None:
+def _shift_facet_numbers(facets: Ids, rows: Ids, firsts: Ids) -> None:
     """Add to each facet's number the entry of `firsts` for the vertex that it starts at."""
     for s in range(len(rows)):
         for lacks in range(rows.shape[1]):
             facets[s, lacks] += firsts[uint64(rows[s, uint64(lacks == 0)])]
 
 
-def _slots(rows: Ids, second: _Buckets) -> int:
+def _count_slots(rows: Ids, second: _Buckets) -> int:
     """Enough for the hash table of any one vertex."""
     busiest = np.bincount(rows[:, 0]).max() + np.diff(second.starts).max()
     return 2 << int(_SLOTS_PER_SIMPLEX * busiest).bit_length()
@@ -214,7 +217,9 @@ class _Numbering(NamedTuple):
 
 
 @inlined
-def _face(n: _Numbering, row: tuple[int, int, int], mask: int, first: int, count: int) -> int:
+def _number_face(
+    n: _Numbering, row: tuple[int, int, int], mask: int, first: int, count: int
+) -> int:
     """The number of a face, which is `count` if it is new. Those of its vertex begin at `first`.
 
     An edge's row has its end twice, and that is its slot. A triangle's slot is found by hashing.
@@ -237,7 +242,7 @@ def _face(n: _Numbering, row: tuple[int, int, int], mask: int, first: int, count
 
 
 @kernel
-def _number(n: _Numbering, part: tuple[int, int], start: int) -> int:
+def _number_faces(n: _Numbering, part: tuple[int, int], start: int) -> int:
     """Number from 0 the faces that start at a `part` of the vertices, and return their count.
 
     The simplices that start there do so from the row `start` on.
@@ -254,12 +259,14 @@ def _number(n: _Numbering, part: tuple[int, int], start: int) -> int:
             s = uint64(row)
             for lacks in range(1, top + 1):
                 middle, last = rows[s, 1 + (lacks == 1)], rows[s, uint64(top - (lacks == top))]
-                face = n.facets[s, uint64(lacks)] = _face(n, (v, middle, last), mask, first, count)
+                face = n.facets[s, uint64(lacks)] = _number_face(
+                    n, (v, middle, last), mask, first, count
+                )
                 count += face == count
         for entry in range(low, high):
             s = uint64(n.second.simplices[uint64(entry)])
             opposite = v, rows[s, 2], rows[s, uint64(top)]
-            face = n.facets[s, 0] = _face(n, opposite, mask, first, count)
+            face = n.facets[s, 0] = _number_face(n, opposite, mask, first, count)
             count += face == count
     return count
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CEDError, CEDWarning
-from ..runtime import Flags, Floats, Ints, numeric, one_of, real, whole
+from ..runtime import Flags, Floats, Ints, check_choice, check_numeric, check_real, check_whole
 from .forms import pair_rows, pairs_and_dims
 
 PAIR_KINDS = ("minima", "saddles", "maxima", "global")
@@ -86,22 +86,22 @@ class Diagram:
         cap: float | None = None,
         superlevel: bool = False,
     ) -> None:
-        self.pairs, essential = _checked_pairs(pairs, cap, superlevel)
+        self.pairs, essential = _check_pairs(pairs, cap, superlevel)
         n = len(self.pairs)
         if dims is not None:
-            given = numeric("dims", dims)
+            given = check_numeric("dims", dims)
             if not np.all((given >= 0) & (given <= _LARGEST_DIM) & (given == np.floor(given))):
                 raise CEDError(f"dims must be whole numbers from 0 to {_LARGEST_DIM}.")
-        self.dims = _column("dims", dims, (n,), np.int64(0))
-        self.finite = _column("finite", finite, (n,), np.True_)
-        self.vertices = _column("vertices", vertices, (n, 2), np.int64(-1))
-        self.positions = _column("positions", positions, (n, 2, 3), np.float64("nan"))
-        self.domain_dim = None if domain_dim is None else whole("domain_dim", domain_dim, 0)
+        self.dims = _check_column("dims", dims, (n,), np.int64(0))
+        self.finite = _check_column("finite", finite, (n,), np.True_)
+        self.vertices = _check_column("vertices", vertices, (n, 2), np.int64(-1))
+        self.positions = _check_column("positions", positions, (n, 2, 3), np.float64("nan"))
+        self.domain_dim = None if domain_dim is None else check_whole("domain_dim", domain_dim, 0)
         if essential.any() and cap is None:
             _warn_dropped(int(essential.sum()))
-            vars(self).update(vars(subset(self, ~essential)))  # Every column loses those rows.
+            vars(self).update(vars(take_pairs(self, ~essential)))  # Every column loses those rows.
         elif essential.any():
-            self.finite = _frozen(self.finite & ~essential)
+            self.finite = _freeze_array(self.finite & ~essential)
 
     @classmethod
     def from_arrays(
@@ -173,7 +173,7 @@ class Diagram:
         >>> ced.persistence_diagram([0, 3, 1, 5]).select("global").pairs.tolist()
         [[0.0, 5.0]]
         """
-        wanted = pair_kinds(kinds)
+        wanted = check_pair_kinds(kinds)
         keep = ~self.finite if "global" in wanted else np.zeros(len(self), bool)
         if "minima" in wanted:
             keep |= self.finite & (self.dims == 0)
@@ -189,7 +189,7 @@ class Diagram:
                 "This diagram does not say its domain's dimension, so maxima cannot be told from "
                 "saddles. Give domain_dim, or select both kinds."
             )
-        return subset(self, keep)
+        return take_pairs(self, keep)
 
     def prune(
         self, *, absolute: float = 0.0, relative: float = 0.0, count: int | None = None
@@ -218,23 +218,23 @@ class Diagram:
         """
         persistence = self.persistence
         least = max(
-            real("The absolute persistence threshold", absolute, "[)", 0),
-            real("The relative persistence threshold", relative, "[]", 0, 1)
+            check_real("The absolute persistence threshold", absolute, "[)", 0),
+            check_real("The relative persistence threshold", relative, "[]", 0, 1)
             * float(persistence.max(initial=0)),
         )
         keep = persistence >= least
         if count is not None:
             ranked = np.argsort(-persistence, kind="stable")
-            keep[ranked[whole("The number of pairs to keep", count, 1) :]] = False
-        return subset(self, keep)
+            keep[ranked[check_whole("The number of pairs to keep", count, 1) :]] = False
+        return take_pairs(self, keep)
 
 
-def pair_kinds(kinds: str | Iterable[str]) -> set[str]:
+def check_pair_kinds(kinds: str | Iterable[str]) -> set[str]:
     """The checked names in `kinds`."""
     names = [kinds] if isinstance(kinds, str) else list(kinds)
     if not names:
         raise CEDError(f"No kind of pair is selected; choose from {', '.join(PAIR_KINDS)}.")
-    return {one_of("The kind of pair", name, PAIR_KINDS) for name in names}
+    return {check_choice("The kind of pair", name, PAIR_KINDS) for name in names}
 
 
 def as_diagrams(values: Iterable[Any]) -> tuple[Diagram, ...]:
@@ -258,44 +258,50 @@ def _warn_dropped(count: int) -> None:
     warnings.warn(message, CEDWarning, stacklevel=4)
 
 
-def subset(x: Diagram, rows: Flags | Ints, pairs: Floats | None = None) -> Diagram:
+def take_pairs(x: Diagram, rows: Flags | Ints, pairs: Floats | None = None) -> Diagram:
     """Some rows of `x`, optionally moved to `pairs`, which are trusted to be valid."""
     out = Diagram.__new__(Diagram)
     rows = np.flatnonzero(rows) if rows.dtype == bool else rows  # `take` is faster than indexing.
-    out.pairs = _frozen(x.pairs.take(rows, axis=0) if pairs is None else pairs)
+    out.pairs = _freeze_array(x.pairs.take(rows, axis=0) if pairs is None else pairs)
     for name in ("dims", "finite", "vertices", "positions"):
         column = getattr(x, name)
         if len(x) and not column.strides[0]:  # One value for all rows takes no memory.
-            setattr(out, name, _repeated(column[:1].copy(), len(out)))
+            setattr(out, name, _repeat_row(column[:1].copy(), len(out)))
         else:
-            setattr(out, name, _frozen(column.take(rows, axis=0)))
+            setattr(out, name, _freeze_array(column.take(rows, axis=0)))
     out.domain_dim = x.domain_dim
     return out
 
 
-def trusted(pairs: Floats, dims: Ints, finite: Flags, domain_dim: int | None) -> Diagram:
+def make_unchecked_diagram(
+    pairs: Floats, dims: Ints, finite: Flags, domain_dim: int | None
+) -> Diagram:
     """A diagram with no critical vertices, of arrays that are valid and that nobody changes."""
     out = Diagram.__new__(Diagram)
-    out.pairs, out.dims, out.finite = _frozen(pairs), _frozen(dims), _frozen(finite)
-    out.vertices = _repeated(_NO_VERTICES, len(pairs))
-    out.positions = _repeated(_NO_POSITIONS, len(pairs))
+    out.pairs, out.dims, out.finite = (
+        _freeze_array(pairs),
+        _freeze_array(dims),
+        _freeze_array(finite),
+    )
+    out.vertices = _repeat_row(_NO_VERTICES, len(pairs))
+    out.positions = _repeat_row(_NO_POSITIONS, len(pairs))
     out.domain_dim = domain_dim
     return out
 
 
-def located(x: Diagram, vertices: Ints, positions: Floats) -> Diagram:
+def locate_pairs(x: Diagram, vertices: Ints, positions: Floats) -> Diagram:
     """`x` with these critical vertices and positions, which nobody changes."""
-    out = trusted(x.pairs, x.dims, x.finite, x.domain_dim)
-    out.vertices = _frozen(vertices.astype(np.int64, copy=False))
-    out.positions = _frozen(positions.astype(np.float64, copy=False))
+    out = make_unchecked_diagram(x.pairs, x.dims, x.finite, x.domain_dim)
+    out.vertices = _freeze_array(vertices.astype(np.int64, copy=False))
+    out.positions = _freeze_array(positions.astype(np.float64, copy=False))
     return out
 
 
-def joined(parts: list[Diagram]) -> Diagram:
+def join_diagrams(parts: list[Diagram]) -> Diagram:
     """All the rows of `parts`, in order."""
     out = Diagram.__new__(Diagram)
     for name in ("pairs", "dims", "finite", "vertices", "positions"):
-        setattr(out, name, _frozen(np.concatenate([getattr(part, name) for part in parts])))
+        setattr(out, name, _freeze_array(np.concatenate([getattr(part, name) for part in parts])))
     out.domain_dim = largest_domain_dim(parts)
     return out
 
@@ -305,18 +311,18 @@ def largest_domain_dim(diagrams: Iterable[Diagram]) -> int | None:
     return max((x.domain_dim for x in diagrams if x.domain_dim), default=None)
 
 
-def _repeated(row: NDArray[Any], n: int) -> NDArray[Any]:
+def _repeat_row(row: NDArray[Any], n: int) -> NDArray[Any]:
     """An array of one row, repeated without memory; `np.broadcast_to` is many times slower."""
     shape, strides = (n, *row.shape[1:]), (0, *row.strides[1:])
-    return _frozen(np.ndarray(shape, row.dtype, buffer=row, strides=strides))
+    return _freeze_array(np.ndarray(shape, row.dtype, buffer=row, strides=strides))
 
 
-def _frozen(array: NDArray[Any]) -> NDArray[Any]:
+def _freeze_array(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
     return array
 
 
-def _checked_pairs(pairs: ArrayLike, cap: float | None, superlevel: bool) -> tuple[Floats, Flags]:
+def _check_pairs(pairs: ArrayLike, cap: float | None, superlevel: bool) -> tuple[Floats, Flags]:
     """Valid pairs, and which of them had an infinite death."""
     given, sign = pair_rows(pairs), -1.0 if superlevel else 1.0
     array = sign * given + 0.0  # -0 becomes 0
@@ -324,7 +330,7 @@ def _checked_pairs(pairs: ArrayLike, cap: float | None, superlevel: bool) -> tup
     if cap is None:
         array[essential, 1] = array[essential, 0]
     else:
-        array[essential, 1] = sign * real("cap", cap, "[]", -_LARGEST_VALUE, _LARGEST_VALUE)
+        array[essential, 1] = sign * check_real("cap", cap, "[]", -_LARGEST_VALUE, _LARGEST_VALUE)
     backward = array[:, 1] < array[:, 0]
     advice = (
         "drop the superlevel option"
@@ -340,19 +346,19 @@ def _checked_pairs(pairs: ArrayLike, cap: float | None, superlevel: bool) -> tup
         if bad.any():
             row = int(np.argmax(bad))
             raise CEDError(f"Pair {row} is ({given[row, 0]:g}, {given[row, 1]:g}). {remedy}")
-    return _frozen(array), essential
+    return _freeze_array(array), essential
 
 
-def _column(
+def _check_column(
     name: str, values: ArrayLike | None, shape: tuple[int, ...], default: np.generic
 ) -> NDArray[Any]:
     """`values` in the type of `default`. One value, or none, stands for every pair."""
-    array = np.asarray(default) if values is None else numeric(name, values)
+    array = np.asarray(default) if values is None else check_numeric(name, values)
     if array.ndim == 0 or array.size == shape[0] == 0:
         return np.broadcast_to(array.astype(default.dtype) if array.size else default, shape)
     if array.shape != shape:
         raise CEDError(f"{name} has shape {array.shape}; {shape[0]} pairs need the shape {shape}.")
-    return _frozen(array.astype(default.dtype))
+    return _freeze_array(array.astype(default.dtype))
 
 
 EMPTY = Diagram()

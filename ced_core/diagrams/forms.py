@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CEDError
-from ..runtime import Floats, numeric
+from ..runtime import Floats, check_numeric
 
 
 def pairs_and_dims(value: Any) -> tuple[Floats, NDArray[Any]]:
@@ -23,7 +23,7 @@ def pairs_and_dims(value: Any) -> tuple[Floats, NDArray[Any]]:
             parts = [pair_rows(part) for part in value]
             dims = np.repeat(range(len(parts)), [len(part) for part in parts])
             return np.concatenate(parts), dims
-    array = numeric("The diagram", value)
+    array = check_numeric("The diagram", value)
     if array.ndim == 2 and array.shape[1] == 3:  # giotto-tda
         return pair_rows(array[:, :2]), array[:, 2]
     return pair_rows(array), np.zeros(array.size // 2, np.int64)
@@ -36,7 +36,7 @@ def _is_gudhi_item(item: Any) -> bool:
 
 def pair_rows(pairs: ArrayLike) -> Floats:
     """A copy of `pairs` as (n, 2) doubles."""
-    array = numeric("pairs", pairs).astype(np.float64, order="C")
+    array = check_numeric("pairs", pairs).astype(np.float64, order="C")
     if array.size and (array.ndim != 2 or array.shape[1] != 2):
         raise CEDError(f"pairs has shape {array.shape}; give one (birth, death) row for each pair.")
     return array.reshape(-1, 2)

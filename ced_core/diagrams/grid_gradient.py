@@ -17,9 +17,17 @@ from numpy import uint64
 from numpy.typing import NDArray
 
 from ..runtime import Flags, Floats, Ints, Work, inlined, kernel
-from .ordering import as_integer, ascending
-from .reduction import Reduction, add, has_room, highest, meet, partners_of, resume
-from .stars import EDGE_TURN, Star, star
+from .ordering import as_integer, sort_vertices
+from .reduction import (
+    Reduction,
+    add_facet,
+    find_highest,
+    has_room,
+    meet_free_facet,
+    reduce_to_partners,
+    resume_column,
+)
+from .stars import EDGE_TURN, Star, tabulate_star
 
 Indices = NDArray[np.int32]
 
@@ -40,7 +48,7 @@ class GridGradient:
     """The `Gradient` of a grid with one to three axes longer than 1, x last."""
 
     def __init__(self, values: NDArray[Any], periodic: tuple[bool, ...], work: Work) -> None:
-        self._work, self._star = work, star(values.ndim)
+        self._work, self._star = work, tabulate_star(values.ndim)
         padded = np.empty(np.add(values.shape, 2))
         for axis in range(padded.ndim):
             np.moveaxis(padded, axis, 0)[[0, -1]] = np.inf
@@ -52,7 +60,9 @@ class GridGradient:
         steps = np.array(padded.strides[::-1]) // padded.itemsize
         strides = self._star.offsets[:, : padded.ndim] @ steps
         lower = np.zeros(padded.size, np.uint16)
-        grid = self._grid = _Grid(padded.ravel(), lower, strides, _homes(padded.shape, periodic))
+        grid = self._grid = _Grid(
+            padded.ravel(), lower, strides, _find_homes(padded.shape, periodic)
+        )
         self._number = np.zeros(padded.size, np.int32)  # 1 more than an extremum's; 0 if unknown
         reach = int(np.abs(strides).max())
 
@@ -61,15 +71,15 @@ class GridGradient:
             is_critical = np.empty(stop - start, np.bool_)
             _mark_critical(grid, self._star.counts, reach + start, is_critical)
             at = reach + start + np.flatnonzero(is_critical)
-            return _critical(self._star, at, lower[at])
+            return _list_critical_simplices(self._star, at, lower[at])
 
         keys, dims = self._in_parts(scan, padded.size - 2 * reach).T
         # For each dimension: the keys in the order of memory, and which comes first, second, ….
         self._keys = [keys[dims == dim] for dim in range(padded.ndim + 1)]
 
         def in_order(own: Ints, _: Work) -> tuple[Ints, Ints]:
-            order = ascending(grid.value[own >> _BITS])
-            return order, _unpadded(own[order] >> _BITS, values.shape)
+            order = sort_vertices(grid.value[own >> _BITS])
+            return order, _remove_padding(own[order] >> _BITS, values.shape)
 
         found = work.map(in_order, self._keys)
         self._orders = [order for order, _ in found]
@@ -83,12 +93,12 @@ class GridGradient:
         return self._extrema(_ascend_from, top - 1, top)
 
     def reduced(self, dim: int, columns: Ints, free: Ints) -> Ints:
-        free = free[ascending(self._orders[1][free])]
+        free = free[sort_vertices(self._orders[1][free])]
         edges = self._keys[1][self._orders[1][free]]
         triangles = self._keys[2][self._orders[2][columns]]
         pair = partial(_pair_saddles, self._grid, self._star, edges, triangles)
-        turns = ascending(self._orders[2][columns])
-        found = partners_of(turns, len(free), len(self._number), pair, self._work)
+        turns = sort_vertices(self._orders[2][columns])
+        found = reduce_to_partners(turns, len(free), len(self._number), pair, self._work)
         return np.append(free, -1)[found]
 
     def _extrema(self, follow: Callable[..., None], saddles: int, extrema: int) -> Ints:
@@ -108,7 +118,7 @@ class GridGradient:
         return np.concatenate(self._work.map(lambda part, _: task(part.start, part.stop), parts))
 
 
-def _homes(shape: tuple[int, ...], periodic: tuple[bool, ...]) -> Indices:
+def _find_homes(shape: tuple[int, ...], periodic: tuple[bool, ...]) -> Indices:
     if not any(periodic):
         return np.empty(0, np.int32)
     home = np.arange(np.prod(shape), dtype=np.int32).reshape(shape)
@@ -118,7 +128,7 @@ def _homes(shape: tuple[int, ...], periodic: tuple[bool, ...]) -> Indices:
     return home.ravel()
 
 
-def _unpadded(vertices: Ints, shape: tuple[int, ...]) -> Ints:
+def _remove_padding(vertices: Ints, shape: tuple[int, ...]) -> Ints:
     """The indices that vertices have in the grid without its border."""
     found, stride = np.zeros_like(vertices), 1
     for size in shape[::-1]:
@@ -167,7 +177,7 @@ def _mark_critical(g: _Grid, counts: NDArray[np.int8], first: int, is_critical: 
         is_critical[at] = counts[g.lower[v]] > 0 and g.value[v] < np.inf
 
 
-def _critical(t: Star, vertices: Ints, masks: NDArray[np.uint16]) -> Ints:
+def _list_critical_simplices(t: Star, vertices: Ints, masks: NDArray[np.uint16]) -> Ints:
     """The key and the dimension of each critical simplex of some vertices."""
     counts = t.counts[masks]
     v, mask = np.repeat(vertices, counts), np.repeat(masks, counts)
@@ -176,7 +186,7 @@ def _critical(t: Star, vertices: Ints, masks: NDArray[np.uint16]) -> Ints:
 
 
 @inlined
-def _simplex(g: _Grid, t: Star, key: int) -> tuple[int, int]:
+def _decode_simplex(g: _Grid, t: Star, key: int) -> tuple[int, int]:
     """The highest vertex of a simplex, and the simplex's number in its star."""
     v = key >> _BITS
     return v, np.int64(t.entering[g.lower[uint64(v)], key & _TURN])  # type: ignore[return-value]
@@ -186,7 +196,7 @@ def _simplex(g: _Grid, t: Star, key: int) -> tuple[int, int]:
 def _descend_from(g: _Grid, t: Star, edges: Ints, number: Indices, ends: Ints) -> None:
     """The minima below each edge. Every vertex on the way gets its minimum's `number`."""
     for e in range(len(edges)):
-        top, s = _simplex(g, t, edges[e])
+        top, s = _decode_simplex(g, t, edges[e])
         for end in range(2):
             start = v = _neighbour(g, top, s - 1) if end else top
             while not number[v]:
@@ -216,7 +226,7 @@ def _ascend(g: _Grid, t: Star, v: int, wall: int, side: int, number: Indices) ->
 def _ascend_from(g: _Grid, t: Star, walls: Ints, number: Indices, ends: Ints) -> None:
     """The peaks above each wall."""
     for w in range(len(walls)):
-        v, s = _simplex(g, t, walls[w])
+        v, s = _decode_simplex(g, t, walls[w])
         for side in range(2):
             ends[w, side] = _ascend(g, t, v, s, side, number)
 
@@ -238,7 +248,7 @@ def _add_edges(g: _Grid, t: Star, r: Reduction, size: int, v: int, triangle: int
     w, mask, k = (one, masks[0], k) if (masks[0] >> k) & 1 else (other, masks[1], k ^ 1)
     if not t.edges[mask, uint64(k)]:
         return size
-    return add(r, size, as_integer(value), np.int64(w), 1 << k)  # type: ignore[arg-type]
+    return add_facet(r, size, as_integer(value), np.int64(w), 1 << k)  # type: ignore[arg-type]
 
 
 @inlined
@@ -252,7 +262,7 @@ def _latest_edge(t: Star, mask: int, bits: int) -> tuple[int, int]:
 
 
 @inlined
-def _position(keys: Ints, key: int) -> int:
+def _find_key(keys: Ints, key: int) -> int:
     """Where `key` is among sorted `keys`, or -1."""
     low, high = 0, len(keys)
     while low < high:
@@ -269,12 +279,12 @@ def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints, r: Reduction,
     """
     for turn in range(first, len(r.turns)):
         if r.partners[r.turns[turn]] >= 0:
-            size = resume(r, turn)
+            size = resume_column(r, turn)
         else:
-            v, triangle = _simplex(g, t, triangles[r.turns[turn]])
-            size = _add_edges(g, t, r, add(r, 0, as_integer(g.value[v]), v, 0), v, triangle)
+            v, triangle = _decode_simplex(g, t, triangles[r.turns[turn]])
+            size = _add_edges(g, t, r, add_facet(r, 0, as_integer(g.value[v]), v, 0), v, triangle)
         while has_room(r, size):
-            v, bits, size = highest(r, size)
+            v, bits, size = find_highest(r, size)
             if not bits:
                 break
             entered, partner = _latest_edge(t, g.lower[uint64(v)], bits)
@@ -282,8 +292,8 @@ def _pair_saddles(g: _Grid, t: Star, edges: Ints, triangles: Ints, r: Reduction,
                 size = _add_edges(g, t, r, size, v, partner)
             else:  # The edge is critical, and so its own partner.
                 r.marks[v] ^= 1 << (partner - 1)
-                free = _position(edges, v << _BITS | entered)
-                size = meet(r, size, turn, free) if free >= 0 else size
+                free = _find_key(edges, v << _BITS | entered)
+                size = meet_free_facet(r, size, turn, free) if free >= 0 else size
         if size:
             return turn
     return len(r.turns)

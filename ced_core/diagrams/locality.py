@@ -19,20 +19,22 @@ _IN_CACHE, _FAR, _SAMPLE = 50_000, 0.02, 1000
 _NEIGHBOURS = 8  # So many for each point are enough to reach nearly all.
 
 
-def local_order(blocks: list[Ints], points: int) -> Ids:
+def order_points_locally(blocks: list[Ints], points: int) -> Ids:
     """The points that blocks of cells use, of so many `points`."""
     is_met, order, used = np.zeros(points, np.bool_), np.empty(points + 1, np.int32), 0
     for block in blocks:
-        used = _meet(block.ravel(), is_met, order, used)
-    if points > _IN_CACHE and _is_scattered(max(blocks, key=len), places_in(order[:used], points)):
+        used = _append_new_points(block.ravel(), is_met, order, used)
+    if points > _IN_CACHE and _is_scattered(
+        max(blocks, key=len), invert_order(order[:used], points)
+    ):
         neighbours = np.zeros((points, _NEIGHBOURS), np.int32)
         for block in blocks:
-            _link(block, neighbours)
-        _spread(neighbours, ~is_met, order[: used + 1])
+            _link_corners(block, neighbours)
+        _visit_breadth_first(neighbours, ~is_met, order[: used + 1])
     return order[:used].copy()
 
 
-def places_in(order: Ids, points: int) -> Ids:
+def invert_order(order: Ids, points: int) -> Ids:
     """Each point's place in `order`, or 0 if it has none."""
     places = np.zeros(points, np.int32)
     places[order] = np.arange(len(order), dtype=np.int32)
@@ -45,7 +47,7 @@ def _is_scattered(block: Ints, places: Ids) -> bool:
 
 
 @kernel
-def _meet(corners: Ints, is_met: Flags, order: Ids, count: int) -> int:
+def _append_new_points(corners: Ints, is_met: Flags, order: Ids, count: int) -> int:
     """Append the points that are new to the `count` in `order`, and return their new count."""
     for k in range(len(corners)):
         point = order[uint64(count)] = corners[k]
@@ -55,7 +57,7 @@ def _meet(corners: Ints, is_met: Flags, order: Ids, count: int) -> int:
 
 
 @kernel
-def _link(block: Ints, neighbours: Ids) -> None:
+def _link_corners(block: Ints, neighbours: Ids) -> None:
     """Enter each corner as a neighbour of the next. A later cell may take an earlier one's slot."""
     for cell in range(len(block)):
         before = block[cell, block.shape[1] - 1]
@@ -65,7 +67,7 @@ def _link(block: Ints, neighbours: Ids) -> None:
 
 
 @kernel
-def _spread(neighbours: Ids, is_met: Flags, order: Ids) -> None:
+def _visit_breadth_first(neighbours: Ids, is_met: Flags, order: Ids) -> None:
     """List the points that are not yet met, breadth first. `order` has one entry to spare."""
     count = seed = 0
     for at in range(len(order) - 1):

@@ -15,15 +15,15 @@ import numpy as np
 from ..runtime import Ints, kernel
 
 
-def ended_by(links: Ints, nodes: int) -> Ints:
+def merge_components(links: Ints, nodes: int) -> Ints:
     """The node whose component each link ends, or -1. Links come in order; node 0 is the eldest."""
     ended = np.empty(len(links), np.int64)
-    _merge(links, np.arange(nodes, dtype=np.int64), ended)
+    _union_links(links, np.arange(nodes, dtype=np.int64), ended)
     return ended
 
 
 @kernel
-def _merge(links: Ints, parent: Ints, ended: Ints) -> None:
+def _union_links(links: Ints, parent: Ints, ended: Ints) -> None:
     for k in range(len(links)):
         elder, younger = len(parent), -1
         for end in range(2):

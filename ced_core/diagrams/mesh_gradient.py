@@ -23,8 +23,17 @@ from numpy.typing import NDArray
 from ..runtime import Flags, Ints, Work, inner, kernel
 from .complexes import FORK, Complex
 from .locality import Ids
-from .ordering import ascending
-from .reduction import LOW_HALF, Reduction, add, has_room, highest, meet, partners_of, resume
+from .ordering import sort_vertices
+from .reduction import (
+    LOW_HALF,
+    Reduction,
+    add_facet,
+    find_highest,
+    has_room,
+    meet_free_facet,
+    reduce_to_partners,
+    resume_column,
+)
 
 _ABSENT = 2**31 - 1  # The rank of a vertex without a value. Its simplices are absent too.
 _NO_BID = 0  # Bids are negative, and the least wins.
@@ -47,7 +56,7 @@ class MeshGradient:
     def __init__(self, values: NDArray[Any], mesh: Complex, work: Work) -> None:
         self._sides, self._work = mesh.sides, work
         # Ties go by the points' own numbers, so it is the points that are sorted.
-        order = ascending(values)
+        order = sort_vertices(values)
         present = order[: len(order) - np.count_nonzero(np.isnan(values))]
         rank_of_point = np.full(len(values), _ABSENT, np.int32)
         rank_of_point[present] = np.arange(len(present), dtype=np.int32)
@@ -61,7 +70,7 @@ class MeshGradient:
         ]
         levels[0].is_critical[:] = rank != _ABSENT
         dims = range(len(levels) - 1, 0, -1)
-        work.map(lambda dim, _: _bid(levels[dim], rank, levels[dim - 1].bids), dims)
+        work.map(lambda dim, _: _bid_for_bases(levels[dim], rank, levels[dim - 1].bids), dims)
         found = work.map(lambda dim, _: self._sorted_critical(dim), range(len(levels)))
         self._critical = [simplices for simplices, _ in found]
         self.vertices = [order[ranks] for _, ranks in found]
@@ -77,7 +86,7 @@ class MeshGradient:
         ranks = np.empty((len(simplices), dim + 1), np.int32)
         _rising_ranks(level.rows, simplices, self._rank, ranks)
         leading = ranks[:, -1].astype(np.int64) * len(self._rank) + ranks[:, max(dim - 1, 0)]
-        order = ascending(leading)
+        order = sort_vertices(leading)
         is_tied = np.diff(leading[order]) == 0
         tied = np.flatnonzero(np.append(is_tied, False) | np.append(False, is_tied))
         order[tied] = order[tied][np.lexsort(ranks[order[tied]].T)]
@@ -108,7 +117,8 @@ class MeshGradient:
     def _ends(self, steps: Ids, starts: Ids) -> Ints:
         """The number of the simplex that the path from each start ends at; or _OUTSIDE, or FORK."""
         self._work.map(
-            lambda part, _: _shorten(steps, part.start, part.stop), self._work.slices(len(steps))
+            lambda part, _: _shorten_paths(steps, part.start, part.stop),
+            self._work.slices(len(steps)),
         )
         ends = np.where(starts < 0, starts, steps.take(starts, mode="clip")).astype(np.int64)
         return np.where(ends <= _END, _END - ends, ends)
@@ -118,13 +128,13 @@ class MeshGradient:
         bids[self._critical[dim - 1][free]] = np.arange(1, len(free) + 1)
         facets = _Facets(level.rows, level.facets, bids, self._rank)
         simplices = self._critical[dim][columns]
-        turns, pair = ascending(simplices), partial(_reduce, facets, simplices)
-        found = partners_of(turns, len(free), len(bids), pair, self._work)
+        turns, pair = sort_vertices(simplices), partial(_reduce_columns, facets, simplices)
+        found = reduce_to_partners(turns, len(free), len(bids), pair, self._work)
         return np.append(free, -1)[found]
 
 
 @kernel
-def _bid(level: _Level, rank: Ids, bids: Ints) -> None:
+def _bid_for_bases(level: _Level, rank: Ids, bids: Ints) -> None:
     """Enter each simplex's bid for its base, and mark it if it is present."""
     turn = 1 if level.rows.shape[1] == 2 else 0  # The facet that lacks an end is the other end.
     for s in range(len(level.rows)):
@@ -170,7 +180,7 @@ def _step_across(bids: Ints, ends: Ids, steps: Ids, is_upwards: bool) -> None:
 
 
 @kernel
-def _shorten(steps: Ids, start: int, stop: int) -> None:
+def _shorten_paths(steps: Ids, start: int, stop: int) -> None:
     """Replace some steps by their paths' ends. Each sweep at least halves what is left of a path.
 
     Sweeps take turns in direction. Another thread can only bring an end nearer.
@@ -208,23 +218,27 @@ def _add_facets(f: _Facets, r: Reduction, size: int, simplex: int) -> int:
             c = f.rank[uint64(f.rows[s, uint64(last - (lacks == last))])]
             high, low = max(a, max(b, c)), min(a, min(b, c))
             middle = a + b + c - high - low if last == 3 else low
-            size = add(r, size, high << 32 | middle, low << 32 | facet, 1)
+            size = add_facet(r, size, high << 32 | middle, low << 32 | facet, 1)
     return size
 
 
 @kernel
-def _reduce(f: _Facets, columns: Ints, r: Reduction, first: int) -> int:
+def _reduce_columns(f: _Facets, columns: Ints, r: Reduction, first: int) -> int:
     """Reduce the `columns` from the `first` turn on, for as long as there is room."""
     for turn in range(first, len(r.turns)):
         column = r.turns[turn]
-        size = resume(r, turn) if r.partners[column] >= 0 else _add_facets(f, r, 0, columns[column])
+        size = (
+            resume_column(r, turn)
+            if r.partners[column] >= 0
+            else _add_facets(f, r, 0, columns[column])
+        )
         while size:
             if not has_room(r, size):
                 return turn
-            facet, bits, size = highest(r, size)
+            facet, bits, size = find_highest(r, size)
             if bits and f.bids[facet] > 0:
                 r.marks[facet] ^= 1
-                size = meet(r, size, turn, f.bids[facet] - 1)
+                size = meet_free_facet(r, size, turn, f.bids[facet] - 1)
             elif bits:
                 size = _add_facets(f, r, size, f.bids[facet] & LOW_HALF)
     return len(r.turns)

@@ -17,7 +17,7 @@ from typing import Protocol
 import numpy as np
 
 from ..runtime import Ints
-from .merging import ended_by
+from .merging import merge_components
 
 
 class Gradient(Protocol):
@@ -38,7 +38,7 @@ class Gradient(Protocol):
         """For each of the simplices `columns` of `dim`, the facet in `free` that it ends, or -1."""
 
 
-def morse_pairs(gradient: Gradient, dims: set[int]) -> list[Ints]:
+def pair_critical_simplices(gradient: Gradient, dims: set[int]) -> list[Ints]:
     """For each dimension, (birth, death) as vertices; death -1 never comes.
 
     Dimensions outside `dims` may be incomplete.
@@ -47,10 +47,10 @@ def morse_pairs(gradient: Gradient, dims: set[int]) -> list[Ints]:
     top = len(vertices) - 1
     # For each dimension, the facet that each critical simplex ends, or -1.
     ends = [np.full(len(own), -1) for own in vertices]
-    ends[1] = ended_by(gradient.minima_below(), len(vertices[0]))
+    ends[1] = merge_components(gradient.minima_below(), len(vertices[0]))
     complete = {0} if top > 1 else {0, 1}
     if top > 1 and dims - {0}:
-        ends[top] = _ended_by_peaks(gradient, ends[top - 1])
+        ends[top] = _pair_peaks_with_walls(gradient, ends[top - 1])
         complete |= {1, 2} if top == 2 else set()
     if top == 3 and 1 in dims:
         columns = np.delete(np.arange(len(vertices[2])), ends[3][ends[3] >= 0])
@@ -67,7 +67,7 @@ def morse_pairs(gradient: Gradient, dims: set[int]) -> list[Ints]:
     return pairs
 
 
-def _ended_by_peaks(gradient: Gradient, ended_by_walls: Ints) -> Ints:
+def _pair_peaks_with_walls(gradient: Gradient, ended_by_walls: Ints) -> Ints:
     """The wall that each top simplex ends. Seen from above, it is the walls that end the peaks."""
     top = len(gradient.vertices) - 1
     peaks, links = len(gradient.vertices[top]), gradient.peaks_above()
@@ -75,7 +75,7 @@ def _ended_by_peaks(gradient: Gradient, ended_by_walls: Ints) -> Ints:
         return gradient.reduced(top, np.arange(peaks), np.flatnonzero(ended_by_walls < 0))
     # The outside is the eldest node, and the highest peak the next.
     nodes = np.where(links < 0, 0, peaks - links)
-    ended = ended_by(np.ascontiguousarray(nodes[::-1]), peaks + 1)[::-1]
+    ended = merge_components(np.ascontiguousarray(nodes[::-1]), peaks + 1)[::-1]
     ends, walls = np.full(peaks, -1), np.flatnonzero(ended >= 0)
     ends[peaks - ended[walls]] = walls
     return ends

@@ -22,7 +22,7 @@ _DIGITS, _DIGIT_BITS = 4, 11  # An even number of passes ends in the array that 
 _UNSORTED_BITS = 64 - _DIGITS * _DIGIT_BITS
 
 
-def ascending(values: NDArray[Any]) -> Ints:
+def sort_vertices(values: NDArray[Any]) -> Ints:
     """The vertices by rising value, then index; NaN last."""
     is_whole = values.dtype.kind != "f"
     is_short = is_whole and values.dtype.itemsize <= 2  # NumPy sorts these by digits too.

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CEDError
-from ..runtime import Ints, Work, numeric, thread_count
+from ..runtime import Ints, Work, check_numeric, count_threads
 from .complexes import complex_of
-from .diagram import PAIR_KINDS, Diagram, pair_kinds
+from .diagram import PAIR_KINDS, Diagram, check_pair_kinds
 from .grid_gradient import GridGradient
 from .mesh_gradient import MeshGradient
-from .morse import morse_pairs
+from .morse import pair_critical_simplices
 
 MAX_VERTICES = 2_000_000_000  # Vertices, and the up to six edges of each cell, get 32-bit numbers.
 # Rough peaks of memory, used only to refuse what cannot fit.
@@ -79,8 +79,8 @@ def persistence_diagram(
     >>> ced.persistence_diagram([0, 3, 5, 1], periodic=True).pairs.tolist()
     [[0.0, 5.0]]
     """
-    kinds = pair_kinds(pairs)
-    values = numeric("The field", array)
+    kinds = check_pair_kinds(pairs)
+    values = check_numeric("The field", array)
     check_size(values.size)
     if isinstance(array, np.ma.MaskedArray):
         values = np.where(np.ma.getmaskarray(array), np.nan, values)
@@ -93,20 +93,22 @@ def persistence_diagram(
         )
     if cells is not None and np.any(periodic):
         raise CEDError("periodic is for grids; on a mesh, let the cells say which vertices meet.")
-    count = thread_count(threads)
+    count = count_threads(threads)
     with Work(count if values.size >= _WORTH_THREADS else 1) as work:
         if cells is None:
-            wraps = _periodic_axes(periodic, values.shape)
-            highest, found, dim = _of_grid(values, kinds, wraps, is_whole, work)
+            wraps = _check_periodic_axes(periodic, values.shape)
+            highest, found, dim = _pair_on_grid(values, kinds, wraps, is_whole, work)
         else:
-            highest, found, dim = _of_mesh(values, cells, kinds, work)
+            highest, found, dim = _pair_on_mesh(values, cells, kinds, work)
     if not len(highest):
         raise CEDError("The field has no value, or only NaN; give at least one number.")
-    diagram = _diagram(flat, int(highest[-1]), found, dim)
+    diagram = _assemble_diagram(flat, int(highest[-1]), found, dim)
     return diagram if len(kinds) == len(PAIR_KINDS) else diagram.select(kinds)
 
 
-def _diagram(flat: NDArray[Any], highest: int, found: list[Ints], domain_dim: int) -> Diagram:
+def _assemble_diagram(
+    flat: NDArray[Any], highest: int, found: list[Ints], domain_dim: int
+) -> Diagram:
     """The diagram of the pairs of vertices `found` in each dimension, by their births' order."""
     vertices = np.concatenate(found)
     dims = np.repeat(np.arange(len(found)), [len(part) for part in found])
@@ -146,7 +148,9 @@ def check_size(vertices: int, simplices: int = 0) -> None:
         )
 
 
-def _periodic_axes(periodic: bool | Sequence[bool], shape: tuple[int, ...]) -> tuple[bool, ...]:
+def _check_periodic_axes(
+    periodic: bool | Sequence[bool], shape: tuple[int, ...]
+) -> tuple[bool, ...]:
     """A checked flag for each axis that is longer than 1."""
     flags = np.asarray(periodic)
     if flags.dtype.kind != "b" or flags.shape not in ((), (len(shape),)):
@@ -159,7 +163,7 @@ def _periodic_axes(periodic: bool | Sequence[bool], shape: tuple[int, ...]) -> t
     return tuple(wraps for size, wraps in by_axis if size != 1)
 
 
-def _dimensions(kinds: set[str], domain_dim: int, may_have_holes: bool) -> set[int]:
+def _list_dimensions(kinds: set[str], domain_dim: int, may_have_holes: bool) -> set[int]:
     """The dimensions in which pairs of these kinds can be."""
     dims = {0}
     if "maxima" in kinds:
@@ -169,7 +173,7 @@ def _dimensions(kinds: set[str], domain_dim: int, may_have_holes: bool) -> set[i
     return {0, 1, 2} if "global" in kinds and may_have_holes else dims
 
 
-def _of_grid(
+def _pair_on_grid(
     values: NDArray[Any], kinds: set[str], periodic: tuple[bool, ...], is_whole: bool, work: Work
 ) -> tuple[Ints, list[Ints], int]:
     """A grid's highest vertices; its pairs in each dimension; and its dimension."""
@@ -182,37 +186,41 @@ def _of_grid(
     highest = np.flatnonzero(values == (np.fmax.reduce(values, axis=None) if values.size else 0))
     if values.size <= 1:
         return highest, [np.empty((0, 2), np.int64)], 0
-    dims = _dimensions(kinds, len(shape), not is_whole or any(periodic))
+    dims = _list_dimensions(kinds, len(shape), not is_whole or any(periodic))
     gradient = GridGradient(values.reshape(shape), periodic, work)
-    return highest, morse_pairs(gradient, dims), len(shape)
+    return highest, pair_critical_simplices(gradient, dims), len(shape)
 
 
-def _of_mesh(
+def _pair_on_mesh(
     values: NDArray[Any], cells: ArrayLike | Sequence[ArrayLike], kinds: set[str], work: Work
 ) -> tuple[Ints, list[Ints], int]:
     """The same for a mesh, without the vertices that no simplex uses."""
     if values.ndim != 1:
         raise CEDError(f"The field has shape {values.shape}; a mesh needs one value per vertex.")
-    blocks = [_checked(block) for block in _blocks(cells) if block.size]
+    blocks = [_check_block(block) for block in _split_cell_blocks(cells) if block.size]
     if not blocks:
         raise CEDError("The mesh has no cell; give its edges, triangles or tetrahedra.")
     check_size(len(values), sum(len(block) for block in blocks))
     dim = max(block.shape[1] for block in blocks) - 1
     gradient = MeshGradient(values, complex_of(blocks, len(values), work), work)
-    return gradient.highest, morse_pairs(gradient, _dimensions(kinds, dim, True)), dim
+    return (
+        gradient.highest,
+        pair_critical_simplices(gradient, _list_dimensions(kinds, dim, True)),
+        dim,
+    )
 
 
-def _blocks(cells: Any) -> list[NDArray[Any]]:
+def _split_cell_blocks(cells: Any) -> list[NDArray[Any]]:
     """`cells` as 2D arrays, from one array, a list of them, or simplices of mixed sizes."""
     if not isinstance(cells, list | tuple):
-        return [numeric("cells", cells)]
+        return [check_numeric("cells", cells)]
     if len(cells) and np.ndim(cells[0]) == 1:
         sizes = sorted({len(cell) for cell in cells})
-        return [numeric("cells", [cell for cell in cells if len(cell) == k]) for k in sizes]
-    return [numeric("cells", block) for block in cells]
+        return [check_numeric("cells", [cell for cell in cells if len(cell) == k]) for k in sizes]
+    return [check_numeric("cells", block) for block in cells]
 
 
-def _checked(block: NDArray[Any]) -> NDArray[Any]:
+def _check_block(block: NDArray[Any]) -> NDArray[Any]:
     if block.ndim != 2 or block.dtype.kind not in "iu" or block.shape[1] > 4:
         raise CEDError("cells must be rows of 1 to 4 whole vertex indices; triangulate the mesh.")
     return block

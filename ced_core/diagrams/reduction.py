@@ -54,17 +54,19 @@ Reducer = Callable[[Reduction, int], int]
 """Reduces the columns from some turn on, and returns the turn at which it stopped."""
 
 
-def partners_of(turns: Ints, free: int, places: int, reduce_from: Reducer, work: Work) -> Ints:
+def reduce_to_partners(
+    turns: Ints, free: int, places: int, reduce_from: Reducer, work: Work
+) -> Ints:
     """Each column's partner among so many `free` facets. `turns` lists the columns by memory."""
     partners, spans = np.full(len(turns), -1, np.int64), np.zeros((len(turns), 2), np.int64)
 
     def begin(own: Ints, rows: int) -> Reduction:
         room = _FIRST_ROOM + _ROOM_PER_COLUMN * len(own) + rows
         used, owners = np.zeros(1, np.int64), np.zeros(free, np.int64)
-        return Reduction(*_space(room, places), used, owners, own.copy(), partners, spans)
+        return Reduction(*_allocate_space(room, places), used, owners, own.copy(), partners, spans)
 
     stretches = [turns[part] for part in work.slices(len(turns))]
-    parts = work.map(lambda own, _: _completed(begin(own, 0), reduce_from), stretches)
+    parts = work.map(lambda own, _: _complete_reduction(begin(own, 0), reduce_from), stretches)
     paired = np.flatnonzero(partners >= 0)
     facets, earliest = np.unique(partners[paired], return_index=True)
     if len(facets) < len(paired):
@@ -75,19 +77,19 @@ def partners_of(turns: Ints, free: int, places: int, reduce_from: Reducer, work:
             whole.pool[start : start + rows] = part.pool[:rows]
             spans[own] += start
             whole.used[0] += rows
-        _completed(whole, reduce_from)
+        _complete_reduction(whole, reduce_from)
     return partners
 
 
-def _space(room: int, places: int) -> tuple[Ints, NDArray[np.uint16], Ints]:
+def _allocate_space(room: int, places: int) -> tuple[Ints, NDArray[np.uint16], Ints]:
     """A heap, its marks and a pool. What stays untouched of them costs nothing."""
     return np.empty((room, 2), np.int64), np.zeros(places, np.uint16), np.empty((room, 3), np.int64)
 
 
-def _completed(r: Reduction, reduce_from: Reducer) -> Reduction:
+def _complete_reduction(r: Reduction, reduce_from: Reducer) -> Reduction:
     done = 0
     while (done := reduce_from(r, done)) < len(r.turns):
-        heap, marks, pool = _space(4 * len(r.pool), len(r.marks))
+        heap, marks, pool = _allocate_space(4 * len(r.pool), len(r.marks))
         pool[: r.used[0]] = r.pool[: r.used[0]]
         r = r._replace(heap=heap, marks=marks, pool=pool)
     return r
@@ -101,7 +103,7 @@ def _is_above(heap: Ints, at: int, major: int, minor: int) -> bool:
 
 
 @inlined
-def _rise(heap: Ints, at: int, major: int, minor: int) -> None:
+def _sift_up(heap: Ints, at: int, major: int, minor: int) -> None:
     """Put a place into the hole `at`, or above it."""
     while at and not _is_above(heap, (at - 1) >> 1, major, minor):
         parent = uint64((at - 1) >> 1)
@@ -120,24 +122,24 @@ def _drop_highest(heap: Ints, size: int) -> int:
         heap[uint64(at), 0], heap[uint64(at), 1] = heap[uint64(child), 0], heap[uint64(child), 1]
         at = child
     if at < last:
-        _rise(heap, at, heap[last, 0], heap[last, 1])
+        _sift_up(heap, at, heap[last, 0], heap[last, 1])
     return last
 
 
 @inlined
-def add(r: Reduction, size: int, major: int, minor: int, bits: int) -> int:
+def add_facet(r: Reduction, size: int, major: int, minor: int, bits: int) -> int:
     """Add the facets `bits` of a place to the boundary, and return the heap's new size."""
     place = uint64(minor & LOW_HALF)
     before = r.marks[place]
     r.marks[place] = before ^ bits | _IN_HEAP
     if before:
         return size
-    _rise(r.heap, size, major, minor)
+    _sift_up(r.heap, size, major, minor)
     return size + 1
 
 
 @inlined
-def highest(r: Reduction, size: int) -> tuple[int, int, int]:
+def find_highest(r: Reduction, size: int) -> tuple[int, int, int]:
     """The number of the highest place that has facets left, their bits, and the heap's new size."""
     while size > 0:
         place = r.heap[0, 1] & LOW_HALF
@@ -155,7 +157,7 @@ def has_room(r: Reduction, size: int) -> bool:
 
 
 @inner
-def _store(r: Reduction, size: int, column: int, facet: int) -> None:
+def _store_column(r: Reduction, size: int, column: int, facet: int) -> None:
     stop = r.spans[column, 0] = r.used[0]
     for at in range(size):
         bits = r.marks[r.heap[at, 1] & LOW_HALF] ^ _IN_HEAP
@@ -171,19 +173,19 @@ def _add_stored(r: Reduction, size: int, column: int) -> int:
     if size + stop - start > len(r.heap):
         return FULL
     for at in range(start, stop):
-        size = add(r, size, r.pool[at, 0], r.pool[at, 1], r.pool[at, 2])
+        size = add_facet(r, size, r.pool[at, 0], r.pool[at, 1], r.pool[at, 2])
     return size
 
 
 @inner
-def meet(r: Reduction, size: int, turn: int, facet: int) -> int:
+def meet_free_facet(r: Reduction, size: int, turn: int, facet: int) -> int:
     """The heap's size after a free `facet` was taken from its top: 0 if the `turn` is over."""
     column, owner = r.turns[turn], r.owners[facet] - 1
     if 0 <= owner < column:
         return _add_stored(r, size, owner)
     if r.used[0] + size > len(r.pool):
         return FULL
-    _store(r, size, column, facet)
+    _store_column(r, size, column, facet)
     if owner >= 0:
         r.partners[owner], r.turns[turn] = -1, owner
         return _add_stored(r, size, owner)
@@ -193,8 +195,8 @@ def meet(r: Reduction, size: int, turn: int, facet: int) -> int:
 
 
 @inner
-def resume(r: Reduction, turn: int) -> int:
+def resume_column(r: Reduction, turn: int) -> int:
     """The heap's size for a column that goes on from a facet that another thread gave away too."""
     column = r.turns[turn]
     facet, r.partners[column] = r.partners[column], -1
-    return meet(r, _add_stored(r, 0, column), turn, facet)
+    return meet_free_facet(r, _add_stored(r, 0, column), turn, facet)

@@ -58,7 +58,7 @@ def neighbour_offsets(dim: int) -> list[tuple[int, ...]]:
 
 
 @cache
-def star(dim: int) -> Star:
+def tabulate_star(dim: int) -> Star:
     """The tables for grids of dimension `dim`."""
     offsets = neighbour_offsets(dim)
     index = {offset: k for k, offset in enumerate(offsets)}
@@ -89,7 +89,7 @@ def star(dim: int) -> Star:
     dims = np.array([len(span) for span in spans], np.int64)
     bits = np.array([sum(1 << k for k in span) for span in spans], np.int64)
     tables = np.full((4, 1 << len(offsets), len(spans)), -1, np.int8)
-    _gradients(dims, bits, facets, tables, np.empty(len(spans), np.int64))
+    _grow_gradients(dims, bits, facets, tables, np.empty(len(spans), np.int64))
     partner, turn, entering, critical = tables
     masks, to = np.arange(len(partner)), slice(1, 1 + len(offsets))
     packed = turn[:, to].astype(np.int16) * EDGE_TURN + partner[:, to]
@@ -111,7 +111,7 @@ def star(dim: int) -> Star:
 
 
 @kernel
-def _gradients(dims: Ints, bits: Ints, facets: Ints, tables: Bytes, inside: Ints) -> None:
+def _grow_gradients(dims: Ints, bits: Ints, facets: Ints, tables: Bytes, inside: Ints) -> None:
     """Grow each lower star by pairs (facet, simplex), and by a critical simplex when stuck.
 
     `bits` has each simplex's neighbours as a mask, and `facets` the simplex without each of those.
@@ -135,7 +135,7 @@ def _gradients(dims: Ints, bits: Ints, facets: Ints, tables: Bytes, inside: Ints
                 for c in range(dims[s]):
                     if partner[facets[s, c]] < 0:
                         missing, facet = missing + 1, facets[s, c]
-                if missing == 1 and _complete(partner, facets, dims, facet):
+                if missing == 1 and _has_all_facets(partner, facets, dims, facet):
                     partner[facet], partner[s] = s, facet
                     turn[facet], turn[s] = clock, clock + 1
                     entering[clock], entering[clock + 1] = facet, s
@@ -150,7 +150,7 @@ def _gradients(dims: Ints, bits: Ints, facets: Ints, tables: Bytes, inside: Ints
 
 
 @inner
-def _complete(partner: Bytes, facets: Ints, dims: Ints, s: int) -> bool:
+def _has_all_facets(partner: Bytes, facets: Ints, dims: Ints, s: int) -> bool:
     """Whether every facet of `s` has entered."""
     entered = 0
     for c in range(dims[s]):

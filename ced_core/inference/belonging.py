@@ -15,11 +15,11 @@ import numpy as np
 
 from ..alignment import ALPHA, Cache, Metric, Reference, ced_pairwise
 from ..errors import CEDError
-from ..matchings import Matching, matching, track_of
-from ..runtime import Floats, Progress, Work, real
-from ..tvpd import TVPD, comparable
-from .moments import at_equal_times, common_times
-from .permutations import reached, threshold
+from ..matchings import Matching, matching, stack_diagrams
+from ..runtime import Floats, Progress, Work, check_real
+from ..tvpd import TVPD, check_comparable
+from .equal_times import find_common_times, measure_at_equal_times
+from .permutations import find_threshold, rank_p_values
 
 _ROUNDING = 1e-9  # Differences below this share of the diagrams' norm are no scale to judge by.
 
@@ -152,19 +152,21 @@ def check(
     >>> found.passed, found.p_value, found.first_difference
     (False, 0.05, 1.0)
     """
-    metric, others = Metric.of(alpha, beta, band, tolerance, reference), comparable(accepted)
-    n, level = len(others), reachable(level, len(others))
-    runs = comparable([*others, candidate], [*(f"Run {k}" for k in range(n)), "the candidate"])
-    times, rows = common_times(runs)
+    metric, others = Metric.of(alpha, beta, band, tolerance, reference), check_comparable(accepted)
+    n, level = len(others), check_level_reachable(level, len(others))
+    runs = check_comparable(
+        [*others, candidate], [*(f"Run {k}" for k in range(n)), "the candidate"]
+    )
+    times, rows = find_common_times(runs)
     with Work(threads, progress, executor) as pool, pool.counting("Checking", n * (n + 1)) as work:
         matrix = ced_pairwise(runs, metric, cache).matrix(work)
-        w2 = at_equal_times(runs, rows, metric.tolerance, cache, work)
-    scores, in_time = _scores(matrix), _scores(w2)
-    floor = _ROUNDING * max(float(track_of(run).norms.max()) for run in runs) or 1.0
+        w2 = measure_at_equal_times(runs, rows, metric.tolerance, cache, work)
+    scores, in_time = _score_by_nearest(matrix), _score_by_nearest(w2)
+    floor = _ROUNDING * max(float(stack_diagrams(run).norms.max()) for run in runs) or 1.0
     ratios = in_time / np.maximum(np.median(in_time, axis=1, keepdims=True), floor)
     peaks = ratios.max(axis=0)
-    p_value = float(reached(scores[-1:] / floor, scores / floor)[0])
-    p_values = reached(ratios[:, -1], peaks)
+    p_value = float(rank_p_values(scores[-1:] / floor, scores / floor)[0])
+    p_values = rank_p_values(ratios[:, -1], peaks)
     worst = int(np.argmax(ratios[:, -1]))
     nearest = int(np.argmin(w2[worst, -1, :-1]))
     ours, theirs = (runs[k].subdivision(rows[k, worst]) for k in (-1, nearest))
@@ -179,7 +181,7 @@ def check(
         times=times,
         ratios=ratios,
         p_values=p_values,
-        threshold=threshold(peaks, level),
+        threshold=find_threshold(peaks, level),
         first_difference=next(iter(times[p_values <= level].tolist()), None),
         worst_time=float(times[worst] + piece * candidate.eta),
         nearest=nearest,
@@ -187,9 +189,9 @@ def check(
     )
 
 
-def reachable(level: float, runs: int) -> float:
+def check_level_reachable(level: float, runs: int) -> float:
     """`level`, checked to be one that a rank among so many runs can reach."""
-    level = real("level", level, "()", 0, 1)
+    level = check_real("level", level, "()", 0, 1)
     if runs < 2 or 1 / (runs + 1) > level:
         needed = max(math.ceil(1 / level - _ROUNDING) - 1, 2)
         least = math.ceil(1000 / (runs + 1)) / 1000
@@ -201,7 +203,7 @@ def reachable(level: float, runs: int) -> float:
     return level
 
 
-def _scores(distances: Floats) -> Floats:
+def _score_by_nearest(distances: Floats) -> Floats:
     """Each run's mean distance to its nearest. That suits runs that fall into clusters too."""
     neighbours = math.isqrt(distances.shape[-1] - 1)
     scores: Floats = np.sort(distances, axis=-1)[..., 1 : 1 + neighbours].mean(axis=-1)

@@ -15,8 +15,8 @@ from functools import partial
 
 import numpy as np
 
-from ..alignment import Cache, Metric, cached
-from ..matchings import digest, digest_of, track_of
+from ..alignment import Cache, Metric, recall_or_compute
+from ..matchings import hash_diagrams, hash_once, stack_diagrams
 from ..runtime import Floats, Ints, Work
 from ..tvpd import TVPD
 from .prefixes import Prefixes
@@ -44,27 +44,29 @@ class Calibration:
 
     def chances(self, distances: Floats) -> Floats:
         """The chance of each class, from the distances to their nearest members."""
-        return _chances(distances, self.sharpness, self.floor)
+        return _weigh_classes(distances, self.sharpness, self.floor)
 
 
-def calibrated(
+def calibrate_alarm(
     library: Sequence[TVPD], classes: Ints, metric: Metric, cache: Cache | None, work: Work
 ) -> Calibration:
     """Follow each member against the others. `classes` numbers them from 0."""
-    follow = partial(_followed, tuple(library), classes, metric, cache)
+    follow = partial(_follow_member, tuple(library), classes, metric, cache)
     by_class = work.distribute(follow, range(len(library)), "Calibrating")
     nearest = np.full((len(library), max(map(len, library))), np.nan)
     for row, own in zip(nearest, by_class, strict=True):
         row[: len(own)] = own.min(axis=1)
-    norms = max(float(track_of(member).norms.sum()) * member.eta for member in library)
+    norms = max(float(stack_diagrams(member).norms.sum()) * member.eta for member in library)
     floor = _ROUNDING * norms or 1.0
     sums, counts = np.nansum(nearest, axis=0), np.sum(~np.isnan(nearest), axis=0)
     of_others = np.where(counts > 1, (sums - nearest) / np.maximum(counts - 1, 1), nearest)
     peaks = np.nanmax(nearest / np.maximum(of_others, floor), axis=1)
-    return Calibration(sums / counts, np.sort(peaks), _sharpness(by_class, classes, floor), floor)
+    return Calibration(
+        sums / counts, np.sort(peaks), _fit_sharpness(by_class, classes, floor), floor
+    )
 
 
-def _followed(
+def _follow_member(
     library: Sequence[TVPD], classes: Ints, metric: Metric, cache: Cache | None, k: int, work: Work
 ) -> Floats:
     """From member k to the nearest other of each class, after each subdivision: (stage, class)."""
@@ -72,8 +74,8 @@ def _followed(
     groups = [np.flatnonzero(theirs == c).tolist() for c in range(classes.max() + 1)]
 
     def describe() -> tuple[object, ...]:
-        members = [(digest_of(p), p.starts.tolist(), p.delta, p.pieces) for p in library]
-        parameters = metric.alpha, metric.beta, digest(metric.reference)
+        members = [(hash_once(p), p.starts.tolist(), p.delta, p.pieces) for p in library]
+        parameters = metric.alpha, metric.beta, hash_diagrams(metric.reference)
         return "followed", k, parameters, members, classes.tolist()
 
     def compute() -> list[float]:
@@ -86,11 +88,11 @@ def _followed(
                 distances.append(-1.0 if nearest is None else float(prefixes.lower[nearest]))
         return distances
 
-    found = np.reshape(cached(cache, describe, compute), (len(member), len(groups)))
+    found = np.reshape(recall_or_compute(cache, describe, compute), (len(member), len(groups)))
     return np.where(found < 0, np.inf, found)
 
 
-def _chances(distances: Floats, sharpness: float, floor: float) -> Floats:
+def _weigh_classes(distances: Floats, sharpness: float, floor: float) -> Floats:
     """In proportion to a negative power of the distance."""
     sizes = np.maximum(distances, floor)
     weights = (sizes.min(axis=-1, keepdims=True) / sizes) ** sharpness
@@ -98,14 +100,14 @@ def _chances(distances: Floats, sharpness: float, floor: float) -> Floats:
     return chances
 
 
-def _sharpness(by_class: list[Floats], classes: Ints, floor: float) -> float:
+def _fit_sharpness(by_class: list[Floats], classes: Ints, floor: float) -> float:
     """The power under which the members' own classes are the likeliest, over all their stages."""
     with_peers = np.flatnonzero(np.bincount(classes)[classes] > 1).tolist()
     if not with_peers:
         return _USUAL_SHARPNESS
 
     def likelihood(sharpness: float) -> float:
-        own = [_chances(by_class[k], sharpness, floor)[:, classes[k]] for k in with_peers]
+        own = [_weigh_classes(by_class[k], sharpness, floor)[:, classes[k]] for k in with_peers]
         return float(np.log(np.maximum(np.concatenate(own), np.finfo(float).tiny)).sum())
 
     return float(max(_SHARPNESSES, key=likelihood))

@@ -16,13 +16,13 @@ from itertools import islice
 
 import numpy as np
 
-from ..alignment import ALPHA, Metric, Reference, aligned, ced_pairwise
+from ..alignment import ALPHA, Metric, Reference, align_pair, ced_pairwise
 from ..barycenters import SHED, Energy, Solver, descend
 from ..diagrams import EMPTY
 from ..errors import CEDError
-from ..matchings import compare, track_of
-from ..runtime import Floats, Ints, Progress, Work, whole
-from ..tvpd import TVPD, comparable, rebuilt
+from ..matchings import bound_w2, stack_diagrams
+from ..runtime import Floats, Ints, Progress, Work, check_whole
+from ..tvpd import TVPD, check_comparable, rebuild_tvpd
 from .prefixes import Prefixes
 
 _STEP_BY_STEP = Metric.of(alpha=0, band=0)  # Futures are averaged without warping.
@@ -149,9 +149,9 @@ def forecast(
     >>> found.tvpd.starts.tolist(), found.tvpd.diagrams[0].pairs.tolist()
     ([8.0], [[0.0, 16.0]])
     """
-    metric, members = Metric.of(alpha, beta, reference=reference), comparable(library)
-    comparable([members[0], history], ["The library", "the history"])
-    steps, neighbours = whole("steps", steps, 1), whole("neighbours", neighbours, 1)
+    metric, members = Metric.of(alpha, beta, reference=reference), check_comparable(library)
+    check_comparable([members[0], history], ["The library", "the history"])
+    steps, neighbours = check_whole("steps", steps, 1), check_whole("neighbours", neighbours, 1)
     if not len(history):
         raise CEDError("The history has no whole subdivision yet; give more of the run.")
     with Work(threads, progress) as pool:
@@ -210,8 +210,12 @@ def backtest(
     >>> ced.backtest(runs, seen=1, steps=1, neighbours=1, alpha=0).forecast.tolist()
     [1.0, 1.0, 1.0, 1.0]
     """
-    metric, members = Metric.of(alpha, beta, reference=reference), comparable(library)
-    sizes = whole("seen", seen, 1), whole("steps", steps, 1), whole("neighbours", neighbours, 1)
+    metric, members = Metric.of(alpha, beta, reference=reference), check_comparable(library)
+    sizes = (
+        check_whole("seen", seen, 1),
+        check_whole("steps", steps, 1),
+        check_whole("neighbours", neighbours, 1),
+    )
     long = [k for k, member in enumerate(members) if len(member) >= seen + steps]
     if len(long) < 2:
         raise CEDError(
@@ -219,7 +223,7 @@ def backtest(
             f"and there are {len(long)}. Ask for fewer steps."
         )
     with Work(threads, progress, executor) as work:
-        errors = work.distribute(partial(_errors, members, sizes, metric), long, "Backtest")
+        errors = work.distribute(partial(_measure_errors, members, sizes, metric), long, "Backtest")
     tried = [(k, own) for k, own in zip(long, errors, strict=True) if own]
     if not tried:
         raise CEDError(f"No member has an analogue that goes on for {steps}; ask for fewer steps.")
@@ -247,9 +251,14 @@ def _forecast(
             f"No member of the library goes on for {steps} subdivisions from where the run is. "
             + remedy
         )
-    futures = tuple(_after(history, members[k][ends[k] : ends[k] + steps]) for k in chosen)
-    mean, same = _mean(futures, work), np.repeat(np.arange(steps)[:, None], 2, axis=1)
-    w2 = [compare(track_of(mean), track_of(future), same, work)[0][:, :, 1] for future in futures]
+    futures = tuple(
+        _continue_history(history, members[k][ends[k] : ends[k] + steps]) for k in chosen
+    )
+    mean, same = _average_futures(futures, work), np.repeat(np.arange(steps)[:, None], 2, axis=1)
+    w2 = [
+        bound_w2(stack_diagrams(mean), stack_diagrams(future), same, work)[0][:, :, 1]
+        for future in futures
+    ]
     return Forecast(
         tvpd=mean,
         analogues=np.array(chosen),
@@ -260,13 +269,13 @@ def _forecast(
     )
 
 
-def _after(history: TVPD, future: TVPD) -> TVPD:
+def _continue_history(history: TVPD, future: TVPD) -> TVPD:
     """`future`, from the end of `history` on and without gaps."""
     starts = history.starts[-1] + history.delta * np.arange(1, len(future) + 1)
     return TVPD(future.diagrams, starts, history.delta, history.eta)
 
 
-def _mean(futures: Sequence[TVPD], work: Work) -> TVPD:
+def _average_futures(futures: Sequence[TVPD], work: Work) -> TVPD:
     """The barycenter of TVPDs at the same times. Where it leaves one out, that is empty."""
     like, pairwise = futures[0], ced_pairwise(futures, _STEP_BY_STEP, None)
     solver = Solver.of("alternating", None, SHED, _STEP_BY_STEP)
@@ -274,10 +283,12 @@ def _mean(futures: Sequence[TVPD], work: Work) -> TVPD:
     found = descend(energy, None, np.random.default_rng(0)).tvpd
     places = np.round((found.starts - like.starts[0]) / like.delta).astype(int).tolist()
     at = {place: found.subdivision(i) for i, place in enumerate(places)}
-    return rebuilt(like, [at.get(i, [EMPTY] * like.pieces) for i in range(len(like))], like.starts)
+    return rebuild_tvpd(
+        like, [at.get(i, [EMPTY] * like.pieces) for i in range(len(like))], like.starts
+    )
 
 
-def _errors(
+def _measure_errors(
     members: list[TVPD], sizes: tuple[int, int, int], metric: Metric, k: int, work: Work
 ) -> list[float]:
     """Those of the three guesses at member k; none if it has no analogue."""
@@ -289,5 +300,5 @@ def _errors(
         return []
     held = TVPD([history.diagrams[-1]] * len(ahead.diagrams), ahead.starts, ahead.delta, ahead.eta)
     later = [other[seen : seen + steps] for other in others if len(other) >= seen + steps]
-    mean = _mean([_after(history, future) for future in later], work)
-    return [aligned(metric, (guess, truth), work).distance for guess in (ahead, held, mean)]
+    mean = _average_futures([_continue_history(history, future) for future in later], work)
+    return [align_pair(metric, (guess, truth), work).distance for guess in (ahead, held, mean)]

@@ -20,10 +20,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..alignment import ALPHA, Cache, Metric, Reference, ced_pairwise
 from ..errors import CEDError, CEDWarning
-from ..runtime import Floats, Ints, Progress, Work, real, whole
-from ..tvpd import TVPD, comparable
-from .moments import at_equal_times, common_times
-from .permutations import dealt, least_p_value, reached, shares_between, threshold
+from ..runtime import Floats, Ints, Progress, Work, check_real, check_whole
+from ..tvpd import TVPD, check_comparable
+from .equal_times import find_common_times, measure_at_equal_times
+from .permutations import (
+    find_threshold,
+    least_p_value,
+    measure_between_shares,
+    permute_labels,
+    rank_p_values,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,33 +195,38 @@ def compare_groups(
     >>> round(found.p_value, 3), round(found.effect, 2), found.first_difference
     (0.029, 0.95, 1.0)
     """
-    metric, members = Metric.of(alpha, beta, band, tolerance, reference), comparable(tvpds)
-    n, level = len(members), real("level", level, "()", 0, 1)
-    names, codes = group_codes(groups, n)
-    if (whole("permutations", permutations, 1) + 1) * level < 1:
+    metric, members = Metric.of(alpha, beta, band, tolerance, reference), check_comparable(tvpds)
+    n, level = len(members), check_real("level", level, "()", 0, 1)
+    names, codes = encode_groups(groups, n)
+    if (check_whole("permutations", permutations, 1) + 1) * level < 1:
         raise CEDError(
             f"{permutations} permutations cannot reach the level {level:g}; "
             f"give at least {math.ceil(1 / level) - 1}."
         )
-    deals, is_exact = dealt(codes, permutations, np.random.default_rng(whole("seed", seed, 0)))
-    times, rows = common_times(members)
+    deals, is_exact = permute_labels(
+        codes, permutations, np.random.default_rng(check_whole("seed", seed, 0))
+    )
+    times, rows = find_common_times(members)
     with Work(threads, progress, executor) as pool, pool.counting("Comparing", n * (n - 1)) as work:
         matrix = ced_pairwise(members, metric, cache).matrix(work)
-        w2 = at_equal_times(members, rows, metric.tolerance, cache, work)
-    overall, in_time = shares_between(matrix[None], deals)[:, 0], shares_between(w2, deals)
+        w2 = measure_at_equal_times(members, rows, metric.tolerance, cache, work)
+    overall, in_time = (
+        measure_between_shares(matrix[None], deals)[:, 0],
+        measure_between_shares(w2, deals),
+    )
     effect, peaks = float(overall[0]), in_time.max(axis=1)
-    p_values = reached(in_time[0], peaks)
+    p_values = rank_p_values(in_time[0], peaks)
     least = max(least_p_value(np.bincount(codes).tolist()), 1 / len(deals))
-    spreads, spread_p_value = _spreads(matrix, codes, deals)
+    spreads, spread_p_value = _compare_spreads(matrix, codes, deals)
     within = (1 - effect) / (n - len(names))
     found = GroupTest(
-        p_value=float(reached(overall[:1], overall)[0]),
+        p_value=float(rank_p_values(overall[:1], overall)[0]),
         effect=effect,
         statistic=effect / (len(names) - 1) / within if within > 0 else math.inf,
         times=times,
         effects=in_time[0],
         p_values=p_values,
-        threshold=threshold(peaks, level) if least <= level else np.nan,
+        threshold=find_threshold(peaks, level) if least <= level else np.nan,
         first_difference=next(iter(times[p_values <= level].tolist()), None),
         level=level,
         least_p_value=least,
@@ -231,7 +242,7 @@ def compare_groups(
     return found
 
 
-def group_codes(groups: ArrayLike, n: int) -> tuple[NDArray[Any], Ints]:
+def encode_groups(groups: ArrayLike, n: int) -> tuple[NDArray[Any], Ints]:
     """The names of at least two groups of `n` members, and each member's as a number."""
     given = np.asarray(groups)
     if given.shape != (n,):
@@ -249,7 +260,7 @@ def group_codes(groups: ArrayLike, n: int) -> tuple[NDArray[Any], Ints]:
     return names, codes
 
 
-def _spreads(matrix: Floats, codes: Ints, deals: Ints) -> tuple[Floats, float]:
+def _compare_spreads(matrix: Floats, codes: Ints, deals: Ints) -> tuple[Floats, float]:
     """Each group's spread, and the p-value of the members' distances from their own centres."""
     sizes = np.bincount(codes)
     mean_squares = np.sum(matrix**2 * (codes == codes[:, None]), axis=1) / sizes[codes]
@@ -261,5 +272,5 @@ def _spreads(matrix: Floats, codes: Ints, deals: Ints) -> tuple[Floats, float]:
     radii[~has_peers] = radii[has_peers].mean()
     if np.ptp(radii) <= 1e-9 * radii.max():
         return spreads, 1.0
-    shares = shares_between(np.abs(radii - radii[:, None])[None], deals)[:, 0]
-    return spreads, float(reached(shares[:1], shares)[0])
+    shares = measure_between_shares(np.abs(radii - radii[:, None])[None], deals)[:, 0]
+    return spreads, float(rank_p_values(shares[:1], shares)[0])

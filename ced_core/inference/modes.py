@@ -20,12 +20,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..alignment import ALPHA, Cache, Metric, Reference, ced_pairwise, measured
+from ..alignment import ALPHA, Cache, Metric, Reference, ced_pairwise, measure_pair
 from ..barycenters import SHED, Energy, Solver, descend
 from ..errors import CEDError
-from ..runtime import Floats, Progress, Work, numeric, whole
-from ..tvpd import TVPD, comparable
-from .tangents import Tangents, moved, speeds, tangents
+from ..runtime import Floats, Progress, Work, check_numeric, check_whole
+from ..tvpd import TVPD, check_comparable
+from .tangents import Tangents, compute_tangents, decode_tangent, measure_speeds
 
 _TIMING_OVER_SHAPE = 0.5
 _ROUNDING = 1e-12  # A mode with less than this share of the variance is none.
@@ -51,7 +51,7 @@ class _Frame(NamedTuple):
     def at(self, scores: Floats) -> TVPD:
         vector = self.origin + scores @ self.axes[: len(scores)] / self.scales
         moves, lags = np.split(vector, [len(vector) - len(self.centre)])
-        return moved(self.centre, moves, lags, self.speeds**2)
+        return decode_tangent(self.centre, moves, lags, self.speeds**2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,10 +114,10 @@ class Modes:
         >>> ced.principal_modes(runs[:3], 1, alpha=0).transform(runs[3:]).round(6).tolist()
         [[4.0]]
         """
-        frame, members = self._frame, comparable(tvpds)
-        comparable([frame.centre, members[0]], ["The ensemble", "the new member"])
+        frame, members = self._frame, check_comparable(tvpds)
+        check_comparable([frame.centre, members[0]], ["The ensemble", "the new member"])
         with Work(threads) as work:
-            return frame.scores(tangents(frame.centre, members, frame.metric, work))
+            return frame.scores(compute_tangents(frame.centre, members, frame.metric, work))
 
     def at(self, scores: ArrayLike) -> TVPD:
         """Decode a point to a TVPD.
@@ -139,7 +139,7 @@ class Modes:
         >>> ced.principal_modes(runs, 1, alpha=0).at([3]).diagrams[0].pairs.round(6).tolist()
         [[0.0, 14.0]]
         """
-        given = np.atleast_1d(numeric("scores", scores)).astype(np.float64)
+        given = np.atleast_1d(check_numeric("scores", scores)).astype(np.float64)
         if given.ndim != 1 or len(given) > len(self.kinds) or not np.isfinite(given).all():
             raise CEDError(
                 f"scores is {given.tolist()}; give up to {len(self.kinds)} finite numbers."
@@ -218,9 +218,9 @@ def principal_modes(
     >>> found.scores[[0, 2], 0].round(6).tolist(), found.explained.round(6).tolist()
     ([-1.0, 1.0], [1.0])
     """
-    metric, members = Metric.of(alpha, beta, band, tolerance, reference), comparable(tvpds)
-    n, rng = len(members), np.random.default_rng(whole("seed", seed, 0))
-    mode_count(n_modes, n)
+    metric, members = Metric.of(alpha, beta, band, tolerance, reference), check_comparable(tvpds)
+    n, rng = len(members), np.random.default_rng(check_whole("seed", seed, 0))
+    check_mode_count(n_modes, n)
     solver = Solver.of("alternating", None, SHED, metric)
     pairwise = ced_pairwise(members, metric, cache)
     expected = solver.expected(n) + n * (2 + min(n // 2, _MEASURED))
@@ -230,35 +230,35 @@ def principal_modes(
             raise CEDError("The members' barycenter is empty, so it has no modes; raise beta.")
         if np.isnan(pairwise.known).any(axis=1).all():
             pairwise.rows(sorted(rng.permutation(n)[:_MEASURED].tolist()), work, "Distances")
-        found = tangents(best.tvpd, members, metric, work)
-        frame, explained, kinds = _decomposed(best.tvpd, metric, found, n_modes, work)
+        found = compute_tangents(best.tvpd, members, metric, work)
+        frame, explained, kinds = _decompose_tangents(best.tvpd, metric, found, n_modes, work)
         scores = frame.scores(found)
         decoded = [(frame.at(own), member) for own, member in zip(scores, members, strict=True)]
-        errors = np.array(work.distribute(partial(measured, metric, None), decoded, "Decoding"))
+        errors = np.array(work.distribute(partial(measure_pair, metric, None), decoded, "Decoding"))
     return Modes(
         mean=frame.at(np.zeros(0)),
         scores=scores,
         explained=explained,
         kinds=kinds,
-        correlation=_correlation(scores, pairwise.known),
+        correlation=_correlate_with_ced(scores, pairwise.known),
         residual=float(errors @ errors) / best.energy if best.energy else 0.0,
         _frame=frame,
     )
 
 
-def mode_count(n_modes: int | None, n: int) -> None:
+def check_mode_count(n_modes: int | None, n: int) -> None:
     """Refuse what `n` members cannot give."""
     if n < 3:
         raise CEDError(f"The members are too few: modes need at least 3, and there are {n}.")
-    if n_modes is not None and whole("The number of modes", n_modes, 1) >= n:
+    if n_modes is not None and check_whole("The number of modes", n_modes, 1) >= n:
         raise CEDError(f"{n_modes} modes were asked of {n} members; ask for at most {n - 1}.")
 
 
-def _decomposed(
+def _decompose_tangents(
     centre: TVPD, metric: Metric, found: Tangents, count: int | None, work: Work
 ) -> tuple[_Frame, Floats, tuple[str, ...]]:
     """The frame of the first `count` modes, the share of the variance along each, and its kind."""
-    pace, span = speeds(centre, work), len(centre) * centre.delta
+    pace, span = measure_speeds(centre, work), len(centre) * centre.delta
     move_scale = (1 - metric.alpha) * math.sqrt(span * centre.eta)
     moves = (found.moves - found.moves.mean(axis=0)) * move_scale
     lags = found.lags - found.lags.mean(axis=0)
@@ -268,8 +268,8 @@ def _decomposed(
         capped = min(unwarped, _TIMING_OVER_SHAPE * float(np.sum(moves**2)))
         charged = float(np.sum(found.timing_costs**2))
         lag_scales = lag_scales * math.sqrt((max(capped, charged) or unwarped) / unwarped)
-    shape_variances, shapes = _components(moves, np.tile([-1.0, 1.0], moves.shape[1] // 2))
-    timing_variances, timings = _components(lags * lag_scales, lag_scales)
+    shape_variances, shapes = _find_principal_axes(moves, np.tile([-1.0, 1.0], moves.shape[1] // 2))
+    timing_variances, timings = _find_principal_axes(lags * lag_scales, lag_scales)
     variances = np.append(shape_variances, timing_variances)
     total = float(variances.sum()) or 1.0
     real_modes = int(np.sum(variances > _ROUNDING * total))
@@ -292,7 +292,7 @@ def _decomposed(
     return frame, variances[order] / total, kinds
 
 
-def _components(rows: Floats, forward: Floats) -> tuple[Floats, Floats]:
+def _find_principal_axes(rows: Floats, forward: Floats) -> tuple[Floats, Floats]:
     """The sums of squares along the principal axes of centred rows, and those axes.
 
     An axis has no direction of its own, so it takes the one that goes `forward`.
@@ -303,7 +303,7 @@ def _components(rows: Floats, forward: Floats) -> tuple[Floats, Floats]:
     return np.maximum(squares, 0), axes / np.where(lengths != 0, lengths, 1)[:, None]
 
 
-def _correlation(scores: Floats, known: Floats) -> float:
+def _correlate_with_ced(scores: Floats, known: Floats) -> float:
     i, j = np.nonzero(np.triu(~np.isnan(known), 1))
     flat, true = np.linalg.norm(scores[i] - scores[j], axis=1), known[i, j]
     return float(np.corrcoef(flat, true)[0, 1]) if np.ptp(flat) and np.ptp(true) else math.nan

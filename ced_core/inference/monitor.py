@@ -14,11 +14,11 @@ from ..alignment import ALPHA, Cache, Metric, Reference
 from ..diagrams import Diagram, as_diagrams
 from ..errors import CEDError
 from ..matchings import matching
-from ..runtime import Floats, Ints, Progress, Work, real
-from ..series import MAX_PIECES, as_times, slack
-from ..tvpd import TVPD, comparable, rebuilt
-from .belonging import reachable
-from .calibration import Calibration, calibrated
+from ..runtime import Floats, Ints, Progress, Work, check_real
+from ..series import MAX_PIECES, as_times, time_slack
+from ..tvpd import TVPD, check_comparable, rebuild_tvpd
+from .belonging import check_level_reachable
+from .calibration import Calibration, calibrate_alarm
 from .prefixes import Prefixes
 
 _USUAL_LEVEL = 0.05
@@ -95,7 +95,7 @@ class Monitor:
         executor: Executor | None = None,
         cache: Cache | None = None,
     ) -> None:
-        members, metric = comparable(library), Metric.of(alpha, beta, reference=reference)
+        members, metric = check_comparable(library), Metric.of(alpha, beta, reference=reference)
         n = len(members)
         if not all(map(len, members)):
             raise CEDError("A member of the library has no subdivision; leave it out.")
@@ -107,7 +107,9 @@ class Monitor:
         self._names: list[Any] | None = None if labels is None else names.tolist()
         self.level: float | None = None
         if n >= _FEWEST_TO_JUDGE:
-            self.level = reachable(max(_USUAL_LEVEL, 1 / (n + 1)) if level is None else level, n)
+            self.level = check_level_reachable(
+                max(_USUAL_LEVEL, 1 / (n + 1)) if level is None else level, n
+            )
         elif level is not None:
             raise CEDError(f"An alarm needs at least 3 members to learn from, and there are {n}.")
         self.nearest, self.distance, self.position = 0, 0.0, 0
@@ -148,7 +150,7 @@ class Monitor:
         [[[0.0, 4.0]], [[0.0, 6.0]]]
         """
         (x,), like = as_diagrams([diagram]), self._prefixes.library[0]
-        real("The time", time, "()", -math.inf)
+        check_real("The time", time, "()", -math.inf)
         (now,) = as_times([time]).tolist()
         if self.times and now <= self.times[-1]:
             raise CEDError(f"The time {now:g} is not after the last, {self.times[-1]:g}.")
@@ -157,11 +159,13 @@ class Monitor:
         self.times.append(now)
         self._last, rows = x, self._prefixes.rows
         ends = np.array([self.times[0], now])
-        whole = math.floor((now - self.times[0] + slack(ends, like.delta)) / like.delta)
+        whole = math.floor((now - self.times[0] + time_slack(ends, like.delta)) / like.delta)
         with Work(self._threads) as work:
             while len(rows) < whole and len(self._waiting) >= like.pieces:
                 start = self.times[0] + like.delta * len(rows)
-                self._prefixes.append(rebuilt(like, [self._waiting[: like.pieces]], [start]), work)
+                self._prefixes.append(
+                    rebuild_tvpd(like, [self._waiting[: like.pieces]], [start]), work
+                )
                 del self._waiting[: like.pieces]
                 self.nearest = next(self._prefixes.by_distance(range(len(self._classes)), work))
                 self.distance = float(self._prefixes.lower[self.nearest])
@@ -178,7 +182,7 @@ class Monitor:
                 f"{like.eta:g}; give times in the library's unit."
             )
         self._least_gap = min(self._least_gap, after - before)
-        margin = slack(np.array([first, now]), self._least_gap)
+        margin = time_slack(np.array([first, now]), self._least_gap)
         made = len(self._prefixes.rows) * like.pieces + len(self._waiting)
         wanted = like.eta * np.arange(made, math.ceil(after / like.eta) + 1)
         past = wanted[wanted + margin < after] - before
@@ -192,7 +196,7 @@ class Monitor:
         """The run's whole subdivisions so far."""
         rows = self._prefixes.rows
         starts = [row.starts[0] for row in rows]
-        return rebuilt(self._prefixes.library[0], [row.diagrams for row in rows], starts)
+        return rebuild_tvpd(self._prefixes.library[0], [row.diagrams for row in rows], starts)
 
     @property
     def distances(self) -> Floats:
@@ -264,5 +268,7 @@ class Monitor:
         if self._calibration is None:
             (progress, executor, cache), own = self._helpers, self._prefixes
             with Work(self._threads, progress, executor) as work:
-                self._calibration = calibrated(own.library, self._classes, own.metric, cache, work)
+                self._calibration = calibrate_alarm(
+                    own.library, self._classes, own.metric, cache, work
+                )
         return self._calibration

@@ -15,20 +15,20 @@ _TIE = 1e-12  # Shares this close are equal: one partition's sums round differen
 _CHUNK = 4_000_000  # entries of a temporary array
 
 
-def labellings(sizes: Sequence[int]) -> int:
+def count_labellings(sizes: Sequence[int]) -> int:
     """In how many ways groups of these sizes can be dealt."""
     return math.factorial(sum(sizes)) // math.prod(map(math.factorial, sizes))
 
 
 def least_p_value(sizes: Sequence[int]) -> float:
     """That of the clearest difference. Groups of one size can swap names without any change."""
-    return math.prod(map(math.factorial, Counter(sizes).values())) / labellings(sizes)
+    return math.prod(map(math.factorial, Counter(sizes).values())) / count_labellings(sizes)
 
 
-def dealt(codes: Ints, permutations: int, rng: np.random.Generator) -> tuple[Ints, bool]:
+def permute_labels(codes: Ints, permutations: int, rng: np.random.Generator) -> tuple[Ints, bool]:
     """`codes` and so many shuffles of them; or, if those are no more, every labelling once."""
     sizes = np.bincount(codes).tolist()
-    if labellings(sizes) > permutations + 1:
+    if count_labellings(sizes) > permutations + 1:
         return np.vstack([codes, rng.permuted(np.tile(codes, (permutations, 1)), axis=1)]), False
     rows = [np.zeros(len(codes), np.int64)]
     for group, size in enumerate(sizes[1:], 1):
@@ -41,7 +41,7 @@ def dealt(codes: Ints, permutations: int, rng: np.random.Generator) -> tuple[Int
     return np.array([codes, *(row for row in rows if np.any(row != codes))]), True
 
 
-def shares_between(distances: Floats, deals: Ints) -> Floats:
+def measure_between_shares(distances: Floats, deals: Ints) -> Floats:
     """For each deal and each of some (n, n) matrices, the share of its squares between groups."""
     n, sizes = deals.shape[1], np.bincount(deals[0])
     i, j = np.triu_indices(n, 1)
@@ -57,13 +57,13 @@ def shares_between(distances: Floats, deals: Ints) -> Floats:
     return shares
 
 
-def reached(observed: Floats, others: Floats) -> Floats:
+def rank_p_values(observed: Floats, others: Floats) -> Floats:
     """For each observed value, the share of `others` that are at least as large."""
     smaller = np.searchsorted(np.sort(others), observed - _TIE * np.maximum(np.abs(observed), 1))
     return np.asarray((len(others) - smaller) / len(others))
 
 
-def threshold(others: Floats, level: float) -> float:
-    """The value above which `reached` is at most `level`."""
+def find_threshold(others: Floats, level: float) -> float:
+    """The value above which `rank_p_values` is at most `level`."""
     shares = np.arange(1, len(others) + 1) / len(others)
     return float(np.sort(others)[-1 - np.count_nonzero(shares <= level)])

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..alignment import MAX_ENTRIES, Costs, Metric
 from ..errors import CEDError
-from ..matchings import STEP_TOLERANCE, compare, track_of
+from ..matchings import STEP_TOLERANCE, bound_w2, stack_diagrams
 from ..runtime import Flags, Floats, Ints, Work, kernel
 from ..tvpd import TVPD
 
@@ -53,7 +53,7 @@ class Prefixes:
         self.positions = np.zeros(len(library), np.int64)
         self._is_exact = np.ones(len(library), bool)
         self._run = _Run(*np.empty((3, 0)))
-        self._tables = [_table(member, metric, work) for member in library]
+        self._tables = [_start_table(member, metric, work) for member in library]
 
     def append(self, row: TVPD, work: Work) -> None:
         """Add a subdivision, as a TVPD of its own. Nothing is solved yet."""
@@ -64,14 +64,17 @@ class Prefixes:
                 "use a larger delta, or fewer members."
             )
         if self.rows:
-            tracks, first = (track_of(self.rows[-1]), track_of(row)), np.zeros((1, 2), np.int64)
-            step = float(compare(*tracks, first, work, tolerance=STEP_TOLERANCE)[0][0, :, 1].sum())
+            stacks, first = (
+                (stack_diagrams(self.rows[-1]), stack_diagrams(row)),
+                np.zeros((1, 2), np.int64),
+            )
+            step = float(bound_w2(*stacks, first, work, tolerance=STEP_TOLERANCE)[0][0, :, 1].sum())
         new = row.starts[0], self.metric.gaps(row, work)[0], step
         self._run = _Run(*map(np.append, self._run, new))
         self.rows.append(row)
         for k, member in enumerate(self.library):
             table = self._tables[k] = _with_room(self._tables[k], i + 1)
-            table.w2[i] = Costs(track_of(row), track_of(member), work).lower
+            table.w2[i] = Costs(stack_diagrams(row), stack_diagrams(member), work).lower
             self._update(k, i)
 
     def exact(self, members: Iterable[int], work: Work) -> None:
@@ -98,7 +101,7 @@ class Prefixes:
 
     def _update(self, k: int, first: int) -> None:
         table = self._tables[k]
-        _fill(table, self._run, self.metric.weights(self.rows[0]), first)
+        _fill_table(table, self._run, self.metric.weights(self.rows[0]), first)
         last = table.least[len(self.rows)]
         self.positions[k] = np.argmin(last)
         self.lower[k], self._is_exact[k] = last[self.positions[k]], False
@@ -107,14 +110,14 @@ class Prefixes:
         """Solve what a member's best path still lacks, and return how many entries that was."""
         table, entries = self._tables[k], np.empty((len(self.rows), 2), np.int64)
         weights = self.metric.weights(self.rows[0])
-        entries = entries[: _unsolved(table, self._run, weights, self.positions[k], entries)]
+        entries = entries[: _list_unsolved(table, self._run, weights, self.positions[k], entries)]
         if not len(entries):
             self._is_exact[k] = True
             return 0
 
         def solve(entry: Ints, inside: Work) -> float:
-            tracks = track_of(self.rows[entry[0]]), track_of(self.library[k])
-            return float(compare(*tracks, np.array([[0, entry[1]]]), inside)[0][0, :, 1].sum())
+            stacks = stack_diagrams(self.rows[entry[0]]), stack_diagrams(self.library[k])
+            return float(bound_w2(*stacks, np.array([[0, entry[1]]]), inside)[0][0, :, 1].sum())
 
         i, j = entries.T
         table.w2[i, j], table.is_solved[i, j] = work.map(solve, list(entries)), True
@@ -122,12 +125,12 @@ class Prefixes:
         return len(entries)
 
 
-def _table(member: TVPD, metric: Metric, work: Work) -> _Table:
+def _start_table(member: TVPD, metric: Metric, work: Work) -> _Table:
     insertions, m = metric.gaps(member, work), len(member)
     return _Table(
         starts=member.starts.copy(),
         insertions=insertions,
-        steps=track_of(member).steps(np.inf, work),
+        steps=stack_diagrams(member).steps(np.inf, work),
         w2=np.empty((0, m)),
         is_solved=np.empty((0, m), bool),
         least=np.append(0.0, np.cumsum(insertions))[None],
@@ -143,7 +146,7 @@ def _with_room(table: _Table, rows: int) -> _Table:
 
 
 @kernel
-def _fill(t: _Table, run: _Run, weights: tuple[float, float], first: int) -> None:
+def _fill_table(t: _Table, run: _Run, weights: tuple[float, float], first: int) -> None:
     """From the row `first` on, raise each bound to a neighbour's less the step; then the costs."""
     m = len(t.starts)
     for i in range(first, len(run.starts)):
@@ -164,7 +167,9 @@ def _fill(t: _Table, run: _Run, weights: tuple[float, float], first: int) -> Non
 
 
 @kernel
-def _unsolved(t: _Table, run: _Run, weights: tuple[float, float], end: int, entries: Ints) -> int:
+def _list_unsolved(
+    t: _Table, run: _Run, weights: tuple[float, float], end: int, entries: Ints
+) -> int:
     """List the unsolved substitutions of the best path to the last row's node `end`; count them."""
     i, j, count = len(run.starts), end, 0
     while i and j:

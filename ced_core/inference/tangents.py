@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..alignment import Metric, Plan, planned
-from ..barycenters import spaced
-from ..diagrams import subset
-from ..matchings import compare, successive, track_of
+from ..alignment import Metric, Plan, plan_alignment
+from ..barycenters import space_starts
+from ..diagrams import take_pairs
+from ..matchings import bound_w2, pair_successive_rows, stack_diagrams
 from ..runtime import Floats, Work
 from ..tvpd import TVPD
 
@@ -32,14 +32,21 @@ class Tangents(NamedTuple):
     timing_costs: Floats  # what the member's CED pays for lags and gaps
 
 
-def tangents(centre: TVPD, members: Sequence[TVPD], metric: Metric, work: Work) -> Tangents:
+def compute_tangents(centre: TVPD, members: Sequence[TVPD], metric: Metric, work: Work) -> Tangents:
     """The coordinates of `members`."""
-    plans = work.distribute(partial(planned, metric), [(centre, v) for v in members], "Aligning")
-    rows = [_row(centre, v, plan, metric) for v, plan in zip(members, plans, strict=True)]
+    plans = work.distribute(
+        partial(plan_alignment, metric), [(centre, v) for v in members], "Aligning"
+    )
+    rows = [
+        _compute_member_tangent(centre, v, plan, metric)
+        for v, plan in zip(members, plans, strict=True)
+    ]
     return Tangents(*map(np.array, zip(*rows, strict=True)))
 
 
-def _row(centre: TVPD, member: TVPD, plan: Plan, metric: Metric) -> tuple[Floats, Floats, float]:
+def _compute_member_tangent(
+    centre: TVPD, member: TVPD, plan: Plan, metric: Metric
+) -> tuple[Floats, Floats, float]:
     found, moves = plan.alignment, [np.empty((0, 2))]
     for i, j in found.indices[found.indices[:, 0] >= 0].tolist():
         gone = metric.to_reference(centre.subdivision(i)) if j < 0 else None
@@ -54,18 +61,18 @@ def _row(centre: TVPD, member: TVPD, plan: Plan, metric: Metric) -> tuple[Floats
     return np.concatenate(moves).ravel(), every, float(cost)
 
 
-def speeds(centre: TVPD, work: Work) -> Floats:
+def measure_speeds(centre: TVPD, work: Work) -> Floats:
     """How fast each subdivision changes, in W2 for a unit of time. None is zero."""
-    track = track_of(centre)
-    steps = compare(track, track, successive(len(centre)), work)[0][:, :, 1].mean(axis=1)
+    stack = stack_diagrams(centre)
+    steps = bound_w2(stack, stack, pair_successive_rows(len(centre)), work)[0][:, :, 1].mean(axis=1)
     if not steps.any():
-        return np.full(len(centre), float(track.norms.max() or 1.0) / (len(centre) * centre.delta))
+        return np.full(len(centre), float(stack.norms.max() or 1.0) / (len(centre) * centre.delta))
     between = np.pad(steps / np.diff(centre.starts), 1, "edge")
     own: Floats = np.maximum((between[:-1] + between[1:]) / 2, _STILL * between.max())
     return own
 
 
-def moved(centre: TVPD, moves: Floats, lags: Floats, firmness: Floats) -> TVPD:
+def decode_tangent(centre: TVPD, moves: Floats, lags: Floats, firmness: Floats) -> TVPD:
     """The TVPD at these coordinates, without the points that fall under the diagonal.
 
     Where subdivisions would overlap, those of more `firmness` keep their times the better.
@@ -75,6 +82,6 @@ def moved(centre: TVPD, moves: Floats, lags: Floats, firmness: Floats) -> TVPD:
     for x, (low, high) in zip(centre.diagrams, pairwise(edges), strict=True):
         pairs = x.pairs + moves[2 * low : 2 * high].reshape(-1, 2)
         keep = np.flatnonzero(pairs[:, 1] > pairs[:, 0])
-        diagrams.append(subset(x, keep, pairs[keep]))
-    starts = spaced(centre.starts + lags, firmness, centre.delta)
+        diagrams.append(take_pairs(x, keep, pairs[keep]))
+    starts = space_starts(centre.starts + lags, firmness, centre.delta)
     return TVPD(diagrams, starts, centre.delta, centre.eta)

@@ -3,23 +3,32 @@
 `packing` lays diagrams out in flat arrays. `solvers` gives each dimension to the exact solver
 (`augmenting`) or to the `auction`, which both look for partners in a `tree`, with the vector tests
 of `lanes`. `w2` serves one pair of diagrams. Later steps compare many: they keep a sequence of
-diagrams packed as a `Track`, and `compare` rows of two tracks.
+diagrams packed as a `Stack`, and `bound_w2` compares rows of two stacks.
 """
 
-from .track import STEP_TOLERANCE, Track, Tracked, compare, digest, digest_of, successive, track_of
-from .w2 import Matching, matching, mates_of, wasserstein
+from .stacks import (
+    STEP_TOLERANCE,
+    Stack,
+    Stackable,
+    bound_w2,
+    hash_diagrams,
+    hash_once,
+    pair_successive_rows,
+    stack_diagrams,
+)
+from .w2 import Matching, get_mates, matching, wasserstein
 
 __all__ = [
     "STEP_TOLERANCE",
     "Matching",
-    "Track",
-    "Tracked",
-    "compare",
-    "digest",
-    "digest_of",
+    "Stack",
+    "Stackable",
+    "bound_w2",
+    "get_mates",
+    "hash_diagrams",
+    "hash_once",
     "matching",
-    "mates_of",
-    "successive",
-    "track_of",
+    "pair_successive_rows",
+    "stack_diagrams",
     "wasserstein",
 ]

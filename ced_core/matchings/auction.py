@@ -24,13 +24,13 @@ from .lanes import first_lane, points_below
 from .tree import (
     LEAF,
     Tree,
-    cost,
-    edge,
     largest_dual,
-    load,
+    load_side,
+    measure_edge,
     open_leaves,
-    settle,
     settle_leaf,
+    settle_planes,
+    sum_matching_cost,
     take_part,
 )
 
@@ -49,7 +49,7 @@ _ABOVE, _ABOVE_ZERO = 1e-9, 1e-300  # Lift a bound strictly above the value that
 
 
 @inlined
-def _best_two(t: Tree, hints: Ints, v: int, other: int) -> tuple[float, float]:
+def _find_best_two(t: Tree, hints: Ints, v: int, other: int) -> tuple[float, float]:
     """The two least values of cost - dual over the `other` side, neither above the diagonal's cost.
 
     hints[v] holds the best two partners when last asked. Its first is then the best partner, if one
@@ -59,7 +59,7 @@ def _best_two(t: Tree, hints: Ints, v: int, other: int) -> tuple[float, float]:
     b, d, one, two = t.birth[slot], t.death[slot], hints[slot, 0], hints[slot, 1]
     first = second = t.diagonal[slot]
     if min(one, two) >= 0 and one != two:  # The old two bound the new second best.
-        bound = max(edge(t, v, one) - t.dual[one], edge(t, v, two) - t.dual[two])
+        bound = max(measure_edge(t, v, one) - t.dual[one], measure_edge(t, v, two) - t.dual[two])
         first = second = min(second, bound + abs(bound) * _ABOVE + _ABOVE_ZERO)
     opened, k = open_leaves(t, other, b, d, second), 0
     while k < opened:
@@ -68,7 +68,7 @@ def _best_two(t: Tree, hints: Ints, v: int, other: int) -> tuple[float, float]:
         while bits:
             w = leaf * LEAF + first_lane(bits)
             bits &= bits - 1
-            value = edge(t, v, w) - t.dual[uint64(w)]
+            value = measure_edge(t, v, w) - t.dual[uint64(w)]
             second, two = (value, w) if value < second else (second, two)
             if value < first:
                 first, second, one, two = value, first, w, one
@@ -77,44 +77,44 @@ def _best_two(t: Tree, hints: Ints, v: int, other: int) -> tuple[float, float]:
 
 
 @inner
-def _bid(t: Tree, hints: Ints, side: int, epsilon: float) -> bool:
+def _bid_for_partners(t: Tree, hints: Ints, side: int, epsilon: float) -> bool:
     """Give every free point of a side a partner or the diagonal, or give up."""
     other, bids = 1 - side, 0
     n, everyone = t.ends[other, 1] - t.ends[other, 0], t.ends[1, 1]
-    settle(t, other, True)
+    settle_planes(t, other, True)
     for start in range(t.ends[side, 0], t.ends[side, 1]):
         v = start if t.mate[start] < 0 else -1
         while v >= 0:
-            first, second = _best_two(t, hints, v, other)
+            first, second = _find_best_two(t, hints, v, other)
             t.mate[v], t.dual[v] = -1, t.diagonal[v]
             if first + epsilon >= t.dual[v]:
                 break
             w, t.dual[v] = hints[v, 0], min(second + epsilon, t.dual[v])
-            t.mate[v], t.dual[w] = w, edge(t, v, w) - t.dual[v]
+            t.mate[v], t.dual[w] = w, measure_edge(t, v, w) - t.dual[v]
             v, t.mate[w] = t.mate[w], v  # The point that was outbid is next.
             settle_leaf(t, w)
             bids += 1
             if bids % (2 * n) == 0:
-                settle(t, other, True)
+                settle_planes(t, other, True)
                 if bids > _MOST_BIDS * everyone:
                     return False
     return True
 
 
 @inner
-def _tighten(t: Tree, hints: Ints, side: int) -> float:
+def _tighten_duals(t: Tree, hints: Ints, side: int) -> float:
     """Make the duals of a side as large as feasibility allows; return the change in their sum."""
     change = 0.0
-    settle(t, 1 - side, True)
+    settle_planes(t, 1 - side, True)
     for v in range(t.ends[side, 0], t.ends[side, 1]):
-        best = _best_two(t, hints, v, 1 - side)[0]
+        best = _find_best_two(t, hints, v, 1 - side)[0]
         change += best - t.dual[v]
         t.dual[v] = best
     return change
 
 
 @kernel
-def auction(
+def run_auction(
     t: Tree, hints: Ints, points: tuple[Floats, Floats], known: float, tolerance: float
 ) -> tuple[float, float]:
     """Bounds on the squared W2 of two groups, given a `known` lower one. `t` keeps the mates.
@@ -123,22 +123,28 @@ def auction(
     diagrams are equal, or rounding is in the way.
     """
     for side in range(2):
-        load(t, side, points[side])
+        load_side(t, side, points[side])
     n, allowed = len(points[0]) + len(points[1]), (1 + tolerance) ** 2 - 1
-    nearest = _tighten(t, hints, 0)  # From zero duals: the cost of each point's nearest partner.
+    nearest = _tighten_duals(
+        t, hints, 0
+    )  # From zero duals: the cost of each point's nearest partner.
     t.dual[: len(points[0])].fill(0.0)
     guess = max(known, 2 * nearest)
     epsilon, upper = _FIRST * guess / n, np.inf
     for _ in range(_PHASES):
         t.mate.fill(-1)
-        if not (guess > 0 and _bid(t, hints, 0, epsilon) and _bid(t, hints, 1, epsilon)):
+        if not (
+            guess > 0
+            and _bid_for_partners(t, hints, 0, epsilon)
+            and _bid_for_partners(t, hints, 1, epsilon)
+        ):
             break
-        upper, largest = cost(t), largest_dual(t)
+        upper, largest = sum_matching_cost(t), largest_dual(t)
         if upper == 0 or epsilon < _PRECISION * largest:
             break
         enough = _LAST * allowed * upper / n
         if epsilon <= _NEAR_LAST * enough:
-            slack = _tighten(t, hints, 0) + _tighten(t, hints, 1)
+            slack = _tighten_duals(t, hints, 0) + _tighten_duals(t, hints, 1)
             lower = upper + slack - n * _DUAL_ERROR * largest
             if upper <= (1 + allowed) * lower:
                 return min(lower, upper), upper

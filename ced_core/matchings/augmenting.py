@@ -29,13 +29,13 @@ from .tree import (
     LEAF,
     Tree,
     add_word,
-    cost,
-    edge,
     largest_dual,
-    load,
+    load_side,
+    measure_edge,
     open_leaves,
     raise_dual,
-    settle,
+    settle_planes,
+    sum_matching_cost,
     take_part,
 )
 
@@ -67,7 +67,7 @@ class Search(NamedTuple):
     found: Ints  # the words of the points that one step improves
 
 
-def search_for(t: Tree) -> Search:
+def allocate_search(t: Tree) -> Search:
     """Room to search `t`."""
     reach, keys = np.full((2, len(t.dual)), np.inf)
     before, seen, queue, place, found = np.empty((5, len(t.dual)), np.int64)
@@ -75,7 +75,7 @@ def search_for(t: Tree) -> Search:
 
 
 @inner
-def _span(offsets: Ints, i: int, dim: int) -> tuple[int, int]:
+def _find_group_span(offsets: Ints, i: int, dim: int) -> tuple[int, int]:
     """Where a group starts and ends; a dimension that the pack lacks is empty."""
     if dim + 1 >= offsets.shape[1]:
         return 0, 0
@@ -108,7 +108,7 @@ def _warm_duals(t: Tree, ranks: tuple[Ints, Ints], heights: tuple[Floats, Floats
 
 
 @inlined
-def _nearest(s: Search, size: int, bound: float) -> int:
+def _pop_nearest(s: Search, size: int, bound: float) -> int:
     """Take the nearest point from a queue of `size`, or return -1 if none is within `bound`."""
     block = -1
     for at in range(0, size, LANES):
@@ -124,7 +124,9 @@ def _nearest(s: Search, size: int, bound: float) -> int:
 
 
 @inlined
-def _search(t: Tree, s: Search, side: int, start: int, limit: float) -> tuple[float, int, int]:
+def _find_shortest_path(
+    t: Tree, s: Search, side: int, start: int, limit: float
+) -> tuple[float, int, int]:
     """Dijkstra from a free point. Return the path's length, its end and the points seen.
 
     The end is a free point of the other side, a point of this side that goes to the diagonal, or
@@ -146,7 +148,7 @@ def _search(t: Tree, s: Search, side: int, start: int, limit: float) -> tuple[fl
         while k < words:
             point, k = take_part(s.found, k)
             w = uint64(point)
-            through = edge(t, v, point) - t.dual[w] + offset
+            through = measure_edge(t, v, point) - t.dual[w] + offset
             through = through if through > length else length  # Rounding must not shorten a path.
             if through >= best:
                 continue
@@ -159,7 +161,7 @@ def _search(t: Tree, s: Search, side: int, start: int, limit: float) -> tuple[fl
             s.queue[uint64(s.place[w])] = s.seen[uint64(seen)] = point
             s.keys[uint64(s.place[w])] = s.reach[w] = through
             seen, size = seen + is_new, size + is_new
-        nearest = _nearest(s, size, best)
+        nearest = _pop_nearest(s, size, best)
         if nearest < 0:
             for k in range(size):
                 s.keys[k] = np.inf
@@ -168,7 +170,7 @@ def _search(t: Tree, s: Search, side: int, start: int, limit: float) -> tuple[fl
 
 
 @inlined
-def _augment(t: Tree, s: Search, side: int, start: int, limit: float) -> tuple[float, int]:
+def _augment_matching(t: Tree, s: Search, side: int, start: int, limit: float) -> tuple[float, int]:
     """Settle the free point `start`. Return the gain of the lower bound, and how many duals fell.
 
     A short `limit` keeps the search local. Where it is too short, the duals rise by that much and
@@ -176,7 +178,7 @@ def _augment(t: Tree, s: Search, side: int, start: int, limit: float) -> tuple[f
     """
     gain, falls, end = 0.0, 0, -1
     while end < 0:
-        length, end, seen = _search(t, s, side, start, limit)
+        length, end, seen = _find_shortest_path(t, s, side, start, limit)
         for k in range(seen):
             w = uint64(s.seen[k])
             if s.reach[w] < length:
@@ -199,7 +201,7 @@ def _augment(t: Tree, s: Search, side: int, start: int, limit: float) -> tuple[f
 
 
 @inner
-def _run(
+def _settle_points(
     t: Tree, s: Search, ranks: tuple[Ints, Ints], lower: float, limits: tuple[int, float]
 ) -> tuple[float, float]:
     """Settle the points in the order of their `ranks`, from duals that sum to `lower`."""
@@ -217,16 +219,16 @@ def _run(
             continue
         if falls_left <= 0:
             for each in range(2):
-                settle(t, each, large)
+                settle_planes(t, each, large)
             falls_left = _FALLS * (n + m)
         limit = _LIMIT_FACTOR * typical if large and typical > 0 else np.inf
-        gain, falls = _augment(t, s, side, v, limit)
+        gain, falls = _augment_matching(t, s, side, v, limit)
         typical = gain if done == 0 else _OLD_SHARE * typical + _NEW_SHARE * gain
         lower, falls_left, done = lower + gain, falls_left - falls, done + 1
         due = tolerance > 0 and done % _CHECK_EVERY == 0
-        if due and cost(t) <= (1 + tolerance) ** 2 * lower:
+        if due and sum_matching_cost(t) <= (1 + tolerance) ** 2 * lower:
             break
-    upper = cost(t)
+    upper = sum_matching_cost(t)
     return upper if a == n and b == m else min(lower, upper), upper
 
 
@@ -249,19 +251,19 @@ def solve_rest(t: Tree, s: Search, work: Problems, limits: tuple[int, float]) ->
         for dim in range(work.squares.shape[1]):
             if work.squares[c, dim, 0] >= 0:
                 continue
-            first, end = _span(p.offsets, work.couples[c, 0], dim)
-            second, stop = _span(q.offsets, work.couples[c, 1], dim)
+            first, end = _find_group_span(p.offsets, work.couples[c, 0], dim)
+            second, stop = _find_group_span(q.offsets, work.couples[c, 1], dim)
             points = p.points[first:end], q.points[second:stop]
             ranks = p.ranked[first:end], q.ranked[second:stop]
             heights = p.heights[first:end], q.heights[second:stop]
             for warm in (True, False):
                 for side in range(2):
-                    load(t, side, points[side])
+                    load_side(t, side, points[side])
                 if first == end or second == stop:
-                    lower = upper = cost(t)
+                    lower = upper = sum_matching_cost(t)
                     break
                 lower = _warm_duals(t, ranks, heights) if warm else 0.0
-                lower, upper = _run(t, s, ranks, lower, limits)
+                lower, upper = _settle_points(t, s, ranks, lower, limits)
                 scale = max(largest_dual(t), _HEIGHT_ROUNDING * heights[0][0] ** 2)
                 if upper == 0 or scale <= _CANCELLATION * upper:
                     break

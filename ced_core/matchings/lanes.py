@@ -95,7 +95,9 @@ class _Call:
         return _Lanes(builder, builder.load(vector, align=8))
 
 
-def _built(result: Any, formula: Callable[[_Call], Any], arrays: str, numbers: str = "") -> Any:
+def _define_intrinsic(
+    result: Any, formula: Callable[[_Call], Any], arrays: str, numbers: str = ""
+) -> Any:
     """What numba asks of an intrinsic: its signature, and the function that builds its code.
 
     Its arguments are the named `arrays`, then `at`, then the named `numbers`.
@@ -127,7 +129,7 @@ def points_below(
     def formula(call: _Call) -> Any:
         return _slack(call).bits("<", call["bound"])
 
-    return _built(types.int64, formula, "birth death dual", "b d bound")
+    return _define_intrinsic(types.int64, formula, "birth death dual", "b d bound")
 
 
 @intrinsic
@@ -150,7 +152,9 @@ def points_reached(
         through = (_slack(call) + call["offset"]).at_least(call["floor"])
         return through.bits("<", call["reach"].at_most(call["bound"]))
 
-    return _built(types.int64, formula, "birth death dual reach", "b d offset floor bound")
+    return _define_intrinsic(
+        types.int64, formula, "birth death dual reach", "b d offset floor bound"
+    )
 
 
 @intrinsic
@@ -167,7 +171,7 @@ def boxes_below(_: Any, boxes: Any, at: Any, b: Any, d: Any, bound: Any) -> Any:
         least = (x - px) * (x - px) + (y - py) * (y - py) - (rise + rise + height)
         return least.bits("<", call["bound"])
 
-    return _built(types.int64, formula, "boxes", "b d bound")
+    return _define_intrinsic(types.int64, formula, "boxes", "b d bound")
 
 
 @intrinsic
@@ -181,19 +185,23 @@ def height_over(
         rise = call["gx"] * x + call["gy"] * y
         return (call["dual"] - (rise + rise)).folded(_Lanes.at_least)
 
-    return _built(types.float64, formula, "birth death dual", "left bottom gx gy")
+    return _define_intrinsic(types.float64, formula, "birth death dual", "left bottom gx gy")
 
 
 @intrinsic
 def least_of(_: Any, values: Any, at: Any) -> Any:
     """The least of the values."""
-    return _built(types.float64, lambda call: call["values"].folded(_Lanes.at_most), "values")
+    return _define_intrinsic(
+        types.float64, lambda call: call["values"].folded(_Lanes.at_most), "values"
+    )
 
 
 @intrinsic
 def greatest_of(_: Any, values: Any, at: Any) -> Any:
     """The greatest of the values."""
-    return _built(types.float64, lambda call: call["values"].folded(_Lanes.at_least), "values")
+    return _define_intrinsic(
+        types.float64, lambda call: call["values"].folded(_Lanes.at_least), "values"
+    )
 
 
 @intrinsic
@@ -203,7 +211,7 @@ def equal_to(_: Any, values: Any, at: Any, value: Any) -> Any:
     def formula(call: _Call) -> Any:
         return call["values"].bits("==", call["value"])
 
-    return _built(types.int64, formula, "values", "value")
+    return _define_intrinsic(types.int64, formula, "values", "value")
 
 
 @intrinsic

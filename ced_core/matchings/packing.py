@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from ..diagrams import EMPTY, Diagram, ascending
+from ..diagrams import EMPTY, Diagram, sort_vertices
 from ..runtime import Floats, Ints, inner, kernel
 from .tree import BRANCH, LEAF
 
@@ -36,7 +36,7 @@ class Pack(NamedTuple):
     heights: Floats  # their distances to the diagonal, in that order
 
 
-def pack(diagrams: Sequence[Diagram]) -> Pack:
+def pack_diagrams(diagrams: Sequence[Diagram]) -> Pack:
     """Lay `diagrams` out for the kernels."""
     sizes = np.array([len(x) for x in diagrams], np.int64)
     # EMPTY gives the arrays their shape and type if there is no diagram.
@@ -48,11 +48,11 @@ def pack(diagrams: Sequence[Diagram]) -> Pack:
     edges = np.concatenate([[0], np.cumsum(np.bincount(group, minlength=groups))])
     heights = (pairs[:, 1] - pairs[:, 0]) * np.sqrt(0.5)
     # The order decides between tied matchings, so it must not depend on NumPy or the processor.
-    order = ascending(-heights)
+    order = sort_vertices(-heights)
     # NumPy sorts small integers by their digits, which is several times faster.
     order = order[np.argsort(group.astype(np.min_scalar_type(groups))[order], kind="stable")]
     points, ranks = pairs.take(order, axis=0), np.arange(len(order))
-    _plant(points, ranks, edges, np.empty((_STACK, 2), np.int64))
+    _plant_trees(points, ranks, edges, np.empty((_STACK, 2), np.int64))
     ranked = np.empty(len(order), np.int64)
     ranked[ranks] = np.arange(len(order)) - np.repeat(edges[:-1], np.diff(edges))
     return Pack(
@@ -64,7 +64,7 @@ def pack(diagrams: Sequence[Diagram]) -> Pack:
     )
 
 
-def concatenated(packs: Sequence[Pack]) -> Pack:
+def concatenate_packs(packs: Sequence[Pack]) -> Pack:
     """The pack of the diagrams of all `packs`, in order."""
     if len(packs) == 1:
         return packs[0]
@@ -83,7 +83,9 @@ def concatenated(packs: Sequence[Pack]) -> Pack:
 
 
 @inner
-def _gather(points: Floats, ranks: Ints, part: tuple[int, int], axis: int, bound: float) -> int:
+def _gather_below(
+    points: Floats, ranks: Ints, part: tuple[int, int], axis: int, bound: float
+) -> int:
     """Move the points of a part that are below `bound` to its front, and return their end.
 
     Every point is swapped, so that there is no branch for the processor to guess.
@@ -99,7 +101,7 @@ def _gather(points: Floats, ranks: Ints, part: tuple[int, int], axis: int, bound
 
 
 @inner
-def _cut(points: Floats, ranks: Ints, low: int, high: int, middle: int) -> None:
+def _cut_at_middle(points: Floats, ranks: Ints, low: int, high: int, middle: int) -> None:
     """Reorder a part so that, along its longer side, no point before `middle` is past one after."""
     left, right, bottom, top = np.inf, -np.inf, np.inf, -np.inf
     for row in range(low, high):
@@ -112,9 +114,9 @@ def _cut(points: Floats, ranks: Ints, low: int, high: int, middle: int) -> None:
     while low < middle < high:
         a, b, c = points[low, axis], points[(low + high) >> 1, axis], points[high - 1, axis]
         pivot = max(min(a, b), min(max(a, b), c))
-        end = _gather(points, ranks, (low, high), axis, pivot)
+        end = _gather_below(points, ranks, (low, high), axis, pivot)
         if end == low:  # The pivot is the least, and all its equals go in front.
-            low = _gather(points, ranks, (low, high), axis, np.nextafter(pivot, np.inf))
+            low = _gather_below(points, ranks, (low, high), axis, np.nextafter(pivot, np.inf))
         elif end <= middle:
             low = end
         else:
@@ -122,7 +124,7 @@ def _cut(points: Floats, ranks: Ints, low: int, high: int, middle: int) -> None:
 
 
 @kernel
-def _plant(points: Floats, ranks: Ints, edges: Ints, stack: Ints) -> None:
+def _plant_trees(points: Floats, ranks: Ints, edges: Ints, stack: Ints) -> None:
     """Put each group points[edges[g]:edges[g + 1]] into the order of its tree, with its `ranks`."""
     for g in range(len(edges) - 1):
         stack[0, 0], stack[0, 1], waiting = edges[g], edges[g + 1], 1
@@ -132,6 +134,6 @@ def _plant(points: Floats, ranks: Ints, edges: Ints, stack: Ints) -> None:
             while high - low > LEAF:
                 unit = BRANCH if high - low > BRANCH else LEAF
                 middle = low + (high - low + unit) // (2 * unit) * unit
-                _cut(points, ranks, low, high, middle)
+                _cut_at_middle(points, ranks, low, high, middle)
                 stack[waiting, 0], stack[waiting, 1] = middle, high
                 waiting, high = waiting + 1, middle

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime import Floats, Ints
-from .auction import auction
-from .augmenting import Problems, search_for, solve_rest
+from .auction import run_auction
+from .augmenting import Problems, allocate_search, solve_rest
 from .packing import Pack
-from .tree import Tree, tree_for
+from .tree import Tree, allocate_tree
 
 _NO_LIMIT = 2**62
 _UNSOLVED = -1.0
@@ -20,7 +20,7 @@ _AUCTION_POINTS = 1000
 _AUCTION_TOLERANCE = 2e-3
 
 
-def solve(
+def solve_matchings(
     p: Pack,
     q: Pack,
     couples: Ints,
@@ -37,7 +37,7 @@ def solve(
     """
     sizes = p.offsets[couples[:, 0], -1] - p.offsets[couples[:, 0], 0]
     others = q.offsets[couples[:, 1], -1] - q.offsets[couples[:, 1], 0]
-    tree = tree_for(int(np.max(sizes + others)))
+    tree = allocate_tree(int(np.max(sizes + others)))
     starts = np.zeros(len(couples) + 1, np.int64)  # of each couple's mates
     if keep_mates:
         starts[1:] = np.cumsum(sizes)
@@ -48,10 +48,10 @@ def solve(
         for c in np.flatnonzero(sizes > _AUCTION_POINTS):
             (i, j), own_mates = couples[c], mates[starts[c] : starts[c + 1]]
             for dim in range(min(dims)):
-                a, b = _group(p, i, dim), _group(q, j, dim)
-                squares[c, dim] = _by_auction(tree, a, b, tolerance, own_mates)
+                a, b = _take_group(p, i, dim), _take_group(q, j, dim)
+                squares[c, dim] = _solve_by_auction(tree, a, b, tolerance, own_mates)
     problems = Problems(p, q, np.ascontiguousarray(couples), squares, mates, starts)
-    solve_rest(tree, search_for(tree), problems, (augmentations or _NO_LIMIT, tolerance))
+    solve_rest(tree, allocate_search(tree), problems, (augmentations or _NO_LIMIT, tolerance))
     kept = [mates[start:stop] for start, stop in pairwise(starts)] if keep_mates else []
     return np.sqrt(squares.sum(axis=1)), kept
 
@@ -64,12 +64,12 @@ class _Group(NamedTuple):
     heights: Floats
 
 
-def _group(p: Pack, i: int, dim: int) -> _Group:
+def _take_group(p: Pack, i: int, dim: int) -> _Group:
     own = slice(p.offsets[i, dim], p.offsets[i, dim + 1])
     return _Group(p.points[own], p.rows[own], p.heights[own])
 
 
-def _by_auction(
+def _solve_by_auction(
     tree: Tree, a: _Group, b: _Group, tolerance: float, mates: Ints
 ) -> tuple[float, float]:
     """Bounds on the squared W2 of two groups, if the auction is the way. It fills `mates`."""
@@ -79,7 +79,7 @@ def _by_auction(
     differences = np.pad(a.heights, (0, max(m - n, 0))) - np.pad(b.heights, (0, max(n - m, 0)))
     known = float(np.sum(differences**2))
     hints = np.full((len(tree.dual), 2), -1, np.int64)
-    lower, upper = auction(tree, hints, (a.points, b.points), known, tolerance)
+    lower, upper = run_auction(tree, hints, (a.points, b.points), known, tolerance)
     if lower == 0:
         return _UNSOLVED, _UNSOLVED
     if len(mates):

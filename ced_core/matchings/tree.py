@@ -60,7 +60,7 @@ class Tree(NamedTuple):
     ends: Ints  # for each side, its first slot and the one after its last
 
 
-def tree_for(points: int) -> Tree:
+def allocate_tree(points: int) -> Tree:
     """Room for two sides of so many points together."""
     branches = points // BRANCH + 2
     birth, death, diagonal, dual = np.empty((4, branches * BRANCH))
@@ -78,7 +78,7 @@ def tree_for(points: int) -> Tree:
 
 
 @inner
-def load(t: Tree, side: int, points: Floats) -> None:
+def load_side(t: Tree, side: int, points: Floats) -> None:
     """Copy `points` in as side 0, or after it as side 1, with no mates and zero duals."""
     start = (t.ends[0, 1] + BRANCH - 1) // BRANCH * BRANCH if side else 0
     end = start + len(points)
@@ -110,7 +110,7 @@ def _set_box(
 
 
 @inlined
-def _height(t: Tree, boxes: Floats, k: int, at: int) -> float:
+def _measure_plane_height(t: Tree, boxes: Floats, k: int, at: int) -> float:
     """How high the plane of box k must be for the leaf that starts at the slot `at`."""
     box = uint64(k)
     left, bottom = boxes[LEFT, box], boxes[BOTTOM, box]
@@ -123,11 +123,11 @@ def _height(t: Tree, boxes: Floats, k: int, at: int) -> float:
 def settle_leaf(t: Tree, v: int) -> None:
     """Lower the plane of a point's leaf onto its duals."""
     leaf = v >> _TO_LEAF
-    t.leaves[HEIGHT, uint64(leaf)] = _height(t, t.leaves, leaf, leaf * LEAF)
+    t.leaves[HEIGHT, uint64(leaf)] = _measure_plane_height(t, t.leaves, leaf, leaf * LEAF)
 
 
 @inner
-def _tilt(t: Tree, boxes: Floats, k: int, slots: tuple[int, int, int]) -> None:
+def _tilt_plane(t: Tree, boxes: Floats, k: int, slots: tuple[int, int, int]) -> None:
     """Give box k the slopes of damped least squares, on a range of slots."""
     count = sx = sy = sz = xx = xy = yy = xz = yz = 0.0
     for slot in range(slots[0], slots[1], slots[2]):
@@ -146,23 +146,23 @@ def _tilt(t: Tree, boxes: Floats, k: int, slots: tuple[int, int, int]) -> None:
 
 
 @inner
-def settle(t: Tree, side: int, tilt: bool) -> None:
+def settle_planes(t: Tree, side: int, tilt: bool) -> None:
     """Set all the planes of a side onto its duals, and if asked first `tilt` them along those."""
     start, end = t.ends[side, 0], t.ends[side, 1]
     for low in range(start, end, BRANCH):
         branch, high, height = low >> _TO_BRANCH, min(low + BRANCH, end), -np.inf
         if tilt:
-            _tilt(t, t.branches, branch, (low, high, _FIT_STRIDE))
+            _tilt_plane(t, t.branches, branch, (low, high, _FIT_STRIDE))
         for at in range(low, high, LEAF):
             if tilt:
-                _tilt(t, t.leaves, at >> _TO_LEAF, (at, min(at + LEAF, end), 1))
+                _tilt_plane(t, t.leaves, at >> _TO_LEAF, (at, min(at + LEAF, end), 1))
             settle_leaf(t, at)
-            height = max(height, _height(t, t.branches, branch, at))
+            height = max(height, _measure_plane_height(t, t.branches, branch, at))
         t.branches[HEIGHT, branch] = height
 
 
 @inlined
-def _lift(boxes: Floats, k: int, b: float, d: float, dual: float) -> None:
+def _lift_plane(boxes: Floats, k: int, b: float, d: float, dual: float) -> None:
     box = uint64(k)
     x, y = b - boxes[LEFT, box], d - boxes[BOTTOM, box]
     height = dual - 2 * (boxes[SLOPE_X, box] * x + boxes[SLOPE_Y, box] * y)
@@ -174,8 +174,8 @@ def raise_dual(t: Tree, v: int, change: float) -> None:
     """Raise a dual, and the planes above it."""
     slot = uint64(v)
     t.dual[slot] += change
-    _lift(t.leaves, v >> _TO_LEAF, t.birth[slot], t.death[slot], t.dual[slot])
-    _lift(t.branches, v >> _TO_BRANCH, t.birth[slot], t.death[slot], t.dual[slot])
+    _lift_plane(t.leaves, v >> _TO_LEAF, t.birth[slot], t.death[slot], t.dual[slot])
+    _lift_plane(t.branches, v >> _TO_BRANCH, t.birth[slot], t.death[slot], t.dual[slot])
 
 
 @inlined
@@ -194,7 +194,7 @@ def take_part(words: Ints, k: int) -> tuple[int, int]:
 
 
 @inlined
-def _up_to(last: int) -> int:
+def _mask_lanes_up_to(last: int) -> int:
     """The bits of the lanes from 0 to `last`."""
     return (2 << min(last, LANES - 1)) - 1
 
@@ -205,19 +205,21 @@ def open_leaves(t: Tree, side: int, b: float, d: float, bound: float) -> int:
     first, last = t.ends[side, 0] >> _TO_BRANCH, (t.ends[side, 1] - 1) >> _TO_BRANCH
     last_leaf, count = (t.ends[side, 1] - 1) >> _TO_LEAF, 0
     for row in range(first, last + 1, LANES):
-        branches = _up_to(last - row)
+        branches = _mask_lanes_up_to(last - row)
         if last - first >= _FEW_BRANCHES:
             branches &= boxes_below(t.branches, row, b, d, bound)
         while branches:
             branch = row + first_lane(branches)
             branches &= branches - 1
             leaves = boxes_below(t.leaves, branch * LANES, b, d, bound)
-            count = add_word(t.opened, count, branch, leaves & _up_to(last_leaf - branch * LANES))
+            count = add_word(
+                t.opened, count, branch, leaves & _mask_lanes_up_to(last_leaf - branch * LANES)
+            )
     return count
 
 
 @inlined
-def edge(t: Tree, v: int, w: int) -> float:
+def measure_edge(t: Tree, v: int, w: int) -> float:
     """The squared distance between two points."""
     one, other = uint64(v), uint64(w)
     square: float = (t.birth[one] - t.birth[other]) ** 2 + (t.death[one] - t.death[other]) ** 2
@@ -225,11 +227,11 @@ def edge(t: Tree, v: int, w: int) -> float:
 
 
 @inner
-def cost(t: Tree) -> float:
+def sum_matching_cost(t: Tree) -> float:
     """The cost of the present matching, from its own edges: a difference of sums would cancel."""
     total = 0.0
     for v in range(t.ends[0, 1]):
-        matched = edge(t, v, max(t.mate[v], 0))
+        matched = measure_edge(t, v, max(t.mate[v], 0))
         total += matched if t.mate[v] >= 0 else t.diagonal[v]
     for w in range(t.ends[1, 0], t.ends[1, 1]):
         total += t.diagonal[uint64(w)] if t.mate[uint64(w)] < 0 else 0.0

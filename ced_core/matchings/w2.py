@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..diagrams import Diagram, as_diagrams, joined, subset
-from ..runtime import Floats, Ints, real
-from .packing import pack
-from .solvers import solve
+from ..diagrams import Diagram, as_diagrams, join_diagrams, take_pairs
+from ..runtime import Floats, Ints, check_real
+from .packing import pack_diagrams
+from .solvers import solve_matchings
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,7 @@ class Matching:
         >>> best.at(0.5).pairs.tolist()
         [[0.0, 5.0], [1.25, 1.75]]
         """
-        s = real("The fraction", fraction, "[]", 0, 1)
+        s = check_real("The fraction", fraction, "[]", 0, 1)
         if s in (0, 1):
             return self.second if s else self.first
         start, way, both = self._course
@@ -100,13 +100,13 @@ class Matching:
         from_second = (i < 0) | ((j >= 0) & (s > 0.5))
         source = np.where(from_second, len(self.first) + j, i)
         keep = np.flatnonzero(pairs[:, 1] > pairs[:, 0])
-        return subset(both, source[keep], pairs.take(keep, axis=0))
+        return take_pairs(both, source[keep], pairs.take(keep, axis=0))
 
     @cached_property
     def _course(self) -> tuple[Floats, Floats, Diagram]:
         """What all the points of the geodesic share."""
         start, end = self.ends
-        return start, end - start, joined([self.first, self.second])
+        return start, end - start, join_diagrams([self.first, self.second])
 
     @property
     def ends(self) -> tuple[Floats, Floats]:
@@ -120,7 +120,7 @@ class Matching:
         return start, end
 
 
-def mates_of(found: Matching) -> Ints:
+def get_mates(found: Matching) -> Ints:
     """For each row of the first diagram, its partner in the second, or -1 for the diagonal."""
     return found._mates
 
@@ -158,9 +158,11 @@ def matching(x: Diagram | ArrayLike, y: Diagram | ArrayLike, tolerance: float = 
     ([[0, 0], [1, -1]], [4.0, 0.5])
     """
     x, y = as_diagrams([x, y])
-    tolerance = real("tolerance", tolerance, "[)", 0)
+    tolerance = check_real("tolerance", tolerance, "[)", 0)
     couple = np.zeros((1, 2), np.int64)
-    bounds, mates = solve(pack([x]), pack([y]), couple, tolerance=tolerance, keep_mates=True)
+    bounds, mates = solve_matchings(
+        pack_diagrams([x]), pack_diagrams([y]), couple, tolerance=tolerance, keep_mates=True
+    )
     lower, upper = bounds[0].tolist()
     return Matching(x, y, upper, lower, mates[0])
 

@@ -1,10 +1,10 @@
 """What every step stands on: compiling, threads, array types and the checks of arguments."""
 
 from .arrays import Flags, Floats, Ints
-from .checks import numeric, one_of, real, square, whole
+from .checks import check_choice, check_distance_matrix, check_numeric, check_real, check_whole
 from .compiling import inlined, inner, kernel, on_compiling
 from .sharing import Shared
-from .work import Progress, Work, thread_count
+from .work import Progress, Work, count_threads
 
 __all__ = [
     "Flags",
@@ -13,14 +13,14 @@ __all__ = [
     "Progress",
     "Shared",
     "Work",
+    "check_choice",
+    "check_distance_matrix",
+    "check_numeric",
+    "check_real",
+    "check_whole",
+    "count_threads",
     "inlined",
     "inner",
     "kernel",
-    "numeric",
     "on_compiling",
-    "one_of",
-    "real",
-    "square",
-    "thread_count",
-    "whole",
 ]

@@ -14,7 +14,7 @@ from ..errors import CEDError
 from .arrays import Floats
 
 
-def real(name: str, value: Any, interval: str, low: float, high: float = math.inf) -> float:
+def check_real(name: str, value: Any, interval: str, low: float, high: float = math.inf) -> float:
     """Return `value` as a float within `low` and `high`; `interval` is "[]", "[)", "(]" or "()"."""
     if isinstance(value, numbers.Real) and math.isfinite(value):
         number = float(value)
@@ -28,21 +28,21 @@ def real(name: str, value: Any, interval: str, low: float, high: float = math.in
     raise CEDError(f"{name} is {value}; give a number {wanted}.")
 
 
-def whole(name: str, value: Any, low: int) -> int:
+def check_whole(name: str, value: Any, low: int) -> int:
     """Return `value` as an integer of at least `low`."""
     if isinstance(value, numbers.Integral) and int(value) >= low:
         return int(value)
     raise CEDError(f"{name} is {value}; give a whole number of at least {low}.")
 
 
-def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
     """Return `value` if it is among `choices`."""
     if isinstance(value, str) and value in choices:
         return value
     raise CEDError(f"{name} is {value!r}; choose from {', '.join(choices)}.")
 
 
-def numeric(name: str, values: ArrayLike) -> NDArray[Any]:
+def check_numeric(name: str, values: ArrayLike) -> NDArray[Any]:
     """Return `values` as an array of real numbers, in their own type."""
     try:
         array = np.asarray(values)
@@ -53,9 +53,9 @@ def numeric(name: str, values: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def square(matrix: ArrayLike) -> Floats:
+def check_distance_matrix(matrix: ArrayLike) -> Floats:
     """`matrix`, checked to hold distances."""
-    d = numeric("The distance matrix", matrix).astype(np.float64, order="C")
+    d = check_numeric("The distance matrix", matrix).astype(np.float64, order="C")
     if d.ndim != 2 or d.shape[0] != d.shape[1] or not len(d):
         raise CEDError(f"The distance matrix has shape {d.shape}; give a square one.")
     valid = np.all(np.isfinite(d) & (d >= 0))

@@ -13,7 +13,7 @@ from functools import partial
 from itertools import pairwise
 from typing import TypeVar
 
-from .checks import whole
+from .checks import check_whole
 
 Progress = Callable[[str, int, int], None]
 """Called with (stage, done, total), always on the caller's thread. Raise from it to cancel."""
@@ -28,10 +28,10 @@ class _Abandoned(Exception):
     """Ends a task whose result nobody waits for any more."""
 
 
-def thread_count(threads: int | None) -> int:
+def count_threads(threads: int | None) -> int:
     """`threads`, or every core that this process may use."""
     if threads is not None:
-        return whole("threads", threads, 1)
+        return check_whole("threads", threads, 1)
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
@@ -49,7 +49,7 @@ class Work:
         progress: Progress | None = None,
         executor: Executor | None = None,
     ) -> None:
-        self.threads = thread_count(threads)
+        self.threads = count_threads(threads)
         self._executor = executor
         self._progress = progress
         self._pool = ThreadPoolExecutor(self.threads, "ced") if self.threads > 1 else None
@@ -146,7 +146,9 @@ class Work:
         """`map` for coarse tasks that can be pickled: they go to the executor if there is one."""
         if self._executor is None or not items:
             return self.map(task, items, stage)
-        return self._collect(self._executor.map(partial(_alone, task), items), len(items), stage)
+        return self._collect(
+            self._executor.map(partial(_run_on_one_thread, task), items), len(items), stage
+        )
 
     def _collect(self, pending: Iterable[_R], total: int, stage: str | None) -> list[_R]:
         self.report(stage, 0, total)
@@ -157,5 +159,5 @@ class Work:
         return results
 
 
-def _alone(task: Callable[[_T, Work], _R], item: _T) -> _R:
+def _run_on_one_thread(task: Callable[[_T, Work], _R], item: _T) -> _R:
     return task(item, Work())

@@ -21,13 +21,13 @@ def explanation(error: BaseException) -> str | None:
 
 def report_failure(error: BaseException) -> int:
     """Print what went wrong, with a traceback only for a defect. Return the exit status."""
-    from ced_vtk.reports.outcome import printable
+    from ced_vtk.text.words import make_printable
 
     message = explanation(error)
     if message is None:
         traceback.print_exception(error)
         message = "This is a defect in paraview-ced; please report it."
-    print(f"ced: error: {printable(message)}", file=sys.stderr)
+    print(f"ced: error: {make_printable(message)}", file=sys.stderr)
     return 1
 
 

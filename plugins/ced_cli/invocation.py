@@ -18,13 +18,13 @@ from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow
 
 from ced_core import CEDError
 from ced_core.runtime import on_compiling
+from ced_vtk.analyses.shared.outcome import Outcome, to_json_types
 from ced_vtk.convert import writers
 from ced_vtk.execution.executors import DaskExecutor, MPIExecutor
-from ced_vtk.reports.outcome import Outcome, plain
 
 from .failures import explanation, report_failure, signal_status
 from .job import Job
-from .output.terminal import Reporter, print_summary
+from .terminal import Reporter, print_summary
 
 _STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _SECONDS_BETWEEN_LOOKS = 0.1  # On Windows, a wait without a limit hears no signal.
@@ -110,17 +110,19 @@ class Invocation:
     def _make_draft(self) -> None:
         """Prove that the output can be written, before the long work."""
         if self.args.out:
-            self.draft = self.cleanup.enter_context(writers.staging(self.args.out))
+            self.draft = self.cleanup.enter_context(writers.stage_folder(self.args.out))
 
     def _publish(self, draft: Path) -> None:
         with self._publishing:
-            writers.publish(draft, self.args.out)
+            writers.publish_folder(draft, self.args.out)
 
     def _deliver(self, job: Job, outcome: Outcome) -> None:
         out = self.args.out
-        document = plain({**outcome.result, "parameters": job.parameters, "notes": job.notes})
+        document = to_json_types(
+            {**outcome.result, "parameters": job.parameters, "notes": job.notes}
+        )
         if self.draft:
-            from .output import folder
+            from ced_vtk.outputs import folder
 
             folder.write_results(outcome, document, self.draft)
             self._publish(self.draft)  # A stop during the figures then loses only those.

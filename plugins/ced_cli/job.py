@@ -11,23 +11,23 @@ from typing import TYPE_CHECKING, Any
 import ced_core as ced
 from ced_core.alignment import PARAMETERS, Metric
 from ced_core.barycenters import Solver
-from ced_core.runtime import Work, real, thread_count, whole
+from ced_core.runtime import Work, check_real, check_whole, count_threads
+from ced_vtk.analyses.shared import advice
 from ced_vtk.execution.cache import DiskCache
-from ced_vtk.inputs.catalog import Catalog, catalog
+from ced_vtk.inputs.catalog import Catalog, find_runs
 from ced_vtk.inputs.loading import load
-from ced_vtk.model import advice
 from ced_vtk.model.building import build_tvpds, check_span
 from ced_vtk.model.clock import Clock
 from ced_vtk.model.ensemble import Ensemble
-from ced_vtk.model.estimates import alignment_seconds
-from ced_vtk.model.options import Extraction, Pruning, Reading, options_from
-from ced_vtk.model.settings import Averaging, Settings, weights_from
-from ced_vtk.reports.outcome import duration_text
+from ced_vtk.model.estimates import time_alignment
+from ced_vtk.model.options import Extraction, Pruning, Reading, make_options
+from ced_vtk.model.settings import Averaging, Settings, parse_weights
+from ced_vtk.text.numbers import format_duration
 
-from .output.terminal import Reporter
+from .terminal import Reporter
 
 if TYPE_CHECKING:
-    from ced_vtk.studies.snapshots import Snapshots
+    from ced_vtk.analyses.shared.snapshots import Snapshots
 
 _LONG = 60.0  # Seconds of exact work from which a tolerance is suggested,
 _TOLERANCES, _WORTH_IT = (0.001, 0.01), 2.0  # if one of these is so many times as fast.
@@ -44,16 +44,16 @@ class Job:
             for name, value in vars(args).items()
             if name not in ("command", "given", "gui", "json", "out")
         }
-        self.parameters["threads"] = thread_count(
+        self.parameters["threads"] = count_threads(
             1 if args.mpi and args.threads is None else args.threads
         )
         self.notes: list[str] = []
-        self.reading = options_from(Reading, vars(args))
-        self.extraction = options_from(Extraction, vars(args))
-        self.pruning = options_from(Pruning, vars(args))
+        self.reading = make_options(Reading, vars(args))
+        self.extraction = make_options(Extraction, vars(args))
+        self.pruning = make_options(Pruning, vars(args))
         for name in ("delta", "eta", "epsilon"):
             if getattr(args, name) is not None:
-                real(name, getattr(args, name), "()", 0)
+                check_real(name, getattr(args, name), "()", 0)
         given = {name: getattr(args, name) for name in PARAMETERS if hasattr(args, name)}
         if given.get("alpha") == "auto":  # It is chosen once there are TVPDs.
             del given["alpha"]
@@ -70,7 +70,7 @@ class Job:
         """The members of the input, or of other `paths`, with no field read yet."""
         if paths is not None:
             whole = replace(self.reading, between=(), split="")
-            return catalog(paths, whole, self.extraction.array, uses_all_options=False)
+            return find_runs(paths, whole, self.extraction.array, uses_all_options=False)
         found = self.catalog(self.args.inputs, self.args.only)
         self.parameters |= found.columns
         self._note_clock(found.clock)
@@ -81,7 +81,7 @@ class Job:
     ) -> Catalog:
         """The members of one of several inputs, which are all read with the same options."""
         array = self.extraction.array
-        return catalog(paths, self.reading, array, only, uses_all_options=uses_all_options)
+        return find_runs(paths, self.reading, array, only, uses_all_options=uses_all_options)
 
     def read(self, found: Catalog) -> Ensemble:
         """The diagrams of `found`."""
@@ -120,7 +120,9 @@ class Job:
             self.parameters["alpha"] = ced.suggest_alpha(ensemble.tvpds, threads=s.threads)
             self._change_metric(alpha=self.parameters["alpha"])
         elif hasattr(args, "alpha"):
-            for line in advice.on_alpha(ensemble, s):  # Now, while following it still saves time.
+            for line in advice.advise_on_alpha(
+                ensemble, s
+            ):  # Now, while following it still saves time.
                 self.reporter.say(line)
                 self.note(line)
         if getattr(args, "reference", None):
@@ -131,7 +133,7 @@ class Job:
 
     def snapshots(self, found: Catalog) -> Snapshots:
         """What draws the fields of `found`, once they have been read."""
-        from ced_vtk.studies.snapshots import Snapshots
+        from ced_vtk.analyses.shared.snapshots import Snapshots
 
         return Snapshots(found, self.extraction)
 
@@ -144,15 +146,15 @@ class Job:
         timeline, tolerance = self.reporter.timeline, self.settings.metric.tolerance
         if not timeline.ahead or self.reporter.silent:
             return
-        seconds, threads = alignment_seconds(tvpds, tolerance), self.parameters["threads"]
+        seconds, threads = time_alignment(tvpds, tolerance), self.parameters["threads"]
         timeline.price(seconds / threads)
         whole = timeline.ahead * seconds / threads
         can_help = hasattr(self.args, "tolerance") and not tolerance and whole > _LONG
         for rough in _TOLERANCES if can_help else ():
-            gain = seconds / alignment_seconds(tvpds, rough)
+            gain = seconds / time_alignment(tvpds, rough)
             if gain >= _WORTH_IT:
                 self.reporter.say(
-                    f"This will take about {duration_text(whole)}. With --tolerance {rough:g}, "
+                    f"This will take about {format_duration(whole)}. With --tolerance {rough:g}, "
                     f"which keeps every distance within {rough:.1%} of the exact one, the "
                     f"matchings here are about {gain:.0f} times as fast."
                 )
@@ -162,11 +164,11 @@ class Job:
         """How to find barycenters, checked before the long work."""
         args = self.args
         solver = Solver.of(args.method, args.iterations, args.shed, self.settings.metric)
-        weights = weights_from([run.metadata for run in found.runs], args.weights)
+        weights = parse_weights([run.metadata for run in found.runs], args.weights)
         self.parameters |= {"iterations": solver.iterations, "weights": weights}
         return {
             "method": solver.method,
-            "seed": whole("seed", args.seed, 0),
+            "seed": check_whole("seed", args.seed, 0),
             "weights": weights,
             "iterations": solver.iterations,
             "shed": solver.shed,

@@ -89,11 +89,11 @@ class InSitu:
 
             self._producer = TrivialProducer(registrationName=channel)
         with self._logging("Opening the library"):
-            from .live.situ import array_of, follower_for
+            from .live.situ import read_library_array, start_follower
 
-            self._array = array or array_of(Path(against))
+            self._array = array or read_library_array(Path(against))
             if self._is_root:
-                self._follower = follower_for(
+                self._follower = start_follower(
                     Path(against), self._out, self._array, labels, level, (alpha, beta), threads
                 )
 
@@ -116,13 +116,13 @@ class InSitu:
             return self._producer.GetClientSideObject().GetOutputDataObject(0)
 
         with self._logging(f"The step at {getattr(info, 'time', 'an unknown time')}"):
-            from .live.ranks import gathered
+            from .live.ranks import gather_partitions
 
-            data = gathered(self._controller, own, self._array)
+            data = gather_partitions(self._controller, own, self._array)
             if data is not None and self._follower is not None:
-                from .live.situ import take
+                from .live.situ import take_step
 
-                self.alarm = take(self._follower, data, float(info.time))
+                self.alarm = take_step(self._follower, data, float(info.time))
 
     def finalize(self) -> None:
         """Bring the report and the TVPD up to date. Call it from `catalyst_finalize`.

@@ -8,7 +8,7 @@ from typing import Any
 from ced_core import CEDError
 
 from .convert import arrays
-from .convert.arrays import Columns
+from .model.columns import Columns
 
 __all__ = ["arrange", "checked", "dashboard", "fetch_table", "pair_dashboard"]
 
@@ -67,9 +67,10 @@ def fetch_table(proxy: Any, port: int | str = 0) -> Columns:
         raise CEDError(f"{proxy.GetXMLLabel()} has no output {port!r}; see docs/filters.md.")
     table = servermanager.Fetch(proxy, idx=index)
     fields = {
-        name: arrays.get(table.GetFieldData(), name) for name in arrays.names(table.GetFieldData())
+        name: arrays.get_array(table.GetFieldData(), name)
+        for name in arrays.list_arrays(table.GetFieldData())
     }
-    found = {**fields, **arrays.columns_of(table)}
+    found = {**fields, **arrays.get_columns(table)}
     return {name: values.copy() for name, values in found.items() if values is not None}
 
 
@@ -100,7 +101,9 @@ def dashboard(runs: Any, **properties: Any) -> Any:
     """
     from .paraview import dashboards
 
-    return _all_checked(*dashboards.of_ensemble(_listed(runs), properties, may_pair=False))
+    return _check_all(
+        *dashboards.build_ensemble_dashboard(_as_list(runs), properties, may_pair=False)
+    )
 
 
 def pair_dashboard(runs: Any, **properties: Any) -> Any:
@@ -130,7 +133,7 @@ def pair_dashboard(runs: Any, **properties: Any) -> Any:
     """
     from .paraview import dashboards
 
-    return _all_checked(*dashboards.of_pair(_listed(runs), properties))
+    return _check_all(*dashboards.build_pair_dashboard(_as_list(runs), properties))
 
 
 def arrange(rows: Sequence[Sequence[Any]], name: str = "Pictures") -> Any:
@@ -158,15 +161,15 @@ def arrange(rows: Sequence[Sequence[Any]], name: str = "Pictures") -> Any:
 
     if not rows or not all(rows):
         raise CEDError("There is nothing to arrange; give each row at least one filter.")
-    lines = [views.evenly("row", [checked(proxy) for proxy in row]) for row in rows]
-    return views.tab(views.evenly("column", lines), name)
+    lines = [views.split_evenly("row", [checked(proxy) for proxy in row]) for row in rows]
+    return views.open_tab(views.split_evenly("column", lines), name)
 
 
-def _listed(runs: Any) -> list[Any]:
+def _as_list(runs: Any) -> list[Any]:
     return list(runs) if isinstance(runs, list | tuple) else [runs]
 
 
-def _all_checked(layout: Any, built: Any) -> Any:
+def _check_all(layout: Any, built: Any) -> Any:
     for proxy in built.filters:
         checked(proxy)
     return layout

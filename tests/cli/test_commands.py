@@ -308,7 +308,7 @@ def test_a_failure_while_writing_leaves_earlier_results_whole(runs, tmp_path, cl
         raise OSError(28, "No space left on device", "report.html")
 
     with monkeypatch.context() as patch:
-        patch.setattr("ced_cli.output.folder.page", full)
+        patch.setattr("ced_vtk.outputs.folder.write_page", full)
         assert "No space left" in cli.error("distance", runs, "--delta", 1, "--out", out)
     assert files(tmp_path) == before
     cli.json("distance", runs, "--delta", 1, "--out", out)
@@ -343,7 +343,7 @@ def test_results_are_saved_before_any_figure_is_drawn(runs, tmp_path, cli, monke
     def fail(*_):
         raise OSError(28, "No space left on device", "figures")
 
-    monkeypatch.setattr("ced_vtk.reports.figures.of_centroids", fail)
+    monkeypatch.setattr("ced_vtk.analyses.shared.figures.of_centroids", fail)
     assert "No space left" in cli.error(
         "barycenter", runs, "--delta", 0.5, "--out", tmp_path / "out"
     )

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import datasets
-from ced_cli.output.terminal import Reporter
-from ced_cli.output.timeline import Timeline
+from ced_cli.terminal import Reporter
+from ced_vtk.execution.progress import Schedule
 
 
 def test_the_time_left_is_that_of_all_the_stages_ahead():
     now = 0.0
-    line = Timeline(lambda: now)
+    line = Schedule(lambda: now)
     line.expect({"Distances": 100, "Clustering": 200})
     shares = []
     for stage, tasks, seconds in (
@@ -64,7 +64,7 @@ def test_no_stage_comes_back_and_k_means_moves_on(runs, tmp_path, cli, monkeypat
 def test_a_tolerance_is_suggested_for_a_long_job_that_it_would_shorten(
     runs, cli, monkeypatch, exact, rough, advice
 ):
-    monkeypatch.setattr("ced_cli.job.alignment_seconds", lambda _, t: rough if t else exact)
+    monkeypatch.setattr("ced_cli.job.time_alignment", lambda _, t: rough if t else exact)
     status, _, said = cli("distance", runs, "--delta", 0.5, "--threads", 1)
     assert status == 0
     assert ("With --tolerance 0.001" in said and "about 5 times as fast" in said) == advice

@@ -73,8 +73,8 @@ def test_a_saved_ensemble_gives_the_same_and_measures_only_the_candidate(
     cli.json("check", "--against", tmp_path / "accepted", *options, "--save", tmp_path / "saved")
     from ced_core.alignment import matrices
 
-    pairs, align = [], matrices.aligned
-    monkeypatch.setattr(matrices, "aligned", lambda *given: pairs.append(1) or align(*given))
+    pairs, align = [], matrices.align_pair
+    monkeypatch.setattr(matrices, "align_pair", lambda *given: pairs.append(1) or align(*given))
     again = cli.json(*words, tmp_path / "saved")
     assert len(pairs) == 19
     assert [again[key] for key in ("distances", "p_values")] == [

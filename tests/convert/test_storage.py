@@ -58,7 +58,7 @@ def test_a_saved_tvpd_is_never_taken_for_one_step(tmp_path, cli):
 
 def test_a_newer_format_is_refused(tmp_path, cli):
     grid = storage.to_grid(ensemble_of(0).members[0])
-    arrays.put(grid.GetFieldData(), {"CEDFormatVersion": [3]})
+    arrays.put_arrays(grid.GetFieldData(), {"CEDFormatVersion": [3]})
     message = cli.error("distance", datasets.save(grid, tmp_path / "a.vtu"))
     assert "a.vtu" in message
     assert "format version 3" in message
@@ -82,7 +82,7 @@ def test_a_tvpd_stored_as_its_samples_gives_the_same_pieces_without_a_matching(
     blocks = storage.to_blocks(ensemble, compact=True)
     assert 5 * blocks.GetNumberOfCells() < storage.to_blocks(ensemble).GetNumberOfCells()
     writers.write_data(blocks, tmp_path / "saved.vtm")
-    monkeypatch.setattr("ced_core.matchings.w2.solve", None)
+    monkeypatch.setattr("ced_core.matchings.w2.solve_matchings", None)
     again = ced_vtk.read_ensemble(tmp_path / "saved.vtm")
     assert datasets.content(again) == datasets.content(ensemble)
     for x, y in zip(again.tvpds[0].diagrams, ensemble.tvpds[0].diagrams, strict=True):
@@ -107,7 +107,7 @@ def test_a_threshold_prunes_the_samples_of_a_compact_tvpd():
 def test_a_tvpd_of_few_pieces_is_saved_in_version_1():
     tvpd = ced.TVPD.from_series([[[0, 1]], [[0, 2]], [[0, 3]]], [0, 1, 2], delta=1)
     blocks = storage.to_blocks(ced_vtk.Ensemble((ced_vtk.Member("a", tvpd),)), compact=True)
-    assert arrays.value_of(blocks.GetBlock(0), "CEDFormatVersion") == 1
+    assert arrays.get_field_value(blocks.GetBlock(0), "CEDFormatVersion") == 1
 
 
 def test_format_version_2_always_opens():

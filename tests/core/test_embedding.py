@@ -43,7 +43,7 @@ def test_a_tolerance_bounds_the_costs_that_are_embedded():
 def test_the_costs_of_given_alignments_are_not_computed_again(monkeypatch):
     p, q = generate.points(4, 7)
     found = ced.align(p, q, alpha=0)
-    monkeypatch.setattr("ced_core.matchings.track.solve", None)
+    monkeypatch.setattr("ced_core.matchings.stacks.solve_matchings", None)
     points = ced.embed_trajectories([q, p], 0, alignments={(1, 0): found}).points
     assert pdist(points)[0] == pytest.approx(3)
     with pytest.raises(ced.CEDError, match="not of those two"):

@@ -6,7 +6,7 @@ import pytest
 
 import ced_core as ced
 import oracles
-from ced_core.series import MAX_PIECES, default_eta, skipped_samples
+from ced_core.series import MAX_PIECES, count_skipped_samples, default_eta
 
 
 def test_an_event_at_any_interior_step_is_seen_at_the_defaults():
@@ -44,7 +44,9 @@ def test_skipped_samples_and_default_eta_follow_their_definitions():
         unseen = {}
         for k in range(1, 8):
             expected = [oracles.skipped_samples(member, delta, delta / k) for member in exact]
-            assert [skipped_samples(t, float(delta), float(delta / k)) for t in times] == expected
+            assert [
+                count_skipped_samples(t, float(delta), float(delta / k)) for t in times
+            ] == expected
             unseen[k] = sum(expected)
         least = min(k for k in unseen if not unseen[k])
         assert default_eta(times, float(delta)) == float(delta) / least
@@ -64,7 +66,7 @@ def test_wildly_uneven_times_get_few_pieces_and_the_rest_is_counted():
     times = np.geomspace(1e-9, 1, 300)
     p = ced.TVPD.from_series([[[0, 1]]] * 300, times)
     assert 300 < len(p.diagrams) < 5 * 300
-    assert 0 < p.skipped_samples < skipped_samples(times, p.delta, p.delta)
+    assert 0 < p.skipped_samples < count_skipped_samples(times, p.delta, p.delta)
 
 
 def test_default_eta_stays_within_the_limit_on_pieces():
@@ -101,5 +103,5 @@ def test_default_delta(times, delta):
 
 
 def test_a_sample_whose_nearest_piece_would_start_after_the_end_is_skipped():
-    assert skipped_samples([0, 1, 1.9, 2.5], delta=1, eta=1) == 1
+    assert count_skipped_samples([0, 1, 1.9, 2.5], delta=1, eta=1) == 1
     assert default_eta([[0, 1, 1.9, 2.5]], delta=1) == 0.5

@@ -139,8 +139,8 @@ def test_the_same_for_files_of_diagrams(tmp_path, cli, monkeypatch, parameter):
     monkeypatch.chdir(tmp_path)
     grid = ttk.to_grid(ced.Diagram([[1, 5]]))
     death = np.inf if parameter == "cap" else -3
-    arrays.get(grid.GetCellData(), "Death")[0] = death
-    arrays.get(grid.GetCellData(), "Persistence")[0] = death - 1
+    arrays.get_array(grid.GetCellData(), "Death")[0] = death
+    arrays.get_array(grid.GetCellData(), "Persistence")[0] = death - 1
     datasets.save(grid, tmp_path / "step.vtu")
     datasets.save(ttk.to_grid(ced.Diagram()), tmp_path / "none.vtu")
     rows = "a,0,step.vtu\na,1,step.vtu\nb,0,none.vtu\nb,1,none.vtu\n"

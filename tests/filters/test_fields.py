@@ -25,7 +25,7 @@ def runs(tmp_path):
 def shown(fields, time):
     fields.UpdateTimeStep(time)
     assert not fields.GetError()
-    values = arrays.get(fields.GetOutputDataObject(0).GetCellData(), "u")
+    values = arrays.get_array(fields.GetOutputDataObject(0).GetCellData(), "u")
     return values.reshape(-1, SIZE, SIZE)
 
 
@@ -47,7 +47,7 @@ def test_members_are_grouped_by_their_clusters_though_those_move_the_reader(runs
     fields.SetInputConnection(1, clusters.GetOutputPort(1))
     order = "burst-1", "burst-2", "chain-1", "chain-2"
     assert np.array_equal(shown(fields, 108), [sample[name].field(8) for name in order])
-    bands = arrays.get(fields.GetOutputDataObject(2).GetCellData(), "cluster")
+    bands = arrays.get_array(fields.GetOutputDataObject(2).GetCellData(), "cluster")
     assert bands.tolist() == [0, 0, 1, 1]
 
 
@@ -60,7 +60,9 @@ def test_each_of_two_members_is_shown_at_its_own_time(runs, start_at_zero):
     fields.SetInputConnection(1, features.GetOutputPort(5))
     start = 0 if start_at_zero else 100
     first, second = shown(fields, start + 8)
-    own, other = np.subtract(arrays.values_of(features.GetOutputDataObject(5), "times"), start)
+    own, other = np.subtract(
+        arrays.get_field_values(features.GetOutputDataObject(5), "times"), start
+    )
     assert own == 8 != other
     assert np.array_equal(first, sample["burst-1"].field(own))
     assert np.array_equal(second, sample["burst-2"].field(other))
@@ -87,4 +89,4 @@ def test_a_fill_value_is_left_blank():
     values = datasets.noise((SIZE, SIZE), 0)
     values[:4] = 1e20
     squares = output(make("Fields", datasets.image(values)))
-    assert np.array_equal(arrays.get(squares.GetCellData(), "f"), values[4:].ravel())
+    assert np.array_equal(arrays.get_array(squares.GetCellData(), "f"), values[4:].ravel())

@@ -19,7 +19,7 @@ def test_the_chain_equals_the_core(tvpds, expected):
     assert table(clusters, 1)["cluster"].tolist() == core.labels.tolist() == [0, 0, 1, 1, 2, 2]
     assert (
         table(clusters, 3)["energy"][-1]
-        == arrays.value_of(output(clusters), "inertia")
+        == arrays.get_field_value(output(clusters), "inertia")
         == core.inertia
     )
     assert storage.from_data(output(clusters, 2)).names == [
@@ -44,7 +44,7 @@ def test_the_strip_shows_the_alignment(tvpds, expected):
     assert np.array_equal(table(matching, 1)["cost"], found.costs)
     assert np.median(table(matching, 2)["lag"]) == -6
     assert np.array_equal(cells(strip, 0, "cost"), found.costs[matched])
-    ribbons = arrays.coordinates(output(strip)).reshape(-1, 2, 2, 3)[..., 0].mean(axis=2)
+    ribbons = arrays.get_points(output(strip)).reshape(-1, 2, 2, 3)[..., 0].mean(axis=2)
     assert ribbons[:, ::-1] == pytest.approx(found.times[matched] + 1)
     assert cells(strip, 0, "cost").sum() + cells(strip, 2, "cost").sum() == pytest.approx(
         found.distance
@@ -65,7 +65,7 @@ def test_the_geodesic_follows_time_without_aligning_again(tvpds, expected, calls
     path = make("Geodesic", tvpds, SecondMember="merge-2", Animate=1)
     for s in (0.25, 0.8):
         path.UpdateTimeStep(s)
-        point = storage.member_of(path.GetOutputDataObject(0)).tvpd
+        point = storage.read_member(path.GetOutputDataObject(0)).tvpd
         assert ced.distance(expected[0], point) == pytest.approx(
             s * ced.distance(expected[0], expected[3])
         )
@@ -77,10 +77,10 @@ def test_the_diagram_follows_time_and_the_vineyard_joins_its_points(tvpds, expec
     shown.UpdateTimeStep(7)
     assert shown.GetTimestepValues() == expected[2].starts.tolist()
     assert np.array_equal(
-        arrays.coordinates(shown.GetOutputDataObject(0))[:, :2], expected[2].diagrams[3].pairs
+        arrays.get_points(shown.GetOutputDataObject(0))[:, :2], expected[2].diagrams[3].pairs
     )
     vines = make("Vineyard", tvpds, Member="merge-1", Thickness=0, MinimumRelativePersistence=0)
-    ends, at = arrays.coordinates(output(vines)).reshape(-1, 2, 3), cells(vines, 0, "time") == 6
+    ends, at = arrays.get_points(output(vines)).reshape(-1, 2, 3), cells(vines, 0, "time") == 6
     assert np.array_equal(
         ends[at, 0, :2][: len(expected[2].diagrams[3])], expected[2].diagrams[3].pairs
     )
@@ -91,15 +91,15 @@ def test_the_diagram_follows_time_and_the_vineyard_joins_its_points(tvpds, expec
 
 def test_features_are_ranked_and_lie_on_their_critical_points(tvpds, expected):
     features = make("FeatureMatching", make("Matching", tvpds, SecondMember="chain-1"), Thickness=0)
-    ranked, (a, b) = table(features, 5), arrays.values_of(output(features, 5), "times")
+    ranked, (a, b) = table(features, 5), arrays.get_field_values(output(features, 5), "times")
     assert ranked["share"].sum() == pytest.approx(1)
     assert np.all(np.diff(ranked["cost"]) <= 0)
     assert ranked["cost"].sum() ** 0.5 == pytest.approx(
         ced.wasserstein(expected[0].diagrams[int(a / 2)], expected[4].diagrams[int(b / 2)])
     )
     points = output(features, 0)
-    x, y, _ = np.round(arrays.coordinates(points) * 23).astype(int).T
-    rank, end = (arrays.get(points.GetPointData(), name) for name in ("rank", "end"))
+    x, y, _ = np.round(arrays.get_points(points) * 23).astype(int).T
+    rank, end = (arrays.get_array(points.GetPointData(), name) for name in ("rank", "end"))
     values = np.where(end, ranked["first_death"][rank - 1], ranked["first_birth"][rank - 1])
     assert len(values) > 1
     assert np.array_equal(ced.sample_runs(2, 11, 24)[0].field(a)[y, x], values)
@@ -111,7 +111,8 @@ def test_matrix_pictures_and_scores(tvpds):
     assert table(clustered)["cluster"].tolist() == [0, 0, 1, 1, 2, 2]
     quality = make("ClusterQuality", clustered, LabelColumn="class")
     scores = [
-        arrays.value_of(output(quality), name) for name in ("ari", "misclassified", "suggested_k")
+        arrays.get_field_value(output(quality), name)
+        for name in ("ari", "misclassified", "suggested_k")
     ]
     assert scores == [1, 0, 3]
     mixed = arrays.make_table({**table(matrix), "cluster": [0, 1, 0, 1, 0, 1]})
@@ -127,8 +128,8 @@ def test_matrix_pictures_and_scores(tvpds):
         ced.dendrogram(values)[:, 2]
     )
     embedding = make("Embedding", clustered, Thickness=0)
-    assert arrays.coordinates(output(embedding))[:, :2] == pytest.approx(ced.embed(values).points)
-    assert arrays.value_of(output(embedding), "stress") == ced.embed(values).stress
+    assert arrays.get_points(output(embedding))[:, :2] == pytest.approx(ced.embed(values).points)
+    assert arrays.get_field_value(output(embedding), "stress") == ced.embed(values).stress
 
 
 def test_search_returns_positions_costs_and_strips(tvpds):
@@ -144,7 +145,7 @@ def test_clustering_chooses_k_and_gives_its_matrix_and_its_map(tvpds, expected):
     clusters = make("Clustering", tvpds, NumberOfClusters=0)
     assert table(clusters, 1)["cluster"].tolist() == [0, 0, 1, 1, 2, 2]
     assert table(clusters, 6)["burst-2"] == pytest.approx(ced.distance_matrix(expected)[1])
-    assert set(arrays.get(output(clusters, 4).GetPointData(), "cluster")) == {0, 1, 2}
+    assert set(arrays.get_array(output(clusters, 4).GetPointData(), "cluster")) == {0, 1, 2}
     members = output(make("Embedding", clusters))
     assert members.GetCellData().GetScalars().GetName() == "cluster"
 
@@ -152,7 +153,7 @@ def test_clustering_chooses_k_and_gives_its_matrix_and_its_map(tvpds, expected):
 def test_members_too_many_for_a_matrix_still_get_a_map(tvpds, monkeypatch):
     monkeypatch.setattr("ced_vtk.filters.grouping.AFFORDABLE", 5)
     clusters = make("Clustering", tvpds, NumberOfClusters=3)
-    assert set(arrays.get(output(clusters, 4).GetPointData(), "member")) == set(range(6))
+    assert set(arrays.get_array(output(clusters, 4).GetPointData(), "member")) == set(range(6))
     assert table(clusters, 6) == {}
 
 
@@ -165,7 +166,7 @@ def test_a_feature_that_costs_next_to_nothing_is_not_ranked():
     found = make("FeatureMatching", make("Matching", data), Thickness=0)
     assert cells(found, 3, "rank").tolist() == [1]
     assert "1. 100%" in found.GetSummary() and "2. " not in found.GetSummary()
-    assert arrays.values_of(output(found, 2), "member_names") == ["a", "b"]
+    assert arrays.get_field_values(output(found, 2), "member_names") == ["a", "b"]
     same = make("FeatureMatching", make("Matching", data, FirstMember="c", SecondMember="c"))
     assert output(same, 3).GetNumberOfCells() == 0
     assert "no feature costs anything" in same.GetSummary()
@@ -174,7 +175,7 @@ def test_a_feature_that_costs_next_to_nothing_is_not_ranked():
 def test_features_follow_a_matching_to_other_members(tvpds):
     matching = make("Matching", tvpds, FirstMember="merge-1", SecondMember="chain-1")
     found = make("FeatureMatching", matching, Member="burst-1")
-    assert arrays.values_of(output(found, 5), "member_names") == ["merge-1", "chain-1"]
+    assert arrays.get_field_values(output(found, 5), "member_names") == ["merge-1", "chain-1"]
     assert "Member has no effect" in found.GetSummary()
 
 

@@ -28,8 +28,11 @@ def tvpds_of(runs, **settings):
 def as_text(data):
     """By VTK's own writers, with every digit."""
     if data.IsA("vtkMultiBlockDataSet"):
-        fields = {name: arrays.values_of(data, name) for name in arrays.names(data.GetFieldData())}
-        return fields, [(name, as_text(block)) for name, block in arrays.children(data)]
+        fields = {
+            name: arrays.get_field_values(data, name)
+            for name in arrays.list_arrays(data.GetFieldData())
+        }
+        return fields, [(name, as_text(block)) for name, block in arrays.list_children(data)]
     writer = getattr(vtkIOXML, f"vtkXML{data.GetClassName().removeprefix('vtk')}Writer")()
     writer.SetInputData(data)
     writer.WriteToOutputStringOn()
@@ -109,7 +112,7 @@ def test_each_frame_is_its_own_entry(tmp_path):
     for time in (0.0, 1.0, 0.0):
         path = make("Geodesic", tvpds_of(runs), Animate=1)
         path.UpdateTimeStep(time)
-        deaths.append(arrays.get(path.GetOutputDataObject(0).GetCellData(), "Death").sum())
+        deaths.append(arrays.get_array(path.GetOutputDataObject(0).GetCellData(), "Death").sum())
     assert deaths[0] == deaths[2] != deaths[1]
 
 
@@ -126,7 +129,7 @@ def test_a_damaged_or_unwritable_cache_costs_only_time(tmp_path, folder, monkeyp
 
 def test_what_has_gone_unused_for_longest_is_dropped(folder, monkeypatch):
     monkeypatch.setattr(own_cache, "MOST_BYTES", 4500)
-    cache = own_cache.own_cache()
+    cache = own_cache.find_own_cache()
     (folder / "mine").mkdir(parents=True)
     (folder / "mine/notes").write_bytes(bytes(9000))
     for age, key in enumerate("abcd"):

@@ -15,7 +15,7 @@ from pipelines import make, output, table
 
 @pytest.mark.parametrize("name", [name for name in ced_vtk.__all__ if name.startswith("CED")])
 def test_the_xml_and_the_class_agree(name):
-    (proxy,), algorithm = registration.definitions()[name], getattr(ced_vtk, name)()
+    (proxy,), algorithm = registration.load_definitions()[name], getattr(ced_vtk, name)()
     settable = [
         p
         for p in proxy
@@ -40,8 +40,8 @@ def test_the_reader_holds_one_step_of_each_member(tmp_path):
     fields = datasets.database(tmp_path / "a.cdb")
     reader = make("EnsembleReader", FileNames=[tmp_path / "a.cdb"])
     reader.UpdateTimeStep(0.7)
-    for name, block in arrays.children(reader.GetOutputDataObject(0)):
-        assert np.array_equal(arrays.get(block.GetPointData(), "f"), fields[name][1].ravel())
+    for name, block in arrays.list_children(reader.GetOutputDataObject(0)):
+        assert np.array_equal(arrays.get_array(block.GetPointData(), "f"), fields[name][1].ravel())
     assert datasets.content(
         storage.from_data(output(make("PersistenceDiagrams", reader)))
     ) == datasets.read(tmp_path)
@@ -66,7 +66,7 @@ def test_the_multiblocks_of_ttks_cinema_filters(nested, product):
         image = datasets.image(datasets.noise(seed=10 * member + time))
         if product == "vtm":  # The row of the index is then on the multiblock, not on its leaves.
             image = datasets.blocks(image)
-        arrays.put(
+        arrays.put_arrays(
             image.GetFieldData(),
             {
                 "TimeValue": [time / 2],

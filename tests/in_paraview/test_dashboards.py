@@ -47,12 +47,12 @@ view, places = arrange([[fields]]).GetView(0), {}
 for name in "height", "doubled":
     fields.Array = name
     view.StillRender()
-    places |= {bar.Title: list(bar.Position) for bar in colouring.legends(view)}
+    places |= {bar.Title: list(bar.Position) for bar in colouring.list_legends(view)}
 give(places=places)
 
 chart = CreateView("XYChartView")
 curves = Show(OutputPort(matching, 2), chart)
-views.plot(curves, chart)
+views.set_up_chart(curves, chart)
 give(across=curves.SMProxy.GetProperty("XArrayName").GetElement(0))
 give(drawn=list(curves.SeriesVisibility))
 """

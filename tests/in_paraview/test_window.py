@@ -50,7 +50,7 @@ import ced_core.alignment.matrices as matrices
 
 runs = simple.CEDSampleEnsemble(RunsPerClass=2, Size=16, NumberOfSteps=11)
 tvpds = simple.CEDBuildTVPD(Input=simple.CEDPersistenceDiagrams(Input=runs), Delta=1)
-matrix, calls, real = simple.CEDDistanceMatrix(Input=tvpds, Threads=1), [], matrices.aligned
+matrix, calls, real = simple.CEDDistanceMatrix(Input=tvpds, Threads=1), [], matrices.align_pair
 
 def aligned(*arguments):
     calls.append(1)
@@ -59,7 +59,7 @@ def aligned(*arguments):
         time.sleep(60)
     return real(*arguments)
 
-matrices.aligned = aligned
+matrices.align_pair = aligned
 try:
     checked(matrix)
 except ValueError as error:

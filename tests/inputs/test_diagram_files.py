@@ -78,23 +78,23 @@ def test_a_table_that_flags_no_global_pair_says_so(tmp_path):
 
 def test_the_first_cell_is_the_global_pair():
     x = ced.Diagram([[2, 3], [0, 9], [1, 9], [0, 1]], [0, 1, 0, 0], finite=[1, 0, 0, 1])
-    assert arrays.get(ttk.to_grid(x).GetCellData(), "Birth").tolist()[:4] == [1, 2, 0, 0]
+    assert arrays.get_array(ttk.to_grid(x).GetCellData(), "Birth").tolist()[:4] == [1, 2, 0, 0]
 
 
 def test_written_diagrams_have_the_arrays_and_types_of_ttks_own(written, data):
     theirs = read_file(next((data / "vestec/002.cdb/data").iterdir()))
     ours = read_file(written[1] / "diagrams.cdb/data/0_a_0000.vtu")
     for part in ("GetPointData", "GetCellData"):
-        for name in arrays.names(getattr(theirs, part)()):
-            a, b = (arrays.get(getattr(grid, part)(), name) for grid in (ours, theirs))
+        for name in arrays.list_arrays(getattr(theirs, part)()):
+            a, b = (arrays.get_array(getattr(grid, part)(), name) for grid in (ours, theirs))
             assert (a.dtype, a.shape[1:]) == (b.dtype, b.shape[1:]), name
     identifiers, births, lives = (
-        arrays.get(ours.GetCellData(), n) for n in ("PairIdentifier", "Birth", "Persistence")
+        arrays.get_array(ours.GetCellData(), n) for n in ("PairIdentifier", "Birth", "Persistence")
     )
     assert identifiers.tolist() == [*range(len(births) - 1), -1]
-    assert arrays.connectivity(ours.GetCells())[1].tolist() == list(range(2 * len(births)))
-    ends = arrays.coordinates(ours).reshape(-1, 6)[:-1]
-    assert ends.dtype == arrays.coordinates(theirs).dtype
+    assert arrays.get_connectivity(ours.GetCells())[1].tolist() == list(range(2 * len(births)))
+    ends = arrays.get_points(ours).reshape(-1, 6)[:-1]
+    assert ends.dtype == arrays.get_points(theirs).dtype
     assert ends == pytest.approx(
         np.column_stack([births, births, 0 * births, births, births + lives, 0 * births])[:-1]
     )

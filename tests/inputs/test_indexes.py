@@ -10,9 +10,10 @@ import pytest
 import ced_core as ced
 import ced_vtk
 import datasets
-from ced_vtk.inputs.tabular.numbers import parse_date, parse_number
+from ced_vtk.inputs.tabular.numbers import parse_date
 from ced_vtk.inputs.tabular.text import parse_table
-from ced_vtk.inputs.vocabulary import natural
+from ced_vtk.inputs.vocabulary import natural_order
+from ced_vtk.text.numbers import parse_number
 from datasets import read, rows_of
 
 
@@ -243,7 +244,9 @@ def test_iso_dates_are_read_back():
 
 def test_natural_order():
     numbers = np.random.default_rng(0).choice(10**4, 200, replace=False).tolist()
-    assert sorted((f"f{n}x" for n in numbers), key=natural) == [f"f{n}x" for n in sorted(numbers)]
+    assert sorted((f"f{n}x" for n in numbers), key=natural_order) == [
+        f"f{n}x" for n in sorted(numbers)
+    ]
 
 
 def test_a_mangled_index_is_read_or_refused_and_never_crashes(base):

@@ -12,8 +12,8 @@ import pytest
 import ced_vtk
 import datasets
 from ced_core.alignment import Metric
+from ced_vtk.inputs.library import Library
 from ced_vtk.live.following import Follower
-from ced_vtk.live.library import Library
 from ced_vtk.live.watching import Watcher
 from ced_vtk.model.options import Extraction, Pruning, Reading
 from ced_vtk.model.settings import Settings

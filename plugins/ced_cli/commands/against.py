@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ced_core import CEDError
-from ced_core.matchings import digest
-from ced_vtk.model.ensemble import Member, listing
-from ced_vtk.model.options import flag
+from ced_core.matchings import hash_diagrams
+from ced_vtk.model.ensemble import Member
+from ced_vtk.model.options import spell_flag
+from ced_vtk.text.words import format_list
 
 if TYPE_CHECKING:
     from ced_vtk.inputs.catalog import Catalog
+    from ced_vtk.inputs.library import Library
     from ced_vtk.inputs.runs import Run
-    from ced_vtk.live.library import Library
 
     from ..job import Job
 
@@ -43,7 +44,7 @@ class Against:
     """The library of a job: found at once, and read when asked for."""
 
     def __init__(self, job: Job) -> None:
-        from ced_vtk.live.library import Library, is_library
+        from ced_vtk.inputs.library import Library, is_library
 
         self._job, paths = job, job.args.against
         self._saved: Library | None = None
@@ -70,7 +71,7 @@ class Against:
         job = self._job
         found = job.catalog(job.args.inputs, job.args.only, uses_all_options=bool(self._saved))
         if len(found.runs) > 1:
-            names = listing(run.name for run in found.runs)
+            names = format_list(run.name for run in found.runs)
             raise CEDError(f"The input holds several runs, {names}; choose one with --only.")
         (run,) = found.runs
         if self._found:
@@ -92,7 +93,7 @@ class Against:
 
     def library(self) -> Library:
         """Its TVPDs. This settles Δ, η and α."""
-        from ced_vtk.live.library import Library
+        from ced_vtk.inputs.library import Library
 
         job = self._job
         if self._saved:
@@ -110,7 +111,7 @@ class Against:
 def _is_same(one: Run, other: Run) -> bool:
     if one.saved and other.saved:
         ours, theirs = one.saved.data.diagrams, other.saved.data.diagrams
-        return one.name == other.name and digest(ours) == digest(theirs)
+        return one.name == other.name and hash_diagrams(ours) == hash_diagrams(theirs)
     return bool(one.steps) and [s.source for s in one.steps] == [s.source for s in other.steps]
 
 
@@ -119,10 +120,14 @@ def _adopt_options(job: Job, library: Library) -> None:
     for given, saved in ((job.extraction, library.extraction), (job.pruning, library.pruning)):
         for option in fields(saved):
             value, own = getattr(given, option.name), getattr(saved, option.name)
-            if option.name != "array" and flag(option.name) in job.args.given and value != own:
+            if (
+                option.name != "array"
+                and spell_flag(option.name) in job.args.given
+                and value != own
+            ):
                 raise CEDError(
-                    f"The library was saved with another {flag(option.name)}; leave that out, or "
-                    "save the library again."
+                    f"The library was saved with another {spell_flag(option.name)}; leave that "
+                    "out, or save the library again."
                 )
     if job.args.start_at_zero and not library.start_at_zero:
         raise CEDError("The library was saved without --start-at-zero; save it again with that.")

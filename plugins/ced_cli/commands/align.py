@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 import ced_core as ced
-from ced_vtk.reports.outcome import Outcome, records
+from ced_vtk.analyses.shared.outcome import Outcome
+from ced_vtk.model.columns import to_records
 
 from .arguments import add_distance, add_running
 from .members import first_two, tvpd_file
 from .reading import add_reading
 
 if TYPE_CHECKING:
-    from ced_vtk.convert.arrays import Columns
     from ced_vtk.model.clock import Clock
+    from ced_vtk.model.columns import Columns
     from ced_vtk.model.ensemble import Link
 
     from ..job import Job
@@ -32,33 +33,33 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """The alignment of two members, and why they differ."""
+    from ced_vtk.analyses import align
+    from ced_vtk.analyses.shared import figures
     from ced_vtk.model import analyses, scales, tables
-    from ced_vtk.reports import figures
-    from ced_vtk.studies import pairs
 
     found = job.find()
     first, second = first_two(job, found)
     pair = analyses.matched(first, second, job.settings)
     (link,) = pair.links
     alignment, edits = link.alignment, tables.alignment(link)
-    costliest, parting = figures.costliest(pair), pairs.parted(pair, job.settings)
+    costliest, parting = figures.costliest(pair), align.parted(pair, job.settings)
     outcome = Outcome(
         title=f"Alignment of {link.first} and {link.second}",
         result={
             "members": pair.names,
             "distance": alignment.distance,
             "lower_bound": alignment.lower_bound,
-            **scales.of_link(pair, link)._asdict(),
+            **scales.scale_link(pair, link)._asdict(),
             "last_equal": parting.last_equal,
             "first_difference": parting.first_difference,
-            "alignment": records(edits),
+            "alignment": to_records(edits),
         },
-        findings=pairs.findings(pair, parting),
+        findings=align.findings(pair, parting),
         shown={"Edits": _totals(alignment)},
         tables={"alignment": edits, "difference": {"time": parting.times, "w2": parting.w2}},
         ensembles=tvpd_file(pair),
         figures=lambda: [
-            *pairs.figure(pair, parting),
+            *align.figure(pair, parting),
             *(job.snapshots(found).of_features(costliest) if costliest else ()),
             *figures.of_pair(pair, costliest),
         ],

@@ -6,8 +6,9 @@ from argparse import ArgumentParser
 from typing import TYPE_CHECKING
 
 from ced_core.barycenters import METHODS
-from ced_vtk.model.ensemble import counted
-from ced_vtk.reports.outcome import Outcome, first_columns
+from ced_vtk.analyses.shared.outcome import Outcome
+from ced_vtk.model.columns import take_first_columns
+from ced_vtk.text.words import format_count
 
 from .arguments import add_distance, add_running, add_solver
 from .members import tvpd_file
@@ -26,8 +27,9 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """The barycenter."""
-    from ced_vtk.model import analyses, numbers, tables
-    from ced_vtk.reports import figures
+    from ced_vtk.analyses.shared import figures
+    from ced_vtk.model import analyses, tables
+    from ced_vtk.text import numbers
 
     found = job.find()
     solver = job.solver(found)
@@ -46,10 +48,11 @@ def analyse(job: Job) -> Outcome:
             "evaluations": best.evaluations,
         },
         findings=[
-            f"The barycenter has {counted(len(best.tvpd), 'subdivision')} and the energy "
-            f"{numbers.figures(best.energy)}, after {counted(len(best.history) - 1, 'iteration')}."
+            f"The barycenter has {format_count(len(best.tvpd), 'subdivision')} and the energy "
+            f"{numbers.format_number(best.energy)}, after "
+            f"{format_count(len(best.history) - 1, 'iteration')}."
         ],
-        shown={"Distances to the barycenter": first_columns(members, 4)},
+        shown={"Distances to the barycenter": take_first_columns(members, 4)},
         tables={"members": members, "energy": tables.energy(best.history)},
         ensembles={**tvpd_file(ensemble), "barycenter.vtu": analyses.centroids(ensemble)},
         figures=lambda: (

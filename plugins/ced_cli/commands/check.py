@@ -7,15 +7,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import ced_core as ced
-from ced_core.inference import reachable
-from ced_vtk.reports.outcome import Outcome
+from ced_core.inference import check_level_reachable
+from ced_vtk.analyses.shared.outcome import Outcome
 
 from .against import Against, add_against
 from .arguments import add_distance, add_level, add_running
 from .reading import add_reading
 
 if TYPE_CHECKING:
-    from ced_vtk.live.library import Library
+    from ced_vtk.inputs.library import Library
 
     from ..job import Job
 
@@ -30,8 +30,8 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """Whether a run belongs with the accepted ones; or, without a run, only saving those."""
-    from ced_vtk.reports.figures import critical_point_files
-    from ced_vtk.studies import regression
+    from ced_vtk.analyses import check
+    from ced_vtk.analyses.shared.figures import critical_point_files
 
     args = job.args
     if not args.inputs and not args.save:
@@ -39,7 +39,7 @@ def analyse(job: Job) -> Outcome:
     against = Against(job)
     found = against.find_run() if args.inputs else None
     n = len(against.metadata)
-    reachable(args.level, n)
+    check_level_reachable(args.level, n)
     job.expect(Checking=2 * n if against.is_saved else n * (n + 1))
     library = against.library()
     if args.save:
@@ -49,7 +49,7 @@ def analyse(job: Job) -> Outcome:
         return Outcome("Accepted runs", {"members": library.ensemble.names}, [saved])
     settings = replace(job.settings, cache=library.known or job.settings.cache)
     run = against.run(found, library)
-    outcome, blame = regression.checked(run, library.ensemble, settings, args.level)
+    outcome, blame = check.checked(run, library.ensemble, settings, args.level)
     outcome.more_files = critical_point_files(blame)
     outcome.add_figures(lambda: job.snapshots(against.with_run(found)).of_features(blame))
     return outcome

@@ -11,11 +11,13 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.barycenters import METHODS
-from ced_core.clustering import LINKAGES, MATRIX_METHODS, RESTARTS, cluster_count
-from ced_core.runtime import whole
-from ced_vtk.model import numbers
-from ced_vtk.model.ensemble import Ensemble, listing
-from ced_vtk.reports.outcome import Outcome, first_columns, records
+from ced_core.clustering import LINKAGES, MATRIX_METHODS, RESTARTS, check_cluster_count
+from ced_core.runtime import check_whole
+from ced_vtk.analyses.shared.outcome import Outcome
+from ced_vtk.model.columns import take_first_columns, to_records
+from ced_vtk.model.ensemble import Ensemble
+from ced_vtk.text import numbers
+from ced_vtk.text.words import format_list
 
 from .arguments import add_baselines, add_distance, add_running, add_solver, or_auto
 from .members import for_metric, tvpd_file
@@ -77,7 +79,7 @@ def add_arguments(command: ArgumentParser) -> None:
 def analyse(job: Job) -> Outcome:
     """The clusters, and how good they are."""
     from ced_vtk.model import analyses
-    from ced_vtk.model.matrices import with_metadata
+    from ced_vtk.model.columns import add_metadata
 
     args, found = job.args, job.find()
     _check(args, found)
@@ -109,25 +111,25 @@ def analyse(job: Job) -> Outcome:
         outcome.ensembles = tvpd_file(runs)
     members = outcome.shown[_MEMBERS]
     labels = outcome.result["labels"] = members["cluster"]
-    clusters = [f"Cluster {c}: {listing(members['member'][labels == c])}." for c in range(k)]
+    clusters = [f"Cluster {c}: {format_list(members['member'][labels == c])}." for c in range(k)]
     outcome.findings = clusters + outcome.findings
     if matrix is not None:
         _add_scores(outcome, args, replace(matrix, clusters=labels), runs)
     _add_fields(outcome, job, found, runs, matrix)
     metadata = [member.metadata for member in runs.members]
-    outcome.tables["clusters"] = with_metadata(outcome.shown[_MEMBERS], metadata)
+    outcome.tables["clusters"] = add_metadata(outcome.shown[_MEMBERS], metadata)
     return outcome
 
 
 def _check(args: Namespace, found: Catalog) -> None:
     """Refuse what cannot work, before the long work."""
-    from ced_vtk.model.matrices import metadata_column
+    from ced_vtk.model.columns import get_metadata_column
 
     k_means = args.method in METHODS
     if args.k != "auto":
-        cluster_count(args.k, len(found.runs))
+        check_cluster_count(args.k, len(found.runs))
     if args.labels:
-        metadata_column([run.metadata for run in found.runs], args.labels)
+        get_metadata_column([run.metadata for run in found.runs], args.labels)
     if k_means and args.metric != "ced":
         raise ced.CEDError(
             f"k-means needs CED; with {args.metric}, use --method medoids, hierarchical or mds."
@@ -140,7 +142,7 @@ def _check(args: Namespace, found: Catalog) -> None:
         raise ced.CEDError(
             f"{args.method} takes no weights; leave them out, or use --method alternating."
         )
-    whole("restarts", args.restarts, 1)
+    check_whole("restarts", args.restarts, 1)
 
 
 def _partition(args: Namespace) -> dict[str, Any]:
@@ -152,8 +154,8 @@ def _partition(args: Namespace) -> dict[str, Any]:
 def _add_k_means(
     outcome: Outcome, job: Job, runs: Ensemble, k: int, solver: Averaging, matrix: Matrix | None
 ) -> None:
+    from ced_vtk.analyses.shared import figures
     from ced_vtk.model import analyses, tables
-    from ced_vtk.reports import figures
 
     start = False if matrix is None else matrix.values
     ensemble, best = analyses.clustered(runs, job.settings, solver, k, job.args.restarts, start)
@@ -165,8 +167,8 @@ def _add_k_means(
         "per_time": members["per_time"],
         "relative": members["relative"],
     }
-    outcome.findings.append(f"The inertia is {numbers.figures(best.inertia)}.")
-    outcome.shown[_MEMBERS] = first_columns(members, 5)
+    outcome.findings.append(f"The inertia is {numbers.format_number(best.inertia)}.")
+    outcome.shown[_MEMBERS] = take_first_columns(members, 5)
     outcome.tables["energy"] = tables.energy(best.history)
     outcome.ensembles = {**tvpd_file(ensemble), "centroids.vtm": analyses.centroids(ensemble)}
     outcome.add_figures(lambda: figures.of_centroids(ensemble, best.history, job.settings))
@@ -189,9 +191,9 @@ def _add_fields(
 
 
 def _add_scores(outcome: Outcome, args: Namespace, matrix: Matrix, runs: Ensemble) -> None:
+    from ced_vtk.analyses.cluster import verdict
+    from ced_vtk.analyses.shared import figures
     from ced_vtk.model import tables
-    from ced_vtk.reports import figures
-    from ced_vtk.studies.clusters import verdict
 
     quality = tables.quality(
         matrix, matrix.clusters, args.labels, **_partition(args), by_means=args.method in METHODS
@@ -202,10 +204,10 @@ def _add_scores(outcome: Outcome, args: Namespace, matrix: Matrix, runs: Ensembl
         "silhouettes": quality.members["silhouette"],
         "outlier_scores": quality.members["outlier_score"],
         "stability": quality.members["stability"],
-        "sweep": records(quality.sweep),
+        "sweep": to_records(quality.sweep),
         **scores,
     }
-    outcome.shown[_MEMBERS] |= first_columns(quality.members, 5)
+    outcome.shown[_MEMBERS] |= take_first_columns(quality.members, 5)
     outcome.tables |= {"matrix": matrix.columns(), "sweep": quality.sweep}
     outcome.findings[:0] = verdict(quality)
     best = f" It is best at k = {scores['suggested_k']}." if "suggested_k" in scores else ""

@@ -5,15 +5,15 @@ from __future__ import annotations
 from argparse import ArgumentParser
 from typing import TYPE_CHECKING
 
-from ced_core.inference import group_codes
-from ced_core.runtime import real, whole
+from ced_core.inference import encode_groups
+from ced_core.runtime import check_real, check_whole
 
 from .arguments import add_distance, add_level, add_running, add_seed
 from .members import tvpd_file
 from .reading import add_reading
 
 if TYPE_CHECKING:
-    from ced_vtk.reports.outcome import Outcome
+    from ced_vtk.analyses.shared.outcome import Outcome
 
     from ..job import Job
 
@@ -39,17 +39,17 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """Whether groups differ, and from when."""
-    from ced_vtk.model.matrices import metadata_column
-    from ced_vtk.studies import groups
+    from ced_vtk.analyses import compare
+    from ced_vtk.model.columns import get_metadata_column
 
     args, found = job.args, job.find()
     n = len(found.runs)
-    group_codes(metadata_column([run.metadata for run in found.runs], args.labels), n)
-    real("level", args.level, "()", 0, 1)
-    whole("permutations", args.permutations, 1)
+    encode_groups(get_metadata_column([run.metadata for run in found.runs], args.labels), n)
+    check_real("level", args.level, "()", 0, 1)
+    check_whole("permutations", args.permutations, 1)
     job.expect(Comparing=n * (n - 1))
     runs = job.tvpds(found)
-    outcome = groups.compared(
+    outcome = compare.compared(
         runs, args.labels, job.settings, args.permutations, args.seed, args.level
     )
     outcome.ensembles = tvpd_file(runs)

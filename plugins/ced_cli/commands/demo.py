@@ -11,7 +11,8 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.runtime import Progress
-from ced_vtk.reports.outcome import TVPD_FILE, Outcome, records
+from ced_vtk.analyses.shared.outcome import TVPD_FILE, Outcome
+from ced_vtk.model.columns import to_records
 
 from ..parsing import parse
 from . import cluster
@@ -65,7 +66,7 @@ def _compute(invocation: Invocation) -> tuple[Job, Outcome]:
 
 def _write(runs: list[ced.SampleRun], database: Path, progress: Progress) -> None:
     from ced_vtk.convert import writers
-    from ced_vtk.filters.sources import sample_image, sample_metadata
+    from ced_vtk.filters.sources import describe_sample_run, make_sample_image
 
     (database / "data").mkdir(parents=True)
     rows = []
@@ -73,15 +74,15 @@ def _write(runs: list[ced.SampleRun], database: Path, progress: Progress) -> Non
         progress("Generating", count, len(runs))
         for step, time in enumerate(run.times.tolist()):
             name = f"data/{run.name}_{step:02}.vti"
-            writers.write_data(sample_image(run, time), database / name)
-            rows.append((run.name, sample_metadata(run), time, name))
+            writers.write_data(make_sample_image(run, time), database / name)
+            rows.append((run.name, describe_sample_run(run), time, name))
     writers.write_index(rows, database)
 
 
 def _add_shifts(outcome: Outcome, job: Job, runs: list[ced.SampleRun]) -> None:
     """Align each run with the first of its class, and compare the lag with the true shift."""
+    from ced_vtk.analyses.shared import figures
     from ced_vtk.model import analyses, tables
-    from ced_vtk.reports import figures
 
     first_of_class: dict[str, ced.SampleRun] = {}
     for run in runs:
@@ -100,7 +101,7 @@ def _add_shifts(outcome: Outcome, job: Job, runs: list[ced.SampleRun]) -> None:
         "found_shift": np.array([np.nanmedian(lag) for lag in lags]),
     }
     error = np.abs(shifts["found_shift"] - shifts["true_shift"]).max()
-    outcome.result["shifts"] = records(shifts)
+    outcome.result["shifts"] = to_records(shifts)
     outcome.shown["Time shifts"] = outcome.tables["shifts"] = shifts
     outcome.findings.append(f"The largest error in the time shifts found is {error:g}.")
     drawn = pairs[1]  # The larger shift of the first class.

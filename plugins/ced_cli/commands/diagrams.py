@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ced_vtk.reports.outcome import TVPD_FILE, Outcome, records
+from ced_vtk.analyses.shared.outcome import TVPD_FILE, Outcome
+from ced_vtk.model.columns import to_records
 
 from .arguments import add_running
 from .reading import add_reading
 
 if TYPE_CHECKING:
-    from ced_vtk.convert.arrays import Columns
+    from ced_vtk.model.columns import Columns
     from ced_vtk.model.ensemble import Ensemble
 
     from ..job import Job
@@ -27,9 +28,9 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """Diagrams in TTK's layout and as a table; TVPDs too if their size is given."""
+    from ced_vtk.analyses.shared import figures
     from ced_vtk.convert import writers
     from ced_vtk.model import tables
-    from ced_vtk.reports import figures
 
     args = job.args
     ensemble = job.read(job.find())
@@ -41,7 +42,7 @@ def analyse(job: Job) -> Outcome:
 
     outcome = Outcome(
         title="Persistence diagrams",
-        result={"members": ensemble.names, "diagrams": records(overview)},
+        result={"members": ensemble.names, "diagrams": to_records(overview)},
         findings=[
             f"{overview['steps'].sum()} diagrams, with {overview['pairs'].sum()} pairs in all."
         ],

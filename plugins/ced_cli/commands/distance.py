@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ced_vtk.model import numbers
-from ced_vtk.reports.outcome import Outcome, first_columns
+from ced_vtk.analyses.shared.outcome import Outcome
+from ced_vtk.model.columns import take_first_columns
+from ced_vtk.text import numbers
 
 from .arguments import add_baselines, add_distance, add_running
 from .members import for_metric, tvpd_file
@@ -32,21 +33,21 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """The distance matrix."""
+    from ced_vtk.analyses.shared import figures
     from ced_vtk.model import analyses, scales
-    from ced_vtk.reports import figures
 
     found = job.find()
     job.expect(Distances=math.comb(len(found.runs), 2))
     ensemble = for_metric(job, found)
     matrix = analyses.distances(ensemble, job.settings, job.args.metric, job.args.penalty)
     is_ced = job.args.metric == "ced"
-    scaled = scales.of_matrix(matrix.values, ensemble.tvpds) if is_ced else {}
+    scaled = scales.scale_matrix(matrix.values, ensemble.tvpds) if is_ced else {}
     tables = {f"matrix_{name}": replace(matrix, values=own) for name, own in scaled.items()}
     return Outcome(
         title="Distances",
         result={"members": matrix.names, "matrix": matrix.values, **scaled},
         findings=_extremes(matrix, ensemble if is_ced else None),
-        shown={"Distances": first_columns(matrix.columns(), 1 + len(matrix.names))},
+        shown={"Distances": take_first_columns(matrix.columns(), 1 + len(matrix.names))},
         tables={name: own.columns() for name, own in {"matrix": matrix, **tables}.items()},
         ensembles=tvpd_file(ensemble),
         figures=lambda: figures.of_matrix(matrix, ensemble, job.args.metric),
@@ -55,7 +56,7 @@ def analyse(job: Job) -> Outcome:
 
 def _extremes(matrix: Matrix, ensemble: Ensemble | None) -> list[str]:
     """The nearest pair, and the farthest if there is more than one pair. A CED gets its scale."""
-    from ced_vtk.model.scales import in_words
+    from ced_vtk.model.scales import describe_distance
 
     names = matrix.names
     if len(names) == 1:
@@ -67,8 +68,8 @@ def _extremes(matrix: Matrix, ensemble: Ensemble | None) -> list[str]:
         extremes["farthest"] = values.argmax()
     lines = []
     for word, k in extremes.items():
-        i, j, size = rows[k], columns[k], numbers.figures(values[k])
+        i, j, size = rows[k], columns[k], numbers.format_number(values[k])
         if ensemble is not None:
-            size = in_words(values[k], ensemble.members[i], ensemble.members[j])
+            size = describe_distance(values[k], ensemble.members[i], ensemble.members[j])
         lines.append(f"The {word} are {names[i]} and {names[j]}, at {size}.")
     return lines

@@ -6,14 +6,14 @@ from argparse import ArgumentParser
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ced_core.runtime import whole
+from ced_core.runtime import check_whole
 
 from .against import Against, add_against
 from .arguments import add_distance, add_running
 from .reading import add_reading
 
 if TYPE_CHECKING:
-    from ced_vtk.reports.outcome import Outcome
+    from ced_vtk.analyses.shared.outcome import Outcome
 
     from ..job import Job
 
@@ -52,12 +52,12 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """The next subdivisions of a run."""
-    from ced_vtk.studies.forecasts import Study
+    from ced_vtk.analyses.forecast import Study
 
     args = job.args
     for name in ("steps", "seen", "neighbours"):
         if getattr(args, name) is not None:
-            whole(name, getattr(args, name), 1)
+            check_whole(name, getattr(args, name), 1)
     against = Against(job)
     found, n = against.find_run(), len(against.metadata)
     job.expect(Forecasting=n, Backtest=n * n if args.backtest else 0)

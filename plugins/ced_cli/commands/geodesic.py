@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ced_core.runtime import real
-from ced_vtk.model import numbers
+from ced_core.runtime import check_real
+from ced_vtk.analyses.shared.outcome import Outcome
 from ced_vtk.model.ensemble import Ensemble
-from ced_vtk.reports.outcome import Outcome
+from ced_vtk.text import numbers
 
 from .arguments import add_distance, add_running
 from .members import first_two, tvpd_file
@@ -37,10 +37,10 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """A point of the geodesic between two members."""
+    from ced_vtk.analyses.shared import figures
     from ced_vtk.model import routes, scales, tables
-    from ced_vtk.reports import figures
 
-    fraction = real("The fraction", job.args.fraction, "[]", 0, 1)
+    fraction = check_real("The fraction", job.args.fraction, "[]", 0, 1)
     first, second = first_two(job, job.find())
     route = routes.route(first, second, job.settings)
     path, pair, point = route.geodesic, route.pair(), route.at(fraction)
@@ -49,15 +49,15 @@ def analyse(job: Job) -> Outcome:
         result={
             "members": pair.names,
             "distance": path.distance,
-            **scales.of_link(pair, pair.links[0])._asdict(),
+            **scales.scale_link(pair, pair.links[0])._asdict(),
             "phases": dict(zip(_PHASES, path.phases, strict=True)),
             "subdivisions": len(point.data),
         },
         findings=[
             f"At {fraction:g} of the way there are {len(point.data)} subdivisions, "
-            f"{numbers.figures(fraction * path.distance)} from {first.name} "
-            f"and {numbers.figures((1 - fraction) * path.distance)} from {second.name}.",
-            f"The whole way is {scales.in_words(path.distance, first, second)}.",
+            f"{numbers.format_number(fraction * path.distance)} from {first.name} "
+            f"and {numbers.format_number((1 - fraction) * path.distance)} from {second.name}.",
+            f"The whole way is {scales.describe_distance(path.distance, first, second)}.",
         ],
         shown={"Phases": {"phase": np.array(_PHASES), "length": np.array(path.phases)}},
         tables={"alignment": tables.alignment(pair.links[0])},

@@ -7,16 +7,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ced_vtk.model.ensemble import counted
-from ced_vtk.reports.outcome import Outcome, duration_text, records
+from ced_vtk.analyses.shared.outcome import Outcome
+from ced_vtk.model.columns import to_records
+from ced_vtk.text.numbers import format_duration
+from ced_vtk.text.words import format_count
 
 from .arguments import add_running
 from .reading import add_reading
 
 if TYPE_CHECKING:
-    from ced_vtk.convert.arrays import Columns
     from ced_vtk.inputs.catalog import Catalog
     from ced_vtk.inputs.inspection import Inspection
+    from ced_vtk.model.columns import Columns
 
     from ..job import Job
 
@@ -28,10 +30,10 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """The members, times, array, domain and mask, from one step of each member."""
-    from ced_vtk.inputs.inspection import inspected
+    from ced_vtk.inputs.inspection import inspect_runs
 
     found = job.find()
-    seen = inspected(found, job.extraction, job.pruning, job.args.delta, job.args.eta)
+    seen = inspect_runs(found, job.extraction, job.pruning, job.args.delta, job.args.eta)
     job.note(*seen.notes)
     job.mention_unused("on an inspection", "--epsilon", "--start-at-zero", "--threads")
     job.parameters |= {"array": seen.array, "delta": seen.delta, "eta": seen.eta}
@@ -42,11 +44,12 @@ def analyse(job: Job) -> Outcome:
         title="Inspection",
         result={
             "members": table["member"],
-            "inspection": records(table),
+            "inspection": to_records(table),
             "seconds": {"diagrams": seen.diagram_seconds, "matrix": seen.matrix_seconds},
         },
         findings=[
-            f"{counted(len(found.runs), 'member')}, with {counted(steps, 'step')}{field} in all.",
+            f"{format_count(len(found.runs), 'member')}, with "
+            f"{format_count(steps, 'step')}{field} in all.",
             *_domains(seen),
             *_costs(seen),
         ],
@@ -81,10 +84,10 @@ def _domains(seen: Inspection) -> list[str]:
 
 
 def _costs(seen: Inspection) -> list[str]:
-    costs = [f"On one core, the diagrams take about {duration_text(seen.diagram_seconds)}."]
+    costs = [f"On one core, the diagrams take about {format_duration(seen.diagram_seconds)}."]
     if seen.matrix_seconds:
         costs.append(
-            f"The exact matrix takes about {duration_text(seen.matrix_seconds)} at one matching "
+            f"The exact matrix takes about {format_duration(seen.matrix_seconds)} at one matching "
             "for each piece; unrelated runs need several times that, and so does clustering."
         )
     return costs

@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import ced_core as ced
-from ced_vtk.model.ensemble import Ensemble, Member, listing
-from ced_vtk.reports.outcome import TVPD_FILE
+from ced_vtk.analyses.shared.outcome import TVPD_FILE
+from ced_vtk.model.ensemble import Ensemble, Member
+from ced_vtk.text.words import format_list
 
 if TYPE_CHECKING:
     from ced_vtk.inputs.catalog import Catalog
@@ -19,7 +20,7 @@ def first_two(job: Job, found: Catalog) -> tuple[Member, Member]:
     """The TVPDs of the first two members. The others are not read."""
     names = [run.name for run in found.runs]
     if len(names) > 2:
-        job.note(f"Of {listing(names)}, the first two are taken. Choose others with --only.")
+        job.note(f"Of {format_list(names)}, the first two are taken. Choose others with --only.")
     job.expect(Aligning=1)
     return job.tvpds(replace(found, runs=found.runs[:2])).pair()
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser
 from typing import TYPE_CHECKING
 
-from ced_core.inference import mode_count
+from ced_core.inference import check_mode_count
 from ced_vtk.model.ensemble import Ensemble
 
 from .arguments import add_distance, add_running, add_seed
@@ -13,7 +13,7 @@ from .members import tvpd_file
 from .reading import add_reading
 
 if TYPE_CHECKING:
-    from ced_vtk.reports.outcome import Outcome
+    from ced_vtk.analyses.shared.outcome import Outcome
 
     from ..job import Job
 
@@ -40,11 +40,11 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """The principal modes."""
-    from ced_vtk.live.library import Library
-    from ced_vtk.studies.modes import REACH, Study
+    from ced_vtk.analyses.modes import REACH, Study
+    from ced_vtk.inputs.library import Library
 
     args, found = job.args, job.find()
-    mode_count(args.modes, len(found.runs))
+    check_mode_count(args.modes, len(found.runs))
     others = job.catalog(args.project, uses_all_options=False) if args.project else None
     job.expect(Modes=_ALIGNMENTS_FOR_A_MEMBER * len(found.runs))
     runs, new = job.tvpds(found), None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser
 from dataclasses import fields
 
-from ced_vtk.model.options import Extraction, Pruning, Reading, flag, words
+from ced_vtk.model.options import Extraction, Pruning, Reading, spell_flag, split_commas
 
 _INPUT = (
     "files of fields in any usual format, indexes of them (Cinema, .pvd, .series), "
@@ -19,7 +19,7 @@ def add_reading(command: ArgumentParser, usage: str = "INPUT...", needed: bool =
     command.add_argument("inputs", nargs="+" if needed else "*", metavar="INPUT", help=_INPUT)
     command.add_argument(
         "--only",
-        type=words,
+        type=split_commas,
         default=[],
         metavar="A,B",
         help="take these members alone, in this order",
@@ -30,7 +30,7 @@ def add_reading(command: ArgumentParser, usage: str = "INPUT...", needed: bool =
             default = declaration.default
             default = list(default) if isinstance(default, tuple) else default
             group.add_argument(
-                flag(declaration.name), default=default, **declaration.metadata["flag"]
+                spell_flag(declaration.name), default=default, **declaration.metadata["flag"]
             )
     add = command.add_argument_group("subdivisions").add_argument
     add(

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ced_core import CEDError
-from ced_core.runtime import whole
-from ced_vtk.model.ensemble import distinct
-from ced_vtk.reports.outcome import Outcome, records
+from ced_core.runtime import check_whole
+from ced_vtk.analyses.shared.outcome import Outcome
+from ced_vtk.model.columns import to_records
+from ced_vtk.text.words import make_distinct
 
 from .arguments import add_distance, add_running
 from .members import tvpd_file
@@ -46,17 +47,17 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def analyse(job: Job) -> Outcome:
     """The occurrences of a pattern."""
+    from ced_vtk.analyses.shared import figures
     from ced_vtk.model import analyses, tables
-    from ced_vtk.reports import figures
 
     args, found = job.args, job.find()
-    whole("The number of occurrences", args.k, 1)
+    check_whole("The number of occurrences", args.k, 1)
     found, pattern = _with_pattern(job, found)
     job.expect(Searching=len(found.runs))
     ensemble = analyses.searched(job.tvpds(found), pattern, args.window, args.k, job.settings)
     job.parameters["pattern"] = pattern
     table = tables.occurrences(ensemble)
-    occurrences = records(table)
+    occurrences = to_records(table)
     if occurrences:
         best = occurrences[0]
         start, end = (ensemble.clock.label(best[limit]) for limit in ("start", "end"))
@@ -85,5 +86,5 @@ def _with_pattern(job: Job, found: Catalog) -> tuple[Catalog, str]:
         raise CEDError(
             f"The pattern {pattern} holds {len(runs)} members; give it as an input, and name one."
         )
-    (name,) = distinct([runs[0].name], names)
+    (name,) = make_distinct([runs[0].name], names)
     return replace(found, runs=[replace(runs[0], name=name), *found.runs]), name

@@ -11,15 +11,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import ced_core as ced
-from ced_core.runtime import real
-from ced_vtk.reports.outcome import NO, plain, printable
+from ced_core.runtime import check_real
+from ced_vtk.analyses.shared.outcome import NO, to_json_types
+from ced_vtk.text.words import make_printable
 
 from .against import Against, add_against
 from .arguments import add_distance, add_running
 from .reading import add_reading
 
 if TYPE_CHECKING:
-    from ced_vtk.live.library import Library
+    from ced_vtk.inputs.library import Library
     from ced_vtk.live.watching import Watcher
 
     from ..job import Job
@@ -68,12 +69,12 @@ def add_arguments(command: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     """Follow the folder until it is idle, an alarm ends it, or it is stopped."""
     from ced_vtk.live.following import Follower
-    from ced_vtk.live.status import on_the_alarm
+    from ced_vtk.live.status import describe_alarm
     from ced_vtk.live.watching import Watcher
 
     from ..invocation import quieten_vtk
     from ..job import Job
-    from ..output.terminal import Reporter
+    from ..terminal import Reporter
 
     folder = _folder(args)
     quieten_vtk()
@@ -87,8 +88,8 @@ def run(args: Namespace) -> int:
         follower = Follower(library, job.settings, args.out, str(folder), args.labels, args.level)
     finally:
         reporter.close()
-    follower.parameters |= plain(job.parameters | {"level": follower.monitor.level})
-    for note in (*job.notes, on_the_alarm(follower.monitor, len(library.ensemble.members))):
+    follower.parameters |= to_json_types(job.parameters | {"level": follower.monitor.level})
+    for note in (*job.notes, describe_alarm(follower.monitor, len(library.ensemble.members))):
         reporter.say(note)
     if follower.records:
         reporter.say(f"Resuming after step {follower.records[-1].step}.")
@@ -108,9 +109,9 @@ def _terminate(number: int, _: object) -> None:
 
 def _folder(args: Namespace) -> Path | None:
     """The folder to follow, once the arguments are checked. It need not exist yet."""
-    real("settle", args.settle, "[)", 0)
+    check_real("settle", args.settle, "[)", 0)
     if args.idle is not None:
-        real("idle", args.idle, "[)", 0)
+        check_real("idle", args.idle, "[)", 0)
     if len(args.inputs) > 1 or not (args.inputs or args.save):
         raise ced.CEDError("Give one folder to follow; or none, and --save to keep the library.")
     if not args.inputs:
@@ -127,10 +128,10 @@ def _folder(args: Namespace) -> Path | None:
 
 
 def _library(job: Job) -> Library:
-    from ced_vtk.model.matrices import metadata_column
+    from ced_vtk.model.columns import get_metadata_column
 
     args, against = job.args, Against(job)
-    labels = metadata_column(against.metadata, args.labels) if args.labels else None
+    labels = get_metadata_column(against.metadata, args.labels) if args.labels else None
     n = len(against.metadata)
     job.reporter.timeline.expect({"Calibrating": n * n})
     library = replace(against.library(), extraction=job.extraction)
@@ -152,7 +153,9 @@ def _follow(watcher: Watcher, job: Job) -> int:
         for record in watcher.look():
             has_news = True
             print(
-                json.dumps(plain(vars(record))) if args.json else printable(record.line()),
+                json.dumps(to_json_types(vars(record)))
+                if args.json
+                else make_printable(record.line()),
                 flush=True,
             )
             if args.stop_on_alarm and follower.monitor.alarm:

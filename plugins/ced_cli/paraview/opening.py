@@ -14,13 +14,13 @@ from typing import Any
 
 from ced_core import CEDError
 from ced_core.barycenters import METHODS
-from ced_core.clustering import cluster_count
+from ced_core.clustering import check_cluster_count
 from ced_core.diagrams import PAIR_KINDS
-from ced_vtk.inputs.loading import chosen_array
-from ced_vtk.model.options import Extraction, Pruning, Reading, given
+from ced_vtk.inputs.loading import choose_first_array
+from ced_vtk.model.options import Extraction, Pruning, Reading, list_changed
 
 from ..job import Job
-from ..output.terminal import Reporter
+from ..terminal import Reporter
 from .install import Installation
 from .locate import program
 
@@ -95,7 +95,7 @@ def dashboard_script(args: Namespace) -> str | None:
         "Only": ",".join(names[:2] if is_cut else args.only),
         "Array": job.extraction.array,
     }
-    how = chosen_array(found, job.extraction)
+    how = choose_first_array(found, job.extraction)
     properties = _by_label(how) | _by_label(job.pruning)
     properties.pop("Pairs", None)
     for name, kind in zip(_PAIR_PROPERTIES, PAIR_KINDS, strict=True):
@@ -108,7 +108,7 @@ def dashboard_script(args: Namespace) -> str | None:
     if args.command == "cluster":
         job.solver(found)  # It checks the solver's options.
         is_auto = args.k == "auto"
-        properties["NumberOfClusters"] = 0 if is_auto else cluster_count(args.k, len(names))
+        properties["NumberOfClusters"] = 0 if is_auto else check_cluster_count(args.k, len(names))
     function = "dashboard" if args.command == "cluster" else "pair_dashboard"
     return _SCRIPT.format(
         function=function, source="CEDEnsembleReader", reading=reading, properties=properties
@@ -132,7 +132,7 @@ def _lacking(args: Namespace) -> str:
 def _by_label(options: Reading | Extraction | Pruning) -> dict[str, Any]:
     """Those that are not at their defaults, as the properties of a filter."""
     labels = {one.name: one.metadata["label"].replace(" ", "") for one in fields(options)}
-    found = {labels[name]: getattr(options, name) for name in given(options)}
+    found = {labels[name]: getattr(options, name) for name in list_changed(options)}
     if "Cap" in found:  # That property is text, so that it can be empty.
         found["Cap"] = repr(found["Cap"])
     return {key: ",".join(one) if isinstance(one, tuple) else one for key, one in found.items()}

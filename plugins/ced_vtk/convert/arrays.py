@@ -22,10 +22,10 @@ from vtkmodules.vtkCommonDataModel import (
 
 from ced_core.runtime import Ints
 
+from ..model.columns import Columns
+
 Data = Any
 """A VTK object. ParaView's VTK has no type information."""
-
-Columns = dict[str, NDArray[Any]]
 
 
 def to_vtk(name: str, values: ArrayLike) -> Data:
@@ -42,13 +42,13 @@ def to_vtk(name: str, values: ArrayLike) -> Data:
     return out
 
 
-def put(attributes: Data, arrays: Mapping[str, ArrayLike]) -> None:
+def put_arrays(attributes: Data, arrays: Mapping[str, ArrayLike]) -> None:
     """Add `arrays` to point, cell, row or field data."""
     for name, values in arrays.items():
         attributes.AddArray(to_vtk(name, values))
 
 
-def get(attributes: Data, name: str) -> NDArray[Any] | None:
+def get_array(attributes: Data, name: str) -> NDArray[Any] | None:
     """An array of point, cell, row or field data, or None. Numbers are not copied."""
     array = attributes.GetAbstractArray(name)
     if array is None:
@@ -61,31 +61,31 @@ def get(attributes: Data, name: str) -> NDArray[Any] | None:
     return np.asarray(vtk_to_numpy(array)) if array.GetNumberOfTuples() else np.empty(0)
 
 
-def names(attributes: Data) -> list[str]:
+def list_arrays(attributes: Data) -> list[str]:
     """The names of the arrays that have one."""
     found = (attributes.GetArrayName(i) for i in range(attributes.GetNumberOfArrays()))
     return [name for name in found if name]
 
 
-def values_of(data: Data, name: str) -> list[Any]:
+def get_field_values(data: Data, name: str) -> list[Any]:
     """An array of the field data as a list, empty if it is missing."""
-    values = get(data.GetFieldData(), name)
+    values = get_array(data.GetFieldData(), name)
     return [] if values is None else list(values.tolist())
 
 
-def value_of(data: Data, name: str, default: Any = None) -> Any:
+def get_field_value(data: Data, name: str, default: Any = None) -> Any:
     """The first value of an array of the field data."""
-    return next(iter(values_of(data, name)), default)
+    return next(iter(get_field_values(data, name)), default)
 
 
-def coordinates(data: Data) -> NDArray[Any]:
+def get_points(data: Data) -> NDArray[Any]:
     """The (n, 3) points of a point set."""
     if not data.GetNumberOfPoints():
         return np.empty((0, 3))
     return np.asarray(vtk_to_numpy(data.GetPoints().GetData()))
 
 
-def connectivity(cells: Data) -> tuple[Ints, Ints]:
+def get_connectivity(cells: Data) -> tuple[Ints, Ints]:
     """Where each cell of a cell array starts, and the point ids of all, as copies."""
     if cells is None or not cells.GetNumberOfCells():
         return np.zeros(1, np.int64), np.empty(0, np.int64)
@@ -93,7 +93,7 @@ def connectivity(cells: Data) -> tuple[Ints, Ints]:
     return vtk_to_numpy(offsets).astype(np.int64), vtk_to_numpy(ids).astype(np.int64)
 
 
-def cell_types(grid: Data) -> NDArray[np.uint8]:
+def get_cell_types(grid: Data) -> NDArray[np.uint8]:
     """The type of each cell of an unstructured grid."""
     if not grid.GetNumberOfCells():
         return np.empty(0, np.uint8)
@@ -104,18 +104,18 @@ def cell_types(grid: Data) -> NDArray[np.uint8]:
     return np.asarray(vtk_to_numpy(types))
 
 
-def dimension(data: Data) -> int:
+def find_dimension(data: Data) -> int:
     """The highest dimension of the cells of a grid or of an unstructured grid."""
     if not data.IsA("vtkUnstructuredGrid"):
         return int(np.count_nonzero(np.diff(np.reshape(data.GetExtent(), (3, 2)))))
     cell, highest = vtkGenericCell(), 0
-    for kind in np.flatnonzero(np.bincount(cell_types(data))).tolist():
+    for kind in np.flatnonzero(np.bincount(get_cell_types(data))).tolist():
         cell.SetCellType(kind)
         highest = max(highest, cell.GetCellDimension())
     return highest
 
 
-def digest(parts: Iterable[Any]) -> str:
+def hash_values(parts: Iterable[Any]) -> str:
     """A hash of arrays and of what has a `repr`, in lists and tuples of any depth."""
     hashed = hashlib.sha256()
 
@@ -143,11 +143,11 @@ def make_points(xyz: ArrayLike) -> Data:
 
 def make_cells(ids: Ints) -> Data:
     """A cell array with one cell for each row of `ids`."""
-    return cell_array(np.arange(len(ids) + 1) * ids.shape[1], ids.ravel())
+    return make_cell_array(np.arange(len(ids) + 1) * ids.shape[1], ids.ravel())
 
 
-def cell_array(offsets: Ints, ids: Ints) -> Data:
-    """The inverse of `connectivity`."""
+def make_cell_array(offsets: Ints, ids: Ints) -> Data:
+    """The inverse of `get_connectivity`."""
     cells = vtkCellArray()
     wide = (np.asarray(values, np.int64) for values in (offsets, ids))
     cells.SetData(*(numpy_to_vtk(values, True, VTK_ID_TYPE) for values in wide))
@@ -156,7 +156,7 @@ def cell_array(offsets: Ints, ids: Ints) -> Data:
 
 def make_mesh(xyz: ArrayLike, kinds: ArrayLike, sizes: Ints, ids: Ints) -> Data:
     """An unstructured grid, from each cell's type and size and the point ids of all."""
-    grid, cells = vtkUnstructuredGrid(), cell_array(np.append(0, np.cumsum(sizes)), ids)
+    grid, cells = vtkUnstructuredGrid(), make_cell_array(np.append(0, np.cumsum(sizes)), ids)
     grid.SetPoints(make_points(xyz))
     grid.SetCells(to_vtk("types", np.broadcast_to(kinds, len(sizes)).astype(np.uint8)), cells)
     return grid
@@ -165,14 +165,14 @@ def make_mesh(xyz: ArrayLike, kinds: ArrayLike, sizes: Ints, ids: Ints) -> Data:
 def make_table(columns: Mapping[str, ArrayLike], fields: Mapping[str, Any] | None = None) -> Data:
     """A vtkTable, with `fields` as its field data."""
     table = vtkTable()
-    put(table.GetRowData(), columns)
-    put(table.GetFieldData(), fields or {})
+    put_arrays(table.GetRowData(), columns)
+    put_arrays(table.GetFieldData(), fields or {})
     return table
 
 
-def columns_of(table: Data) -> Columns:
+def get_columns(table: Data) -> Columns:
     """The columns of a vtkTable."""
-    found = {name: get(table.GetRowData(), name) for name in names(table.GetRowData())}
+    found = {name: get_array(table.GetRowData(), name) for name in list_arrays(table.GetRowData())}
     return {name: values for name, values in found.items() if values is not None}
 
 
@@ -193,7 +193,7 @@ def make_partitions(partitions: Iterable[Data]) -> Data:
     return out
 
 
-def children(data: Data) -> list[tuple[str, Data]]:
+def list_children(data: Data) -> list[tuple[str, Data]]:
     """The named blocks, data sets or partitions one level down in a composite data set."""
     if data.IsA("vtkMultiBlockDataSet"):
         count, child = data.GetNumberOfBlocks(), data.GetBlock
@@ -211,9 +211,9 @@ def children(data: Data) -> list[tuple[str, Data]]:
     ]
 
 
-def leaves(data: Data, name: str = "") -> Iterator[tuple[str, Data]]:
+def walk_leaves(data: Data, name: str = "") -> Iterator[tuple[str, Data]]:
     """Each data set in `data`, with the name of the nearest named block that holds it."""
     if not data.IsA("vtkDataObjectTree"):
         yield name, data
-    for own, child in children(data):
-        yield from leaves(child, own or name)
+    for own, child in list_children(data):
+        yield from walk_leaves(child, own or name)

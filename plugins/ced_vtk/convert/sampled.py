@@ -14,7 +14,7 @@ from ced_core.runtime import Ints
 from ced_core.tvpd import Samples, samples_of
 
 from . import arrays
-from .arrays import Data, values_of
+from .arrays import Data, get_field_values
 
 _LEAST_SAVING = 2  # A TVPD of fewer pieces for each sample is stored whole.
 
@@ -32,13 +32,13 @@ def put(grid: Data, samples: Samples) -> None:
         own if len(own) else np.full(len(x), -1)
         for x, own in zip(samples.diagrams, samples.mates, strict=True)
     ]
-    arrays.put(grid.GetCellData(), {"NextPair": np.concatenate(mates).astype(np.int32)})
+    arrays.put_arrays(grid.GetCellData(), {"NextPair": np.concatenate(mates).astype(np.int32)})
     fields = {
         "CEDSampleTimes": samples.times,
         "CEDPieceSamples": samples.before,
         "CEDPieceFractions": samples.fractions,
     }
-    arrays.put(grid.GetFieldData(), fields)
+    arrays.put_arrays(grid.GetFieldData(), fields)
 
 
 def read(grid: Data, name: str, diagrams: Sequence[ced.Diagram], cells: Sequence[Ints]) -> Samples:
@@ -46,10 +46,10 @@ def read(grid: Data, name: str, diagrams: Sequence[ced.Diagram], cells: Sequence
 
     A pair whose partner a filter has taken away goes to the diagonal.
     """
-    before = np.array(values_of(grid, "CEDPieceSamples"), np.int64)
-    fractions = np.array(values_of(grid, "CEDPieceFractions"), np.float64)
+    before = np.array(get_field_values(grid, "CEDPieceSamples"), np.int64)
+    fractions = np.array(get_field_values(grid, "CEDPieceFractions"), np.float64)
     identifiers, following = (
-        arrays.get(grid.GetCellData(), array) if grid.GetNumberOfCells() else np.empty(0, int)
+        arrays.get_array(grid.GetCellData(), array) if grid.GetNumberOfCells() else np.empty(0, int)
         for array in ("PairIdentifier", "NextPair")
     )
     if identifiers is None or following is None:
@@ -61,4 +61,6 @@ def read(grid: Data, name: str, diagrams: Sequence[ced.Diagram], cells: Sequence
     for own, after in zip(cells, [*cells[1:], cells[0][:0]], strict=True):
         row_of = {pair: row for row, pair in enumerate(identifiers[after].tolist())}
         mates.append(np.array([row_of.pop(pair, -1) for pair in following[own].tolist()], np.int64))
-    return Samples(diagrams, np.array(values_of(grid, "CEDSampleTimes")), mates, before, fractions)
+    return Samples(
+        diagrams, np.array(get_field_values(grid, "CEDSampleTimes")), mates, before, fractions
+    )

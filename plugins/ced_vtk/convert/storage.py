@@ -14,13 +14,15 @@ from typing import Any
 import numpy as np
 
 import ced_core as ced
-from ced_core.diagrams import subset
+from ced_core.diagrams import take_pairs
 from ced_core.tvpd import interpolated
 
 from ..model.clock import Clock
-from ..model.ensemble import Ensemble, Link, Member, distinct, first_time
+from ..model.ensemble import Ensemble, Link, Member, first_time
+from ..model.matrices import Matrix
+from ..text.words import make_distinct
 from . import arrays, sampled, ttk
-from .arrays import Data, value_of, values_of
+from .arrays import Data, get_field_value, get_field_values
 
 FORMAT_VERSION = 2
 _WITHOUT_SAMPLES = 1  # The version of a member that needs no more, so that older releases open it.
@@ -28,22 +30,22 @@ _WITHOUT_SAMPLES = 1  # The version of a member that needs no more, so that olde
 
 def is_stored(data: Data) -> bool:
     """Whether `data` is a member in this format."""
-    return value_of(data, "CEDFormatVersion") is not None
+    return get_field_value(data, "CEDFormatVersion") is not None
 
 
 def to_blocks(ensemble: Ensemble, compact: bool = False) -> Data:
     """A multiblock with one named block for each member."""
-    scale = depth_scale(ensemble.members)
+    scale = choose_depth_scale(ensemble.members)
     blocks = [_to_grid(ensemble, index, scale, compact) for index in range(len(ensemble.members))]
     return arrays.make_blocks(zip(ensemble.names, blocks, strict=True))
 
 
 def to_grid(member: Member) -> Data:
     """One member by itself."""
-    return _to_grid(Ensemble((member,)), 0, depth_scale([member]), compact=False)
+    return _to_grid(Ensemble((member,)), 0, choose_depth_scale([member]), compact=False)
 
 
-def depth_scale(members: Sequence[Member]) -> float:
+def choose_depth_scale(members: Sequence[Member]) -> float:
     """The length of a unit of time, at which the longest member is as deep as diagrams are wide."""
     filled = [x.pairs for member in members for x in member.data.diagrams if len(x)]
     width = max(x.max() for x in filled) - min(x.min() for x in filled) if filled else 0.0
@@ -56,7 +58,7 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float, compact: bool) -> Dat
     data, diagrams, times = member.data, member.data.diagrams, member.data.times
     if samples := sampled.worth_storing(data) if compact else None:
         diagrams, times = tuple(samples.diagrams), first_time(data) + samples.times
-    grid = ttk.lines(diagrams, (times - first_time(data)) * scale)
+    grid = ttk.draw_pair_lines(diagrams, (times - first_time(data)) * scale)
     if not grid.GetNumberOfPoints():  # A multiblock's writer leaves out a block without points.
         grid.GetPointData().Initialize()
         grid.SetPoints(arrays.make_points(np.zeros(3)))
@@ -80,19 +82,21 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float, compact: bool) -> Dat
         fields["CEDFieldUnit"] = [member.unit]
     if dim := max((x.domain_dim or 0 for x in data.diagrams), default=0):
         fields["CEDDomainDimension"] = [dim]
-    arrays.put(grid.GetCellData(), cells)
+    arrays.put_arrays(grid.GetCellData(), cells)
     grid.GetCellData().SetActiveScalars("cluster" if member.cluster >= 0 else "member")
     if isinstance(data, ced.TVPD):
         fields |= {"CEDDelta": [data.delta], "CEDEta": [data.eta], "CEDTimes": data.starts}
     fields.setdefault("CEDTimes", times)
-    arrays.put(grid.GetFieldData(), fields)  # The version comes first, where readers look for it.
+    arrays.put_arrays(
+        grid.GetFieldData(), fields
+    )  # The version comes first, where readers look for it.
     if samples:
         sampled.put(grid, samples)
     put_metadata(grid, member.metadata)
     put_clock(grid, member.clock if member.clock.unit else ensemble.clock)
     if links := [link for link in ensemble.links if link.second == member.name]:
         found = [link.alignment for link in links]
-        arrays.put(
+        arrays.put_arrays(
             grid.GetFieldData(),
             {
                 "CEDLinkFrom": [link.first for link in links],
@@ -110,42 +114,44 @@ def put_metadata(data: Data, metadata: dict[str, str]) -> None:
     """Store a member's index columns in the field data."""
     if metadata:
         columns = {"CEDMetadataNames": list(metadata), "CEDMetadataValues": list(metadata.values())}
-        arrays.put(data.GetFieldData(), columns)
+        arrays.put_arrays(data.GetFieldData(), columns)
 
 
-def metadata_of(data: Data) -> dict[str, str]:
+def get_metadata(data: Data) -> dict[str, str]:
     """What `put_metadata` stored."""
-    values = values_of(data, "CEDMetadataValues")
-    return dict(zip(values_of(data, "CEDMetadataNames"), values, strict=False))
+    values = get_field_values(data, "CEDMetadataValues")
+    return dict(zip(get_field_values(data, "CEDMetadataNames"), values, strict=False))
 
 
 def put_clock(data: Data, clock: Clock) -> None:
     """Store what the times mean in the field data, where that is known."""
     known = {"CEDTimeUnits": clock.units, "CEDCalendar": clock.calendar}
-    arrays.put(data.GetFieldData(), {name: [text] for name, text in known.items() if text})
+    arrays.put_arrays(data.GetFieldData(), {name: [text] for name, text in known.items() if text})
 
 
-def clock_of(data: Data) -> Clock:
+def get_clock(data: Data) -> Clock:
     """What `put_clock` stored."""
-    return Clock.parse(value_of(data, "CEDTimeUnits", ""), value_of(data, "CEDCalendar", ""))
+    return Clock.parse(
+        get_field_value(data, "CEDTimeUnits", ""), get_field_value(data, "CEDCalendar", "")
+    )
 
 
 def from_data(data: Data) -> Ensemble:
     """The ensemble in a grid, or in a multiblock of them at any depth."""
-    grids = [grid for _, grid in arrays.leaves(data)]
+    grids = [grid for _, grid in arrays.walk_leaves(data)]
     if not grids or not all(is_stored(grid) for grid in grids):
         raise ced.CEDError(
             "The input holds no TVPD or diagram series. "
             "Apply CED Persistence Diagrams and then CED Build TVPD first."
         )
-    members = [member_of(grid) for grid in grids]
-    names = distinct(member.name for member in members)
+    members = [read_member(grid) for grid in grids]
+    names = make_distinct(member.name for member in members)
     links = []
     if names == [member.name for member in members]:
         by_name = dict(zip(names, members, strict=True))
         for member, grid in zip(members, grids, strict=True):
-            links += _links(grid, member, by_name)
-    alphas = [value_of(grid, "CEDAlpha") for grid in grids]
+            links += _read_links(grid, member, by_name)
+    alphas = [get_field_value(grid, "CEDAlpha") for grid in grids]
     return Ensemble(
         tuple(replace(member, name=name) for member, name in zip(members, names, strict=True)),
         tuple(links),
@@ -153,29 +159,36 @@ def from_data(data: Data) -> Ensemble:
     )
 
 
-def member_of(grid: Data) -> Member:
+def read_member(grid: Data) -> Member:
     """The member in one grid."""
-    name, version = str(value_of(grid, "CEDMember", "member")), value_of(grid, "CEDFormatVersion")
+    name, version = (
+        str(get_field_value(grid, "CEDMember", "member")),
+        get_field_value(grid, "CEDFormatVersion"),
+    )
     if version not in range(1, FORMAT_VERSION + 1):
         raise ced.CEDError(
             f"{name} was saved in format version {version}, and this release reads up to version "
             f"{FORMAT_VERSION}. Upgrade paraview-ced to open it."
         )
-    steps = arrays.get(grid.GetCellData(), "step") if grid.GetNumberOfCells() else np.empty(0, int)
+    steps = (
+        arrays.get_array(grid.GetCellData(), "step")
+        if grid.GetNumberOfCells()
+        else np.empty(0, int)
+    )
     if steps is None or (len(steps) and not ttk.is_diagram(grid)):
         raise ced.CEDError(f"{name} has lost some of its cell arrays; keep or save all of them.")
-    times, delta = np.array(values_of(grid, "CEDTimes")), value_of(grid, "CEDDelta")
-    eta = value_of(grid, "CEDEta")
+    times, delta = np.array(get_field_values(grid, "CEDTimes")), get_field_value(grid, "CEDDelta")
+    eta = get_field_value(grid, "CEDEta")
     count = len(times) * (1 if delta is None else ced.TVPD([], [], delta, eta).pieces)
     if version > _WITHOUT_SAMPLES:
-        count = len(values_of(grid, "CEDSampleTimes"))
+        count = len(get_field_values(grid, "CEDSampleTimes"))
     if len(steps) and not 0 <= steps.min() <= steps.max() < count:
         raise ced.CEDError(f"{name} has pairs outside its {count} time steps; it is damaged.")
-    columns, cells = ttk.pair_columns(grid)
+    columns, cells = ttk.read_pair_columns(grid)
     whole, order = ced.Diagram(**columns), np.argsort(steps[cells], kind="stable")
     edges = np.searchsorted(steps[cells][order], np.arange(count + 1))
     rows = [order[edges[k] : edges[k + 1]] for k in range(count)]
-    diagrams = [subset(whole, own) for own in rows]
+    diagrams = [take_pairs(whole, own) for own in rows]
     data: ced.Series | ced.TVPD
     if delta is None:
         data = ced.Series(diagrams, times)
@@ -184,21 +197,24 @@ def member_of(grid: Data) -> Member:
     else:
         samples = sampled.read(grid, name, diagrams, [cells[own] for own in rows])
         data = interpolated(samples, times, delta, eta)
-    role, cluster = value_of(grid, "CEDRole", "member"), value_of(grid, "CEDCluster", -1)
-    unit = value_of(grid, "CEDFieldUnit", "")
-    return Member(name, data, metadata_of(grid), role, cluster, clock_of(grid), unit)
+    role, cluster = (
+        get_field_value(grid, "CEDRole", "member"),
+        get_field_value(grid, "CEDCluster", -1),
+    )
+    unit = get_field_value(grid, "CEDFieldUnit", "")
+    return Member(name, data, get_metadata(grid), role, cluster, get_clock(grid), unit)
 
 
-def _links(grid: Data, member: Member, by_name: dict[str, Member]) -> list[Link]:
+def _read_links(grid: Data, member: Member, by_name: dict[str, Member]) -> list[Link]:
     """The alignments to `member` from members that are still in the ensemble."""
-    cuts = np.cumsum(values_of(grid, "CEDLinkSizes"), dtype=np.int64)[:-1]
-    indices = np.array(values_of(grid, "CEDLinkIndices"), np.int64).reshape(-1, 2)
+    cuts = np.cumsum(get_field_values(grid, "CEDLinkSizes"), dtype=np.int64)[:-1]
+    indices = np.array(get_field_values(grid, "CEDLinkIndices"), np.int64).reshape(-1, 2)
     links = []
     for first, steps, costs, lower in zip(
-        values_of(grid, "CEDLinkFrom"),
+        get_field_values(grid, "CEDLinkFrom"),
         np.split(indices, cuts),
-        np.split(np.array(values_of(grid, "CEDLinkCosts")), cuts),
-        values_of(grid, "CEDLinkLowerBounds"),
+        np.split(np.array(get_field_values(grid, "CEDLinkCosts")), cuts),
+        get_field_values(grid, "CEDLinkLowerBounds"),
         strict=False,
     ):
         if first in by_name and np.all(steps[:, 0] < len(by_name[first].data)):
@@ -206,3 +222,8 @@ def _links(grid: Data, member: Member, by_name: dict[str, Member]) -> list[Link]
             times = np.column_stack([starts[0][steps[:, 0]], starts[1][steps[:, 1]]])
             links.append(Link(first, member.name, ced.Alignment(steps, times, costs, lower, 0)))
     return links
+
+
+def read_matrix(data: Data) -> Matrix:
+    """The distances in a table, as CED Distance Matrix gives it."""
+    return Matrix.from_columns(arrays.get_columns(data) if data.IsA("vtkTable") else {})

@@ -19,13 +19,12 @@ from vtkmodules.vtkCommonCore import VTK_STRING
 
 from ced_core import CEDError
 
-from ..inputs.tabular.numbers import parse_number
 from ..model.clock import Clock
+from ..model.columns import Columns, add_metadata, tabulate_clock
 from ..model.ensemble import Ensemble
-from ..model.matrices import with_metadata
-from ..model.tables import clock_columns
+from ..text.numbers import parse_number
 from . import storage, ttk
-from .arrays import Columns, Data
+from .arrays import Data
 
 _WRITERS = {
     ".vti": "vtkXMLImageDataWriter",
@@ -64,13 +63,13 @@ def write_ensemble(ensemble: Ensemble, path: str | os.PathLike[str]) -> None:
             f"{target} cannot hold this ensemble; save it as .vtm, or one member as .vtu."
         )
     data = storage.to_grid(ensemble.members[0]) if single else storage.to_blocks(ensemble)
-    with staging(target.parent) as draft:
+    with stage_folder(target.parent) as draft:
         write_data(data, draft / target.name)
-        publish(draft, target.parent)
+        publish_folder(draft, target.parent)
 
 
 @contextmanager
-def staging(folder: Path) -> Iterator[Path]:
+def stage_folder(folder: Path) -> Iterator[Path]:
     """A scratch folder on the same disk as `folder`, which need not exist yet."""
     home = next(parent for parent in (folder, *folder.absolute().parents) if parent.exists())
     try:
@@ -85,7 +84,7 @@ def staging(folder: Path) -> Iterator[Path]:
         yield draft
 
 
-def publish(draft: Path, folder: Path) -> None:
+def publish_folder(draft: Path, folder: Path) -> None:
     """Move what was staged into `folder`, deleting nothing that it does not replace.
 
     A new folder appears all at once. In an old one each file does, parts before what lists them.
@@ -130,20 +129,23 @@ def write_csv(columns: Columns, path: Path, encoding: str = "utf-8-sig") -> None
     """
     with path.open("w", encoding=encoding, newline="") as stream:
         writer = csv.writer(stream)
-        writer.writerow(map(_cell, columns))
+        writer.writerow(map(_format_csv_cell, columns))
         writer.writerows(
-            zip(*(map(_cell, column.tolist()) for column in columns.values()), strict=True)
+            zip(
+                *(map(_format_csv_cell, column.tolist()) for column in columns.values()),
+                strict=True,
+            )
         )
 
 
-def _cell(value: Any) -> str:
+def _format_csv_cell(value: Any) -> str:
     if isinstance(value, str):
         formula = value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))
         return "'" + value if formula and parse_number(value, ".") is None else value
     return "" if math.isnan(value) else repr(value).removesuffix(".0")
 
 
-def file_name(text: str) -> str:
+def make_file_name(text: str) -> str:
     """`text` as a short name that is safe on any system, and is never a path."""
     return re.sub(r"[^\w-]+", "_", text).strip("_-")[:40] or "member"
 
@@ -154,7 +156,7 @@ def write_cinema(ensemble: Ensemble, folder: Path) -> None:
     rows = []
     for m, member in enumerate(ensemble.members):
         for k, (time, x) in enumerate(zip(member.data.times, member.data.diagrams, strict=True)):
-            name = f"data/{m}_{file_name(member.name)}_{k:04}.vtu"
+            name = f"data/{m}_{make_file_name(member.name)}_{k:04}.vtu"
             write_data(ttk.to_grid(x), folder / name)
             rows.append((member.name, member.metadata, time, name))
     write_index(rows, folder, ensemble.clock)
@@ -166,6 +168,6 @@ def write_index(
     """Write a Cinema index of (member, its metadata, time, file)."""
     members, metadata, times, files = zip(*rows, strict=True)
     columns = {"member": np.array(members), "time": np.array(times)}
-    columns = with_metadata(columns | clock_columns(clock or Clock(), len(rows)), metadata)
+    columns = add_metadata(columns | tabulate_clock(clock or Clock(), len(rows)), metadata)
     columns["FILE"] = np.array(files)
     write_csv(columns, folder / "data.csv", "utf-8")  # Other Cinema readers expect no mark.

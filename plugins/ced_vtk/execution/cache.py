@@ -106,13 +106,13 @@ def through(
         return compute()
     name = key()
     if (payload := cache._read("diagrams", name)) is not None:
-        return unpacked(payload)
+        return unpack_result(payload)
     result = compute()
-    cache._write("diagrams", name, packed(result))
+    cache._write("diagrams", name, pack_result(result))
     return result
 
 
-def packed(result: Result) -> bytes:
+def pack_result(result: Result) -> bytes:
     """A line of JSON, then the diagram's arrays."""
     stream, evidence = io.BytesIO(), result.evidence and vars(result.evidence)
     head = [result.diagram.domain_dim, result.notes, evidence, result.unit]
@@ -122,8 +122,8 @@ def packed(result: Result) -> bytes:
     return stream.getvalue()
 
 
-def unpacked(payload: bytes) -> Result:
-    """The inverse of `packed`. The unit may be missing."""
+def unpack_result(payload: bytes) -> Result:
+    """The inverse of `pack_result`. The unit may be missing."""
     stream = io.BytesIO(payload)
     domain_dim, notes, seen, *unit = json.loads(stream.readline())
     columns: dict[str, Any] = {name: np.load(stream, allow_pickle=False) for name in _ARRAYS}

@@ -204,7 +204,7 @@ class DaskExecutor(Executor):
         self._release(self._registered - set(self._held.values()))
         futures = []
         try:
-            calls = [_swapped(call, self._hold) for call in zip(*iterables, strict=False)]
+            calls = [_swap_items(call, self._hold) for call in zip(*iterables, strict=False)]
             futures = self._client.map(_Task.run, [_Task(fn, call) for call in calls], pure=False)
             for future in futures:
                 yield future.result()
@@ -294,11 +294,11 @@ class _Task:
         def fetch(item: Any) -> Any:
             return get_worker().plugins[item.name].value if isinstance(item, _Held) else item
 
-        return self.fn(*_swapped(self.arguments, fetch))
+        return self.fn(*_swap_items(self.arguments, fetch))
 
 
-def _swapped(item: Any, swap: Callable[[Any], Any]) -> Any:
+def _swap_items(item: Any, swap: Callable[[Any], Any]) -> Any:
     """`item`, or nested plain tuples of items, with `swap` applied to each."""
     if type(item) is tuple:
-        return tuple(_swapped(part, swap) for part in item)
+        return tuple(_swap_items(part, swap) for part in item)
     return swap(item)

@@ -45,7 +45,7 @@ class OwnCache(DiskCache):
                 self._trim()
 
     def _path(self, kind: str, key: str) -> Path:
-        return super()._path(kind, f"{_code()} {key}")
+        return super()._path(kind, f"{_hash_sources()} {key}")
 
     def _read(self, kind: str, key: str) -> bytes | None:
         if (payload := super()._read(kind, key)) is not None:
@@ -67,7 +67,7 @@ class OwnCache(DiskCache):
                 path.unlink()
 
 
-def own_cache() -> OwnCache | None:
+def find_own_cache() -> OwnCache | None:
     """None outside an installation, or if $CED_CACHE is `none`."""
     is_installed = (_INSTALLATION / "installed.json").is_file()
     folder = os.environ.get("CED_CACHE") or (_INSTALLATION / "cache" if is_installed else "none")
@@ -78,7 +78,7 @@ _at = cache(OwnCache)
 
 
 @cache
-def _code() -> str:
+def _hash_sources() -> str:
     """A hash of our sources, since an entry holds what this very code computed and drew."""
     hashed = hashlib.sha256()
     for package in (Path(ced_core.__file__).parent, _PACKAGE):

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from ced_core.runtime import Flags
 
-from ..model.options import Extraction, option
+from ..model.options import Extraction, spell_option
 
 # Of either sign: float32's largest, NetCDF's default, the customs of climate models and of GrADS,
 # runs of nines, and the ends of a 16-bit integer, bare or scaled by a power of ten.
@@ -54,33 +54,33 @@ class Evidence:
         return Conventions(fills, conventions.colour and self.picture == "grey")
 
 
-def evidence_of(parts: Sequence[NDArray[Any]], how: Extraction, picture_bits: int) -> Evidence:
+def gather_evidence(parts: Sequence[NDArray[Any]], how: Extraction, picture_bits: int) -> Evidence:
     """The evidence in the arrays of one step's partitions."""
     values = parts[0] if len(parts) == 1 else np.concatenate(parts)
     picture = ""
     if picture_bits:
         picture = "grey" if values.ndim == 1 or np.all(values == values[:, :1]) else "colour"
     suspects: list[float] = []
-    if how.fill_value not in ("auto", "none") and holds(values, float(how.fill_value)).any():
+    if how.fill_value not in ("auto", "none") and find_fill(values, float(how.fill_value)).any():
         suspects.append(float(how.fill_value))
-    low, high = _range(values)
-    while how.fill_value == "auto" and (found := _usual_among(low, high)) is not None:
+    low, high = _measure_range(values)
+    while how.fill_value == "auto" and (found := _find_usual_fill(low, high)) is not None:
         suspects.append(found)
         values = values[~np.isclose(values, found, rtol=_SAME, atol=0)]
-        low, high = _range(values)
+        low, high = _measure_range(values)
     return Evidence(tuple(suspects), low, high, picture, picture_bits)
 
 
-def holds(values: NDArray[Any], fill: float) -> Flags:
+def find_fill(values: NDArray[Any], fill: float) -> Flags:
     """Where `values` are `fill`, in their own precision or after passing through single."""
     with np.errstate(over="ignore"):
-        if _usual_among(fill) is not None:
+        if _find_usual_fill(fill) is not None:
             return np.isclose(values, fill, rtol=_SAME, atol=0)
         found: Flags = values == (values.dtype.type(fill) if values.dtype.kind == "f" else fill)
     return found
 
 
-def decide(steps: Iterable[Evidence], how: Extraction) -> Conventions:
+def decide_conventions(steps: Iterable[Evidence], how: Extraction) -> Conventions:
     """A usual fill value is one if it lies farther from all other values than they are wide."""
     steps = list(steps)
     suspects = sorted({value for step in steps for value in step.suspects})
@@ -97,21 +97,21 @@ def decide(steps: Iterable[Evidence], how: Extraction) -> Conventions:
     return Conventions(tuple(filter(is_fill, suspects)), colour)
 
 
-def notes_on(steps: Sequence[Evidence], how: Extraction) -> list[str]:
+def describe_conventions(steps: Sequence[Evidence], how: Extraction) -> list[str]:
     """What was decided, and the option that decides otherwise."""
-    notes, decided = [], decide(steps, how)
+    notes, decided = [], decide_conventions(steps, how)
     if how.fill_value == "auto":
         for value in sorted({value for step in steps for value in step.suspects}):
             notes.append(
                 f"{value:g} in {how.array} is taken for a fill value and left out of the domain. "
-                f"To keep it, set {option('fill_value')} to none."
+                f"To keep it, set {spell_option('fill_value')} to none."
                 if value in decided.fills
                 else f"{value:g} in {how.array} is kept, being near the other values. "
-                f"If it is a fill value, give it as {option('fill_value')}."
+                f"If it is a fill value, give it as {spell_option('fill_value')}."
             )
     elif how.fill_value != "none" and steps and not decided.fills:
         notes.append(
-            f"No value of {how.array} is {how.fill_value}: {option('fill_value')} is idle."
+            f"No value of {how.array} is {how.fill_value}: {spell_option('fill_value')} is idle."
         )
     if decided.colour and how.component is None and any(s.picture == "grey" for s in steps):
         notes.append("Some pictures are in colour, so the grey ones count as three equal channels.")
@@ -123,7 +123,7 @@ def notes_on(steps: Sequence[Evidence], how: Extraction) -> list[str]:
     return notes
 
 
-def _range(values: NDArray[Any]) -> tuple[float, float]:
+def _measure_range(values: NDArray[Any]) -> tuple[float, float]:
     if values.size:
         low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
         if not np.isnan(low):
@@ -131,7 +131,7 @@ def _range(values: NDArray[Any]) -> tuple[float, float]:
     return math.inf, -math.inf
 
 
-def _usual_among(*values: float) -> float | None:
+def _find_usual_fill(*values: float) -> float | None:
     for value in values:
         for usual in _USUAL_FILLS:
             if abs(abs(value) - usual) <= _SAME * usual / 2:

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 import ced_core as ced
-from ced_core.diagrams import located
+from ced_core.diagrams import locate_pairs
 from ced_core.runtime import Floats, Ints
 
-from ..model.ensemble import listing
-from ..model.options import Extraction, option
+from ..model.options import Extraction, spell_option
+from ..text.words import format_list
 from .tags import Tags
 
 
@@ -40,15 +40,15 @@ class Domain:
             threads=threads,
         )
         vertices = self.stored_id(x.vertices)
-        return located(x, vertices, self.position(vertices))
+        return locate_pairs(x, vertices, self.position(vertices))
 
 
-def means(sums: NDArray[Any], counts: Floats | None) -> NDArray[Any]:
+def average_to_points(sums: NDArray[Any], counts: Floats | None) -> NDArray[Any]:
     """Point values, from the sums and counts of cell data or as they are."""
     return sums if counts is None else sums / np.where(counts > 0, counts, np.nan)
 
 
-def asked_periodic(how: Extraction, tags: Tags, spanned: list[bool]) -> list[bool]:
+def parse_periodic_axes(how: Extraction, tags: Tags, spanned: list[bool]) -> list[bool]:
     """Whether the user made x, y and z periodic, by those letters or by the file's names."""
     own = tags.axis_names.split(",") if tags.axis_names else ["", "", ""]
     known = {name.lower(): a for a, name in [*enumerate("xyz"), *enumerate(own)] if spanned[a]}
@@ -58,7 +58,7 @@ def asked_periodic(how: Extraction, tags: Tags, spanned: list[bool]) -> list[boo
         if name.lower() not in known:
             raise ced.CEDError(
                 f"The field has no axis {name!r} to be periodic; "
-                f"give some of {listing(known)} to {option('periodic')}."
+                f"give some of {format_list(known)} to {spell_option('periodic')}."
             )
         flags[known[name.lower()]] = True
     return flags

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from ced_core.runtime import Ints
 
-from ..model.options import Extraction, option
-from .domains import Domain, asked_periodic, means
+from ..model.options import Extraction, spell_option
+from .domains import Domain, average_to_points, parse_periodic_axes
 from .partitions import Partition
-from .triangulation import heights
-from .welding import averaged_note, combined
+from .triangulation import measure_slant_heights
+from .welding import combine_copies, describe_averaging
 
 _X = 2  # Arrays are indexed [z, y, x].
 _CLOSES = 1.5  # A longitude closes if no gap is this much wider than those beside it.
@@ -22,16 +22,16 @@ _REPEATS = 1e-2  # A column is repeated if it is this near another, as a share o
 _FEWEST_PERIODIC = 3
 
 
-def grid_domain(grid: Partition, how: Extraction, notes: list[str]) -> Domain | None:
+def build_grid_domain(grid: Partition, how: Extraction, notes: list[str]) -> Domain | None:
     """The grid with its axes in order; or None if only a mesh can cut it as it must be cut."""
     shape = grid.shape
-    if shape is None or grid.shown is not None or (orders := _orders(grid, shape)) is None:
+    if shape is None or grid.shown is not None or (orders := _order_axes(grid, shape)) is None:
         return None
-    periodic = asked_periodic(how, grid.tags, [size > 1 for size in shape[::-1]])[::-1]
+    periodic = parse_periodic_axes(how, grid.tags, [size > 1 for size in shape[::-1]])[::-1]
     values = grid.values.reshape(shape)
     counts = None if grid.counts is None else grid.counts.reshape(shape)
     if grid.tags.longitude and grid.axes and shape[_X] > _FEWEST_PERIODIC:
-        order, repeats, closes = _longitudes(tuple(grid.axes[0].tolist()))
+        order, repeats, closes = _sort_longitudes(tuple(grid.axes[0].tolist()))
         if how.periodic != "none" or not closes:
             orders[_X] = order
             values = _with_repeats(values, repeats, how.array, notes) if counts is None else values
@@ -39,27 +39,30 @@ def grid_domain(grid: Partition, how: Extraction, notes: list[str]) -> Domain | 
             periodic[_X] = True
             notes.append(
                 "The longitude closes, so it is periodic. "
-                f"To leave it open, set {option('periodic')} to none."
+                f"To leave it open, set {spell_option('periodic')} to none."
             )
     for axis, order in enumerate(orders):
         if not np.array_equal(order, np.arange(shape[axis])):
             values = values.take(order, axis)
             counts = None if counts is None else counts.take(order, axis)
         if periodic[axis] and counts is not None:  # The first and the last points are one.
-            values, counts = _folded(values, axis), _folded(counts, axis)
-    values = means(values, counts)
+            values, counts = (
+                _fold_repeated_columns(values, axis),
+                _fold_repeated_columns(counts, axis),
+            )
+    values = average_to_points(values, counts)
 
     def stored_id(vertices: Ints) -> Ints:
         index = np.unravel_index(vertices, values.shape)
         stored = [order[at] for order, at in zip(orders, index, strict=True)]
         return np.asarray(np.ravel_multi_index(stored, shape))
 
-    description = _described(values.shape, periodic, grid.tags.axis_names)
+    description = _describe_grid(values.shape, periodic, grid.tags.axis_names)
     outside = float(np.isnan(values).mean())
     return Domain(values, description, outside, stored_id, grid.positions, tuple(periodic))
 
 
-def _orders(grid: Partition, shape: tuple[int, ...]) -> list[Ints] | None:
+def _order_axes(grid: Partition, shape: tuple[int, ...]) -> list[Ints] | None:
     """For z, y and x, the order in which the core's cut of a grid is that of a mesh."""
     orders = [np.arange(size) for size in shape]
     if grid.axes is not None and grid.frame is None:
@@ -72,7 +75,7 @@ def _orders(grid: Partition, shape: tuple[int, ...]) -> list[Ints] | None:
         return orders
     index = np.arange(len(grid.values)).reshape(shape)
     index = index if grid.axes is None else index[:2, :2, :2]  # One cell stands for a lattice.
-    height = heights(grid.positions(index.ravel())).reshape(index.shape)
+    height = measure_slant_heights(grid.positions(index.ravel())).reshape(index.shape)
     spanned = [axis for axis, size in enumerate(shape) if size > 1]
     for axis in spanned:
         rises = np.diff(height, axis=axis)
@@ -84,7 +87,7 @@ def _orders(grid: Partition, shape: tuple[int, ...]) -> list[Ints] | None:
 
 
 @lru_cache(maxsize=1)  # Every step of a run has the same.
-def _longitudes(given: tuple[float, ...]) -> tuple[Ints, Ints, bool]:
+def _sort_longitudes(given: tuple[float, ...]) -> tuple[Ints, Ints, bool]:
     """The distinct columns from west to east; the one that each column is; whether they close."""
     degrees = np.array(given)
     turned = (degrees - degrees[0]) % 360
@@ -113,19 +116,21 @@ def _with_repeats(
     rows = values.reshape(-1, values.shape[_X]).astype(np.float64)
     kept, column = np.unique(repeats[shared], return_inverse=True)
     targets = np.arange(len(rows))[:, None] * len(kept) + column
-    joined, disagree = combined(rows[:, shared].ravel(), targets.ravel(), len(rows) * len(kept))
+    joined, disagree = combine_copies(
+        rows[:, shared].ravel(), targets.ravel(), len(rows) * len(kept)
+    )
     rows[:, kept] = joined.reshape(len(rows), -1)
     if disagree.any():
-        notes.append(averaged_note(array))
+        notes.append(describe_averaging(array))
     return rows.reshape(values.shape)
 
 
-def _folded(values: NDArray[Any], axis: int) -> NDArray[Any]:
+def _fold_repeated_columns(values: NDArray[Any], axis: int) -> NDArray[Any]:
     layers = np.moveaxis(values, axis, 0)
     return np.moveaxis(np.concatenate([layers[:1] + layers[-1:], layers[1:-1]]), 0, axis)
 
 
-def _described(shape: tuple[int, ...], periodic: list[bool], names: str) -> str:
+def _describe_grid(shape: tuple[int, ...], periodic: list[bool], names: str) -> str:
     own = names.split(",") if names else ["", "", ""]
     axes = zip(shape[::-1], periodic[::-1], own, "xyz", strict=True)
     texts = [

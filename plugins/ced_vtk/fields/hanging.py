@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ced_core.runtime import Ints
 
 from .shapes import BOX, VOXEL, Block
-from .welding import edges_of
+from .welding import list_edges
 
 _AT_THE_MIDDLE = 1e-3  # as a share of the shortest edge or diagonal concerned
 # Columns 0 to 3 are a face's corners, 4 to 7 the middles of its sides, and 8 its centre.
@@ -24,18 +24,20 @@ _SLITS = tuple((k, 4 + k, (k + 1) % 4) for k in range(4))
 _CRACK = ((0, 1, 2, 3), *_SLITS, *_QUARTERS)
 
 
-def fillers(blocks: Sequence[Block], points: NDArray[Any]) -> list[Block]:
+def fill_cracks(blocks: Sequence[Block], points: NDArray[Any]) -> list[Block]:
     """Flat cells for the cracks between quadrilaterals or between hexahedra."""
     solids = [block for block in blocks if block.faces in (BOX, VOXEL)]
     flats = [block for block in blocks if [len(face) for face in block.faces] == [4]]
     if not solids and not flats:
         return []
     middles = _Middles(points, np.concatenate([block.ids.ravel() for block in solids + flats]))
-    edges = [block.ids[:, edge] for block in solids + flats for edge in edges_of(block)]
-    found = _slits(_alone(np.concatenate(edges), 1 if not solids else 3), middles)
+    edges = [block.ids[:, edge] for block in solids + flats for edge in list_edges(block)]
+    found = _fill_edge_slits(
+        _find_open_sides(np.concatenate(edges), 1 if not solids else 3), middles
+    )
     if found and solids:
         faces = [block.ids[:, face] for block in solids for face in block.faces]
-        found += _cracks(_alone(np.concatenate(faces), 1), middles)
+        found += _fill_face_cracks(_find_open_sides(np.concatenate(faces), 1), middles)
     return found
 
 
@@ -56,7 +58,7 @@ class _Middles:
         return np.where(away < reach, self.nodes[np.minimum(at, len(self.nodes) - 1)], -1)
 
 
-def _alone(rows: Ints, most: int) -> Ints:
+def _find_open_sides(rows: Ints, most: int) -> Ints:
     """The edges or faces that at most `most` cells share: the others have cells all round."""
     ordered = np.sort(rows, axis=1)
     order = np.lexsort(ordered.T)
@@ -65,7 +67,7 @@ def _alone(rows: Ints, most: int) -> Ints:
     return rows[order[starts[np.diff(starts, append=len(rows)) <= most]]]
 
 
-def _slits(edges: Ints, middles: _Middles) -> list[Block]:
+def _fill_edge_slits(edges: Ints, middles: _Middles) -> list[Block]:
     found = []
     while len(edges):
         triangles = np.column_stack([edges[:, 0], middles(edges), edges[:, 1]])
@@ -76,7 +78,7 @@ def _slits(edges: Ints, middles: _Middles) -> list[Block]:
     return found
 
 
-def _cracks(faces: Ints, middles: _Middles) -> list[Block]:
+def _fill_face_cracks(faces: Ints, middles: _Middles) -> list[Block]:
     found = []
     while len(faces):
         sides = [middles(faces[:, [k, (k + 1) % 4]]) for k in range(4)]

@@ -13,15 +13,15 @@ from numpy.typing import NDArray
 from ced_core import CEDError
 from ced_core.runtime import Ints
 
-from ..convert.arrays import digest
-from ..model.options import Extraction, option
-from .domains import Domain, asked_periodic, means
-from .hanging import fillers
+from ..convert.arrays import hash_values
+from ..model.options import Extraction, spell_option
+from .domains import Domain, average_to_points, parse_periodic_axes
+from .hanging import fill_cracks
 from .partitions import Partition
-from .pasting import check_apart, ghosts_of
+from .pasting import check_apart, find_ghosts
 from .shapes import Block
-from .triangulation import simplices
-from .welding import averaged_note, combined, first_copies
+from .triangulation import triangulate_cells
+from .welding import combine_copies, describe_averaging, weld_points
 
 _KEPT_MESHES = 2  # Most runs have one mesh for all their steps.
 _OPPOSITE = 1e-5  # Points face each other to this share of the mesh's size.
@@ -43,19 +43,19 @@ _kept: OrderedDict[str, Topology] = OrderedDict()
 _keeping = threading.Lock()
 
 
-def topology_of(points: NDArray[Any], cells: list[Block]) -> Topology:
+def build_topology(points: NDArray[Any], cells: list[Block]) -> Topology:
     """Weld a mesh and cut it into simplices, unless that was just done for the same mesh."""
-    key = digest([points, cells])
+    key = hash_values([points, cells])
     with _keeping:
         if key in _kept:
             _kept.move_to_end(key)
             return _kept[key]
     if not np.isfinite(points).all():
         raise CEDError("Some points of the mesh have no finite coordinates; correct them.")
-    first = first_copies(points, cells)
+    first = weld_points(points, cells)
     welded = [Block(block.faces, first[block.ids]) for block in cells]
-    flat = fillers(welded, points)
-    cut, used = simplices(welded + flat, points), np.zeros(len(points), bool)
+    flat = fill_cracks(welded, points)
+    cut, used = triangulate_cells(welded + flat, points), np.zeros(len(points), bool)
     for block in cut:
         used[block] = True
     topology = Topology(first, cut, used, bool(flat), [bool(np.ptp(axis)) for axis in points.T])
@@ -66,7 +66,7 @@ def topology_of(points: NDArray[Any], cells: list[Block]) -> Topology:
     return topology
 
 
-def mesh_domain(parts: list[Partition], how: Extraction, notes: list[str]) -> Domain:
+def build_mesh_domain(parts: list[Partition], how: Extraction, notes: list[str]) -> Domain:
     """The mesh that `parts` make together."""
     parts = [part.as_mesh() for part in parts]
     starts = np.cumsum([0] + [len(part.values) for part in parts])
@@ -79,29 +79,29 @@ def mesh_domain(parts: list[Partition], how: Extraction, notes: list[str]) -> Do
     ]
     if not cells:
         raise CEDError("Every cell of the field is hidden or a ghost; give the whole field.")
-    topology = topology_of(points, cells)
+    topology = build_topology(points, cells)
     _describe_joins(topology, starts, notes)
-    values, counts = _on_first_copies(parts, topology.first, how, notes)
+    values, counts = _weld_values(parts, topology.first, how, notes)
     cut, used = topology.simplices, topology.used
-    wrapped = np.flatnonzero(asked_periodic(how, parts[0].tags, topology.spanned)).tolist()
+    wrapped = np.flatnonzero(parse_periodic_axes(how, parts[0].tags, topology.spanned)).tolist()
     for axis in wrapped:
-        opposite = _opposite(points, used, axis)
+        opposite = _find_opposite_points(points, used, axis)
         if counts is not None:
             values = np.bincount(opposite, values, len(points))
             counts = np.bincount(opposite, counts, len(points)).astype(np.float64)
         else:
-            values, disagree = combined(values, opposite, len(points))
+            values, disagree = combine_copies(values, opposite, len(points))
             if disagree.any():
                 raise CEDError(
                     f"{how.array} differs between the mesh's two faces across {'xyz'[axis]}, so "
-                    f"they are not one face. Take that axis out of {option('periodic')}."
+                    f"they are not one face. Take that axis out of {spell_option('periodic')}."
                 )
         cut = [opposite[block] for block in cut]
         used = used & (opposite == np.arange(len(points)))
-    values = means(values, counts)
+    values = average_to_points(values, counts)
     return Domain(
         values,
-        _described(int(used.sum()), cut, wrapped),
+        _describe_mesh(int(used.sum()), cut, wrapped),
         float(np.isnan(values[used]).mean()),
         stored_id=lambda vertices: vertices,
         position=lambda vertices: points[vertices].astype(np.float64),
@@ -109,7 +109,7 @@ def mesh_domain(parts: list[Partition], how: Extraction, notes: list[str]) -> Do
     )
 
 
-def _on_first_copies(
+def _weld_values(
     parts: list[Partition], first: Ints, how: Extraction, notes: list[str]
 ) -> tuple[NDArray[Any], NDArray[Any] | None]:
     """The values of all partitions, and the counts of cell data, gathered where they are welded."""
@@ -121,10 +121,10 @@ def _on_first_copies(
         return np.bincount(first, values, len(first)), np.bincount(first, counts, len(first))
     if np.array_equal(first, np.arange(len(first))):
         return values, None
-    values, disagree = combined(values, first, len(first), ghosts_of(parts))
+    values, disagree = combine_copies(values, first, len(first), find_ghosts(parts))
     if disagree.any():
         check_apart(parts, first, disagree)
-        notes.append(averaged_note(how.array))
+        notes.append(describe_averaging(how.array))
     return values, None
 
 
@@ -143,7 +143,7 @@ def _describe_joins(topology: Topology, starts: Ints, notes: list[str]) -> None:
             )
 
 
-def _opposite(points: NDArray[Any], used: NDArray[np.bool_], axis: int) -> Ints:
+def _find_opposite_points(points: NDArray[Any], used: NDArray[np.bool_], axis: int) -> Ints:
     """Each point itself; but for one on the far face across `axis`, the point that faces it."""
     from scipy.spatial import KDTree
 
@@ -155,14 +155,14 @@ def _opposite(points: NDArray[Any], used: NDArray[np.bool_], axis: int) -> Ints:
     if len(low) != len(high) or away.max() > near:
         raise CEDError(
             f"The points of the mesh's two faces across {'xyz'[axis]} do not face each other, so "
-            f"it cannot be periodic there. Take that axis out of {option('periodic')}."
+            f"it cannot be periodic there. Take that axis out of {spell_option('periodic')}."
         )
     opposite = np.arange(len(points))
     opposite[high] = low[at]
     return opposite
 
 
-def _described(points: int, cut: list[Ints], wrapped: list[int]) -> str:
+def _describe_mesh(points: int, cut: list[Ints], wrapped: list[int]) -> str:
     size = max(block.shape[1] for block in cut if len(block))
     count = sum(len(block) for block in cut if block.shape[1] == size)
     wraps = f", periodic in {', '.join('xyz'[axis] for axis in wrapped)}" if wrapped else ""

@@ -17,7 +17,7 @@ from ced_core.runtime import Flags, Floats, Ints
 
 from ..convert import arrays
 from ..convert.arrays import Data
-from .shapes import Block, blocks_of, boxes
+from .shapes import Block, make_box_blocks, read_cell_blocks
 from .tags import Tags
 
 _GHOST, _HIDDEN_POINT, _HIDDEN_CELL = 1, 2, 32  # bits of vtkGhostType
@@ -60,7 +60,10 @@ class Partition:
             return self
         index = np.arange(len(self.values))
         check_size(len(index), len(index) * (_SIMPLICES_IN_A_BOX if min(self.shape) > 1 else 2))
-        cells, points = [boxes(index.reshape(self.shape), self.shown)], self.positions(index)
+        cells, points = (
+            [make_box_blocks(index.reshape(self.shape), self.shown)],
+            self.positions(index),
+        )
         return replace(self, shape=None, shown=None, axes=None, cells=cells, points=points)
 
 
@@ -82,20 +85,22 @@ def as_grid_or_mesh(data: Data) -> Data:
 def is_point_cloud(data: Data) -> bool:
     """Whether no cell of a grid or a mesh joins two points."""
     loose = (model.VTK_EMPTY_CELL, model.VTK_VERTEX, model.VTK_POLY_VERTEX)
-    return data.IsA("vtkUnstructuredGrid") and bool(np.isin(arrays.cell_types(data), loose).all())
+    return data.IsA("vtkUnstructuredGrid") and bool(
+        np.isin(arrays.get_cell_types(data), loose).all()
+    )
 
 
-def partition_of(data: Data, values: NDArray[Any], cellular: bool) -> Partition:
+def copy_partition(data: Data, values: NDArray[Any], cellular: bool) -> Partition:
     """Copy the domain out of a grid or a mesh, and put `values` on its points."""
     on_cells, on_points = data.GetCellData(), data.GetPointData()
-    shown = ~_flagged(on_cells, _HIDDEN_CELL, data.GetNumberOfCells())
-    ghost_cells = _flagged(on_cells, _GHOST, data.GetNumberOfCells())
+    shown = ~_read_ghost_flags(on_cells, _HIDDEN_CELL, data.GetNumberOfCells())
+    ghost_cells = _read_ghost_flags(on_cells, _GHOST, data.GetNumberOfCells())
     if data.IsA("vtkUnstructuredGrid"):
         shown &= ~ghost_cells
-        cells, points = blocks_of(data, shown), arrays.coordinates(data).copy()
+        cells, points = read_cell_blocks(data, shown), arrays.get_points(data).copy()
         part, inner = Partition(values, cells=cells, points=points), None
     else:
-        part = _grid(data, values)
+        part = _copy_grid(data, values)
         inner = _inside_ghost_layers(part, ghost_cells)
         if inner is not None:
             owned = np.zeros(_cell_shape(part), bool)
@@ -105,30 +110,30 @@ def partition_of(data: Data, values: NDArray[Any], cellular: bool) -> Partition:
             part.shown = shown
     if cellular:
         used = shown & ~np.isnan(values)
-        part.values = _around(data, part, np.where(used, values, 0))
-        part.counts = _around(data, part, used)
-    hidden = _flagged(on_points, _HIDDEN_POINT, data.GetNumberOfPoints())
-    if (valid := arrays.get(on_points, "vtkValidPointMask")) is not None:
+        part.values = _sum_cells_at_points(data, part, np.where(used, values, 0))
+        part.counts = _sum_cells_at_points(data, part, used)
+    hidden = _read_ghost_flags(on_points, _HIDDEN_POINT, data.GetNumberOfPoints())
+    if (valid := arrays.get_array(on_points, "vtkValidPointMask")) is not None:
         hidden |= valid == 0
     if hidden.any():
         part.values = np.where(hidden, np.nan, part.values)
-    if (ghosts := _flagged(on_points, _GHOST, data.GetNumberOfPoints())).any():
+    if (ghosts := _read_ghost_flags(on_points, _GHOST, data.GetNumberOfPoints())).any():
         part.ghosts = ghosts
-    part = part if inner is None else _cropped(part, inner)
+    part = part if inner is None else _crop_grid(part, inner)
     all_shown = part.shown is None or part.shown.all()
     return replace(part, shown=None if all_shown else part.shown, tags=Tags.of(data))
 
 
-def _flagged(attributes: Data, bits: int, count: int) -> Flags:
-    ghosts = arrays.get(attributes, "vtkGhostType")
+def _read_ghost_flags(attributes: Data, bits: int, count: int) -> Flags:
+    ghosts = arrays.get_array(attributes, "vtkGhostType")
     return np.zeros(count, bool) if ghosts is None else ghosts.astype(np.uint8) & bits != 0
 
 
-def _grid(data: Data, values: NDArray[Any]) -> Partition:
+def _copy_grid(data: Data, values: NDArray[Any]) -> Partition:
     low, high = np.reshape(data.GetExtent(), (3, 2)).T
     part = Partition(values, shape=tuple((high - low + 1)[::-1].tolist()))
     if data.IsA("vtkStructuredGrid"):
-        part.points = arrays.coordinates(data).copy()
+        part.points = arrays.get_points(data).copy()
     elif data.IsA("vtkRectilinearGrid"):
         axes = data.GetXCoordinates(), data.GetYCoordinates(), data.GetZCoordinates()
         part.axes = [vtk_to_numpy(axis).astype(np.float64) for axis in axes]
@@ -158,7 +163,7 @@ def _inside_ghost_layers(grid: Partition, ghost_cells: Flags) -> tuple[slice, ..
     return tuple(slice(index.min(), index.max() + 1) for index in owned)
 
 
-def _cropped(grid: Partition, cells: tuple[slice, ...]) -> Partition:
+def _crop_grid(grid: Partition, cells: tuple[slice, ...]) -> Partition:
     points = tuple(slice(span.start, span.stop + 1) for span in cells)
     kept = np.arange(len(grid.values)).reshape(grid.shape or ())[points]
 
@@ -177,10 +182,10 @@ def _cropped(grid: Partition, cells: tuple[slice, ...]) -> Partition:
     )
 
 
-def _around(data: Data, part: Partition, of_cells: NDArray[Any]) -> Floats:
+def _sum_cells_at_points(data: Data, part: Partition, of_cells: NDArray[Any]) -> Floats:
     """For each point, the sum over the cells that it belongs to."""
     if part.shape is None:
-        offsets, ids = arrays.connectivity(data.GetCells())
+        offsets, ids = arrays.get_connectivity(data.GetCells())
         spread = np.repeat(of_cells.astype(np.float64), np.diff(offsets))
         return np.bincount(ids, spread, data.GetNumberOfPoints()).astype(np.float64)
     total = of_cells.astype(np.float64).reshape(_cell_shape(part))

@@ -11,7 +11,7 @@ from ced_core.diagrams import check_size
 from ced_core.runtime import Floats, Ints
 
 from .partitions import Partition
-from .welding import averaged_note, combined
+from .welding import combine_copies, describe_averaging
 
 _OF_A_STEP = 1e-2  # Coordinates this close, as a share of the least step, are one.
 _APART = 1.5  # A space between partitions this much wider than any step is a gap.
@@ -20,12 +20,15 @@ REMEDY = (
 )
 
 
-def pasted(parts: list[Partition], array: str, notes: list[str]) -> Partition | None:
+def paste_grids(parts: list[Partition], array: str, notes: list[str]) -> Partition | None:
     """One grid of all `parts`; or None if they make no box, and must be joined as meshes."""
-    if any(p.axes is None or p.shown is not None or _frame(p) != _frame(parts[0]) for p in parts):
+    if any(
+        p.axes is None or p.shown is not None or _get_frame(p) != _get_frame(parts[0])
+        for p in parts
+    ):
         return None
     by_axis = zip(*(part.axes or [] for part in parts), strict=True)
-    axes, places = zip(*(_lined_up(list(one)) for one in by_axis), strict=True)
+    axes, places = zip(*(_line_up_coordinates(list(one)) for one in by_axis), strict=True)
     shape = tuple(len(axis) for axis in axes[::-1])
     check_size(count := math.prod(shape))
     targets = np.concatenate(
@@ -42,14 +45,14 @@ def pasted(parts: list[Partition], array: str, notes: list[str]) -> Partition | 
         whole.counts = np.bincount(targets, counts, count).astype(np.float64)
         check_apart(parts, targets, np.ones(count, bool))
         return whole
-    whole.values, disagree = combined(values, targets, count, ghosts_of(parts))
+    whole.values, disagree = combine_copies(values, targets, count, find_ghosts(parts))
     if disagree.any():
         check_apart(parts, targets, disagree)
-        notes.append(averaged_note(array))
+        notes.append(describe_averaging(array))
     return whole
 
 
-def ghosts_of(parts: list[Partition]) -> np.ndarray | None:
+def find_ghosts(parts: list[Partition]) -> np.ndarray | None:
     """Which of all the partitions' points are ghosts, if any is."""
     if all(part.ghosts is None for part in parts):
         return None
@@ -70,11 +73,11 @@ def check_apart(parts: list[Partition], targets: Ints, disagree: np.ndarray) -> 
             )
 
 
-def _frame(part: Partition) -> list[list[float]] | None:
+def _get_frame(part: Partition) -> list[list[float]] | None:
     return None if part.frame is None else list(part.frame.tolist())
 
 
-def _lined_up(parts: list[Floats]) -> tuple[Floats, list[Ints]]:
+def _line_up_coordinates(parts: list[Floats]) -> tuple[Floats, list[Ints]]:
     """The distinct coordinates along one axis, and which of them each partition has."""
     values, inverse = np.unique(np.concatenate(parts), return_inverse=True)
     steps = np.abs(np.concatenate([np.diff(part) for part in parts]))

@@ -61,10 +61,10 @@ _ON = 1e-5  # VTK's parametric coordinates have six digits, as in 0.333333.
 _SKEW = np.array([[1, 0, 0], [1 / 2, math.sqrt(3) / 2, 0], [1 / 2, 12**-0.5, math.sqrt(2 / 3)]])
 
 
-def blocks_of(grid: Data, shown: Flags) -> list[Block]:
+def read_cell_blocks(grid: Data, shown: Flags) -> list[Block]:
     """The cells of an unstructured grid that are `shown`."""
-    offsets, ids = arrays.connectivity(grid.GetCells())
-    sizes, kinds = np.diff(offsets), arrays.cell_types(grid)
+    offsets, ids = arrays.get_connectivity(grid.GetCells())
+    sizes, kinds = np.diff(offsets), arrays.get_cell_types(grid)
     groups = np.where(shown & (sizes > 0) & (kinds != model.VTK_EMPTY_CELL), sizes * 256 + kinds, 0)
     blocks = []
     for group in np.flatnonzero(np.bincount(groups)[1:]) + 1:
@@ -77,26 +77,26 @@ def blocks_of(grid: Data, shown: Flags) -> list[Block]:
         if kind in _LINEAR:
             blocks.append(Block(_LINEAR[kind], rows))
         elif kind in (model.VTK_QUAD, model.VTK_POLYGON):
-            blocks.append(polygons(rows))
+            blocks.append(make_polygon_blocks(rows))
         elif kind in _CHAINS:
             width = min(_CHAINS[kind], size)
             runs = np.lib.stride_tricks.sliding_window_view(rows, width, 1)
             blocks.append(Block((), runs.reshape(-1, width)))
         elif kind == model.VTK_POLYHEDRON:
-            blocks += _polyhedra(grid, cells)
+            blocks += _read_polyhedra(grid, cells)
         elif kind == model.VTK_QUADRATIC_POLYGON:  # Its corners come first, then its midpoints.
-            blocks.append(polygons(rows[:, np.arange(size).reshape(2, -1).T.ravel()]))
+            blocks.append(make_polygon_blocks(rows[:, np.arange(size).reshape(2, -1).T.ravel()]))
         else:
-            blocks += _of_higher_order(grid, int(cells[0]), rows)
+            blocks += _split_higher_order_cells(grid, int(cells[0]), rows)
     return blocks
 
 
-def polygons(rows: Ints) -> Block:
+def make_polygon_blocks(rows: Ints) -> Block:
     """Polygons with their corners in order."""
     return Block((tuple(range(rows.shape[1])),) if rows.shape[1] > 3 else (), rows)
 
 
-def boxes(index: Ints, shown: Flags | None = None) -> Block:
+def make_box_blocks(index: Ints, shown: Flags | None = None) -> Block:
     """The cells of a grid of point ids, or those that are `shown`."""
     index = index.squeeze()
     ends = (slice(-1), slice(1, None))
@@ -106,7 +106,7 @@ def boxes(index: Ints, shown: Flags | None = None) -> Block:
     return Block(faces, rows if shown is None else rows[shown.ravel()])
 
 
-def _polyhedra(grid: Data, cells: Ints) -> list[Block]:
+def _read_polyhedra(grid: Data, cells: Ints) -> list[Block]:
     by_shape: dict[Faces, list[list[int]]] = defaultdict(list)
     listed = vtkIdList()
     for cell in cells.tolist():
@@ -121,7 +121,7 @@ def _polyhedra(grid: Data, cells: Ints) -> list[Block]:
     return [Block(faces, np.array(rows)) for faces, rows in by_shape.items()]
 
 
-def _of_higher_order(grid: Data, example: int, rows: Ints) -> list[Block]:
+def _split_higher_order_cells(grid: Data, example: int, rows: Ints) -> list[Block]:
     cell = model.vtkGenericCell()
     grid.GetCell(example, cell)
     parametric = cell.GetParametricCoords()
@@ -132,7 +132,7 @@ def _of_higher_order(grid: Data, example: int, rows: Ints) -> list[Block]:
     return [Block(faces, rows[:, nodes].reshape(-1, nodes.shape[1])) for faces, nodes in cut]
 
 
-def _regular(parametric: Floats, dimension: int, edges: int) -> Floats:
+def _place_regular_nodes(parametric: Floats, dimension: int, edges: int) -> Floats:
     """Nodes on a cell whose edges all have length 1. Its number of edges tells its kind."""
     r, s, t = parametric.T
     if edges in (3, 6):  # a triangle or a tetrahedron
@@ -149,7 +149,7 @@ def _regular(parametric: Floats, dimension: int, edges: int) -> Floats:
 @cache
 def _delaunay_cells(parametric: tuple[float, ...], dimension: int, edges: int) -> list[Block]:
     """The parts of one cell, as rows of its nodes. Nodes on one empty sphere make one part."""
-    nodes = _regular(np.reshape(parametric, (-1, 3)), dimension, edges)
+    nodes = _place_regular_nodes(np.reshape(parametric, (-1, 3)), dimension, edges)
     if dimension == 1:
         order = np.argsort(nodes[:, 0])
         return [Block((), np.column_stack([order[:-1], order[1:]]))]
@@ -161,9 +161,11 @@ def _delaunay_cells(parametric: tuple[float, ...], dimension: int, edges: int) -
         if len(part) == dimension + 1:
             faces: Faces = ()
         elif dimension == 2:
-            faces = (_in_order(nodes[part], np.arange(len(part))),)
+            faces = (_order_face_corners(nodes[part], np.arange(len(part))),)
         else:
-            faces = tuple(_in_order(nodes[part], face) for face in _flat_faces(nodes[part]))
+            faces = tuple(
+                _order_face_corners(nodes[part], face) for face in _flat_faces(nodes[part])
+            )
         by_shape[faces].append(part)
     return [Block(faces, np.array(parts)) for faces, parts in by_shape.items()]
 
@@ -178,7 +180,7 @@ def _flat_faces(points: Floats, lower_only: bool = False) -> list[Ints]:
     return [np.flatnonzero(face) for face in np.unique(on.T, axis=0)]
 
 
-def _in_order(points: Floats, face: Ints) -> tuple[int, ...]:
+def _order_face_corners(points: Floats, face: Ints) -> tuple[int, ...]:
     """The corners of a flat convex face, by their angle about its centre."""
     spokes = points[face] - points[face].mean(axis=0)
     across, along = (spokes @ np.linalg.svd(spokes)[2][:2].T).T

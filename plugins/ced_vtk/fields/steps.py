@@ -8,19 +8,25 @@ from typing import Any
 import numpy as np
 
 import ced_core as ced
-from ced_core.diagrams import subset
+from ced_core.diagrams import take_pairs
 
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
-from ..model.options import Extraction, option
-from .conventions import Conventions, Evidence, decide, evidence_of
+from ..model.options import Extraction, spell_option
+from .conventions import Conventions, Evidence, decide_conventions, gather_evidence
 from .domains import Domain
-from .grids import grid_domain
-from .meshes import mesh_domain
-from .partitions import Partition, as_grid_or_mesh, is_point_cloud, partition_of
-from .pasting import pasted
+from .grids import build_grid_domain
+from .meshes import build_mesh_domain
+from .partitions import Partition, as_grid_or_mesh, copy_partition, is_point_cloud
+from .pasting import paste_grids
 from .tags import Tags
-from .values import array_names, default_array, scalars, several_arrays, stored_values
+from .values import (
+    copy_values,
+    explain_several_arrays,
+    find_default_array,
+    list_fields,
+    reduce_to_scalars,
+)
 
 
 @dataclass(frozen=True)
@@ -51,9 +57,9 @@ class FieldCopy:
             )
         if len(parts) > 1:
             notes.append(f"{len(parts)} partitions are joined into one field.")
-        grid = parts[0] if len(parts) == 1 else pasted(parts, how.array, notes)
-        domain = None if grid is None else grid_domain(grid, how, notes)
-        return domain or mesh_domain(parts, how, notes)
+        grid = parts[0] if len(parts) == 1 else paste_grids(parts, how.array, notes)
+        domain = None if grid is None else build_grid_domain(grid, how, notes)
+        return domain or build_mesh_domain(parts, how, notes)
 
     def finish(self, threads: int = 1) -> Result:
         """Compute the diagram."""
@@ -69,7 +75,7 @@ class FieldCopy:
     def digest(self) -> str:
         """A hash of all that the result depends on."""
         parts = [list(vars(part).values()) for part in self.parts]
-        return arrays.digest([self.how, self.evidence, self.notes, parts])
+        return arrays.hash_values([self.how, self.evidence, self.notes, parts])
 
 
 @dataclass(frozen=True)
@@ -85,38 +91,40 @@ class DiagramCopy:
         births, deaths = columns["pairs"].T
         endless = np.isfinite(births) & (deaths == (-np.inf if how.superlevel else np.inf))
         if endless.any() and how.cap is None:
-            notes.append(f"Pairs of infinite death are dropped. To keep them, set {option('cap')}.")
+            notes.append(
+                f"Pairs of infinite death are dropped. To keep them, set {spell_option('cap')}."
+            )
             pairs = np.column_stack([births, np.where(endless, births, deaths)])
             columns = {**columns, "pairs": pairs}
         x = ced.Diagram(**columns, cap=how.cap, superlevel=how.superlevel)
         # Where matchings tie, the order of pairs would decide; so it is that of their values.
         order = np.lexsort((x.finite, -x.pairs[:, 1], x.pairs[:, 0], x.dims))
-        x = subset(x, order[x.persistence[order] > 0])
+        x = take_pairs(x, order[x.persistence[order] > 0])
         if how.takes_all_pairs:
             return Result(x, tuple(notes))
         if len(x) and x.finite.all() and not endless.any():
             notes.append(
                 "Some input diagrams flag no pair as never dying, so none of theirs is global to "
-                f"{option('pairs')}. In a table, the column finite is 0 for such a pair."
+                f"{spell_option('pairs')}. In a table, the column finite is 0 for such a pair."
             )
         return Result(x.select(how.pairs), tuple(notes))
 
     def digest(self) -> str:
         """A hash of all that the result depends on."""
-        return arrays.digest([self.how, list(self.columns.items())])
+        return arrays.hash_values([self.how, list(self.columns.items())])
 
 
-def with_array(how: Extraction, data: Data) -> Extraction:
+def choose_array(how: Extraction, data: Data) -> Extraction:
     """`how`, with the array of `data` chosen if none is and `data` is a field."""
-    leaves = _leaves(data)
+    leaves = _list_filled_leaves(data)
     if how.array or ttk.is_diagram(leaves[0]) or not leaves[0].IsA("vtkDataSet"):
         return how
-    with_arrays = [leaf for leaf in leaves if array_names(leaf)] or leaves
+    with_arrays = [leaf for leaf in leaves if list_fields(leaf)] or leaves
     most = max(leaf.GetNumberOfCells() for leaf in with_arrays)
     largest = (leaf for leaf in with_arrays if leaf.GetNumberOfCells() == most)
-    names = list(dict.fromkeys(map(default_array, largest)))
+    names = list(dict.fromkeys(map(find_default_array, largest)))
     if len(names) > 1:
-        raise several_arrays(names)
+        raise explain_several_arrays(names)
     return replace(how, array=names[0])
 
 
@@ -127,18 +135,18 @@ def copy_step(
 
     Without the ensemble's `conventions`, it is read by those that it suggests itself.
     """
-    leaves = _leaves(data)
+    leaves = _list_filled_leaves(data)
     if ttk.is_diagram(leaves[0]):
         if len(leaves) > 1 or storage.is_stored(leaves[0]):
             raise ced.CEDError("This step holds several diagrams; give one for each time step.")
-        return DiagramCopy(ttk.pair_columns(leaves[0])[0], how)
+        return DiagramCopy(ttk.read_pair_columns(leaves[0])[0], how)
     notes: list[str] = []
-    leaves = _with_the_field([as_grid_or_mesh(leaf) for leaf in leaves], how.array, notes)
-    stored = [stored_values(leaf, how) for leaf in leaves]
-    seen = evidence_of([values for values, _ in stored], how, Tags.of(leaves[0]).picture_bits)
-    decided = seen.under(conventions or decide([seen], how))
+    leaves = _select_field_blocks([as_grid_or_mesh(leaf) for leaf in leaves], how.array, notes)
+    stored = [copy_values(leaf, how) for leaf in leaves]
+    seen = gather_evidence([values for values, _ in stored], how, Tags.of(leaves[0]).picture_bits)
+    decided = seen.under(conventions or decide_conventions([seen], how))
     parts = [
-        partition_of(leaf, scalars(values, how, seen, decided, notes), cellular)
+        copy_partition(leaf, reduce_to_scalars(values, how, seen, decided, notes), cellular)
         for leaf, (values, cellular) in zip(leaves, stored, strict=True)
     ]
     if parts[0].counts is not None:
@@ -146,10 +154,10 @@ def copy_step(
     return FieldCopy(parts, how, seen, tuple(notes))
 
 
-def _leaves(data: Data) -> list[Data]:
+def _list_filled_leaves(data: Data) -> list[Data]:
     leaves = [
         leaf
-        for _, leaf in arrays.leaves(data)
+        for _, leaf in arrays.walk_leaves(data)
         if not leaf.IsA("vtkDataSet") or leaf.GetNumberOfPoints() or ttk.is_diagram(leaf)
     ]
     if not leaves:
@@ -157,7 +165,7 @@ def _leaves(data: Data) -> list[Data]:
     return leaves
 
 
-def _with_the_field(leaves: list[Data], array: str, notes: list[str]) -> list[Data]:
+def _select_field_blocks(leaves: list[Data], array: str, notes: list[str]) -> list[Data]:
     """The blocks that make the domain: those of the highest dimension that have the array."""
     joined = [leaf for leaf in leaves if not is_point_cloud(leaf)]
     if not joined:
@@ -165,12 +173,12 @@ def _with_the_field(leaves: list[Data], array: str, notes: list[str]) -> list[Da
             "This is a point cloud: no cell joins its points, so it has no topology. "
             "Give it cells (Delaunay 2D or 3D), or interpolate it onto a grid."
         )
-    having = [leaf for leaf in joined if array in array_names(leaf)] or joined
+    having = [leaf for leaf in joined if array in list_fields(leaf)] or joined
     if len(having) < len(joined):
         notes.append(f"Blocks that lack {array} are left out of the domain.")
     if len(having) == 1:
         return having
-    dimensions = [arrays.dimension(leaf) for leaf in having]
+    dimensions = [arrays.find_dimension(leaf) for leaf in having]
     kept = [leaf for leaf, own in zip(having, dimensions, strict=True) if own == max(dimensions)]
     if len(kept) < len(having):
         notes.append("Blocks of lower dimension, such as boundaries, are left out of the domain.")

@@ -8,8 +8,8 @@ from dataclasses import replace
 import ced_core as ced
 
 from ..model.ensemble import Member
-from ..model.options import Extraction, Pruning, given, option
-from .conventions import Conventions, decide, notes_on
+from ..model.options import Extraction, Pruning, list_changed, spell_option
+from .conventions import Conventions, decide_conventions, describe_conventions
 from .steps import Result
 
 _OF_FIELDS = ("array", "component", "fill_value", "periodic")
@@ -18,28 +18,34 @@ _OF_DIAGRAMS = ("cap", "superlevel")
 
 def conventions_of(results: Iterable[Result], how: Extraction) -> Conventions:
     """What holds for all of `results`."""
-    return decide((result.evidence for result in results if result.evidence), how)
+    return decide_conventions((result.evidence for result in results if result.evidence), how)
 
 
 def is_outdated(result: Result, conventions: Conventions, how: Extraction) -> bool:
     """Whether the ensemble's `conventions` read a step otherwise than its own did."""
     seen = result.evidence
-    return seen is not None and seen.under(conventions) != seen.under(decide([seen], how))
+    return seen is not None and seen.under(conventions) != seen.under(
+        decide_conventions([seen], how)
+    )
 
 
-def notes_on_results(results: Sequence[Result], how: Extraction) -> list[str]:
+def describe_results(results: Sequence[Result], how: Extraction) -> list[str]:
     """What the user should know about these diagrams."""
     fields = [result.evidence for result in results if result.evidence]
-    notes = [note for result in results for note in result.notes] + notes_on(fields, how)
-    for name in given(how):
+    notes = [note for result in results for note in result.notes] + describe_conventions(
+        fields, how
+    )
+    for name in list_changed(how):
         if name in _OF_FIELDS and not fields:
-            notes.append(f"{option(name)} has no effect, as the input holds diagrams, not fields.")
+            notes.append(
+                f"{spell_option(name)} has no effect, as the input holds diagrams, not fields."
+            )
         elif name in _OF_DIAGRAMS and len(fields) == len(results):
-            notes.append(f"{option(name)} has no effect; it is for files of diagrams.")
-    return list(dict.fromkeys(notes + notes_on_immortals([r.diagram for r in results])))
+            notes.append(f"{spell_option(name)} has no effect; it is for files of diagrams.")
+    return list(dict.fromkeys(notes + describe_immortals([r.diagram for r in results])))
 
 
-def notes_on_immortals(diagrams: Sequence[ced.Diagram]) -> list[str]:
+def describe_immortals(diagrams: Sequence[ced.Diagram]) -> list[str]:
     """A note if the domain's own classes, which all end at the maximum, outweigh the field's."""
     total = sum(float((x.persistence**2).sum()) for x in diagrams)
     several = [x for x in diagrams if (~x.finite).sum() > 1]
@@ -55,9 +61,9 @@ def notes_on_immortals(diagrams: Sequence[ced.Diagram]) -> list[str]:
     ]
 
 
-def narrowed(member: Member, how: Extraction, prune: Pruning) -> Member:
+def narrow_pairs(member: Member, how: Extraction, prune: Pruning) -> Member:
     """A member with only the pairs that are selected and not pruned."""
-    if how.takes_all_pairs and not given(prune):
+    if how.takes_all_pairs and not list_changed(prune):
         return member
     old = member.data
     diagrams = [prune(x if how.takes_all_pairs else x.select(how.pairs)) for x in old.diagrams]

@@ -26,22 +26,23 @@ class Tags:
     @classmethod
     def of(cls, data: Data) -> Tags:
         found: dict[str, Any] = {}
-        present = arrays.names(data.GetFieldData())
+        present = arrays.list_arrays(data.GetFieldData())
         for one in fields(cls):
-            name = _array(one.name)
-            if name in present and (values := arrays.values_of(data, name)):
+            name = _name_tag_array(one.name)
+            if name in present and (values := arrays.get_field_values(data, name)):
                 found[one.name] = tuple(values) if isinstance(one.default, tuple) else values[0]
         return cls(**found)
 
     def put(self, data: Data) -> Data:
         """Store these in `data`, and return it."""
         known = [one.name for one in fields(self) if getattr(self, one.name) != one.default]
-        arrays.put(
-            data.GetFieldData(), {_array(name): np.ravel(getattr(self, name)) for name in known}
+        arrays.put_arrays(
+            data.GetFieldData(),
+            {_name_tag_array(name): np.ravel(getattr(self, name)) for name in known},
         )
         return data
 
 
 @cache
-def _array(name: str) -> str:
+def _name_tag_array(name: str) -> str:
     return "CED" + name.title().replace("_", "")

@@ -22,7 +22,7 @@ _SLANT = np.sqrt([1.0, 1.1, 1.3])
 _FLAT = 1e-9  # An axis this short, as a share of the longest, is not spanned.
 
 
-def heights(points: NDArray[Any]) -> Floats:
+def measure_slant_heights(points: NDArray[Any]) -> Floats:
     """How far along the slant each point is. As in TTK, the first axis spanned is mirrored."""
     extents = np.ptp(points, axis=0)
     weights = _SLANT.copy()
@@ -30,28 +30,28 @@ def heights(points: NDArray[Any]) -> Floats:
     return np.asarray(points @ weights)
 
 
-def simplices(blocks: Sequence[Block], points: NDArray[Any]) -> list[Ints]:
+def triangulate_cells(blocks: Sequence[Block], points: NDArray[Any]) -> list[Ints]:
     """The simplices of some cells, as arrays of rows of point ids."""
     found = [block.ids for block in blocks if not block.faces]
     if len(found) == len(blocks):
         return found
-    order = np.argsort(heights(points), kind="stable")
+    order = np.argsort(measure_slant_heights(points), kind="stable")
     rank = np.empty_like(order)
     rank[order] = np.arange(len(order))
     for faces, ids in blocks:
         if len(faces) == 1:
-            found.append(order[_fan(rank[ids[:, faces[0]]])])
+            found.append(order[_fan_polygons(rank[ids[:, faces[0]]])])
         elif faces:
             ranks = rank[ids]
             apex = ranks.min(axis=1)
             for face in faces:
                 away = ranks[:, face].min(axis=1) != apex
                 cones = np.repeat(apex[away], len(face) - 2)
-                found.append(order[np.column_stack([cones, _fan(ranks[away][:, face])])])
+                found.append(order[np.column_stack([cones, _fan_polygons(ranks[away][:, face])])])
     return found
 
 
-def _fan(polygons: Ints) -> Ints:
+def _fan_polygons(polygons: Ints) -> Ints:
     size = polygons.shape[1]
     turn = (polygons.argmin(axis=1)[:, None] + np.arange(size)) % size
     ring = np.take_along_axis(polygons, turn, axis=1)

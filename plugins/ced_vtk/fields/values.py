@@ -13,9 +13,9 @@ from ced_core import CEDError
 
 from ..convert import arrays
 from ..convert.arrays import Data
-from ..model.ensemble import listing
-from ..model.options import Extraction, option
-from .conventions import Conventions, Evidence, holds
+from ..model.options import Extraction, spell_option
+from ..text.words import format_list
+from .conventions import Conventions, Evidence, find_fill
 from .tags import Tags
 
 # What readers, writers and partitioners add beside the fields, in lower case.
@@ -29,54 +29,55 @@ _HELPERS = {
 _CHANNELS = 3
 
 
-def default_array(data: Data) -> str:
+def find_default_array(data: Data) -> str:
     """The only point array or the active one; failing point arrays, the same of the cells."""
     for attributes in (data.GetPointData(), data.GetCellData()):
-        found = [name for name in _numeric(attributes) if name.lower() not in _HELPERS]
+        found = [name for name in _list_numeric_arrays(attributes) if name.lower() not in _HELPERS]
         active = attributes.GetScalars()
         if len(found) == 1:
             return found[0]
         if active is not None and active.GetName() in found:
             return str(active.GetName())
         if found:
-            raise several_arrays(found)
+            raise explain_several_arrays(found)
     raise CEDError("There is no point or cell array; add the scalar field to this data set.")
 
 
-def several_arrays(names: Sequence[str]) -> CEDError:
+def explain_several_arrays(names: Sequence[str]) -> CEDError:
     return CEDError(
-        f"There are several arrays: {listing(names, 30)}. Choose one with {option('array')}."
+        f"There are several arrays: {format_list(names, 30)}. Choose one with "
+        f"{spell_option('array')}."
     )
 
 
-def no_array(name: str, names: Sequence[str]) -> CEDError:
+def explain_missing_array(name: str, names: Sequence[str]) -> CEDError:
     return CEDError(
-        f"There is no array {name!r}; the arrays are {listing(names, 30)}. "
-        f"Choose one that every step has with {option('array')}."
+        f"There is no array {name!r}; the arrays are {format_list(names, 30)}. "
+        f"Choose one that every step has with {spell_option('array')}."
     )
 
 
-def array_names(data: Data) -> list[str]:
+def list_fields(data: Data) -> list[str]:
     """The arrays of numbers on the points and on the cells."""
-    return _numeric(data.GetPointData()) + _numeric(data.GetCellData())
+    return _list_numeric_arrays(data.GetPointData()) + _list_numeric_arrays(data.GetCellData())
 
 
 def drop_other_fields(data: Data, array: str) -> None:
     """If `data` has `array`, remove its other fields. Ghost flags and their like stay."""
-    if data.IsA("vtkDataSet") and array in array_names(data):
+    if data.IsA("vtkDataSet") and array in list_fields(data):
         for attributes in (data.GetPointData(), data.GetCellData()):
-            for name in _numeric(attributes):
+            for name in _list_numeric_arrays(attributes):
                 if name != array and name.lower() not in _HELPERS:
                     attributes.RemoveArray(name)
 
 
-def stored_values(data: Data, how: Extraction) -> tuple[NDArray[Any], bool]:
+def copy_values(data: Data, how: Extraction) -> tuple[NDArray[Any], bool]:
     """A copy of the array, or of the component that is asked for, and whether it is cell data."""
-    if how.array not in array_names(data):
-        raise no_array(how.array, array_names(data))
-    cellular = how.array not in _numeric(data.GetPointData())
+    if how.array not in list_fields(data):
+        raise explain_missing_array(how.array, list_fields(data))
+    cellular = how.array not in _list_numeric_arrays(data.GetPointData())
     attributes = data.GetCellData() if cellular else data.GetPointData()
-    values, tags = np.array(arrays.get(attributes, how.array)), Tags.of(data)
+    values, tags = np.array(arrays.get_array(attributes, how.array)), Tags.of(data)
     for fill in tags.fills:  # As exact as scaling it twice can be: the next value may be data.
         own = values.dtype.type(fill) if values.dtype.kind == "f" else fill
         values = np.where(np.isclose(values, own, rtol=1e-14, atol=0), np.nan, values)
@@ -88,17 +89,17 @@ def stored_values(data: Data, how: Extraction) -> tuple[NDArray[Any], bool]:
     if how.component >= width:
         raise CEDError(
             f"{how.array} has no component {how.component}; "
-            f"give one from 0 to {width - 1} with {option('component')}."
+            f"give one from 0 to {width - 1} with {spell_option('component')}."
         )
     return values[:, how.component] if values.ndim == 2 else values, cellular
 
 
-def scalars(
+def reduce_to_scalars(
     values: NDArray[Any], how: Extraction, seen: Evidence, decided: Conventions, notes: list[str]
 ) -> NDArray[Any]:
     """One number for each tuple, with NaN for fill values."""
     for fill in decided.fills:
-        values = np.where(holds(values, fill), np.nan, values)
+        values = np.where(find_fill(values, fill), np.nan, values)
     if seen.picture == "grey":
         grey = values[:, 0] if values.ndim == 2 else values
         as_colour = decided.colour and how.component is None
@@ -107,10 +108,12 @@ def scalars(
         return values
     notes.append(
         f"{how.array} has {values.shape[1]} components; its magnitude is used. "
-        f"{option('component')} takes one."
+        f"{spell_option('component')} takes one."
     )
     return np.asarray(np.linalg.norm(values.astype(np.float64), axis=1))
 
 
-def _numeric(attributes: Data) -> list[str]:
-    return [name for name in arrays.names(attributes) if attributes.GetArray(name) is not None]
+def _list_numeric_arrays(attributes: Data) -> list[str]:
+    return [
+        name for name in arrays.list_arrays(attributes) if attributes.GetArray(name) is not None
+    ]

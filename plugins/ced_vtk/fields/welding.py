@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ced_core.diagrams import ascending
+from ced_core.diagrams import sort_vertices
 from ced_core.runtime import Flags, Floats, Ints
 
 from .shapes import Block
@@ -21,13 +21,13 @@ _OF_AN_EDGE = 0.02  # Between those, points are one if they are this much nearer
 _AGREEING = 1e-6  # Values this close, as a share of the field's size, are the same.
 
 
-def first_copies(points: NDArray[Any], blocks: Sequence[Block]) -> Ints:
+def weld_points(points: NDArray[Any], blocks: Sequence[Block]) -> Ints:
     """For each point, the first that coincides with it."""
     from scipy.spatial import KDTree
 
     if not np.ptp(points, axis=0).any():  # Coordinates that are all one say nothing.
         return np.arange(len(points))
-    first = _first_equal(points)
+    first = _find_first_equal(points)
     distinct = np.flatnonzero(first == np.arange(len(points)))
     places, scale = points[distinct].astype(np.float64), float(np.abs(points).max())
     tree = KDTree(places, balanced_tree=False, compact_nodes=False)
@@ -50,13 +50,13 @@ def first_copies(points: NDArray[Any], blocks: Sequence[Block]) -> Ints:
     within = tree.query_ball_point(places[close], reach[close])
     a, b = np.repeat(close, [len(found) for found in within]), np.concatenate(within)
     mutual = np.linalg.norm(places[a] - places[b], axis=1) <= reach[b]
-    group = _components(a[mutual], b[mutual], len(places))
+    group = _label_components(a[mutual], b[mutual], len(places))
     leader = np.arange(len(points))
     leader[distinct] = distinct[np.unique(group, return_index=True)[1]][group]
     return leader[first]
 
 
-def _components(a: Ints, b: Ints, count: int) -> Ints:
+def _label_components(a: Ints, b: Ints, count: int) -> Ints:
     """A label for each of `count` nodes, of which each a[k] is linked to b[k]."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -65,10 +65,10 @@ def _components(a: Ints, b: Ints, count: int) -> Ints:
     return np.asarray(connected_components(links, directed=False)[1])
 
 
-def _first_equal(points: NDArray[Any]) -> Ints:
+def _find_first_equal(points: NDArray[Any]) -> Ints:
     order = np.arange(len(points))
     for coordinate in points.T:
-        order = order[ascending(coordinate[order])]
+        order = order[sort_vertices(coordinate[order])]
     ordered = points.take(order, axis=0)
     starts = np.append(True, (ordered[1:] != ordered[:-1]).any(axis=1))
     first = np.empty(len(points), np.int64)
@@ -82,7 +82,7 @@ def _shortest_edges(
     """At each first copy, the shortest edge that is longer than `collapsed`."""
     shortest = np.full(len(points), np.inf)
     for block in blocks:
-        for a, b in edges_of(block):
+        for a, b in list_edges(block):
             ends = block.ids[:, a], block.ids[:, b]
             lengths = np.linalg.norm(points[ends[0]].astype(np.float64) - points[ends[1]], axis=1)
             lengths[lengths <= collapsed] = np.inf
@@ -91,7 +91,7 @@ def _shortest_edges(
     return shortest
 
 
-def edges_of(block: Block) -> list[tuple[int, int]]:
+def list_edges(block: Block) -> list[tuple[int, int]]:
     """The pairs of columns that are edges."""
     if not block.faces:
         return list(combinations(range(block.ids.shape[1]), 2))
@@ -99,7 +99,7 @@ def edges_of(block: Block) -> list[tuple[int, int]]:
     return sorted({(min(pair), max(pair)) for pair in sides})
 
 
-def combined(
+def combine_copies(
     values: NDArray[Any], targets: Ints, count: int, ghosts: Flags | None = None
 ) -> tuple[Floats, Flags]:
     """The value of each of `count` points from those of its copies, and where they disagree.
@@ -126,5 +126,5 @@ def combined(
     return one + np.bincount(targets, departures, count) / copies, disagree
 
 
-def averaged_note(array: str) -> str:
+def describe_averaging(array: str) -> str:
     return f"Where points coincide and their values of {array} differ, the values are averaged."

@@ -20,10 +20,11 @@ from ..convert import arrays, flat, storage
 from ..convert.arrays import Data
 from ..execution.cache import DiskCache
 from ..execution.executors import MPIExecutor
-from ..execution.own_cache import OwnCache, own_cache
-from ..model.ensemble import Ensemble, distinct
-from .definitions import filter_names
-from .docstrings import docstring
+from ..execution.own_cache import OwnCache, find_own_cache
+from ..model.ensemble import Ensemble
+from ..text.words import make_distinct
+from .definitions import list_filters
+from .docstrings import write_docstring
 from .properties import add_properties
 from .remembering import Entry, Finished
 from .stopping import LISTENER
@@ -39,7 +40,7 @@ class _InputFailed(CEDError):
     """An earlier filter failed, and has said why."""
 
 
-def ranks() -> MPIExecutor | None:
+def find_ranks() -> MPIExecutor | None:
     """ParaView's MPI ranks, if there are several."""
     if "paraview" not in sys.modules:
         return None
@@ -51,7 +52,7 @@ def ranks() -> MPIExecutor | None:
 
 def _own_cache() -> OwnCache | None:
     """MPI ranks have none, as they might not agree on what it holds."""
-    return own_cache() if ranks() is None else None
+    return find_own_cache() if find_ranks() is None else None
 
 
 class Filter(VTKPythonAlgorithmBase):
@@ -67,9 +68,9 @@ class Filter(VTKPythonAlgorithmBase):
 
     def __init_subclass__(cls) -> None:
         """Give a filter the properties and the docstring of its XML. Its class annotates them."""
-        if cls.__name__ in filter_names():
+        if cls.__name__ in list_filters():
             add_properties(cls)
-            cls.__doc__ = docstring(cls.__name__)
+            cls.__doc__ = write_docstring(cls.__name__)
 
     def __init__(self) -> None:
         self._kept: dict[str, tuple[Hashable, Any]] = {}
@@ -144,7 +145,7 @@ class Filter(VTKPythonAlgorithmBase):
         if not given or not all(map(flat.can_flatten, given)):
             return None
         changed = tuple(data.GetMTime() for data in given)
-        return self._keep("digests", changed, lambda: [flat.digest(data) for data in given])
+        return self._keep("digests", changed, lambda: [flat.hash_data(data) for data in given])
 
     def _recalled(self, entry: Entry | None) -> Sequence[Data] | None:
         """The outputs that `entry` holds. What was said with them is said again."""
@@ -195,7 +196,7 @@ class Filter(VTKPythonAlgorithmBase):
         for port in range(len(self.outputs)):
             output = vtkDataObject.GetData(outputs, port)
             if results is None:
-                arrays.put(output.GetFieldData(), {"CEDError": [self._error]})
+                arrays.put_arrays(output.GetFieldData(), {"CEDError": [self._error]})
             elif self._holds_output(outputs.GetInformationObject(port)):
                 output.ShallowCopy(results[port])
 
@@ -205,7 +206,7 @@ class Filter(VTKPythonAlgorithmBase):
     @staticmethod
     def _is_root() -> bool:
         try:
-            return (world := ranks()) is None or world.rank == 0
+            return (world := find_ranks()) is None or world.rank == 0
         except CEDError:
             return True
 
@@ -219,13 +220,13 @@ class Filter(VTKPythonAlgorithmBase):
     def _data(self, port: int = 0, connection: int = 0) -> Data:
         """An input, unless the filter that gives it failed."""
         data = self.GetInputDataObject(port, connection)
-        if reason := arrays.value_of(data, "CEDError"):
+        if reason := arrays.get_field_value(data, "CEDError"):
             raise _InputFailed(reason)
         return data
 
     def _input(self, convert: Callable[[Data], _T], port: int = 0) -> _T:
         """Rank 0's input, converted once for as long as it stays the same."""
-        world, data = ranks(), self._data(port)
+        world, data = find_ranks(), self._data(port)
 
         def read() -> _T:
             return convert(data) if world is None else world.at_root(lambda: convert(data))
@@ -245,7 +246,7 @@ class Filter(VTKPythonAlgorithmBase):
 
     def _has(self, stage: str, key: Hashable) -> bool:
         has = stage in self._kept and self._kept[stage][0] == key
-        return has if (world := ranks()) is None else all(world.everywhere(lambda: has))
+        return has if (world := find_ranks()) is None else all(world.everywhere(lambda: has))
 
     def _progress(self, stage: str, done: int, total: int) -> None:
         self.SetProgressText(f"CED: {stage}{LISTENER.hint}")
@@ -285,8 +286,10 @@ class Filter(VTKPythonAlgorithmBase):
     def GetMemberNames(self) -> list[str]:
         """The members of the input as it stands, for the drop-downs."""
         data = self.GetInputDataObject(0, 0) if self.GetNumberOfInputConnections(0) else None
-        grids = [] if data is None else [grid for _, grid in arrays.leaves(data)]
-        return distinct(name for grid in grids for name in arrays.values_of(grid, "CEDMember"))
+        grids = [] if data is None else [grid for _, grid in arrays.walk_leaves(data)]
+        return make_distinct(
+            name for grid in grids for name in arrays.get_field_values(grid, "CEDMember")
+        )
 
     def GetOtherMemberNames(self) -> list[str]:
         """The same from the second on, since a drop-down starts at its first entry."""

@@ -8,19 +8,21 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.alignment import PARAMETERS, Metric
-from ced_core.runtime import whole
+from ced_core.runtime import check_whole
 
+from ..analyses import align
+from ..analyses.shared import advice
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
 from ..fields.steps import copy_step
-from ..model import advice, analyses, scales, tables
-from ..model.ensemble import Ensemble, counted
+from ..model import analyses, scales, tables
+from ..model.ensemble import Ensemble
 from ..model.options import Extraction
 from ..model.routes import route
 from ..model.settings import Settings
-from ..pictures.geometry import outputs
-from ..studies import pairs
-from .base import BLOCKS, GRID, POLY, TABLE, Filter, ranks
+from ..pictures.geometry import convert_picture
+from ..text.words import format_count
+from .base import BLOCKS, GRID, POLY, TABLE, Filter, find_ranks
 from .unused import without_effect
 
 
@@ -38,7 +40,7 @@ class Referring(Filter):
             del given["band"]
         if self.GetNumberOfInputConnections(1):
             given["reference"] = self._input(_reference, 1)
-        world = ranks()
+        world = find_ranks()
         return Settings(
             metric=Metric.of(**given),
             threads=self.threads or (None if world is None else 1),
@@ -55,14 +57,14 @@ class Measuring(Referring):
     tolerance: float
 
     def _check_alpha(self, ensemble: Ensemble) -> None:
-        self._notify(advice.on_alpha(ensemble, self._settings()), warning=True)
+        self._notify(advice.advise_on_alpha(ensemble, self._settings()), warning=True)
 
 
 def _reference(data: Data) -> tuple[ced.Diagram, ...]:
     diagrams: list[ced.Diagram] = []
-    for _, part in arrays.leaves(data):
+    for _, part in arrays.walk_leaves(data):
         if storage.is_stored(part):
-            diagrams += storage.member_of(part).data.diagrams
+            diagrams += storage.read_member(part).data.diagrams
         elif ttk.is_diagram(part):
             diagrams.append(copy_step(part, Extraction()).finish().diagram)
         else:
@@ -87,15 +89,15 @@ class CEDMatching(Measuring):
         self._say(f"CED({link.first}, {link.second}) = {found.distance:.10g}.")
         if self.tolerance:
             self._say(f"The exact distance is at least {found.lower_bound:.10g}.")
-        parting = pairs.parted(pair, self._settings())
-        self._say(*pairs.findings(pair, parting))
+        parting = align.parted(pair, self._settings())
+        self._say(*align.findings(pair, parting))
         fields = {"distance": [found.distance], "lower_bound": [found.lower_bound]}
-        fields |= {name: [value] for name, value in scales.of_link(pair, link)._asdict().items()}
+        fields |= {name: [value] for name, value in scales.scale_link(pair, link)._asdict().items()}
         first = parting.first_difference
         fields["first_difference"] = [np.nan if first is None else first]
         steps = arrays.make_table(tables.alignment(link), fields)
-        curves, picture = arrays.make_table(tables.curves(link)), pairs.difference(pair, parting)
-        return [storage.to_blocks(pair), steps, curves, *outputs(picture)]
+        curves, picture = arrays.make_table(tables.curves(link)), align.difference(pair, parting)
+        return [storage.to_blocks(pair), steps, curves, *convert_picture(picture)]
 
 
 class CEDDistanceMatrix(Measuring):
@@ -111,7 +113,7 @@ class CEDDistanceMatrix(Measuring):
         if self.metric == "ced":
             self._check_alpha(runs)
         matrix = analyses.distances(runs, self._settings(), self.metric, self.penalty)
-        members = counted(len(runs.members), "member")
+        members = format_count(len(runs.members), "member")
         self._say(f"{members}; the largest distance is {matrix.values.max():.6g}.")
         if self.metric != "twed":
             self._notify(without_effect(self, f"with the metric {self.metric}", "penalty"))
@@ -119,7 +121,9 @@ class CEDDistanceMatrix(Measuring):
             self._notify(without_effect(self, "on a baseline, which is always exact", "tolerance"))
         if self.metric == "ced":
             i, j = np.unravel_index(np.argmax(matrix.values), matrix.values.shape)
-            farthest = scales.in_words(matrix.values[i, j], runs.members[i], runs.members[j])
+            farthest = scales.describe_distance(
+                matrix.values[i, j], runs.members[i], runs.members[j]
+            )
             self._say(f"That is {farthest}.")
             self._say(f"Suggested alpha: {ced.suggest_alpha(runs.tvpds):g}.")
         elif isinstance(runs.members[0].data, ced.TVPD):
@@ -146,7 +150,7 @@ class CEDGeodesic(Referring):
         return 1
 
     def _execute(self) -> Sequence[Data]:
-        whole("The number of frames", self.number_of_frames, 2)
+        check_whole("The number of frames", self.number_of_frames, 2)
         first, second = self._ensemble().pair(self.first_member, self.second_member)
         s = self._settings()
         key = first, second, s.metric.alpha, s.metric.reference
@@ -185,7 +189,7 @@ class CEDPatternSearch(Referring):
             self._settings(),
         )
         table = tables.occurrences(found)
-        self._say(f"{counted(len(found.links), 'occurrence')} found.")
+        self._say(f"{format_count(len(found.links), 'occurrence')} found.")
         for rank, member, start, end, cost, *_ in zip(*table.values(), strict=True):
             span = f"from {found.clock.label(start)} to {found.clock.label(end)}"
             self._say(f"{rank}. {member} {span}: {cost:.4g}")

@@ -10,19 +10,20 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 import ced_core as ced
 from ced_core.diagrams import PAIR_KINDS
-from ced_core.runtime import one_of, thread_count
+from ced_core.runtime import check_choice, count_threads
 
 from ..convert import arrays, storage
 from ..convert.arrays import Data
 from ..execution.executors import MPIExecutor
-from ..fields.summary import narrowed
+from ..fields.summary import narrow_pairs
 from ..model.building import build_tvpds
-from ..model.ensemble import Ensemble, counted, distinct, listing
+from ..model.ensemble import Ensemble
 from ..model.options import Extraction, Pruning, Reading
-from .base import BLOCKS, Filter, ranks
-from .blocks import BLOCK_MEANINGS, Sample, samples
+from ..text.words import format_count, format_list, make_distinct
+from .base import BLOCKS, Filter, find_ranks
+from .blocks import BLOCK_MEANINGS, Sample, find_samples
 from .gathering import Loop
-from .properties import options_of
+from .properties import read_options
 from .remembering import Entry
 from .rounds import InRounds
 from .sources import Source
@@ -93,33 +94,35 @@ class CEDPersistenceDiagrams(InRounds):
         """Which time step this rank takes in this round."""
         if self._loop is None or self._loop.round == 0:
             return 0
-        if (world := ranks()) is None:
+        if (world := find_ranks()) is None:
             return self._loop.round
         return 1 + (self._loop.round - 1) * world.size + world.rank
 
     def _extraction(self) -> Extraction:
         wanted = (self.minima, self.saddles, self.maxima, self.global_pair)
         kinds = tuple(kind for kind, on in zip(PAIR_KINDS, wanted, strict=True) if on)
-        return replace(options_of(self, Extraction), pairs=kinds)
+        return replace(read_options(self, Extraction), pairs=kinds)
 
     def _key(self) -> Hashable:
         """All that the unpruned diagrams depend on."""
         above = [self.GetInputExecutive(0, k) for k in range(self.GetNumberOfInputConnections(0))]
         sources = tuple((one.GetAddressAsString(""), one.GetPipelineMTime()) for one in above)
-        return sources, self._extraction(), self.blocks, options_of(self, Reading)
+        return sources, self._extraction(), self.blocks, read_options(self, Reading)
 
     def _advance(self) -> bool:
-        world = ranks()
+        world = find_ranks()
         if self._loop is None:
-            options_of(self, Pruning)
+            read_options(self, Pruning)
             for k in range(len(self._upstreams)):
                 self._data(0, k)  # It has not failed.
             self._entry_at_start = self._entry()
             self._from_cache = self._recalled(self._entry_at_start)
             if self._from_cache is not None or self._has("diagrams", self._key()):
                 return False
-            threads = thread_count(self.threads or (None if world is None else 1))
-            self._loop = Loop(self._extraction(), options_of(self, Reading), threads, self._cache())
+            threads = count_threads(self.threads or (None if world is None else 1))
+            self._loop = Loop(
+                self._extraction(), read_options(self, Reading), threads, self._cache()
+            )
             self._upstreams = [
                 upstream.shortened(self._data(0, k)) for k, upstream in enumerate(self._upstreams)
             ]
@@ -155,7 +158,7 @@ class CEDPersistenceDiagrams(InRounds):
     def _prove_whole(self, world: MPIExecutor) -> None:
         def outline() -> list[tuple[int, tuple[float, ...]]]:
             inputs = [self._data(0, k) for k in range(self.GetNumberOfInputConnections(0))]
-            parts = [part for data in inputs for _, part in arrays.leaves(data)]
+            parts = [part for data in inputs for _, part in arrays.walk_leaves(data)]
             fields = [
                 part for part in parts if part.IsA("vtkDataSet") and not storage.is_stored(part)
             ]
@@ -174,29 +177,29 @@ class CEDPersistenceDiagrams(InRounds):
         if step >= max(len(upstream.times), 1):
             return []
         time = upstream.times[step] if upstream.times else None
-        meaning = one_of("Blocks", self.blocks, BLOCK_MEANINGS)
-        found = samples(self._data(0, connection), time, meaning, loop.survey, upstream)
+        meaning = check_choice("Blocks", self.blocks, BLOCK_MEANINGS)
+        found = find_samples(self._data(0, connection), time, meaning, loop.survey, upstream)
         return [replace(sample, place=(connection, *sample.place)) for sample in found]
 
     def _execute(self) -> Sequence[Data]:
         whole: Ensemble = self._kept["diagrams"][1]
         how, names = self._extraction(), whole.names
         if self.names.strip():
-            names = distinct(name.strip() for name in self.names.split(","))
+            names = make_distinct(name.strip() for name in self.names.split(","))
             if len(names) != len(whole.members):
                 raise ced.CEDError(
-                    f"Names has {counted(len(names), 'name')} for "
-                    f"{counted(len(whole.members), 'member')}; give one for each."
+                    f"Names has {format_count(len(names), 'name')} for "
+                    f"{format_count(len(whole.members), 'member')}; give one for each."
                 )
         members = [
-            replace(narrowed(m, how, options_of(self, Pruning)), name=n)
+            replace(narrow_pairs(m, how, read_options(self, Pruning)), name=n)
             for m, n in zip(whole.members, names, strict=True)
         ]
         sizes = [len(x) for member in members for x in member.data.diagrams]
-        self._say(f"{counted(len(members), 'member')}: {listing(names)}.")
+        self._say(f"{format_count(len(members), 'member')}: {format_list(names)}.")
         self._say(
-            f"{counted(len(sizes), 'diagram')}, "
-            f"with {counted(round(sum(sizes) / max(len(sizes), 1)), 'pair')} on average."
+            f"{format_count(len(sizes), 'diagram')}, "
+            f"with {format_count(round(sum(sizes) / max(len(sizes), 1)), 'pair')} on average."
         )
         self._notify(whole.notes)
         return [storage.to_blocks(Ensemble(tuple(members)))]
@@ -230,6 +233,6 @@ class CEDBuildTVPD(Filter):
             f"eta = {first.eta:.10g}{unit}."
         )
         fewest = "" if len(sizes) == 1 else f"{sizes[0]} to "
-        self._say(f"{fewest}{counted(sizes[-1], 'subdivision')} for each member.")
+        self._say(f"{fewest}{format_count(sizes[-1], 'subdivision')} for each member.")
         self._notify(built.notes)
         return [storage.to_blocks(built)]

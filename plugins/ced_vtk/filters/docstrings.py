@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 from xml.etree.ElementTree import Element
 
-from .definitions import definition, settable, text_of
+from .definitions import get_documentation, list_settable, load_definition
 
 _WIDTH = 88
 # The filter that usually comes before each, where that is not CEDBuildTVPD.
@@ -47,30 +47,31 @@ _READERS = {
 }
 
 
-def docstring(name: str) -> str:
-    proxy = definition(name)[0]
+def write_docstring(name: str) -> str:
+    proxy = load_definition(name)[0]
     sections = {
-        "Parameters": "\n".join(_entry(_setter(e), e) for e in settable(proxy)),
+        "Parameters": "\n".join(_format_entry(_name_setter(e), e) for e in list_settable(proxy)),
         "Returns": "\n".join(
-            _entry(f"Output {e.get('index')}, {e.get('name')}", e) for e in proxy.iter("OutputPort")
+            _format_entry(f"Output {e.get('index')}, {e.get('name')}", e)
+            for e in proxy.iter("OutputPort")
         ),
-        "Examples": _example(name),
+        "Examples": _write_example(name),
     }
     parts = [f"{title}\n{'-' * len(title)}\n{text}" for title, text in sections.items()]
-    return "\n\n".join([textwrap.fill(text_of(proxy), _WIDTH), *parts])
+    return "\n\n".join([textwrap.fill(get_documentation(proxy), _WIDTH), *parts])
 
 
-def _setter(element: Element) -> str:
+def _name_setter(element: Element) -> str:
     if element.tag == "InputProperty":
         return f"Input {element.get('port_index', 0)}, {element.get('name')}"
     return f"{element.get('command')}({element.get('default_values', '')})"
 
 
-def _entry(title: str, element: Element) -> str:
-    return f"{title}\n{textwrap.indent(textwrap.fill(text_of(element), _WIDTH), '    ')}"
+def _format_entry(title: str, element: Element) -> str:
+    return f"{title}\n{textwrap.indent(textwrap.fill(get_documentation(element), _WIDTH), '    ')}"
 
 
-def _example(name: str) -> str:
+def _write_example(name: str) -> str:
     if name in _READERS:
         return _READING.format(name=name, setter=_READERS[name])
     stages, settings = [], _SETTINGS.get(name, "")

@@ -6,19 +6,20 @@ from collections.abc import Sequence
 
 import ced_core as ced
 from ced_core.alignment import ALPHA, Metric
-from ced_core.runtime import one_of, real, whole
+from ced_core.runtime import check_choice, check_real, check_whole
 
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
 from ..model import analyses, tables
-from ..model.ensemble import Ensemble, Link, Member, counted, first_time, listing
+from ..model.ensemble import Ensemble, Link, Member, first_time
 from ..model.matrices import Matrix
-from ..model.numbers import percent
 from ..model.settings import Settings
 from ..pictures import diagrams, embeddings, features, matrices
-from ..pictures.geometry import layer_data, outputs
-from ..pictures.model import short
-from ..pictures.strip import strip
+from ..pictures.geometry import convert_layer, convert_picture
+from ..pictures.model import shorten_text
+from ..pictures.strip import draw_strips
+from ..text.numbers import format_percent
+from ..text.words import format_count, format_list
 from .base import GRID, POLY, TABLE, Filter
 from .unused import without_effect
 
@@ -50,7 +51,7 @@ class _Drawing(_OfEnsemble):
     thickness: float
 
     def _thickness(self) -> float:
-        return real("Thickness", self.thickness, "[)", 0)
+        return check_real("Thickness", self.thickness, "[)", 0)
 
 
 class CEDAlignmentStrip(_OfEnsemble):
@@ -63,9 +64,12 @@ class CEDAlignmentStrip(_OfEnsemble):
 
     def _execute(self) -> Sequence[Data]:
         ensemble = self._linked()
-        self._say(f"{counted(len(ensemble.links), 'alignment')}.")
-        height = real("Height", self.height, "()", 0)
-        return _named(outputs(strip(ensemble, bool(self.shared_time_axis), height)), ensemble.names)
+        self._say(f"{format_count(len(ensemble.links), 'alignment')}.")
+        height = check_real("Height", self.height, "()", 0)
+        return _attach_member_names(
+            convert_picture(draw_strips(ensemble, bool(self.shared_time_axis), height)),
+            ensemble.names,
+        )
 
 
 class CEDEmbedding(_Drawing):
@@ -81,27 +85,29 @@ class CEDEmbedding(_Drawing):
     threads: int
 
     def _execute(self) -> Sequence[Data]:
-        mode = one_of("Mode", self.mode, ("trajectories", "ensemble"))
+        mode = check_choice("Mode", self.mode, ("trajectories", "ensemble"))
         source = self._input(_matrix_or_ensemble)
         self._mention_unused(source, mode)
         if isinstance(source, Matrix) or mode == "ensemble":
             matrix = source if isinstance(source, Matrix) else self._matrix(source)
-            dimensions = min(whole("Dimensions", self.dimensions, 2), 3)
+            dimensions = min(check_whole("Dimensions", self.dimensions, 2), 3)
             embedding = self._keep(
                 "embedding", (matrix, dimensions), lambda: ced.embed(matrix.values, dimensions)
             )
-            picture = embeddings.ensemble_map(matrix, embedding, self._thickness())
+            picture = embeddings.draw_ensemble_map(matrix, embedding, self._thickness())
             names, columns = matrix.names, tables.coordinates(matrix, embedding)
         else:
             embedding, names = self._trajectories(source), source.names
-            smoothing = whole("Smoothing", self.smoothing, 0)
-            picture, columns = embeddings.trajectories(
+            smoothing = check_whole("Smoothing", self.smoothing, 0)
+            picture, columns = embeddings.draw_trajectories(
                 source, embedding, smoothing, self._thickness()
             )
         self._say(picture.labels[-1].text + ".")
-        results = _named([*outputs(picture), arrays.make_table(columns)], names)
+        results = _attach_member_names(
+            [*convert_picture(picture), arrays.make_table(columns)], names
+        )
         for result in results:
-            arrays.put(result.GetFieldData(), {"stress": [embedding.stress]})
+            arrays.put_arrays(result.GetFieldData(), {"stress": [embedding.stress]})
         return results
 
     def _mention_unused(self, source: Matrix | Ensemble, mode: str) -> None:
@@ -142,7 +148,7 @@ class CEDEmbedding(_Drawing):
 
 
 def _matrix_or_ensemble(data: Data) -> Matrix | Ensemble:
-    return Matrix.from_table(data) if data.IsA("vtkTable") else storage.from_data(data)
+    return storage.read_matrix(data) if data.IsA("vtkTable") else storage.from_data(data)
 
 
 class CEDHeatMap(Filter):
@@ -151,9 +157,9 @@ class CEDHeatMap(Filter):
     outputs = (POLY,) * 3
 
     def _execute(self) -> Sequence[Data]:
-        matrix = self._input(Matrix.from_table)
-        self._say(f"{counted(len(matrix.names), 'member')}, by cluster and then by likeness.")
-        return _named(outputs(matrices.heat_map(matrix)), matrix.names)
+        matrix = self._input(storage.read_matrix)
+        self._say(f"{format_count(len(matrix.names), 'member')}, by cluster and then by likeness.")
+        return _attach_member_names(convert_picture(matrices.draw_heat_map(matrix)), matrix.names)
 
 
 class CEDDendrogram(Filter):
@@ -164,9 +170,9 @@ class CEDDendrogram(Filter):
     linkage: str
 
     def _execute(self) -> Sequence[Data]:
-        matrix = self._input(Matrix.from_table)
-        self._say(f"{counted(len(matrix.names), 'member')}, joined by {self.linkage} linkage.")
-        return outputs(matrices.dendrogram(matrix, self.linkage))
+        matrix = self._input(storage.read_matrix)
+        self._say(f"{format_count(len(matrix.names), 'member')}, joined by {self.linkage} linkage.")
+        return convert_picture(matrices.draw_dendrogram(matrix, self.linkage))
 
 
 class CEDVineyard(_Drawing):
@@ -179,12 +185,14 @@ class CEDVineyard(_Drawing):
 
     def _execute(self) -> Sequence[Data]:
         member = self._member(self.member)
-        least = real("Minimum Relative Persistence", self.minimum_relative_persistence, "[]", 0, 1)
-        vines = self._keep("vines", member, lambda: diagrams.vines(member))
+        least = check_real(
+            "Minimum Relative Persistence", self.minimum_relative_persistence, "[]", 0, 1
+        )
+        vines = self._keep("vines", member, lambda: diagrams.trace_vines(member))
         self._say(
             f"{member.name}: pairs under {least:.3g} of the largest persistence are not drawn."
         )
-        return outputs(diagrams.vineyard(member, vines, least, self._thickness()))
+        return convert_picture(diagrams.draw_vineyard(member, vines, least, self._thickness()))
 
 
 class _Following(_Drawing):
@@ -219,12 +227,15 @@ class CEDDiagramAtTime(_Following):
     def _execute(self) -> Sequence[Data]:
         ensemble, member = self._ensemble(), self._member(self.member)
         asked = first_time(member.data) if self._time is None else self._time + self.time_offset
-        x, time = diagrams.at_time(member, asked)
+        x, time = diagrams.find_diagram_at(member, asked)
         everything = [one for m in ensemble.members for one in m.data.diagrams]
-        limits = self._keep("limits", ensemble, lambda: diagrams.value_range(everything))
-        title = f"{short(member.name, 20)} at {ensemble.clock.label(time)}"
-        self._say(f"{title}: {counted(len(x), 'pair')}.")
-        return [*outputs(diagrams.diagram(x, limits, title, self._thickness())), ttk.to_grid(x)]
+        limits = self._keep("limits", ensemble, lambda: diagrams.measure_value_range(everything))
+        title = f"{shorten_text(member.name, 20)} at {ensemble.clock.label(time)}"
+        self._say(f"{title}: {format_count(len(x), 'pair')}.")
+        return [
+            *convert_picture(diagrams.draw_diagram(x, limits, title, self._thickness())),
+            ttk.to_grid(x),
+        ]
 
 
 class CEDFeatureMatching(_Following):
@@ -248,7 +259,7 @@ class CEDFeatureMatching(_Following):
         if len(ensemble.links) == 1:  # The drop-down may still name a member of an earlier one.
             return ensemble, ensemble.links[0]
         if not links:
-            aligned = listing(link.second for link in ensemble.links)
+            aligned = format_list(link.second for link in ensemble.links)
             raise ced.CEDError(
                 f"The input has no alignment of {self.member!r}; choose from {aligned}."
             )
@@ -257,16 +268,18 @@ class CEDFeatureMatching(_Following):
     def _execute(self) -> Sequence[Data]:
         (ensemble, link), time = self._link(), self._time if self.follow_time else None
         found = self._keep(
-            "features", (link, time), lambda: features.features(ensemble, link, time)
+            "features",
+            (link, time),
+            lambda: features.rank_substitution_features(ensemble, link, time),
         )
-        count = found.costly(whole("The number of features", self.number_of_features, 1))
+        count = found.costly(check_whole("The number of features", self.number_of_features, 1))
         own, other = found.moments
         if self.member not in ("", link.first, link.second):
             self._say(f"{self.member} is not in the only alignment, so Member has no effect.")
         self._say(f"{link.first} at {own} against {link.second} at {other}.")
         self._say(
             *(
-                f"{row + 1}. {percent(found.columns['share'][row])} of the squared W2: "
+                f"{row + 1}. {format_percent(found.columns['share'][row])} of the squared W2: "
                 f"{found.in_words(row)}."
                 for row in range(count)
             )
@@ -276,15 +289,15 @@ class CEDFeatureMatching(_Following):
         starts = [first_time(member.data) for member in found.members]
         fields = {"times": found.times, "first_times": starts, "drawn": [count]}
         results = [
-            *map(layer_data, features.critical_points(found, count, self._thickness())),
-            *outputs(features.matching_picture(found, count, self._thickness())),
+            *map(convert_layer, features.draw_critical_points(found, count, self._thickness())),
+            *convert_picture(features.draw_matching(found, count, self._thickness())),
             arrays.make_table(found.columns, fields),
         ]
-        return _named(results, [link.first, link.second])
+        return _attach_member_names(results, [link.first, link.second])
 
 
-def _named(results: list[Data], names: list[str]) -> list[Data]:
+def _attach_member_names(results: list[Data], names: list[str]) -> list[Data]:
     """`results`, with the names that the numbers in the array `member` stand for."""
     for result in results:
-        arrays.put(result.GetFieldData(), {"member_names": names})
+        arrays.put_arrays(result.GetFieldData(), {"member_names": names})
     return results

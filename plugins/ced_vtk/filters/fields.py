@@ -12,18 +12,19 @@ import ced_core as ced
 
 from ..convert import arrays, storage
 from ..convert.arrays import Data
-from ..fields.steps import FieldCopy, copy_step, with_array
-from ..fields.values import array_names
+from ..fields.steps import FieldCopy, choose_array, copy_step
+from ..fields.values import list_fields
 from ..inputs.survey import Survey
-from ..model.ensemble import blaming, counted, distinct, position
+from ..model.ensemble import blame_errors_on, find_member
 from ..model.options import Extraction, Reading
-from ..pictures.gallery import gallery
-from ..pictures.geometry import outputs
-from ..pictures.panels import Panel, marks_of
-from ..pictures.rasters import PROJECTED, rasterised
+from ..pictures.gallery import draw_gallery
+from ..pictures.geometry import convert_picture
+from ..pictures.panels import Panel, locate_marks
+from ..pictures.rasters import PROJECTED, rasterise_domain
+from ..text.words import format_count, make_distinct
 from .base import POLY
-from .blocks import PICTURE, Sample, samples
-from .properties import options_of
+from .blocks import PICTURE, Sample, find_samples
+from .properties import read_options
 from .rounds import InRounds
 from .upstream import Upstream
 
@@ -90,13 +91,13 @@ class CEDFields(InRounds):
 
     def _advance(self) -> bool:
         if self._wanted is None:
-            self._how, self._wanted = options_of(self, Extraction), self._plan()
+            self._how, self._wanted = read_options(self, Extraction), self._plan()
             if self._has_table():
                 return True
         found, wanted = self._samples(), self._wanted.pop(0)
         if wanted is not None:
             name, time, _ = wanted
-            position(name, list(found))
+            find_member(name, list(found))
             self._panels.append(self._panel(name, found[name], time))
         else:
             if len(found) > _MOST_MEMBERS:
@@ -107,25 +108,27 @@ class CEDFields(InRounds):
         return bool(self._wanted)
 
     def _plan(self) -> list[_Wanted | None]:
-        if not self._has_table() or not arrays.values_of(self._data(1), "times"):
+        if not self._has_table() or not arrays.get_field_values(self._data(1), "times"):
             return [None]
         keys = "member_names", "times", "first_times"
-        return list(zip(*(arrays.values_of(self._data(1), key) for key in keys), strict=True))
+        return list(
+            zip(*(arrays.get_field_values(self._data(1), key) for key in keys), strict=True)
+        )
 
     def _samples(self) -> dict[str, list[Sample]]:
         """The steps that have arrived, under the names that CED Persistence Diagrams gives."""
         members: dict[tuple[int, ...], list[Sample]] = {}
         for k, (upstream, time) in enumerate(zip(self._upstreams, self._asked, strict=True)):
-            for sample in samples(self._data(0, k), time, "auto", Survey(Reading()), upstream):
+            for sample in find_samples(self._data(0, k), time, "auto", Survey(Reading()), upstream):
                 members.setdefault((k, *sample.place), []).append(sample)
         if not members:
             raise ced.CEDError("The input is empty; check the source or the filter that gives it.")
-        names = distinct(steps[0].name for steps in members.values())
+        names = make_distinct(steps[0].name for steps in members.values())
         return dict(zip(names, members.values(), strict=True))
 
     def _panel(self, name: str, steps: list[Sample], time: float) -> Panel:
         sample = min(steps, key=lambda one: abs(one.time - time))
-        with blaming(f"{name} at time {sample.time:g}"):
+        with blame_errors_on(f"{name} at time {sample.time:g}"):
             copy = None
             if not storage.is_stored(sample.data):
                 self._how = _with_any_array(self._how, sample.data)
@@ -134,15 +137,17 @@ class CEDFields(InRounds):
                 )
             if not isinstance(copy, FieldCopy):
                 raise ced.CEDError("It holds diagrams, and no field; connect the runs themselves.")
-            return Panel(rasterised(copy.domain([])), name, sample.clock.label(sample.time))
+            return Panel(rasterise_domain(copy.domain([])), name, sample.clock.label(sample.time))
 
     def _execute(self) -> Sequence[Data]:
         shown, clusters, remarks = self._panels, [], []
-        columns = arrays.columns_of(self._data(1)) if self._has_table() else {}
+        columns = arrays.get_columns(self._data(1)) if self._has_table() else {}
         if "rank" in columns and "share" in columns:
-            count = arrays.value_of(self._data(1), "drawn", 0)
+            count = arrays.get_field_value(self._data(1), "drawn", 0)
             remarks = [_MARKS if count else "Their diagrams are equal."]
-            shown = [replace(one, marks=marks_of(columns, s, count)) for s, one in enumerate(shown)]
+            shown = [
+                replace(one, marks=locate_marks(columns, s, count)) for s, one in enumerate(shown)
+            ]
         elif "cluster" in columns and "member" in columns:
             cluster_of = dict(zip(columns["member"], columns["cluster"].tolist(), strict=True))
             shown = sorted(shown, key=lambda panel: cluster_of.get(panel.name, -1))
@@ -152,22 +157,22 @@ class CEDFields(InRounds):
                 "The Table has neither clusters nor features; connect the output Clusters of "
                 "CED Clustering, or Features of CED Feature Matching."
             )
-        self._say(f"The array {self._how.array} of {counted(len(shown), 'member')}.")
+        self._say(f"The array {self._how.array} of {format_count(len(shown), 'member')}.")
         if any(panel.raster.is_projected for panel in shown):
             self._say(PROJECTED)
-        results = outputs(gallery(shown, self._how.array, clusters, remarks))
+        results = convert_picture(draw_gallery(shown, self._how.array, clusters, remarks))
         for result in results:
-            arrays.put(result.GetFieldData(), {PICTURE: [1]})
+            arrays.put_arrays(result.GetFieldData(), {PICTURE: [1]})
         return results
 
 
 def _with_any_array(how: Extraction, data: Data) -> Extraction:
     """The array that was chosen; or, where that is not there, the usual one or the first."""
-    names = [name for _, leaf in arrays.leaves(data) for name in array_names(leaf)]
+    names = [name for _, leaf in arrays.walk_leaves(data) for name in list_fields(leaf)]
     if how.array in names:
         return how
     try:
-        return with_array(replace(how, array=""), data)
+        return choose_array(replace(how, array=""), data)
     except ced.CEDError:
         if not names:
             raise

@@ -12,13 +12,14 @@ import ced_core as ced
 from ..convert import storage
 from ..execution.cache import DiskCache, through
 from ..fields.conventions import Conventions
-from ..fields.steps import FieldCopy, Result, copy_step, with_array
-from ..fields.summary import conventions_of, is_outdated, notes_on_results
+from ..fields.steps import FieldCopy, Result, choose_array, copy_step
+from ..fields.summary import conventions_of, describe_results, is_outdated
 from ..inputs.survey import Survey
-from ..model.building import on_clock
-from ..model.clock import Clock, on_one_clock
-from ..model.ensemble import Ensemble, Member, blaming, distinct
-from ..model.options import Extraction, Reading, given, option
+from ..model.building import convert_clock
+from ..model.clock import Clock, choose_shared_clock
+from ..model.ensemble import Ensemble, Member, blame_errors_on
+from ..model.options import Extraction, Reading, list_changed, spell_option
+from ..text.words import make_distinct
 from .blocks import Sample
 
 Place = tuple[int, ...]
@@ -61,11 +62,11 @@ class Loop:
         new = _Gathered(sample.name, sample.metadata, sample.clock)
         member, notes = self._members.setdefault(sample.place, new), self.survey.notes
         if storage.is_stored(sample.data):
-            member.whole = member.whole or storage.member_of(sample.data)
+            member.whole = member.whole or storage.read_member(sample.data)
             return
         self.drain(self.threads - 1)
-        with blaming(f"{member.name} at time {sample.time:g}"):
-            self.how = with_array(self.how, sample.data)
+        with blame_errors_on(f"{member.name} at time {sample.time:g}"):
+            self.how = choose_array(self.how, sample.data)
             data = sample.reader.restored(sample.data, self.how.array, notes)
             copy = copy_step(data, self.how, self._conventions)
         if isinstance(copy, FieldCopy):
@@ -78,7 +79,7 @@ class Loop:
         """Wait until no more than `keep` steps are being computed."""
         while len(self._pending) > keep:
             member, time, future = self._pending.popleft()
-            with blaming(f"{member.name} at time {time:g}"):
+            with blame_errors_on(f"{member.name} at time {time:g}"):
                 member.steps[time] = future.result()
 
     def share(self) -> Share:
@@ -114,23 +115,23 @@ class Loop:
         if not parts:
             raise ced.CEDError("The input is empty; check the source or the filter that gives it.")
         members = []
-        for part, name in zip(parts, distinct(part.name for part in parts), strict=True):
+        for part, name in zip(parts, make_distinct(part.name for part in parts), strict=True):
             series = ced.Series([one.diagram for one in part.steps.values()], list(part.steps))
             unit = next((one.unit for one in part.steps.values()), "")
             member = part.whole or Member(name, series, part.metadata, clock=part.clock, unit=unit)
             members.append(replace(member, name=name))
-        clock = on_one_clock([member.clock for member in members], notes)
+        clock = choose_shared_clock([member.clock for member in members], notes)
         # The panel fills in an array whatever its input holds, so that is no choice of the user's.
         has_fields = any(result.evidence for result in self._results())
-        notes += notes_on_results(
+        notes += describe_results(
             self._results(), self.how if has_fields else replace(self.how, array="")
         )
-        for name in given(self.survey.reading):
+        for name in list_changed(self.survey.reading):
             if not any(used == name for used, _ in self.survey.used):
                 notes.append(
-                    f"{option(name)} has no effect, as the blocks hold no rows of an index."
+                    f"{spell_option(name)} has no effect, as the blocks hold no rows of an index."
                 )
-        on_it = tuple(on_clock(member, clock) for member in members)
+        on_it = tuple(convert_clock(member, clock) for member in members)
         return Ensemble(on_it, notes=tuple(dict.fromkeys(notes)))
 
     def close(self) -> None:

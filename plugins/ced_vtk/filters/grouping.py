@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import ced_core as ced
-from ced_core.clustering import AFFORDABLE, cluster_count
+from ced_core.clustering import AFFORDABLE, check_cluster_count
 
+from ..analyses import cluster
 from ..convert import arrays, storage
 from ..convert.arrays import Data
 from ..model import analyses, tables
-from ..model.ensemble import Ensemble, counted, listing
-from ..model.matrices import Matrix
-from ..model.settings import Averaging, weights_from
+from ..model.ensemble import Ensemble
+from ..model.settings import Averaging, parse_weights
 from ..pictures import embeddings
-from ..pictures.geometry import label_data, layer_data
-from ..studies import clusters
+from ..pictures.geometry import convert_labels, convert_layer
+from ..text.words import format_count, format_list
 from .base import BLOCKS, GRID, POLY, TABLE, Filter
 from .comparing import Measuring
 from .unused import without_effect
@@ -33,7 +33,7 @@ class _Averaging(Measuring):
         return {
             "method": self.method,
             "seed": self.seed,
-            "weights": weights_from([member.metadata for member in runs.members], self.weights),
+            "weights": parse_weights([member.metadata for member in runs.members], self.weights),
             "iterations": self.iterations or None,
             "shed": self.shed,
         }
@@ -48,7 +48,7 @@ class CEDBarycenter(_Averaging):
         runs = self._ensemble().runs()
         self._check_alpha(runs)
         ensemble, found = analyses.averaged(runs, self._settings(), self._solver(runs))
-        iterations = counted(len(found.history) - 1, "iteration")
+        iterations = format_count(len(found.history) - 1, "iteration")
         self._say(f"Energy {found.energy:.10g}, after {iterations}.")
         results = [
             storage.to_blocks(ensemble),
@@ -56,7 +56,7 @@ class CEDBarycenter(_Averaging):
             arrays.make_table(tables.energy(found.history)),
         ]
         for result in results:
-            arrays.put(result.GetFieldData(), {"energy": [found.energy]})
+            arrays.put_arrays(result.GetFieldData(), {"energy": [found.energy]})
         return results
 
 
@@ -72,11 +72,11 @@ class CEDClustering(_Averaging):
         runs = self._ensemble().runs()
         self._check_alpha(runs)
         s, solver, n = self._settings(), self._solver(runs), len(runs.members)
-        k = self.number_of_clusters and cluster_count(self.number_of_clusters, n)
+        k = self.number_of_clusters and check_cluster_count(self.number_of_clusters, n)
         matrix = analyses.distances(runs, s) if n <= AFFORDABLE or not k else None
         if matrix is not None and not k:
             k = ced.sweep_k(matrix.values, seed=self.seed).suggestion if n > 2 else 1
-            self._say(f"{counted(k, 'cluster')} (chosen by silhouette).")
+            self._say(f"{format_count(k, 'cluster')} (chosen by silhouette).")
         start = False if matrix is None else matrix.values
         ensemble, found = analyses.clustered(runs, s, solver, k, self.restarts, start)
         self._say(f"Inertia {found.inertia:.10g}.", *_clusters(runs.names, found.labels.tolist()))
@@ -84,7 +84,7 @@ class CEDClustering(_Averaging):
         if matrix is not None:
             quality = tables.quality(matrix, found.labels, seed=self.seed, by_means=True)
             members["stability"] = quality.members["stability"]
-            self._say(*clusters.verdict(quality))
+            self._say(*cluster.verdict(quality))
         results = [
             storage.to_blocks(ensemble),
             arrays.make_table(members),
@@ -92,24 +92,27 @@ class CEDClustering(_Averaging):
             arrays.make_table(tables.energy(found.history)),
         ]
         for result in results[:2]:
-            arrays.put(result.GetFieldData(), {"inertia": [found.inertia], "labels": found.labels})
+            arrays.put_arrays(
+                result.GetFieldData(), {"inertia": [found.inertia], "labels": found.labels}
+            )
         if matrix is None:
-            picture, table = embeddings.cluster_rows(found.labels, members["distance"]), {}
+            picture, table = embeddings.draw_cluster_rows(found.labels, members["distance"]), {}
         else:
             clustered = replace(matrix, clusters=found.labels)
-            picture = embeddings.ensemble_map(clustered, ced.embed(matrix.values))
+            picture = embeddings.draw_ensemble_map(clustered, ced.embed(matrix.values))
             table = clustered.columns()
         return [
             *results,
-            layer_data(picture.layers[0]),
-            label_data(picture),
+            convert_layer(picture.layers[0]),
+            convert_labels(picture),
             arrays.make_table(table),
         ]
 
 
 def _clusters(names: list[str], labels: list[int]) -> list[str]:
     return [
-        f"Cluster {c}: {listing(name for name, own in zip(names, labels, strict=True) if own == c)}"
+        f"Cluster {c}: "
+        f"{format_list(name for name, own in zip(names, labels, strict=True) if own == c)}"
         for c in range(max(labels) + 1)
     ]
 
@@ -132,7 +135,7 @@ class CEDMatrixClustering(_OnMatrix):
     number_of_clusters: int
 
     def _execute(self) -> Sequence[Data]:
-        matrix, k = self._input(Matrix.from_table), self.number_of_clusters
+        matrix, k = self._input(storage.read_matrix), self.number_of_clusters
         if not k:
             k = ced.sweep_k(
                 matrix.values, method=self.method, seed=self.seed, linkage=self.linkage
@@ -153,7 +156,7 @@ class CEDClusterQuality(_OnMatrix):
     largest_k: int
 
     def _execute(self) -> Sequence[Data]:
-        matrix = self._input(Matrix.from_table)
+        matrix = self._input(storage.read_matrix)
         found = tables.quality(
             matrix,
             matrix.clusters,
@@ -164,7 +167,7 @@ class CEDClusterQuality(_OnMatrix):
             linkage=self.linkage,
         )
         self._say(*(f"{name}: {value:.4g}" for name, value in found.scores.items()))
-        self._say(*clusters.verdict(found))
+        self._say(*cluster.verdict(found))
         self._mention_unused()
         scores = {name: [value] for name, value in found.scores.items()}
         return [arrays.make_table(found.members, scores), arrays.make_table(found.sweep)]

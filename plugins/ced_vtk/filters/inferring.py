@@ -8,19 +8,19 @@ from dataclasses import replace
 import numpy as np
 
 import ced_core as ced
-from ced_core.runtime import real, whole
+from ced_core.runtime import check_real, check_whole
 
+from ..analyses import check, compare, forecast, modes
+from ..analyses.shared.figures import FEATURES
+from ..analyses.shared.outcome import Outcome
 from ..convert import arrays, storage
 from ..convert.arrays import Data
 from ..model.ensemble import Ensemble, Member
 from ..model.settings import Settings
-from ..pictures.charts import stacked_charts
-from ..pictures.features import critical_points
-from ..pictures.geometry import layer_data, outputs
+from ..pictures.charts import stack_charts
+from ..pictures.features import draw_critical_points
+from ..pictures.geometry import convert_layer, convert_picture
 from ..pictures.model import Picture
-from ..reports.figures import FEATURES
-from ..reports.outcome import Outcome
-from ..studies import forecasts, groups, modes, regression
 from .base import BLOCKS, GRID, POLY, TABLE
 from .comparing import Measuring, Referring
 from .unused import without_effect
@@ -29,7 +29,7 @@ from .unused import without_effect
 def _first_picture(outcome: Outcome) -> list[Data]:
     picture = outcome.figures()[0].content
     assert isinstance(picture, Picture)
-    return outputs(picture)
+    return convert_picture(picture)
 
 
 def _table(outcome: Outcome, name: str, *fields: str) -> Data:
@@ -63,7 +63,7 @@ class CEDCompareGroups(Measuring):
         runs = self._ensemble().runs()
         column = self.label_column or self._only_column(runs)
         self._check_alpha(runs)
-        outcome = groups.compared(
+        outcome = compare.compared(
             runs, column, self._settings(), self.permutations, self.seed, self.level
         )
         self._say(*outcome.findings)
@@ -73,7 +73,7 @@ class CEDCompareGroups(Measuring):
 
     def _only_column(self, runs: Ensemble) -> str:
         """The one index column that makes groups of words."""
-        found = groups.grouping_columns(runs)
+        found = compare.grouping_columns(runs)
         if len(found) != 1:
             raise ced.CEDError(
                 "Set Label Column to the index column of each member's group. "
@@ -95,12 +95,12 @@ class CEDCheck(Measuring):
         runs = self._ensemble().runs()
         candidate, accepted = _one_and_the_rest(runs, self.candidate)
         self._check_alpha(runs)
-        outcome, blame = regression.checked(candidate, accepted, self._settings(), self.level)
+        outcome, blame = check.checked(candidate, accepted, self._settings(), self.level)
         self._say(*outcome.findings)
         numbers = "passed", "p_value", "first_difference", "worst_time"
         return [
             *_first_picture(outcome),
-            layer_data(critical_points(blame, FEATURES)[0]),
+            convert_layer(draw_critical_points(blame, FEATURES)[0]),
             *(_table(outcome, name, *numbers) for name in ("times", "features")),
         ]
 
@@ -136,7 +136,7 @@ class CEDPrincipalModes(Measuring):
             deviations = float(np.clip(self._time or 0, -modes.REACH, modes.REACH))
             self._say(*without_effect(self, "while Animate is on", "deviations"))
         else:
-            deviations = real("Deviations", self.deviations, "()", -np.inf)
+            deviations = check_real("Deviations", self.deviations, "()", -np.inf)
             self._say(*without_effect(self, "while Animate is off", "number_of_frames"))
         point = study.along(self.mode, deviations)
         self._say(*outcome.findings, f"The TVPD is {point.name}.")
@@ -144,7 +144,7 @@ class CEDPrincipalModes(Measuring):
         charts = study.score_picture(self.mode, deviations), study.size_picture([point], ends)
         return [
             storage.to_grid(point),
-            *outputs(stacked_charts(charts)),
+            *convert_picture(stack_charts(charts)),
             *(
                 _table(outcome, name, "correlation", "residual")
                 for name in ("scores", "modes", "drivers")
@@ -167,21 +167,23 @@ class CEDForecast(Referring):
     def _execute(self) -> Sequence[Data]:
         ensemble, s = self._ensemble(), self._settings()
         run, library = _one_and_the_rest(ensemble.runs(), self.member)
-        seen = whole("Subdivisions Seen", self.subdivisions_seen, 0) or self._seen(run, library)
+        seen = check_whole("Subdivisions Seen", self.subdivisions_seen, 0) or self._seen(
+            run, library
+        )
 
-        def compute() -> tuple[forecasts.Study, Outcome]:
+        def compute() -> tuple[forecast.Study, Outcome]:
             past = replace(run, data=run.tvpd[:seen])
-            study = forecasts.Study.of(past, library, self.steps or None, self.neighbours, s)
+            study = forecast.Study.of(past, library, self.steps or None, self.neighbours, s)
             return study, study.outcome(s, bool(self.backtest))
 
         key = ensemble, _key(s), run.name, seen, self.steps, self.neighbours, self.backtest
         study, outcome = self._keep("forecast", key, compute)
         self._say(*outcome.findings)
-        thickness = real("Thickness", self.thickness, "[)", 0)
+        thickness = check_real("Thickness", self.thickness, "[)", 0)
         return [
             storage.to_blocks(study.ensemble()),
-            *outputs(study.vineyard(thickness)),
-            *outputs(study.embedding(s, thickness)),
+            *convert_picture(study.vineyard(thickness)),
+            *convert_picture(study.embedding(s, thickness)),
             *(_table(outcome, name) for name in ("analogues", "spread", "backtest")),
         ]
 

@@ -7,8 +7,15 @@ from dataclasses import fields
 from typing import Any, TypeVar
 from xml.etree import ElementTree
 
-from ..model.options import Extraction, Pruning, Reading, number, options_from, words
-from .definitions import definition
+from ..model.options import (
+    Extraction,
+    Pruning,
+    Reading,
+    make_options,
+    parse_option_number,
+    split_commas,
+)
+from .definitions import load_definition
 
 _Options = TypeVar("_Options", Reading, Extraction, Pruning)
 _TYPES = {"IntVectorProperty": int, "DoubleVectorProperty": float, "StringVectorProperty": str}
@@ -19,13 +26,13 @@ def add_properties(cls: Any) -> None:
     and the attribute `number_of_steps`, which holds the default until it is set.
     """
     cls._attributes = []
-    for element in definition(cls.__name__)[0]:
+    for element in load_definition(cls.__name__)[0]:
         command = element.get("command", "")
         if element.tag in _TYPES and command.startswith("Set"):
-            _add_property(cls, command.removeprefix("Set"), _default(element))
+            _add_property(cls, command.removeprefix("Set"), _read_default(element))
 
 
-def _default(element: ElementTree.Element) -> Any:
+def _read_default(element: ElementTree.Element) -> Any:
     kind, text = _TYPES[element.tag], element.get("default_values", "")
     if element.get("number_of_elements") == "1":
         return kind(text)
@@ -54,12 +61,12 @@ def _add_property(cls: Any, title: str, default: Any) -> None:
     setattr(cls, f"Set{title}", setter)
 
 
-def values_of(algorithm: Any) -> dict[str, Any]:
+def get_properties(algorithm: Any) -> dict[str, Any]:
     """Every property, by the name of its attribute."""
     return {name: getattr(algorithm, name) for name in algorithm._attributes}
 
 
-def options_of(algorithm: Any, kind: type[_Options]) -> _Options:
+def read_options(algorithm: Any, kind: type[_Options]) -> _Options:
     """Each option from the property that has its label. One at its default leaves the option so."""
     values = {}
     for declaration in fields(kind):
@@ -70,10 +77,10 @@ def options_of(algorithm: Any, kind: type[_Options]) -> _Options:
         if value == "" or value == getattr(type(algorithm), attribute):
             continue
         if isinstance(declaration.default, tuple):
-            value = words(value) if "," in value or "=" in value else value.split()
+            value = split_commas(value) if "," in value or "=" in value else value.split()
         elif isinstance(declaration.default, bool):
             value = bool(value)
         elif isinstance(value, str) and not isinstance(declaration.default, str):
-            value = number(label, value, "nothing")
+            value = parse_option_number(label, value, "nothing")
         values[declaration.name] = value
-    return options_from(kind, values)
+    return make_options(kind, values)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..convert import flat
 from ..convert.arrays import Data
 from ..execution.own_cache import OwnCache
-from .properties import values_of
+from .properties import get_properties
 
 _WITHOUT_EFFECT = ("threads", "cache_folder")  # on the outputs
 
@@ -32,7 +32,7 @@ class Entry:
     @classmethod
     def of(cls, cache: OwnCache, algorithm: object, inputs: list[str], time: float | None) -> Entry:
         """For a filter's present properties, the digests of its `inputs`, and its frame's time."""
-        values = {k: v for k, v in values_of(algorithm).items() if k not in _WITHOUT_EFFECT}
+        values = {k: v for k, v in get_properties(algorithm).items() if k not in _WITHOUT_EFFECT}
         return cls(cache, repr((type(algorithm).__name__, values, inputs, time)))
 
     def read(self) -> Finished | None:

@@ -17,29 +17,32 @@ from ced_core.runtime import Floats
 from ..convert import arrays, storage
 from ..convert.arrays import Data
 from ..fields.values import drop_other_fields
-from ..inputs.catalog import Catalog, catalog
-from ..inputs.handles import stamp
+from ..inputs.catalog import Catalog, find_runs
+from ..inputs.handles import stamp_file
 from ..inputs.runs import Run
 from ..model.clock import Clock
-from ..model.ensemble import blaming, counted
-from ..model.options import Reading, words
+from ..model.ensemble import blame_errors_on
+from ..model.options import Reading, split_commas
+from ..text.words import format_count
 from .base import BLOCKS, Filter
-from .properties import options_of, values_of
+from .properties import get_properties, read_options
 
 _STEP_NUMBERS = -1e30  # k + 1 times this, asked for as a time, means every member's step k.
 _SPACING = 1.1  # between the sample's unit squares
 
 
-def tagged(data: Data, name: str, time: float, metadata: dict[str, str], clock: Clock) -> Data:
+def tag_step(data: Data, name: str, time: float, metadata: dict[str, str], clock: Clock) -> Data:
     """`data`, with its member and its true time in the field data of each of its partitions."""
-    for _, partition in arrays.leaves(data):
-        arrays.put(partition.GetFieldData(), {"CEDMember": [name], "CEDTime": [time]})
+    for _, partition in arrays.walk_leaves(data):
+        arrays.put_arrays(partition.GetFieldData(), {"CEDMember": [name], "CEDTime": [time]})
         storage.put_metadata(partition, metadata)
         storage.put_clock(partition, clock)
     return data
 
 
-def sample_image(run: ced.SampleRun, time: float, origin: tuple[float, float] = (0, 0)) -> Data:
+def make_sample_image(
+    run: ced.SampleRun, time: float, origin: tuple[float, float] = (0, 0)
+) -> Data:
     """A field of the sample ensemble, as the array `height` of a unit square."""
     image = vtkImageData()
     image.SetDimensions(run.size, run.size, 1)
@@ -49,7 +52,7 @@ def sample_image(run: ced.SampleRun, time: float, origin: tuple[float, float] = 
     return image
 
 
-def sample_metadata(run: ced.SampleRun) -> dict[str, str]:
+def describe_sample_run(run: ced.SampleRun) -> dict[str, str]:
     """What is known of a sample run."""
     return {"class": run.kind, "shift": f"{run.shift:g}"}
 
@@ -88,11 +91,11 @@ class Source(Filter):
         return max(int(np.searchsorted(times, self._time, "right")) - 1, 0)
 
 
-def _stamps(found: Catalog) -> list[tuple[object, ...]] | None:
+def _stamp_files(found: Catalog) -> list[tuple[object, ...]] | None:
     """The state of every file, or None if one has gone."""
     files = {file for run in found.runs for step in run.steps for file in step.source.files}
     try:
-        return [stamp(file) for file in sorted(files)]
+        return [stamp_file(file) for file in sorted(files)]
     except OSError:
         return None
 
@@ -133,11 +136,11 @@ class CEDEnsembleReader(Source):
 
     def _catalog(self) -> Catalog:
         if self._found is None or self._found[0] != self.GetMTime():
-            found = catalog(
-                self._all_paths(), options_of(self, Reading), self.array, words(self.only)
+            found = find_runs(
+                self._all_paths(), read_options(self, Reading), self.array, split_commas(self.only)
             )
             self._found, self._held = (self.GetMTime(), found), {}
-            self._stamps = _stamps(found)
+            self._stamps = _stamp_files(found)
         return self._found[1]
 
     def _description(self) -> str | None:
@@ -145,10 +148,10 @@ class CEDEnsembleReader(Source):
         steps = [step for run in found.runs for step in run.steps]
         is_known = all(run.saved is None for run in found.runs)
         is_known &= all(step.source.is_cacheable for step in steps)
-        if not is_known or self._stamps is None or _stamps(found) != self._stamps:
+        if not is_known or self._stamps is None or _stamp_files(found) != self._stamps:
             return None
         runs = [(run.name, run.metadata, run.clock, run.times.tolist()) for run in found.runs]
-        return arrays.digest([self.array, runs, [step.source for step in steps], self._stamps])
+        return arrays.hash_values([self.array, runs, [step.source for step in steps], self._stamps])
 
     def _all_times(self) -> Sequence[float]:
         return sorted({step.time for run in self._catalog().runs for step in run.steps})
@@ -162,7 +165,7 @@ class CEDEnsembleReader(Source):
     def _execute(self) -> Sequence[Data]:
         found = self._catalog()
         steps = sum(len(run.steps) for run in found.runs)
-        self._say(f"{counted(len(found.runs), 'member')}, {counted(steps, 'step')}.")
+        self._say(f"{format_count(len(found.runs), 'member')}, {format_count(steps, 'step')}.")
         if found is self._announced:
             self._say(*found.notes)
         else:
@@ -177,11 +180,11 @@ class CEDEnsembleReader(Source):
             if run.saved is not None:
                 data = storage.to_grid(replace(run.saved, name=run.name, metadata=run.metadata))
             else:
-                with blaming(step := run.steps[index]):
+                with blame_errors_on(step := run.steps[index]):
                     data = step.source.read(self.array)
-                for _, partition in arrays.leaves(data):
+                for _, partition in arrays.walk_leaves(data):
                     drop_other_fields(partition, self.array)
-                tagged(data, run.name, step.time, run.metadata, run.clock)
+                tag_step(data, run.name, step.time, run.metadata, run.clock)
             self._held[run] = index, data
         return self._held[run][1]
 
@@ -221,13 +224,15 @@ class CEDSampleEnsemble(Source):
         return list(self._runs()[0].times)
 
     def _description(self) -> str | None:
-        return repr(values_of(self))
+        return repr(get_properties(self))
 
     def _execute(self) -> Sequence[Data]:
         blocks = []
         for k, run in enumerate(self._runs()):
             row, column = divmod(k, self.runs_per_class)
             time = float(run.times[self._step(list(run.times))])
-            image = sample_image(run, time, (_SPACING * column, -_SPACING * row))
-            blocks.append((run.name, tagged(image, run.name, time, sample_metadata(run), Clock())))
+            image = make_sample_image(run, time, (_SPACING * column, -_SPACING * row))
+            blocks.append(
+                (run.name, tag_step(image, run.name, time, describe_sample_run(run), Clock()))
+            )
         return [arrays.make_blocks(blocks)]

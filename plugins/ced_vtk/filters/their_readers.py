@@ -15,9 +15,9 @@ from ..convert import arrays
 from ..convert.arrays import Data
 from ..fields.tags import Tags
 from ..inputs import exodus
-from ..inputs.formats import ArrayFile, contents, format_of, stem_of
+from ..inputs.formats import ArrayFile, format_of, list_file_runs, stem_of
 from ..inputs.handles import close_idle
-from ..inputs.names import Name, varying
+from ..inputs.names import Name, find_varying_numbers
 from ..inputs.survey import Survey
 from ..model.clock import Clock
 from ..model.options import Reading
@@ -46,7 +46,7 @@ class TheirReader:
     def __init__(self, top: Data) -> None:
         self._top = top
         self._inner = (top.GetReader() if top.IsA("vtkMetaReader") else None) or top
-        self._files = _files_of(top)
+        self._files = _list_reader_files(top)
         self._tags: dict[str, Tags] = {}
 
     @property
@@ -55,7 +55,7 @@ class TheirReader:
         if len(self._files) > 1:
             ends = [Name.of(self._files[0]), Name.of(self._files[-1])]
             if ends[0].words == ends[1].words:
-                return ends[0].without(varying(ends))
+                return ends[0].without(find_varying_numbers(ends))
         if self._files and "FOAM" in self._inner.GetClassName():
             return self._files[0].resolve().parent.name
         return stem_of(self._files[0]) if self._files else ""
@@ -66,7 +66,9 @@ class TheirReader:
 
     def clock(self, data: Data) -> Clock:
         """From the field data that the NetCDF reader adds."""
-        stated = (arrays.value_of(data, f"time_{name}", "") for name in ("units", "calendar"))
+        stated = (
+            arrays.get_field_value(data, f"time_{name}", "") for name in ("units", "calendar")
+        )
         return Clock.parse(*stated)
 
     def restored(self, data: Data, array: str, notes: list[str]) -> Data:
@@ -82,7 +84,7 @@ class TheirReader:
         if self._tags[array] == Tags():
             return data
         copies = []
-        for _, leaf in arrays.leaves(data):
+        for _, leaf in arrays.walk_leaves(data):
             copies.append(leaf.NewInstance())
             copies[-1].ShallowCopy(leaf)
             self._tags[array].put(copies[-1])
@@ -97,7 +99,7 @@ class TheirReader:
                 "its Read As Image Stack."
             )
         if reader.IsA("vtkOpenFOAMReader"):
-            notes += _notes_on_openfoam(reader)
+            notes += _describe_openfoam_reader(reader)
         elif output is None:
             pass
         elif any(map(reader.IsA, _OF_EXODUS)) and format_of(self._files[0]) == "exodus":
@@ -115,8 +117,8 @@ class TheirReader:
             )
         elif reader.IsA("vtkTIFFReader"):
             return self._of_tiff(output, notes)
-        elif any(map(reader.IsA, _OF_PICTURES)) and array == _scalars(output).GetName():
-            return Tags(rows_from_top=1, picture_bits=8 * _scalars(output).GetDataTypeSize())
+        elif any(map(reader.IsA, _OF_PICTURES)) and array == _get_scalars(output).GetName():
+            return Tags(rows_from_top=1, picture_bits=8 * _get_scalars(output).GetDataTypeSize())
         return Tags()
 
     def _of_netcdf(self, output: Data, array: str, notes: list[str]) -> Tags:
@@ -137,9 +139,9 @@ class TheirReader:
                     )
                 return Tags()
             fills = variable.missing_values()
-        runs = contents(path, Survey(Reading(), array))
+        runs = list_file_runs(path, Survey(Reading(), array))
         ours = runs[0].steps[0].source.read(array)
-        stored = [arrays.get(p, array) for p in (output.GetPointData(), output.GetCellData())]
+        stored = [arrays.get_array(p, array) for p in (output.GetPointData(), output.GetCellData())]
         theirs = next((values for values in stored if values is not None), np.empty(0))
         if len(runs) > 1 or len(theirs) != ours.GetNumberOfPoints() or ours.IsA("vtkPointSet"):
             notes.append(
@@ -160,10 +162,10 @@ class TheirReader:
         path = Path(self._top.GetCurrentFileName()) if is_series else self._files[0]
         if format_of(path) != "tiff" or (len(self._files) > 1 and not is_series):
             return Tags()
-        runs = contents(path, Survey(Reading(), hint="listed"))
+        runs = list_file_runs(path, Survey(Reading(), hint="listed"))
         ours = runs[0].steps[0].source.read("")
-        stored = np.asarray(arrays.get(ours.GetPointData(), "values"))
-        theirs = np.asarray(arrays.get(output.GetPointData(), _scalars(output).GetName()))
+        stored = np.asarray(arrays.get_array(ours.GetPointData(), "values"))
+        theirs = np.asarray(arrays.get_array(output.GetPointData(), _get_scalars(output).GetName()))
         known = ~np.isnan(stored)
         if theirs.shape != stored.shape or not np.array_equal(theirs[known], stored[known]):
             notes.append(
@@ -176,11 +178,11 @@ class TheirReader:
         return Tags(picture_bits=Tags.of(ours).picture_bits, fills=fills)
 
 
-def _scalars(image: Data) -> Data:
+def _get_scalars(image: Data) -> Data:
     return image.GetPointData().GetScalars()
 
 
-def _notes_on_openfoam(reader: Data) -> list[str]:
+def _describe_openfoam_reader(reader: Data) -> list[str]:
     notes = []
     if reader.GetCreateCellToPoint():
         notes.append(
@@ -194,7 +196,7 @@ def _notes_on_openfoam(reader: Data) -> list[str]:
     return notes
 
 
-def _files_of(algorithm: Data) -> list[Path]:
+def _list_reader_files(algorithm: Data) -> list[Path]:
     """Readers spell it in several ways."""
     if hasattr(algorithm, "GetNumberOfFileNames") and (count := algorithm.GetNumberOfFileNames()):
         with suppress(TypeError):

@@ -30,14 +30,14 @@ class Upstream:
 
     @classmethod
     def of(cls, consumer: Data, connection: int) -> Upstream:
-        offered = _time_steps(consumer.GetInputInformation(0, connection))
-        *between, top = _chain(consumer.GetInputAlgorithm(0, connection))
+        offered = _get_time_steps(consumer.GetInputInformation(0, connection))
+        *between, top = _walk_upstream(consumer.GetInputAlgorithm(0, connection))
         if isinstance(top, CEDEnsembleReader):
             is_direct = not any(_BY_TIME.search(one.GetClassName()) for one in between)
-            is_direct &= _time_steps(top.GetOutputInformation(0)) == offered
+            is_direct &= _get_time_steps(top.GetOutputInformation(0)) == offered
             return cls(offered, TheirReader(top), [], top if is_direct else None)
         is_group = "Group" in top.GetClassName() and top.GetNumberOfInputPorts()
-        if not is_group or _time_steps(top.GetOutputInformation(0)) != offered:
+        if not is_group or _get_time_steps(top.GetOutputInformation(0)) != offered:
             # A filter in between that changes time has the last word.
             return cls(offered, TheirReader(top), [])
         inputs = [cls.of(top, k) for k in range(top.GetNumberOfInputConnections(0))]
@@ -52,7 +52,9 @@ class Upstream:
         if self.ours is None or len(self.times) < 2:
             return self
         numbers, members = self.ours._steps_by_number()
-        arrived = {arrays.value_of(leaf, "CEDMember") for _, leaf in arrays.leaves(first)}
+        arrived = {
+            arrays.get_field_value(leaf, "CEDMember") for _, leaf in arrays.walk_leaves(first)
+        }
         is_shorter = len(numbers) < len(self.times) and arrived == set(members)
         return replace(self, times=[self.times[0], *numbers[1:]]) if is_shorter else self
 
@@ -70,11 +72,11 @@ class Upstream:
         return inner if has_step else None
 
 
-def _time_steps(info: Data) -> list[float]:
+def _get_time_steps(info: Data) -> list[float]:
     return list(info.Get(Pipeline.TIME_STEPS()) or ())
 
 
-def _chain(algorithm: Data) -> Iterator[Data]:
+def _walk_upstream(algorithm: Data) -> Iterator[Data]:
     """`algorithm` and those above it, up to a source or to one with several inputs."""
     while algorithm is not None:
         yield algorithm

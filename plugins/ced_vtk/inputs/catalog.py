@@ -12,14 +12,15 @@ from typing import Any
 from ced_core import CEDError
 
 from ..model.clock import Clock
-from ..model.ensemble import counted, distinct, position
-from ..model.options import Reading, option
+from ..model.ensemble import find_member
+from ..model.options import Reading, spell_option
+from ..text.words import format_count, make_distinct
 from . import objects
-from .finding import Finder, Found, expanded
-from .formats import contents
+from .finding import Finder, Found, expand_pattern
+from .formats import list_file_runs
 from .handles import close_idle
-from .periods import in_periods
-from .runs import Listed, Run, Step, Unreadable, joined
+from .periods import cut_into_periods
+from .runs import Listed, Run, Step, Unreadable, join_sources
 from .survey import Survey
 
 
@@ -46,7 +47,7 @@ class Catalog:
         return {kind: "; ".join(names) for kind, names in used.items() if names}
 
 
-def catalog(
+def find_runs(
     inputs: Any,
     reading: Reading,
     array: str = "",
@@ -63,39 +64,41 @@ def catalog(
     """
     survey = Survey(reading, array, memory=memory)
     try:
-        runs, defects = _found(inputs, survey)
+        runs, defects = _find_all_runs(inputs, survey)
         wanted = list(dict.fromkeys(only))
         if runs and wanted and not reading.split:
-            runs = _only(runs, wanted)
-        runs = [_opened(run, survey, defects) for run in runs]
+            runs = _select_runs(runs, wanted)
+        runs = [_open_listed_steps(run, survey, defects) for run in runs]
     finally:
         close_idle()
-    runs = without_defects(runs, defects, reading, survey.notes)
+    runs = drop_defects(runs, defects, reading, survey.notes)
     if uses_all_options:
         survey.check_options()
     for run in runs:
         _check_times(run)
-    runs = in_periods(runs, reading, survey.notes)
+    runs = cut_into_periods(runs, reading, survey.notes)
     if wanted and reading.split:
-        runs = _only(runs, wanted)
+        runs = _select_runs(runs, wanted)
     return Catalog(runs, reading, tuple(dict.fromkeys(survey.notes)), defects)
 
 
-def _found(inputs: Any, survey: Survey) -> tuple[list[Run], dict[Path, str]]:
+def _find_all_runs(inputs: Any, survey: Survey) -> tuple[list[Run], dict[Path, str]]:
     if not objects.are_paths(inputs):
         return objects.runs_of_objects(inputs, survey), {}
     given = [inputs] if objects.is_path(inputs) else list(inputs)
     if not given:
         raise CEDError("No input is given; name a Cinema database, a .pvd, a folder or files.")
     finder = Finder(survey)
-    return _named(finder.of_paths([p for text in given for p in expanded(text)])), finder.defects
+    return _name_runs(
+        finder.of_paths([p for text in given for p in expand_pattern(text)])
+    ), finder.defects
 
 
-def _only(runs: list[Run], wanted: list[str]) -> list[Run]:
-    return [runs[position(name, [run.name for run in runs])] for name in wanted]
+def _select_runs(runs: list[Run], wanted: list[str]) -> list[Run]:
+    return [runs[find_member(name, [run.name for run in runs])] for name in wanted]
 
 
-def _named(found: list[Found]) -> list[Run]:
+def _name_runs(found: list[Found]) -> list[Run]:
     """Where names repeat, put before them the name of the file or folder that they came from."""
     counts = Counter(one.run.name for one in found)
 
@@ -105,11 +108,11 @@ def _named(found: list[Found]) -> list[Run]:
             return name
         return f"{source.parent.name if source.stem == name else source.stem}/{name}"
 
-    names = distinct(map(name_of, found))
+    names = make_distinct(map(name_of, found))
     return [replace(one.run, name=name) for one, name in zip(found, names, strict=True)]
 
 
-def _opened(run: Run, survey: Survey, defects: dict[Path, str]) -> Run:
+def _open_listed_steps(run: Run, survey: Survey, defects: dict[Path, str]) -> Run:
     """A run in which each file that an index lists has been looked at, and is one step."""
     of_file, steps = survey.of_file("listed"), []
     for step in run.steps:
@@ -119,33 +122,33 @@ def _opened(run: Run, survey: Survey, defects: dict[Path, str]) -> Run:
         sources = []
         for path in step.source.paths:
             try:
-                inside = [one for held in contents(path, of_file) for one in held.steps]
+                inside = [one for held in list_file_runs(path, of_file) for one in held.steps]
             except Unreadable as error:
                 defects[path] = str(error)
                 continue
             if len(inside) > 1:
                 raise CEDError(
                     f"{path}: It holds several time steps or members; give it as an input, or in "
-                    f"an index without a time column, or take one with {option('select')}."
+                    f"an index without a time column, or take one with {spell_option('select')}."
                 )
             sources.append(inside[0].source)
         if len(sources) == len(step.source.paths):
-            steps.append(Step(step.time, joined(sources)))
+            steps.append(Step(step.time, join_sources(sources)))
     return replace(run, steps=steps)
 
 
-def without_defects(
+def drop_defects(
     runs: list[Run], defects: dict[Any, str], reading: Reading, notes: list[str]
 ) -> list[Run]:
     """Refuse the files of `defects` by name; or, if that is allowed, keep the runs with a step."""
     if not defects:
         return runs
     named = "".join(f"\n  {path}: {why}" for path, why in defects.items())
-    count = counted(len(defects), "file")
+    count = format_count(len(defects), "file")
     if not reading.skip_missing:
         raise CEDError(
             f"{count} cannot be read:{named}\nRestore them, "
-            f"or go on without with {option('skip_missing')}."
+            f"or go on without with {spell_option('skip_missing')}."
         )
     notes.append(f"{count} skipped:{named}")
     kept = [run for run in runs if run.steps or run.saved]

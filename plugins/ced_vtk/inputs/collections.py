@@ -12,13 +12,13 @@ from xml.etree import ElementTree
 
 from ced_core import CEDError
 
-from ..model.ensemble import listing
-from .listed_paths import listed_paths
+from ..text.numbers import parse_number
+from ..text.words import format_list
+from .listed_paths import resolve_listed_paths
 from .runs import Listed, Run, Step
 from .survey import Survey
-from .tabular.numbers import parse_number
-from .tabular.text import decoded
-from .vocabulary import natural
+from .tabular.text import decode_text
+from .vocabulary import natural_order
 
 
 class _Entry(NamedTuple):
@@ -33,7 +33,7 @@ def runs_of_collection(path: Path, survey: Survey) -> list[Run]:
         try:
             root = ElementTree.fromstring(path.read_bytes())
         except (ElementTree.ParseError, ValueError, LookupError):  # Perhaps saved again by hand.
-            root = ElementTree.fromstring(decoded(path, survey).strip())
+            root = ElementTree.fromstring(decode_text(path, survey).strip())
     except ElementTree.ParseError as error:
         raise CEDError(f"{path} is not whole XML ({error}); write it again.") from None
     listed = [
@@ -43,43 +43,49 @@ def runs_of_collection(path: Path, survey: Survey) -> list[Run]:
     ]
     if not listed:
         raise CEDError(f"{path} lists no DataSet; give a ParaView collection file.")
-    times = [_time(path, entry, entry.get("timestep", ""), entry.get("file")) for entry in listed]
-    files = listed_paths(path, [entry["file"] for entry in listed], survey.notes)
+    times = [
+        _parse_entry_time(path, entry, entry.get("timestep", ""), entry.get("file"))
+        for entry in listed
+    ]
+    files = resolve_listed_paths(path, [entry["file"] for entry in listed], survey.notes)
     groups: dict[str, list[_Entry]] = defaultdict(list)
     for entry, time, file in zip(listed, times, files, strict=True):
         groups[entry.get("group", "")].append(_Entry(time, entry.get("part", ""), file))
     survey.notes.append("Time is the timestep in the .pvd.")
     return [
-        Run(name if len(groups) > 1 else "", _steps(path, groups[name], survey.notes))
-        for name in sorted(groups, key=natural)
+        Run(name if len(groups) > 1 else "", _group_into_steps(path, groups[name], survey.notes))
+        for name in sorted(groups, key=natural_order)
     ]
 
 
 def runs_of_series(path: Path, survey: Survey) -> list[Run]:
     """The one member of a `.series` file."""
     try:
-        listed = list(map(dict, json.loads(decoded(path, survey))["files"]))
+        listed = list(map(dict, json.loads(decode_text(path, survey))["files"]))
     except (ValueError, KeyError, TypeError) as error:
         raise CEDError(
             f"{path} is not whole JSON with a list of files ({error}); write it again."
         ) from None
     if not listed:
         raise CEDError(f"{path} lists no file; give a ParaView series file.")
-    times = [_time(path, entry, str(entry.get("time")), entry.get("name")) for entry in listed]
-    files = listed_paths(path, [str(entry["name"]) for entry in listed], survey.notes)
+    times = [
+        _parse_entry_time(path, entry, str(entry.get("time")), entry.get("name"))
+        for entry in listed
+    ]
+    files = resolve_listed_paths(path, [str(entry["name"]) for entry in listed], survey.notes)
     survey.notes.append("Time is the one in the .series file.")
     entries = [_Entry(time, "", file) for time, file in zip(times, files, strict=True)]
-    return [Run("", _steps(path, entries, survey.notes))]
+    return [Run("", _group_into_steps(path, entries, survey.notes))]
 
 
-def _time(path: Path, entry: object, text: str, file: object) -> float:
+def _parse_entry_time(path: Path, entry: object, text: str, file: object) -> float:
     time = None if "," in text else parse_number(text, ".")
     if time is None or not math.isfinite(time) or not file:
         raise CEDError(f"{path} has the entry {entry}; each needs a file and a numeric timestep.")
     return time
 
 
-def _steps(path: Path, entries: list[_Entry], notes: list[str]) -> list[Step]:
+def _group_into_steps(path: Path, entries: list[_Entry], notes: list[str]) -> list[Step]:
     """A time that is listed again later was computed again, and its later files count.
 
     But where every time has several files in a row, with no `part`, those are its partitions.
@@ -99,6 +105,6 @@ def _steps(path: Path, entries: list[_Entry], notes: list[str]) -> list[Step]:
                 again.add(entry.time)
             steps[entry.time][part] = entry.file
     if again:
-        times = listing((f"{time:g}" for time in sorted(again)), 4)
+        times = format_list((f"{time:g}" for time in sorted(again)), 4)
         notes.append(f"{path} lists {times} again, as after a restart; the later entries count.")
     return [Step(time, Listed(tuple(parts.values()))) for time, parts in steps.items()]

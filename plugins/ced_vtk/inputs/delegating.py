@@ -96,7 +96,7 @@ class DelegatedSolver:
         self._child.close()
 
 
-def delegated_zarr(path: Path) -> Store:
+def open_zarr_elsewhere(path: Path) -> Store:
     """A store of Zarr's version 3, whose library needs a newer NumPy than some ParaViews have."""
     child = _Child("zarr", "version 3 of Zarr")
 
@@ -120,22 +120,22 @@ def delegated_zarr(path: Path) -> Store:
 
 
 @cache
-def _solver(path: str, name: str) -> Solver:
+def _open_solver(path: str, name: str) -> Solver:
     return Solver(Path(path), name)
 
 
 @cache
-def _store(path: str) -> Store:
+def _open_store(path: str) -> Store:
     return open_zarr(Path(path))
 
 
-def _times(path: str, name: str) -> list[float]:
-    return [float(time) for time in _solver(path, name).times()]
+def _answer_times(path: str, name: str) -> list[float]:
+    return [float(time) for time in _open_solver(path, name).times()]
 
 
-def _step(path: str, name: str, time: float | None, folder: str) -> list[str]:
+def _answer_step(path: str, name: str, time: float | None, folder: str) -> list[str]:
     files = []
-    for k, (_, leaf) in enumerate(arrays.leaves(_solver(path, name).read(time))):
+    for k, (_, leaf) in enumerate(arrays.walk_leaves(_open_solver(path, name).read(time))):
         writer = vtk_class("vtkIOLegacy", "vtkDataSetWriter")()  # type: ignore[misc]
         files.append(str(Path(folder, f"{k}.vtk")))
         writer.SetFileName(files[-1])
@@ -147,16 +147,16 @@ def _step(path: str, name: str, time: float | None, folder: str) -> list[str]:
     return files
 
 
-def _variables(path: str) -> tuple[bool, list[tuple[Any, ...]]]:
+def _answer_variables(path: str) -> tuple[bool, list[tuple[Any, ...]]]:
     described = []
-    for v in _store(path).variables:
+    for v in _open_store(path).variables:
         attrs = {key: x.tolist() if hasattr(x, "tolist") else x for key, x in v.attrs.items()}
         described.append((v.path, v.dims, v.shape, "U" if _is_text(v) else v.dtype.str, attrs))
-    return _store(path).is_anonymous, described
+    return _open_store(path).is_anonymous, described
 
 
-def _values(path: str, k: int, index: Index) -> bytes:
-    variable, stream = _store(path).variables[k], io.BytesIO()
+def _answer_values(path: str, k: int, index: Index) -> bytes:
+    variable, stream = _open_store(path).variables[k], io.BytesIO()
     values = np.asarray(variable.fetch(index))
     np.save(stream, np.array(values.tolist(), str) if _is_text(variable) else values)
     return stream.getvalue()
@@ -167,10 +167,10 @@ def _is_text(variable: Variable) -> bool:
 
 
 _ANSWERS: dict[str, Any] = {
-    "times": _times,
-    "step": _step,
-    "variables": _variables,
-    "values": _values,
+    "times": _answer_times,
+    "step": _answer_step,
+    "variables": _answer_variables,
+    "values": _answer_values,
 }
 
 

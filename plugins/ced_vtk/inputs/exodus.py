@@ -14,19 +14,19 @@ from ced_core import CEDError
 
 from ..convert import arrays
 from ..convert.arrays import Data
-from .handles import library
+from .handles import import_library
 from .runs import as_damage
 
 
 def is_misread(path: Path) -> bool:
     """Whether VTK cannot find the file's nodal variables."""
-    with as_damage(), library("netCDF4", "", "Exodus").Dataset(path) as file:
+    with as_damage(), import_library("netCDF4", "", "Exodus").Dataset(path) as file:
         return "vals_nod_var1" in file.variables and not getattr(file, "file_size", 0)
 
 
 def put_nodal_values(blocks: list[Data], path: Path, step: int) -> None:
     """Give the blocks that VTK read of such a file their true point arrays."""
-    netcdf = library("netCDF4", "", "Exodus")
+    netcdf = import_library("netCDF4", "", "Exodus")
     with as_damage(), netcdf.Dataset(path) as file:
         file.set_auto_mask(False)
         names = netcdf.chartostring(file["name_nod_var"][:]).tolist()
@@ -39,6 +39,6 @@ def put_nodal_values(blocks: list[Data], path: Path, step: int) -> None:
         )
     for block in blocks:
         points = block.GetPointData()
-        nodes = np.asarray(arrays.get(points, "ids")) - 1
+        nodes = np.asarray(arrays.get_array(points, "ids")) - 1
         points.Initialize()
-        arrays.put(points, {name.strip(): values[nodes] for name, values in stored.items()})
+        arrays.put_arrays(points, {name.strip(): values[nodes] for name, values in stored.items()})

@@ -10,15 +10,16 @@ from pathlib import Path
 from ced_core import CEDError
 
 from ..convert import storage
-from ..model.ensemble import blaming, listing
+from ..model.ensemble import blame_errors_on
+from ..text.words import format_list
 from . import solvers, vtk_files
 from .collections import runs_of_collection, runs_of_series
 from .file_series import runs_of_files
-from .formats import contents, format_of, stem_of
+from .formats import format_of, list_file_runs, stem_of
 from .runs import Run, Unreadable
 from .survey import Survey
 from .tabular import tables
-from .vocabulary import natural
+from .vocabulary import natural_order
 
 _DEEPEST = 3
 _FIELDS = ("vtk", "netcdf", "npy", "npz")
@@ -34,7 +35,7 @@ class Found:
     run: Run
 
 
-def expanded(text: str | os.PathLike[str]) -> list[Path]:
+def expand_pattern(text: str | os.PathLike[str]) -> list[Path]:
     """The paths that a path or a pattern means."""
     if not str(text).strip():
         raise CEDError("An input is an empty path; give a file or a folder, or . for this one.")
@@ -44,7 +45,7 @@ def expanded(text: str | os.PathLike[str]) -> list[Path]:
     matches = [str(path)] if path.exists() else glob.glob(str(path))  # noqa: PTH207
     if not matches:
         raise CEDError(f"{text} does not exist; check the path.")
-    return [Path(match) for match in sorted(matches, key=natural)]
+    return [Path(match) for match in sorted(matches, key=natural_order)]
 
 
 class Finder:
@@ -58,7 +59,7 @@ class Finder:
         """The runs of `paths`, in the order in which they were given."""
         found: list[tuple[int, Found]] = []
         loose: dict[Path, int] = {}
-        for order, path in enumerate(_without_parts(paths)):
+        for order, path in enumerate(_drop_parts(paths)):
             is_folder = path.is_dir() and not format_of(path)
             runs = self._of_folder(path, depth) if is_folder else self._of_index(path)
             if runs is None:
@@ -90,8 +91,8 @@ class Finder:
 
     def _of_saved(self, path: Path) -> list[Found]:
         try:
-            (run,) = contents(path, self.survey.of_file("listed"))
-            with blaming(path, but=Unreadable):
+            (run,) = list_file_runs(path, self.survey.of_file("listed"))
+            with blame_errors_on(path, but=Unreadable):
                 members = storage.from_data(run.steps[0].source.read("")).runs().members
         except Unreadable as error:
             self.defects[path] = str(error)
@@ -101,7 +102,7 @@ class Finder:
     def _of_folder(self, folder: Path, depth: int) -> list[Found]:
         """The runs of the first kind of thing that a folder has, in the order below."""
         entries = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
-        entries.sort(key=lambda entry: natural(entry.name))
+        entries.sort(key=lambda entry: natural_order(entry.name))
         formats = {entry: format_of(entry) for entry in entries if entry.is_file()}
         folders = [entry for entry in entries if entry.is_dir()]
 
@@ -131,7 +132,7 @@ class Finder:
             if chosen is not index:
                 others = [] if chosen is solver_files else solver_files + having(*_CONTAINERS)
                 self._note_unread(folder, [*(folders if depth == 0 else []), *others], chosen)
-            return _named_after(folder, found) if are_loose else found
+            return _name_after_folder(folder, found) if are_loose else found
         if depth == 0:
             raise CEDError(
                 f"{folder} holds no data.csv, .pvd or data file, nor folders of them; "
@@ -140,28 +141,28 @@ class Finder:
         return []
 
     def _note_unread(self, folder: Path, entries: list[Path], chosen: list[Path]) -> None:
-        parts = {part.parent for file in chosen for part in _parts(file)}
+        parts = {part.parent for file in chosen for part in _list_parts(file)}
         if unread := [e.name for e in entries if e not in chosen and e not in parts]:
             self.survey.notes.append(
-                f"In {folder}, these are not searched for runs: {listing(unread, 4)}. "
+                f"In {folder}, these are not searched for runs: {format_list(unread, 4)}. "
                 "To read them, give them as inputs."
             )
 
 
-def _parts(path: Path) -> list[Path]:
-    return vtk_files.parts_of(path) if path.is_file() else []
+def _list_parts(path: Path) -> list[Path]:
+    return vtk_files.list_parts(path) if path.is_file() else []
 
 
-def _without_parts(paths: list[Path]) -> list[Path]:
+def _drop_parts(paths: list[Path]) -> list[Path]:
     """Without the files that others among them read as their parts."""
-    parts = {part for path in paths for part in _parts(path)}
+    parts = {part for path in paths for part in _list_parts(path)}
     is_exodus = [path for path in paths if format_of(path) == "exodus"]
     firsts = {stem_of(path) for path in is_exodus if solvers.is_first_file(path)}
     parts |= {p for p in is_exodus if not solvers.is_first_file(p) and stem_of(p) in firsts}
     return [path for path in paths if path not in parts]
 
 
-def _named_after(folder: Path, found: list[Found]) -> list[Found]:
+def _name_after_folder(folder: Path, found: list[Found]) -> list[Found]:
     """The only run of a folder of loose files is named after the folder."""
     if len(found) != 1 or found[0].run.saved:
         return found

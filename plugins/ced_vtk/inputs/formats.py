@@ -11,10 +11,10 @@ from pathlib import Path
 
 from ced_core import CEDError
 
-from ..model.ensemble import blaming
+from ..model.ensemble import blame_errors_on
 from ..model.options import Reading
 from . import solvers, vtk_files
-from .handles import borrowed, native_lock, stamp
+from .handles import borrow_handle, native_lock, stamp_file
 from .labelled.steps import runs_of_store
 from .labelled.stores import Store
 from .runs import Run, Unreadable, as_damage
@@ -63,7 +63,7 @@ def format_of(path: Path) -> str:
     name = _BY_SUFFIX.get(suffix_of(path), "exodus" if _EXODUS_PART.search(path.name) else "")
     if name not in ("", "hdf5") or not path.is_file():
         return name
-    start = vtk_files.head(path)
+    start = vtk_files.read_head(path)
     if not start.startswith(_HDF5):
         return name or _BY_FIRST_BYTES.get(start[:4], "")
     if b"VTKHDF" in start:
@@ -99,7 +99,7 @@ class ArrayFile:
     def opened(self) -> Iterator[Store]:
         """Its store, for this thread alone."""
         lock = native_lock if self.format in _NOT_THREAD_SAFE else nullcontext()
-        with lock, borrowed(self.path, (self.format, self.reading), self._open) as store:
+        with lock, borrow_handle(self.path, (self.format, self.reading), self._open) as store:
             yield store
 
     def _open(self) -> Store:
@@ -111,21 +111,21 @@ class ArrayFile:
         return store
 
 
-def contents(path: Path, survey: Survey) -> list[Run]:
+def list_file_runs(path: Path, survey: Survey) -> list[Run]:
     """The runs in a file that is no index. Raises `Unreadable` if it is missing or damaged."""
-    with blaming(path, but=Unreadable):
+    with blame_errors_on(path, but=Unreadable):
         try:
             if survey.memory is None or not path.is_file():
-                return _contents(path, survey)
-            key = stamp(path), survey.hint
+                return _survey_file(path, survey)
+            key = stamp_file(path), survey.hint
             if key not in survey.memory:
-                survey.memory[key] = _contents(path, survey)
+                survey.memory[key] = _survey_file(path, survey)
             return list(survey.memory[key])
         except OSError as error:
             raise Unreadable(f"{error.strerror}.") from None
 
 
-def _contents(path: Path, survey: Survey) -> list[Run]:
+def _survey_file(path: Path, survey: Survey) -> list[Run]:
     if not path.exists():
         raise Unreadable("It does not exist.")
     name = format_of(path)
@@ -134,11 +134,11 @@ def _contents(path: Path, survey: Survey) -> list[Run]:
     if name in _ARRAY_FORMATS:
         return runs_of_store(ArrayFile(path, name), survey)
     if name in ("vtk", "picture"):
-        return vtk_files.contents(path, survey)
+        return vtk_files.list_vtk_runs(path, survey)
     if name in solvers.SUFFIXES.values():
-        return solvers.contents(path, name, survey)
+        return solvers.list_solver_runs(path, name, survey)
     if name == "table":
-        return tables.contents(path, survey, ArrayFile(path, name, survey.reading))
+        return tables.list_table_runs(path, survey, ArrayFile(path, name, survey.reading))
     if name:
         raise CEDError("An index cannot be one step of another; give it as an input.")
     known = " ".join(sorted(_BY_SUFFIX))

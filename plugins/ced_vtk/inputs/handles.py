@@ -27,7 +27,7 @@ _idle: list[tuple[Hashable, Any]] = []
 _idle_lock = threading.Lock()
 
 
-def stamp(path: Path) -> tuple[Any, ...]:
+def stamp_file(path: Path) -> tuple[Any, ...]:
     """What changes when a file or a folder does, as in make: a hash would read it all."""
     files = sorted(file for file in path.rglob("*") if file.is_file()) if path.is_dir() else [path]
     states = (file.stat() for file in files)
@@ -35,7 +35,7 @@ def stamp(path: Path) -> tuple[Any, ...]:
 
 
 @contextmanager
-def borrowed(path: Path, how: Hashable, opener: Callable[[], _H]) -> Iterator[_H]:
+def borrow_handle(path: Path, how: Hashable, opener: Callable[[], _H]) -> Iterator[_H]:
     """A handle of `path` that no other thread has: an idle one opened `how`, or a new one."""
     state = path.stat()
     identity = path, how, state.st_size, state.st_mtime_ns, state.st_ctime_ns
@@ -68,15 +68,15 @@ def _close(handles: list[Any]) -> None:
             handle.close()
 
 
-def library(name: str, extra: str, purpose: str) -> Any:
+def import_library(name: str, extra: str, purpose: str) -> Any:
     """Import a library that a format needs, or say how to install it."""
     try:
         return importlib.import_module(name)
     except (ImportError, RuntimeError) as error:  # ecCodes without its C library is the second.
-        raise missing_library(f"{purpose} needs {name} ({error}).", extra) from None
+        raise explain_missing_library(f"{purpose} needs {name} ({error}).", extra) from None
 
 
-def missing_library(cause: str, extra: str) -> CEDError:
+def explain_missing_library(cause: str, extra: str) -> CEDError:
     package = f"'paraview-ced[{extra}]'" if extra else "--upgrade paraview-ced"
     return CEDError(
         f"{cause} Run `pip install {package}`; for ParaView, run `ced paraview install`."

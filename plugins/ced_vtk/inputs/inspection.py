@@ -11,14 +11,14 @@ import numpy as np
 import ced_core as ced
 
 from ..fields.steps import FieldCopy, Result, copy_step
-from ..fields.summary import notes_on_results
-from ..model.building import chosen_sizes
-from ..model.ensemble import blaming
-from ..model.estimates import matching_seconds
+from ..fields.summary import describe_results
+from ..model.building import choose_sizes
+from ..model.ensemble import blame_errors_on
+from ..model.estimates import time_matching
 from ..model.options import Extraction, Pruning
 from .catalog import Catalog
 from .handles import close_idle
-from .loading import chosen_array
+from .loading import choose_first_array
 from .runs import Run
 
 _MOST_SAMPLED = 12  # members; the rest are only listed
@@ -47,18 +47,18 @@ class Inspection:
     matrix_seconds: float | None = None
 
 
-def inspected(
+def inspect_runs(
     found: Catalog, how: Extraction, prune: Pruning, delta: float | None, eta: float | None
 ) -> Inspection:
     """Read one step of the first few members, and time its diagram and one matching."""
     try:
-        how = chosen_array(found, how)
-        _glimpse(found.runs[0], how, prune)  # Untimed: it loads the kernels and the libraries.
-        glimpses = {run.name: _glimpse(run, how, prune) for run in found.runs[:_MOST_SAMPLED]}
+        how = choose_first_array(found, how)
+        _glimpse_run(found.runs[0], how, prune)  # Untimed: it loads the kernels and the libraries.
+        glimpses = {run.name: _glimpse_run(run, how, prune) for run in found.runs[:_MOST_SAMPLED]}
     finally:
         close_idle()
     steps = sum(len(run.steps) for run in found.runs)
-    notes = [*found.notes, *notes_on_results([one.result for one in glimpses.values()], how)]
+    notes = [*found.notes, *describe_results([one.result for one in glimpses.values()], how)]
     each = float(np.median([one.seconds for one in glimpses.values()]))
     inspection = Inspection(how.array, glimpses, notes, steps * each)
     if any(len(run.times) < 2 for run in found.runs):
@@ -67,20 +67,20 @@ def inspected(
     saved = [run.saved.data for run in found.runs if run.saved]
     if built := next((data for data in saved if isinstance(data, ced.TVPD)), None):
         delta, eta = built.delta, built.eta
-    delta, eta = chosen_sizes([run.times for run in found.runs], delta, eta)
+    delta, eta = choose_sizes([run.times for run in found.runs], delta, eta)
     pieces = [np.ptp(run.times) / eta for run in found.runs]
     matchings = sum(min(pair) for pair in combinations(pieces, 2))
     diagrams = [one.result.diagram for one in glimpses.values()]
-    seconds = matchings * matching_seconds(diagrams[0], diagrams[-1]) if matchings else 0.0
+    seconds = matchings * time_matching(diagrams[0], diagrams[-1]) if matchings else 0.0
     return replace(inspection, delta=delta, eta=eta, matrix_seconds=float(seconds))
 
 
-def _glimpse(run: Run, how: Extraction, prune: Pruning) -> Glimpse:
+def _glimpse_run(run: Run, how: Extraction, prune: Pruning) -> Glimpse:
     if run.saved is not None:
         diagrams = run.saved.data.diagrams or (ced.Diagram(),)
         return Glimpse("saved diagrams", 0.0, Result(prune(diagrams[len(diagrams) // 2]), ()), 0.0)
     step = run.steps[len(run.steps) // 2]
-    with blaming(step):
+    with blame_errors_on(step):
         step.source.read(how.array)  # Untimed: a file is opened once for all its steps.
         start = time.perf_counter()
         copy = copy_step(step.source.read(how.array), how)

@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from ced_core import CEDError
 
 
-def listed_paths(index: Path, texts: Sequence[str], notes: list[str]) -> list[Path]:
+def resolve_listed_paths(index: Path, texts: Sequence[str], notes: list[str]) -> list[Path]:
     """The file that each text means. One that is nowhere is returned as it stands."""
     moved: dict[PurePosixPath, Path] = {}
     paths = []
@@ -23,9 +23,9 @@ def listed_paths(index: Path, texts: Sequence[str], notes: list[str]) -> list[Pa
         written = PurePosixPath(text.replace("\\", "/"))
         path = index.parent / text
         if not path.exists():
-            path = _in_any_case(index.parent, written.parts)
+            path = _find_in_any_case(index.parent, written.parts)
         if not path.exists() and re.match(r"[/\\]|[A-Za-z]:", text):
-            path = _beside(index, written, moved) or path
+            path = _find_beside_index(index, written, moved) or path
         paths.append(path)
     if moved:
         notes.append(
@@ -35,25 +35,29 @@ def listed_paths(index: Path, texts: Sequence[str], notes: list[str]) -> list[Pa
     return paths
 
 
-def _beside(index: Path, written: PurePosixPath, moved: dict[PurePosixPath, Path]) -> Path | None:
+def _find_beside_index(
+    index: Path, written: PurePosixPath, moved: dict[PurePosixPath, Path]
+) -> Path | None:
     """The longest end of an absolute path that is by the index. Two folders never become one."""
     if written.parent not in moved:
         ends = (written.parts[k:] for k in range(1, len(written.parts)))
-        found = next((p for end in ends if (p := _in_any_case(index.parent, end)).exists()), None)
+        found = next(
+            (p for end in ends if (p := _find_in_any_case(index.parent, end)).exists()), None
+        )
         if found is None or found.parent in moved.values():
             return None
         moved[written.parent] = found.parent
-    return _in_any_case(moved[written.parent], [written.name])
+    return _find_in_any_case(moved[written.parent], [written.name])
 
 
-def _in_any_case(folder: Path, parts: Sequence[str]) -> Path:
+def _find_in_any_case(folder: Path, parts: Sequence[str]) -> Path:
     for part in parts:
         if not (folder / part).exists() and folder.is_dir():
-            alike = [e.name for e in folder.iterdir() if _folded(e.name) == _folded(part)]
+            alike = [e.name for e in folder.iterdir() if _fold_case(e.name) == _fold_case(part)]
             part = alike[0] if len(alike) == 1 else part
         folder /= part
     return folder
 
 
-def _folded(name: str) -> str:
+def _fold_case(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()

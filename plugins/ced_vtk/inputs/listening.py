@@ -23,7 +23,7 @@ def vtk_class(module: str, name: str) -> Data | None:
 
 
 @contextmanager
-def listening(reader: Data, window_events: Sequence[str] = ()) -> Iterator[None]:
+def listen_for_errors(reader: Data, window_events: Sequence[str] = ()) -> Iterator[None]:
     """Raise `Unreadable` afterwards if `reader` reported an error.
 
     A reader that delegates complains only to the output window, and some only by a warning.

@@ -13,12 +13,12 @@ from ced_core.runtime import Progress, Work
 
 from ..execution.cache import DiskCache, through
 from ..fields.conventions import Conventions
-from ..fields.steps import Result, copy_step, with_array
-from ..fields.summary import conventions_of, is_outdated, narrowed, notes_on_results
-from ..model.ensemble import Ensemble, Member, blaming
-from ..model.options import Extraction, Pruning, Reading, options_from
-from .catalog import Catalog, catalog, without_defects
-from .handles import close_idle, stamp
+from ..fields.steps import Result, choose_array, copy_step
+from ..fields.summary import conventions_of, describe_results, is_outdated, narrow_pairs
+from ..model.ensemble import Ensemble, Member, blame_errors_on
+from ..model.options import Extraction, Pruning, Reading, make_options
+from .catalog import Catalog, drop_defects, find_runs
+from .handles import close_idle, stamp_file
 from .objects import as_inputs
 from .runs import Step, Unreadable
 
@@ -124,8 +124,8 @@ def read_ensemble(
         "between": [str(limit) for limit in between or ()],
         "split": str(split),
     }
-    how = options_from(Extraction, values)
-    found = catalog(as_inputs(paths), options_from(Reading, values), array)
+    how = make_options(Extraction, values)
+    found = find_runs(as_inputs(paths), make_options(Reading, values), array)
     with Work(threads, progress, executor) as work:
         return load(found, how, Pruning(), work, cache)[0]
 
@@ -147,13 +147,15 @@ class _Task:
 
         def compute() -> Result:
             data = step.source.read(self.how.array)
-            copy = copy_step(data, with_array(self.how, data), self.conventions)
+            copy = copy_step(data, choose_array(self.how, data), self.conventions)
             return copy.finish(max(work.threads // self.steps, 1))
 
         def key() -> str:
-            return repr(([*map(stamp, step.source.files)], step.source, self.how, self.conventions))
+            return repr(
+                ([*map(stamp_file, step.source.files)], step.source, self.how, self.conventions)
+            )
 
-        with blaming(step):
+        with blame_errors_on(step):
             try:
                 result = through(self.cache if step.source.is_cacheable else None, key, compute)
             except Unreadable as error:
@@ -161,12 +163,12 @@ class _Task:
         return replace(result, diagram=self.prune(result.diagram))
 
 
-def chosen_array(found: Catalog, how: Extraction) -> Extraction:
+def choose_first_array(found: Catalog, how: Extraction) -> Extraction:
     """`how`, with the array that the first step suggests if the user chose none."""
     for step in [] if how.array else [step for run in found.runs for step in run.steps]:
-        with blaming(step):
+        with blame_errors_on(step):
             try:
-                return with_array(how, step.source.read(""))
+                return choose_array(how, step.source.read(""))
             except Unreadable:
                 continue
     return how
@@ -178,7 +180,7 @@ def load(
     """The ensemble of a catalog, and `how` with the array that was chosen."""
     notes, asked = list(found.notes), how.array
     try:
-        how = chosen_array(found, how)
+        how = choose_first_array(found, how)
         steps = [step for run in found.runs for step in run.steps]
         outcomes = _outcomes(steps, _Task(how, prune, cache, len(steps)), work)
     finally:
@@ -189,15 +191,15 @@ def load(
     defects = {step: why for step, why in outcomes.items() if isinstance(why, str)}
     runs = [replace(run, steps=[s for s in run.steps if s in results]) for run in found.runs]
     members = []
-    for run in without_defects(runs, defects, found.reading, notes):
+    for run in drop_defects(runs, defects, found.reading, notes):
         if run.saved is None:
             data: Any = ced.Series([results[step].diagram for step in run.steps], run.times)
             unit = results[run.steps[0]].unit
             members.append(Member(run.name, data, run.metadata, clock=run.clock, unit=unit))
         else:
-            kept = narrowed(run.saved, how, prune)
+            kept = narrow_pairs(run.saved, how, prune)
             members.append(replace(kept, name=run.name, metadata=run.metadata))
-    notes += notes_on_results(list(results.values()), how)
+    notes += describe_results(list(results.values()), how)
     return Ensemble(tuple(members), notes=tuple(dict.fromkeys(notes))), how
 
 

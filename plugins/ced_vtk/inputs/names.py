@@ -84,12 +84,12 @@ class Name:
         )
 
 
-def varying(family: list[Name]) -> list[int]:
+def find_varying_numbers(family: list[Name]) -> list[int]:
     """Which numbers differ among names of the same words."""
     return [k for k in range(len(family[0].numbers)) if len({n.numbers[k] for n in family}) > 1]
 
 
-def days_of(text: str) -> float | None:
+def parse_name_date(text: str) -> float | None:
     """A date in a name, as days since 1970; None if there is no such date."""
     digits = re.sub(r"\D", "", text)
     if len(digits) == len("2001365"):
@@ -99,15 +99,15 @@ def days_of(text: str) -> float | None:
     return parse_date("{}{}-{}-{}T{}:{}:{}".format(*re.findall("..", digits.ljust(14, "0"))))
 
 
-def with_dates(family: list[Name]) -> list[Name]:
+def join_date_numbers(family: list[Name]) -> list[Name]:
     """A family whose names all hold a date in one spelling, with that date as one number."""
     for precision, spelling in _SPELLINGS.items():
         names = [Name.of(name.path, spelling) for name in family]
         if len({(name.words, name.dates) for name in names}) > 1 or not names[0].dates:
             continue
-        position = min(names[0].dates, key=lambda k: k not in varying(names))
+        position = min(names[0].dates, key=lambda k: k not in find_varying_numbers(names))
         texts = [name.numbers[position] for name in names]
-        if None in map(days_of, texts) or names[0].word_before(position) in (
+        if None in map(parse_name_date, texts) or names[0].word_before(position) in (
             *STEP_NAMES,
             *MEMBER_NAMES,
         ):
@@ -121,7 +121,7 @@ def _may_be_counts(precision: str, texts: list[str]) -> bool:
     """Whether what would end these dates is more likely a count of steps or of members."""
     day = re.match(_DAY, texts[0])
     if day is None:  # Months and days of the year pass for dates only if they run on as dates do.
-        gaps = np.diff([days_of(text) or 0 for text in texts])
+        gaps = np.diff([parse_name_date(text) or 0 for text in texts])
         is_two_numbers = bool(re.search("[_.]", texts[0])) and texts[0][:4] == texts[-1][:4]
         return is_two_numbers or bool(gaps.max(initial=0) > _ELEVEN_MONTHS)
     endings = {text[day.end() :] for text in texts}
@@ -133,19 +133,19 @@ def _may_be_counts(precision: str, texts: list[str]) -> bool:
     return 1 < len(counts) < 24 and counts[0] <= 1 and counts[-1] - counts[0] == len(counts) - 1
 
 
-def with_counts_apart(family: list[Name]) -> list[Name]:
+def split_off_counts(family: list[Name]) -> list[Name]:
     """Split run_1.0001, run_1.0002, … after the 1: fractions that count up are no fractions."""
-    for k in counting_fractions(family):
+    for k in find_counting_fractions(family):
         wholes = {name.numbers[k].partition(".")[0] for name in family}
         if len(wholes) > 1 and len(family[0].numbers[k].partition(".")[2]) > 2:
             return [name.split_at_point(k) for name in family]
     return family
 
 
-def counting_fractions(family: list[Name]) -> list[int]:
+def find_counting_fractions(family: list[Name]) -> list[int]:
     """Which numbers have fractions of one width that go up by one, and stop short of carrying."""
     found = []
-    for k in set(varying(family)) - family[0].dates:
+    for k in set(find_varying_numbers(family)) - family[0].dates:
         counts = sorted({name.numbers[k].partition(".")[2] for name in family})
         if (
             all(count.isdigit() and len(count) == len(counts[0]) for count in counts)

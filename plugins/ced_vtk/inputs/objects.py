@@ -13,13 +13,14 @@ from ced_core import CEDError
 
 from ..convert import arrays
 from ..convert.arrays import Data
-from ..model.ensemble import blaming, distinct
+from ..model.ensemble import blame_errors_on
+from ..text.words import make_distinct
 from .handles import native_lock
 from .labelled.steps import runs_of_store
 from .labelled.stores import Store
 from .runs import Run, Source, Step
 from .survey import Survey
-from .vocabulary import PHYSICAL_TIME_NAMES, key
+from .vocabulary import PHYSICAL_TIME_NAMES, normalise_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +41,10 @@ class _XarrayObject:
 
     @contextmanager
     def opened(self) -> Iterator[Store]:
-        from .labelled.xarrays import of_object
+        from .labelled.xarrays import open_object
 
         with native_lock:  # It may still be reading from its file.
-            yield of_object(self.data)
+            yield open_object(self.data)
 
 
 def is_path(thing: Any) -> bool:
@@ -71,15 +72,15 @@ def runs_of_objects(inputs: Any, survey: Survey) -> list[Run]:
     elif isinstance(inputs, list):
         members = {f"run {k}": member for k, member in enumerate(inputs)}
     else:
-        raise _no_member(inputs)
+        raise _explain_no_member(inputs)
     runs = []
     for name, member in members.items():
-        with blaming(name or "The input"):
-            for run in _of_member(as_inputs(member), survey):
+        with blame_errors_on(name or "The input"):
+            for run in _list_member_runs(as_inputs(member), survey):
                 runs.append(replace(run, name="/".join(filter(None, (name, run.name))) or "run"))
     if not runs:
         raise CEDError("No input is given; give at least one member.")
-    names = distinct(run.name for run in runs)
+    names = make_distinct(run.name for run in runs)
     return [replace(run, name=name) for run, name in zip(runs, names, strict=True)]
 
 
@@ -99,23 +100,23 @@ def _is_member(thing: Any) -> bool:
     return isinstance(thing, list) and bool(thing) and all(map(_is_vtk, thing))
 
 
-def _no_member(thing: Any) -> CEDError:
+def _explain_no_member(thing: Any) -> CEDError:
     return CEDError(
         f"A {type(thing).__name__} is no run. Give paths, or xarray objects, or for each member a "
         "list of VTK data sets. To read a NumPy array, name its axes in an xarray.DataArray."
     )
 
 
-def _of_member(member: Any, survey: Survey) -> list[Run]:
+def _list_member_runs(member: Any, survey: Survey) -> list[Run]:
     if not _is_member(member):
-        raise _no_member(member)
+        raise _explain_no_member(member)
     if _is_xarray(member):
         return runs_of_store(_XarrayObject(member), survey)
     if isinstance(member, Mapping):
         times, steps = [float(time) for time in member], list(member.values())
     else:
         steps = [member] if _is_vtk(member) else member
-        own = [_own_time(step, survey) for step in steps]
+        own = [_read_own_time(step, survey) for step in steps]
         is_timed = None not in own and len(set(own)) == len(own)
         times = [time or 0.0 for time in own] if is_timed else list(map(float, range(len(steps))))
         survey.notes.append(
@@ -125,12 +126,12 @@ def _of_member(member: Any, survey: Survey) -> list[Run]:
     return [Run("", [Step(time, _InMemory(data), f"time {time:g}") for time, data in timed])]
 
 
-def _own_time(data: Data, survey: Survey) -> float | None:
-    names = arrays.names(data.GetFieldData())
+def _read_own_time(data: Data, survey: Survey) -> float | None:
+    names = arrays.list_arrays(data.GetFieldData())
     survey.names.update(dict.fromkeys(names))
-    usual = [name for name in names if key(name) in PHYSICAL_TIME_NAMES]
+    usual = [name for name in names if normalise_name(name) in PHYSICAL_TIME_NAMES]
     for name in [survey.reading.time] if survey.reading.time in names else usual:
-        if isinstance(time := arrays.value_of(data, name), int | float):
+        if isinstance(time := arrays.get_field_value(data, name), int | float):
             survey.use("time", name)
             return float(time)
     return None

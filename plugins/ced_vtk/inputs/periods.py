@@ -11,35 +11,38 @@ import numpy as np
 import ced_core as ced
 from ced_core.runtime import Floats, Ints
 
-from ..model.building import on_clock
-from ..model.clock import Clock, on_one_clock
-from ..model.ensemble import blaming, listing
-from ..model.options import CALENDAR_SPANS, Reading, option
+from ..model.building import convert_clock
+from ..model.clock import Clock, choose_shared_clock
+from ..model.ensemble import blame_errors_on
+from ..model.options import CALENDAR_SPANS, Reading, spell_option
+from ..text.words import format_list
 from .runs import Run
 
 _SNAP = 1e-6  # A time this near a limit, as a share of the least step, is at it.
 _WHOLE = 0.9  # A period that lasts less than this share of the longest is said to be partial.
 
 
-def in_periods(runs: list[Run], reading: Reading, notes: list[str]) -> list[Run]:
+def cut_into_periods(runs: list[Run], reading: Reading, notes: list[str]) -> list[Run]:
     """`runs` on the first one's clock, within `between`, and cut by `split`."""
-    clock = on_one_clock([run.clock for run in runs], notes)
-    runs = [_converted(run, clock) for run in runs]
+    clock = choose_shared_clock([run.clock for run in runs], notes)
+    runs = [_convert_run_clock(run, clock) for run in runs]
     if reading.between:
-        runs = _between(runs, clock, reading.between, notes)
+        runs = _cut_to_span(runs, clock, reading.between, notes)
     if reading.split:
-        runs = _split(runs, clock, reading.split, notes)
+        runs = _split_runs(runs, clock, reading.split, notes)
     return runs
 
 
-def _converted(run: Run, clock: Clock) -> Run:
+def _convert_run_clock(run: Run, clock: Clock) -> Run:
     if run.saved is not None:
-        return replace(run, saved=on_clock(run.saved, clock), clock=clock)
-    with blaming(run.name):
-        return _taken(run, np.arange(len(run.steps)), run.clock.convert(run.times, clock), clock)
+        return replace(run, saved=convert_clock(run.saved, clock), clock=clock)
+    with blame_errors_on(run.name):
+        return _take_steps(
+            run, np.arange(len(run.steps)), run.clock.convert(run.times, clock), clock
+        )
 
 
-def _taken(run: Run, rows: Ints, times: Floats, clock: Clock) -> Run:
+def _take_steps(run: Run, rows: Ints, times: Floats, clock: Clock) -> Run:
     """Some steps or subdivisions of a run, at new times."""
     if run.saved is None:
         steps = [replace(run.steps[k], time=t) for k, t in zip(rows, times.tolist(), strict=True)]
@@ -57,10 +60,12 @@ def _slack(times: Floats) -> float:
     return _SNAP * float(np.diff(times).min()) if len(times) > 1 else 0.0
 
 
-def _between(runs: list[Run], clock: Clock, limits: tuple[str, ...], notes: list[str]) -> list[Run]:
+def _cut_to_span(
+    runs: list[Run], clock: Clock, limits: tuple[str, ...], notes: list[str]
+) -> list[Run]:
     every = np.concatenate([run.times for run in runs])
-    with blaming(option("between")):
-        first, last = _with_years(limits, clock, every)
+    with blame_errors_on(spell_option("between")):
+        first, last = _expand_years(limits, clock, every)
         start, end = clock.span_of(first)[0], clock.span_of(last)[1]
     kept, outside = [], []
     for run in runs:
@@ -68,20 +73,22 @@ def _between(runs: list[Run], clock: Clock, limits: tuple[str, ...], notes: list
         ends = times + data.delta if isinstance(data, ced.TVPD) else times
         rows = np.flatnonzero((times >= start - _slack(times)) & (ends <= end + _slack(times)))
         if len(rows):
-            kept.append(_taken(run, rows, times[rows], clock))
+            kept.append(_take_steps(run, rows, times[rows], clock))
         else:
             outside.append(run.name)
     if not kept:
         raise ced.CEDError(
-            f"No step lies between {limits[0]} and {limits[1]}; give {option('between')} times "
-            f"from {clock.label(every.min())} to {clock.label(every.max())}."
+            f"No step lies between {limits[0]} and {limits[1]}; give {spell_option('between')} "
+            f"times from {clock.label(every.min())} to {clock.label(every.max())}."
         )
     if outside:
-        notes.append(f"With no step between those times, these are left out: {listing(outside)}.")
+        notes.append(
+            f"With no step between those times, these are left out: {format_list(outside)}."
+        )
     return kept
 
 
-def _with_years(limits: tuple[str, ...], clock: Clock, times: Floats) -> tuple[str, ...]:
+def _expand_years(limits: tuple[str, ...], clock: Clock, times: Floats) -> tuple[str, ...]:
     """Four digits are a number on the clock, or a year if they name one of the input's."""
     bare = [int(text) for text in limits if re.fullmatch(r"\d{4}", text)]
     if not clock.epoch or not bare:
@@ -100,41 +107,41 @@ def _with_years(limits: tuple[str, ...], clock: Clock, times: Floats) -> tuple[s
     return first, last
 
 
-def _split(runs: list[Run], clock: Clock, span: str, notes: list[str]) -> list[Run]:
+def _split_runs(runs: list[Run], clock: Clock, span: str, notes: list[str]) -> list[Run]:
     """Each period is a member, whose time counts from the period's start."""
     if span in CALENDAR_SPANS and not clock.epoch:
         raise ced.CEDError(
             f"The input's times are not dates, so they have no {span}; "
-            f"give {option('split')} a number."
+            f"give {spell_option('split')} a number."
         )
     periods = []
     for run in runs:
         times = run.times
-        starts = _starts(times, clock, span)
+        starts = _find_period_starts(times, clock, span)
         for start in np.unique(starts).tolist():
-            rows, label = np.flatnonzero(starts == start), _label(start, clock, span)
-            period = _taken(run, rows, np.maximum(times[rows] - start, 0), clock.elapsed())
+            rows, label = np.flatnonzero(starts == start), _label_period(start, clock, span)
+            period = _take_steps(run, rows, np.maximum(times[rows] - start, 0), clock.elapsed())
             period.name = f"{run.name}/{label}"
             period.metadata = {**run.metadata, "source": run.name, "period": label}
             periods.append(period)
     kept = [period for period in periods if len(period.times) > 1]
     if not kept:
         raise ced.CEDError(
-            f"No period of {span} has two steps; give {option('split')} a longer one."
+            f"No period of {span} has two steps; give {spell_option('split')} a longer one."
         )
     notes.append(f"Each period of {span} is a member, whose time counts from the period's start.")
     if single := [period.name for period in periods if period not in kept]:
-        notes.append(f"Periods of a single step are left out: {listing(single)}.")
+        notes.append(f"Periods of a single step are left out: {format_list(single)}.")
     longest = max(np.ptp(period.times) for period in kept)
     if partial := [p.name for p in kept if np.ptp(p.times) < _WHOLE * longest]:
         notes.append(
-            f"These periods are partial, which adds to their distances: {listing(partial)}. "
-            f"{option('between')} can leave them out."
+            f"These periods are partial, which adds to their distances: {format_list(partial)}. "
+            f"{spell_option('between')} can leave them out."
         )
     return kept
 
 
-def _starts(times: Floats, clock: Clock, span: str) -> Floats:
+def _find_period_starts(times: Floats, clock: Clock, span: str) -> Floats:
     """For each time, when its period starts."""
     if span not in CALENDAR_SPANS:
         whole = np.floor((times - times[0] + _slack(times)) / float(span))
@@ -145,7 +152,7 @@ def _starts(times: Floats, clock: Clock, span: str) -> Floats:
     return calendar.convert(np.multiply(counts, months), clock)
 
 
-def _label(start: float, clock: Clock, span: str) -> str:
+def _label_period(start: float, clock: Clock, span: str) -> str:
     if span in CALENDAR_SPANS:
         date = clock.date(start + 1e-3)  # Rounding may have put the start a moment early.
         return f"{date.year:04}" if span == "year" else f"{date.year:04}-{date.month:02}"

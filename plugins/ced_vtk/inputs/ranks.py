@@ -19,10 +19,10 @@ def are_partitions(sources: list[Source]) -> bool:
     """Whether the first of some steps lies beside the second, and touches one of the rest."""
     try:
         first, second = (_only_data_set(source) for source in sources[:2])
-        if first is None or second is None or overlap(first, second):
+        if first is None or second is None or do_overlap(first, second):
             return False
         rest = (_only_data_set(source) for source in sources[2:])
-        return _touches(first, [second]) or _touches(first, rest)
+        return _does_touch(first, [second]) or _does_touch(first, rest)
     except Unreadable:
         return False
 
@@ -33,32 +33,32 @@ def _only_data_set(source: Source) -> Data | None:
     return data if is_field else None
 
 
-def overlap(first: Data, second: Data) -> bool:
+def do_overlap(first: Data, second: Data) -> bool:
     """Whether most cells that the smaller owns lie in cells that the larger owns."""
     small, large = sorted((first, second), key=lambda data: data.GetLength())
     locator = vtkStaticCellLocator()
     locator.SetDataSet(large)
     locator.BuildLocator()
-    own, theirs = (np.flatnonzero(~_ghosts(data)) for data in (small, large))
+    own, theirs = (np.flatnonzero(~_read_ghost_cells(data)) for data in (small, large))
     sampled = own[:: len(own) // _SAMPLES + 1].tolist()
-    centres = [arrays.coordinates(small.GetCell(cell)).mean(axis=0) for cell in sampled]
+    centres = [arrays.get_points(small.GetCell(cell)).mean(axis=0) for cell in sampled]
     found = [locator.FindCell(centre.tolist()) for centre in centres]
     return bool(np.isin(found, theirs).sum() > len(found) / 2)
 
 
-def _ghosts(data: Data) -> np.ndarray:
-    flags = arrays.get(data.GetCellData(), "vtkGhostType")
+def _read_ghost_cells(data: Data) -> np.ndarray:
+    flags = arrays.get_array(data.GetCellData(), "vtkGhostType")
     return np.zeros(data.GetNumberOfCells(), bool) if flags is None else flags != 0
 
 
-def _touches(first: Data, others: Iterable[Data | None]) -> bool:
+def _does_touch(first: Data, others: Iterable[Data | None]) -> bool:
     """Meshes must share a point. Grids may also stop one step short of each other."""
     from scipy.spatial import KDTree
 
     if first.IsA("vtkPointSet"):
-        tree, near = KDTree(arrays.coordinates(first)), _TOUCHING * first.GetLength()
+        tree, near = KDTree(arrays.get_points(first)), _TOUCHING * first.GetLength()
         meshes = (other for other in others if other is not None and other.IsA("vtkPointSet"))
-        return any(tree.query(arrays.coordinates(other))[0].min() <= near for other in meshes)
+        return any(tree.query(arrays.get_points(other))[0].min() <= near for other in meshes)
     low, high = np.reshape(first.GetBounds(), (3, 2)).T
     step = np.ptp(np.reshape(first.GetCell(0).GetBounds(), (3, 2)), axis=1) * (1 + _TOUCHING)
     boxes = (np.reshape(other.GetBounds(), (3, 2)).T for other in others if other is not None)

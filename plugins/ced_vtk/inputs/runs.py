@@ -63,7 +63,7 @@ class Joined(Source):
         return tuple(file for part in self.parts for file in part.files)
 
     def read(self, array: str) -> Data:
-        leaves = (leaf for part in self.parts for _, leaf in arrays.leaves(part.read(array)))
+        leaves = (leaf for part in self.parts for _, leaf in arrays.walk_leaves(part.read(array)))
         return arrays.make_partitions(leaves)
 
 
@@ -78,7 +78,7 @@ class Listed(Source):
         return self.paths
 
 
-def joined(parts: list[Source]) -> Source:
+def join_sources(parts: list[Source]) -> Source:
     return parts[0] if len(parts) == 1 else Joined(tuple(parts))
 
 
@@ -119,14 +119,16 @@ class Run:
         return data.starts if isinstance(data, TVPD) else data.times
 
 
-def as_meant(times: list[float]) -> list[float]:
+def restore_decimal_times(times: list[float]) -> list[float]:
     """The times that VTK gives. If all were stored in single precision, its 0.1 means 0.1."""
     if any(float(np.float32(time)) != time for time in times):
         return times
     return [float(str(np.float32(time))) if time % 1 else time for time in times]
 
 
-def single_step(source: Source, time: float | None = None, clock: Clock | None = None) -> list[Run]:
+def make_single_step_run(
+    source: Source, time: float | None = None, clock: Clock | None = None
+) -> list[Run]:
     """The contents of a file that is one step, which may know its time."""
     step = Step(time or 0.0, source)
     return [Run("", [step], clock=clock or Clock(), is_timed=time is not None)]

@@ -17,9 +17,9 @@ from ced_core import CEDError
 from ..convert import arrays
 from ..convert.arrays import Data
 from . import exodus, xdmf
-from .handles import borrowed, native_lock
-from .listening import listening, vtk_class
-from .runs import Run, Source, Step, Unreadable, as_meant, single_step
+from .handles import borrow_handle, native_lock
+from .listening import listen_for_errors, vtk_class
+from .runs import Run, Source, Step, Unreadable, make_single_step_run, restore_decimal_times
 from .survey import Survey
 from .truncation import check_classic_netcdf, check_nek5000
 
@@ -60,26 +60,26 @@ class SolverStep(Source):
         return self.format in _ONE_FILE
 
     def read(self, array: str) -> Data:
-        with _opened(self.path, self.format, array) as solver:
+        with _open_solver(self.path, self.format, array) as solver:
             return solver.read(self.time)
 
 
-def contents(path: Path, name: str, survey: Survey) -> list[Run]:
+def list_solver_runs(path: Path, name: str, survey: Survey) -> list[Run]:
     """The file's one run."""
     if name == "exodus":
         for file in path.parent.glob(glob.escape(re.sub(r"\.\d+\.\d+$", "", path.name)) + "*"):
             check_classic_netcdf(file)
     elif name == "nek5000":
         check_nek5000(path)
-    with _opened(path, name, survey.array) as solver:
+    with _open_solver(path, name, survey.array) as solver:
         offered = solver.times()
     if len(offered) < 2:
         time = next(iter(offered), None)
-        return single_step(SolverStep(path, name, time), time)
+        return make_single_step_run(SolverStep(path, name, time), time)
     survey.notes.append("Time is that of the solver's own steps.")
     steps = [
         Step(time, SolverStep(path, name, own), f"time {time:g}")
-        for time, own in zip(as_meant(offered), offered, strict=True)
+        for time, own in zip(restore_decimal_times(offered), offered, strict=True)
     ]
     return [Run("", steps)]
 
@@ -91,7 +91,7 @@ def is_first_file(path: Path) -> bool:
 
 
 @contextmanager
-def _opened(path: Path, name: str, array: str) -> Iterator[Data]:
+def _open_solver(path: Path, name: str, array: str) -> Iterator[Data]:
     array = array if name == "xdmf" else ""  # The other readers give every array.
 
     def opener() -> Data:
@@ -101,7 +101,7 @@ def _opened(path: Path, name: str, array: str) -> Iterator[Data]:
             return DelegatedSolver(path, name)
         return Solver(path, name, array)
 
-    with native_lock, borrowed(path, (name, array), opener) as solver:
+    with native_lock, borrow_handle(path, (name, array), opener) as solver:
         yield solver
 
 
@@ -129,11 +129,11 @@ class Solver:
             _set_up_openfoam(reader, path)
         elif name == "xdmf":
             self._scratch = tempfile.TemporaryDirectory()
-            file, static = xdmf.prepared(path, array, Path(self._scratch.name))
+            file, static = xdmf.prepare_copy(path, array, Path(self._scratch.name))
             reader.SetFileName(str(file))
         else:
             reader.SetFileName(str(path))
-        with listening(reader, ["ErrorEvent"]):
+        with listen_for_errors(reader, ["ErrorEvent"]):
             reader.UpdateInformation()
         if name == "cgns":
             reader.SetDoublePrecisionMesh(1)
@@ -150,10 +150,10 @@ class Solver:
 
     def read(self, time: float | None) -> Data:
         """The partitions of one step. They are copies, as the reader reuses its own."""
-        with listening(self.reader, ["ErrorEvent"]):
+        with listen_for_errors(self.reader, ["ErrorEvent"]):
             worked = self.reader.Update() if time is None else self.reader.UpdateTimeStep(time)
         data = self.reader.GetOutputDataObject(0)
-        leaves = [] if data is None else [leaf for _, leaf in arrays.leaves(data)]
+        leaves = [] if data is None else [leaf for _, leaf in arrays.walk_leaves(data)]
         if worked == 0 or not any(leaf.GetNumberOfPoints() for leaf in leaves):
             raise Unreadable("It is damaged, or holds no mesh.")
         copies = [leaf.NewInstance() for leaf in leaves]

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 from ced_core import CEDError
 
-from ..model.ensemble import listing
-from ..model.options import Reading, given, option, words
+from ..model.options import Reading, list_changed, spell_option, split_commas
+from ..text.words import format_list
 
 Hint = Literal["alone", "numbered", "member", "step", "listed"]
 """What a file's name, or the index that lists it, says that the file is."""
@@ -40,20 +40,22 @@ class Survey:
         reading = self.reading
         named = [("time", reading.time)] if reading.time else []
         if ("member", reading.member) not in self.used:
-            named += [("member", name) for name in words(reading.member)]
+            named += [("member", name) for name in split_commas(reading.member)]
         named += [("select", name) for name in reading.selection]
         for name, value in named:
             if (name, value) not in self.used:
-                known = f"they have {listing(self.names, 30)}" if self.names else "they have none"
+                known = (
+                    f"they have {format_list(self.names, 30)}" if self.names else "they have none"
+                )
                 raise CEDError(
-                    f"{option(name)} names {value!r}, which is no axis or column of the inputs; "
-                    f"{known}. Correct it, or leave it out."
+                    f"{spell_option(name)} names {value!r}, which is no axis or column of the "
+                    f"inputs; {known}. Correct it, or leave it out."
                 )
         if reading.axes and ("axes", "") not in self.used:
             raise CEDError(
-                f"No input is an array with the {len(words(reading.axes))} axes that "
-                f"{option('axes')} gives. Correct it, or leave it out."
+                f"No input is an array with the {len(split_commas(reading.axes))} axes that "
+                f"{spell_option('axes')} gives. Correct it, or leave it out."
             )
-        for name in given(reading):
+        for name in list_changed(reading):
             if name in ("encoding", "decimal", "npy") and (name, "") not in self.used:
-                self.notes.append(f"{option(name)} has no effect on these inputs.")
+                self.notes.append(f"{spell_option(name)} has no effect on these inputs.")

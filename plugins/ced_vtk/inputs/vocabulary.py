@@ -21,7 +21,7 @@ PARTITION_NAMES = ("rank", "proc", "processor", "cpu", "part", "piece", "block",
 
 # What may follow a name on a staggered grid, as in x_u, eta_rho and west_east_stag.
 _STAGGER = "(?:stag|rho|psi|[tuvwcfgh]|ocean|p1|index|dim|coord|coords|grid|\\d)?"
-# What an axis of each role is called, as patterns for its `key`.
+# What an axis of each role is called, as patterns for its `normalise_name`.
 _AXIS_NAMES = {
     "time": [
         *TIME_NAMES,
@@ -46,7 +46,7 @@ _LATITUDE = re.compile(f"(?:x?lat|latitude|rlat|gridlatitude|navlat|geolat){_STA
 
 
 @lru_cache(maxsize=4096)
-def key(name: str) -> str:
+def normalise_name(name: str) -> str:
     """A name without its case, spaces, punctuation and unit."""
     bare = re.sub(r"\s*[(\[].*[)\]]\s*$", "", unicodedata.normalize("NFKC", name))
     return re.sub(r"[\W_]+", "", bare.casefold())
@@ -54,19 +54,19 @@ def key(name: str) -> str:
 
 def role_by_name(name: str) -> str:
     """What an axis of this name usually is, or ""."""
-    bare = key(name)
+    bare = normalise_name(name)
     return next((role for role, names in _ROLES.items() if names.fullmatch(bare)), "")
 
 
 def names_longitude(name: str) -> bool:
-    return bool(_LONGITUDE.fullmatch(key(name)))
+    return bool(_LONGITUDE.fullmatch(normalise_name(name)))
 
 
 def names_latitude(name: str) -> bool:
-    return bool(_LATITUDE.fullmatch(key(name)))
+    return bool(_LATITUDE.fullmatch(normalise_name(name)))
 
 
-def natural(text: str) -> list[tuple[int, str]]:
+def natural_order(text: str) -> list[tuple[int, str]]:
     """A sort key by which f2 comes before f10."""
     return [
         (int(digits or -1), word.casefold())

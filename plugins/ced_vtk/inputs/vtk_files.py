@@ -21,10 +21,10 @@ from ..convert.arrays import Data
 from ..fields.tags import Tags
 from .handles import native_lock
 from .labelled.steps import UNNAMED_ARRAY
-from .listening import listening, vtk_class
-from .runs import Run, Source, Unreadable, as_meant, single_step
+from .listening import listen_for_errors, vtk_class
+from .runs import Run, Source, Unreadable, make_single_step_run, restore_decimal_times
 from .survey import Survey
-from .vocabulary import PHYSICAL_TIME_NAMES, key
+from .vocabulary import PHYSICAL_TIME_NAMES, normalise_name
 
 _XML = {
     "vti": "ImageData",
@@ -65,7 +65,7 @@ class VTKFile(Source):
 
     @property
     def files(self) -> tuple[Path, ...]:
-        return (self.path, *parts_of(self.path))
+        return (self.path, *list_parts(self.path))
 
     def read(self, array: str) -> Data:
         data = read_file(self.path)
@@ -73,30 +73,30 @@ class VTKFile(Source):
         return _as_picture(data, array or UNNAMED_ARRAY) if is_picture else data
 
 
-def contents(path: Path, survey: Survey) -> list[Run]:
+def list_vtk_runs(path: Path, survey: Survey) -> list[Run]:
     """The file's one step, after every check that needs no long work."""
-    for part in parts_of(path):
+    for part in list_parts(path):
         if not part.is_file() or _is_cut_short(part):
             raise Unreadable(f"Its part {part.name} is missing or cut short.")
     if _is_cut_short(path):
         raise Unreadable("It is cut short.")
-    _check_extent(head(path))
+    _check_extent(read_head(path))
     if path.suffix.lower() not in _ENDINGS and survey.reading.skip_missing:
         # These have no mark at their end, and a reader must know its steps before it reads any.
         read_file(path)
     if path.suffix.lower() in _PICTURES:
         survey.notes.append("A picture is read as an array whose first row is its top.")
     timed = survey.hint != "listed" and path.suffix.lower() not in _PICTURES
-    return single_step(VTKFile(path), _own_time(path, survey) if timed else None)
+    return make_single_step_run(VTKFile(path), _read_own_time(path, survey) if timed else None)
 
 
 def read_file(path: Path) -> Data:
     """A file's data set."""
     suffix = path.suffix.lower()
-    if suffix in _PARALLEL_GRIDS and b"vtkGhost" in head(path):
+    if suffix in _PARALLEL_GRIDS and b"vtkGhost" in read_head(path):
         # VTK would paste ghosts, with their flags and perhaps stale values, over their owners.
-        return arrays.make_partitions(map(read_file, parts_of(path)))
-    with _reader(path) as reader:
+        return arrays.make_partitions(map(read_file, list_parts(path)))
+    with _open_reader(path) as reader:
         reader.Update()
         data = reader.GetOutputDataObject(0)
     if data is None:
@@ -106,13 +106,13 @@ def read_file(path: Path) -> Data:
     return data
 
 
-def head(path: Path) -> bytes:
+def read_head(path: Path) -> bytes:
     """The first bytes of a file, which hold the names of its field data."""
     with path.open("rb") as stream:
         return stream.read(_HEAD)
 
 
-def parts_of(path: Path) -> list[Path]:
+def list_parts(path: Path) -> list[Path]:
     """The files that a multiblock or a parallel file refers to, at any depth."""
     suffix = path.suffix.lower()
     is_composite = suffix in (".vtm", ".vtpd", ".vtpc")
@@ -121,19 +121,19 @@ def parts_of(path: Path) -> list[Path]:
     listed = re.findall(r'\b(?:file|Source)="([^"]+)"', path.read_text("utf-8", "replace"))
     parts = [path.parent / unescape(name, {"&quot;": '"', "&apos;": "'"}) for name in listed]
     parallel = [p for p in parts if is_composite and p.suffix.lower()[:4] == ".pvt" and p.is_file()]
-    return parts + [inner for part in parallel for inner in parts_of(part)]
+    return parts + [inner for part in parallel for inner in list_parts(part)]
 
 
 def is_saved_ensemble(path: Path) -> bool:
     """Whether a file holds members in our own format."""
     if path.suffix.lower() not in (".vtu", ".vtm", ".vtk"):
         return False
-    first = next(iter(parts_of(path)), path)
-    return first.is_file() and b"CEDFormatVersion" in head(first)
+    first = next(iter(list_parts(path)), path)
+    return first.is_file() and b"CEDFormatVersion" in read_head(first)
 
 
 @contextmanager
-def _reader(path: Path) -> Iterator[Data]:
+def _open_reader(path: Path) -> Iterator[Data]:
     suffix = path.suffix.lower()
     reader = vtk_class(*_READERS[suffix])()  # type: ignore[misc]
     reader.SetFileName(str(path))
@@ -142,17 +142,25 @@ def _reader(path: Path) -> Iterator[Data]:
         events.append("WarningEvent")
         for kind in ("Scalars", "Vectors", "Fields"):
             getattr(reader, f"ReadAll{kind}On")()
-    with nullcontext() if suffix in _XML_SUFFIXES else native_lock, listening(reader, events):
+    with (
+        nullcontext() if suffix in _XML_SUFFIXES else native_lock,
+        listen_for_errors(reader, events),
+    ):
         yield reader
 
 
-def _own_time(path: Path, survey: Survey) -> float | None:
+def _read_own_time(path: Path, survey: Survey) -> float | None:
     """The time in the field data of a file, or of its first part."""
-    for file in [path, *parts_of(path)[:1]]:
+    for file in [path, *list_parts(path)[:1]]:
         is_legacy = file.suffix.lower() == ".vtk"
-        fields = _legacy_fields(head(file)) if is_legacy else _xml_fields(head(file))
+        fields = _legacy_fields(read_head(file)) if is_legacy else _xml_fields(read_head(file))
         survey.names.update(dict.fromkeys(fields))
-        usual = [name for usual in PHYSICAL_TIME_NAMES for name in fields if key(name) == usual]
+        usual = [
+            name
+            for usual in PHYSICAL_TIME_NAMES
+            for name in fields
+            if normalise_name(name) == usual
+        ]
         for name in [survey.reading.time] if survey.reading.time in fields else usual:
             if (time := fields[name] if is_legacy else _xml_value(file, name)) is not None:
                 survey.use("time", name)
@@ -171,13 +179,13 @@ def _xml_fields(start: bytes) -> dict[str, float | None]:
 
 
 def _xml_value(path: Path, name: str) -> float | None:
-    with _reader(path) as reader:
+    with _open_reader(path) as reader:
         reader.SetActiveTimeDataArrayName(name)
         reader.UpdateInformation()
         times = reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS())
     if not times or not math.isfinite(times[0]):
         return None
-    return as_meant([float(times[0])])[0]
+    return restore_decimal_times([float(times[0])])[0]
 
 
 def _legacy_fields(start: bytes) -> dict[str, float | None]:

@@ -12,21 +12,21 @@ from typing import Any
 import numpy as np
 
 import ced_core as ced
-from ced_core.matchings import digest
+from ced_core.matchings import hash_diagrams
 
+from ..analyses.shared.outcome import to_json_types
 from ..convert import writers
 from ..convert.arrays import Data
 from ..fields.conventions import Conventions
-from ..fields.steps import Result, copy_step, with_array
+from ..fields.steps import Result, choose_array, copy_step
 from ..fields.summary import conventions_of, is_outdated
+from ..inputs.library import Library
+from ..model.columns import get_metadata_column
 from ..model.ensemble import Ensemble, Member
-from ..model.matrices import metadata_column
 from ..model.settings import Settings
-from ..reports.outcome import plain
-from ..reports.report import page
+from ..outputs.report import write_page
 from .journal import Entry, Journal, replace_file
-from .library import Library
-from .status import Record, outcome_of
+from .status import Record, report_progress
 
 LOG, REPORT, TVPD = "log.jsonl", "report.html", "tvpd.vtu"
 
@@ -47,7 +47,9 @@ class Follower:
     ) -> None:
         self.library, self.name, self._settings = library, Path(source).name, s
         members = library.ensemble.members
-        self._labels = metadata_column([m.metadata for m in members], column) if column else None
+        self._labels = (
+            get_metadata_column([m.metadata for m in members], column) if column else None
+        )
         self._level, self.parameters = level, dict[str, Any]()
         self.monitor, self.records = self._new_monitor(), list[Record]()
         self.threshold = self.monitor.threshold  # This calibrates, before the first step waits.
@@ -57,13 +59,13 @@ class Follower:
 
     def read(self, data: Data) -> tuple[Result, str]:
         """A step's diagram, made as the library's were, and the rule that it was read by."""
-        how, threads = with_array(self.library.extraction, data), self._settings.threads or 1
+        how, threads = choose_array(self.library.extraction, data), self._settings.threads or 1
         result = copy_step(data, how).finish(threads)
         conventions = self.conventions([result])
         if is_outdated(result, conventions, how):
             result = copy_step(data, how, conventions).finish(threads)
         result = replace(result, diagram=self.library.pruning(result.diagram))
-        return result, rule_of(result, conventions)
+        return result, describe_rule(result, conventions)
 
     def conventions(self, more: Iterable[Result] = ()) -> Conventions:
         """What holds for all the steps so far, such as their fill value."""
@@ -79,8 +81,8 @@ class Follower:
         self.journal.put(entry)
         if is_latest:
             with (self.journal.folder / LOG).open("a", encoding="utf-8") as log:
-                log.write(_line(self.records[-1]))
-        elif old and digest([old.result.diagram]) == digest([entry.result.diagram]):
+                log.write(_format_log_line(self.records[-1]))
+        elif old and hash_diagrams([old.result.diagram]) == hash_diagrams([entry.result.diagram]):
             return None
         else:
             self._replay()
@@ -99,9 +101,9 @@ class Follower:
         if self._is_published or (started < self._next_publishing and not at_once):
             return
         folder, run = self.journal.folder, self._member()
-        outcome = outcome_of(run, self.library.ensemble, self.monitor, self.records)
+        outcome = report_progress(run, self.library.ensemble, self.monitor, self.records)
         notes = [note for entry in self.journal.in_order() for note in entry.result.notes]
-        text = page(outcome, outcome.figures(), self.parameters, list(dict.fromkeys(notes)))
+        text = write_page(outcome, outcome.figures(), self.parameters, list(dict.fromkeys(notes)))
         replace_file(folder / REPORT, text.encode())
         writers.write_ensemble(Ensemble((run,)), folder / TVPD)
         self._next_publishing = started + (time.monotonic() - started) / _PUBLISHING
@@ -136,7 +138,9 @@ class Follower:
         entries = self.journal.in_order()
         for entry in entries:
             self._push(entry, entries[0].time)
-        replace_file(self.journal.folder / LOG, "".join(map(_line, self.records)).encode())
+        replace_file(
+            self.journal.folder / LOG, "".join(map(_format_log_line, self.records)).encode()
+        )
         self._is_published = False
 
     def _push(self, entry: Entry, first: float) -> None:
@@ -163,10 +167,10 @@ class Follower:
         self._is_published = False
 
 
-def rule_of(result: Result, conventions: Conventions) -> str:
+def describe_rule(result: Result, conventions: Conventions) -> str:
     """What of `conventions` bears on a step."""
     return repr(result.evidence.under(conventions)) if result.evidence else ""
 
 
-def _line(record: Record) -> str:
-    return json.dumps(plain(vars(record))) + "\n"
+def _format_log_line(record: Record) -> str:
+    return json.dumps(to_json_types(vars(record))) + "\n"

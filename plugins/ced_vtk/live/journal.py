@@ -14,7 +14,7 @@ from pathlib import Path
 
 from ced_core import CEDError
 
-from ..execution.cache import packed, unpacked
+from ..execution.cache import pack_result, unpack_result
 from ..fields.steps import Result
 
 _RECORD = "run.json"
@@ -41,7 +41,9 @@ class Journal:
         self._lock = (self._steps / "lock").open("w")
         try:
             self._claim(source)
-            self.entries = {entry.time: entry for entry in map(_read, self._steps.glob("*.step"))}
+            self.entries = {
+                entry.time: entry for entry in map(_read_entry, self._steps.glob("*.step"))
+            }
         except BaseException:
             self.close()
             raise
@@ -72,7 +74,7 @@ class Journal:
     def put(self, entry: Entry) -> None:
         """Add a step, in place of any at its time."""
         head = json.dumps([entry.time, entry.source, entry.state, entry.rule]).encode()
-        replace_file(self._path(entry.time), head + b"\n" + packed(entry.result))
+        replace_file(self._path(entry.time), head + b"\n" + pack_result(entry.result))
         self.entries[entry.time] = entry
 
     def remove(self, time: float) -> None:
@@ -86,11 +88,11 @@ class Journal:
         return self._steps / f"{time + 0.0!r}.step"
 
 
-def _read(path: Path) -> Entry:
+def _read_entry(path: Path) -> Entry:
     head, _, rest = path.read_bytes().partition(b"\n")
     try:
         time, source, state, rule = json.loads(head)
-        return Entry(time, source, state, rule, unpacked(rest))
+        return Entry(time, source, state, rule, unpack_result(rest))
     except (ValueError, EOFError):
         raise CEDError(f"{path} is damaged; delete it, and its step is read again.") from None
 

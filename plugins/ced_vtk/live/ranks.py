@@ -25,12 +25,12 @@ _TAG = 52_417  # of our messages
 _KINDS = ("ImageData", "RectilinearGrid", "StructuredGrid", "UnstructuredGrid")
 
 
-def gathered(controller: Data, own: Callable[[], Data], array: str) -> Data | None:
+def gather_partitions(controller: Data, own: Callable[[], Data], array: str) -> Data | None:
     """On rank 0, all the ranks' partitions of `array`; on the others, None."""
     if controller is None or controller.GetNumberOfProcesses() == 1:
         return own()
     try:
-        leaves = [leaf for _, leaf in arrays.leaves(own()) if leaf.GetNumberOfPoints()]
+        leaves = [leaf for _, leaf in arrays.walk_leaves(own()) if leaf.GetNumberOfPoints()]
         message = {"parts": [_as_text(leaf, array) for leaf in leaves]}
     except Exception as error:
         message = {"failure": [[type(error).__name__, str(error)]]}

@@ -10,13 +10,13 @@ from ced_core import CEDError
 from ced_core.alignment import Metric
 
 from ..convert.arrays import Data
+from ..inputs.library import RECORD, Library, is_library
 from ..model.settings import Settings
 from .following import Follower
 from .journal import Entry
-from .library import RECORD, Library, is_library
 
 
-def array_of(against: Path) -> str:
+def read_library_array(against: Path) -> str:
     """The field of a saved library, without reading its TVPDs."""
     if not is_library(against):
         raise CEDError(
@@ -25,7 +25,7 @@ def array_of(against: Path) -> str:
     return str(json.loads((against / RECORD).read_bytes())["extraction"]["array"])
 
 
-def follower_for(
+def start_follower(
     against: Path,
     out: Path,
     array: str,
@@ -35,7 +35,7 @@ def follower_for(
     threads: int,
 ) -> Follower:
     """One for the simulation that writes into `out`. The `weights` are α and β."""
-    array_of(against)
+    read_library_array(against)
     library = Library.open(against)
     library = replace(library, extraction=replace(library.extraction, array=array))
     settings = Settings(Metric.of(*weights), threads)
@@ -49,7 +49,7 @@ def follower_for(
     return follower
 
 
-def take(follower: Follower, data: Data, time: float) -> bool:
+def take_step(follower: Follower, data: Data, time: float) -> bool:
     """Add the step at `time`, in place of any from then on, and say whether there is an alarm."""
     result, rule = follower.read(data)
     follower.forget([own for own in follower.journal.entries if own >= time])

@@ -8,13 +8,14 @@ import numpy as np
 
 import ced_core as ced
 
+from ..analyses.shared.outcome import Figure, Outcome
 from ..model.clock import Clock
-from ..model.ensemble import Ensemble, Member, counted
-from ..model.numbers import figures, percent
-from ..model.scales import in_field_units
-from ..pictures.charts import Axis, Curve, chart, over_time
+from ..model.ensemble import Ensemble, Member
+from ..model.scales import format_in_field_units
+from ..pictures.charts import Axis, Curve, draw_chart, make_time_axis
 from ..pictures.model import Picture
-from ..reports.outcome import Figure, Outcome
+from ..text.numbers import format_number, format_percent
+from ..text.words import format_count
 
 _LATEST = 10  # steps, in the report's table
 
@@ -43,30 +44,32 @@ class Record:
         if self.distance is None or self.progress is None:
             return f"{head}: no subdivision is whole yet."
         parts = [
-            f"like {self.nearest}, {self.progress:.0%} through it, at {figures(self.distance)}"
+            f"like {self.nearest}, {self.progress:.0%} through it, at "
+            f"{format_number(self.distance)}"
         ]
         if self.confidence is not None:
             parts.append(f"class {self.label} ({self.confidence:.0%})")
         if self.ratio is not None and not np.isnan(self.ratio):
-            parts.append(f"{figures(self.ratio, 2)} times the usual distance")
+            parts.append(f"{format_number(self.ratio, 2)} times the usual distance")
         return f"{head}: {'; '.join(parts)}.{' ALARM' if self.alarm else ''}"
 
 
-def on_the_alarm(monitor: ced.Monitor, members: int) -> str:
+def describe_alarm(monitor: ced.Monitor, members: int) -> str:
     """When it is raised, and how often in vain."""
     if monitor.level is None:
         return f"There will be no alarm: that takes 3 members, and the library has {members}."
     return (
-        f"The alarm is raised above {figures(monitor.threshold)} times the usual distance. A run "
-        f"like the library's {members} raises it with a chance of about {percent(monitor.level)}."
+        f"The alarm is raised above {format_number(monitor.threshold)} times the usual distance. "
+        f"A run like the library's {members} raises it with a chance of about "
+        f"{format_percent(monitor.level)}."
     )
 
 
-def outcome_of(
+def report_progress(
     run: Member, library: Ensemble, monitor: ced.Monitor, records: list[Record]
 ) -> Outcome:
     """The report of a run so far."""
-    outcome = Outcome(f"{run.name}, after {counted(len(records), 'step')}", {})
+    outcome = Outcome(f"{run.name}, after {format_count(len(records), 'step')}", {})
     judged = [record for record in records if record.subdivisions]
     if not judged:
         outcome.findings = ["No subdivision is whole yet."]
@@ -76,12 +79,12 @@ def outcome_of(
         outcome.findings.append(f"Alarm: it left all known behaviour at {run.clock.label(raised)}.")
     outcome.findings.append(
         f"At {last.when} it is most like {last.nearest}, and {last.progress:.0%} through that run. "
-        f"Their CED is {figures(monitor.distance)}, which is "
-        f"{in_field_units(last.per_time or 0.0, run)} on average over time."
+        f"Their CED is {format_number(monitor.distance)}, which is "
+        f"{format_in_field_units(last.per_time or 0.0, run)} on average over time."
     )
     if last.confidence is not None:
         outcome.findings.append(f"Its class is {last.label}, at a chance of {last.confidence:.0%}.")
-    outcome.findings.append(on_the_alarm(monitor, len(library.members)))
+    outcome.findings.append(describe_alarm(monitor, len(library.members)))
     shown = ("step", "when", "nearest", "distance", "position", "label", "confidence", "ratio")
     outcome.shown["The latest steps"] = {
         name: np.array([getattr(record, name) for record in judged[-_LATEST:]])
@@ -95,7 +98,9 @@ def outcome_of(
 def _figures(run: Member, monitor: ced.Monitor, records: list[Record]) -> list[Figure]:
     times = np.array([record.time for record in records])
     progress = Curve(times, np.array([record.progress for record in records]))
-    along = chart([progress], over_time(run.clock), Axis("share of the nearest", covers=(0, 1)))
+    along = draw_chart(
+        [progress], make_time_axis(run.clock), Axis("share of the nearest", covers=(0, 1))
+    )
     drawn = [Figure("progress", "How far along", "Where it is in the nearest member.", along)]
     if monitor.level is not None:
         caption = "Its distance to the nearest member, over that of a typical member at that stage."
@@ -108,4 +113,6 @@ def ratio_picture(monitor: ced.Monitor, clock: Clock) -> Picture:
     raised = {} if monitor.alarm_time is None else {"alarm": monitor.alarm_time}
     ratio = Axis("times the usual", rules={"threshold": monitor.threshold}, has_zero=True)
     run = monitor.tvpd
-    return chart([Curve(run.starts + run.delta, monitor.ratios)], over_time(clock, raised), ratio)
+    return draw_chart(
+        [Curve(run.starts + run.delta, monitor.ratios)], make_time_axis(clock, raised), ratio
+    )

@@ -17,13 +17,14 @@ from typing import Any
 
 from ced_core import CEDError
 
-from ..inputs.catalog import Catalog, catalog
-from ..inputs.handles import close_idle, stamp
+from ..inputs.catalog import Catalog, find_runs
+from ..inputs.handles import close_idle, stamp_file
 from ..inputs.runs import Step, Unreadable
-from ..inputs.vocabulary import natural
-from ..model.ensemble import blaming, listing
+from ..inputs.vocabulary import natural_order
+from ..model.ensemble import blame_errors_on
 from ..model.options import Reading
-from .following import Follower, rule_of
+from ..text.words import format_list
+from .following import Follower, describe_rule
 from .journal import Entry
 from .status import Record
 
@@ -87,7 +88,7 @@ class Watcher:
             self.follower.library.extraction.array,
         )
         try:
-            found = catalog(
+            found = find_runs(
                 [self.folder],
                 reading,
                 array,
@@ -99,7 +100,7 @@ class Watcher:
             self.waiting = str(error)
             return None
         if len(found.runs) > 1:
-            names = listing(run.name for run in found.runs)
+            names = format_list(run.name for run in found.runs)
             self.waiting = f"{self.folder} holds several runs, {names}; choose one with --only."
         elif found.runs[0].saved:
             raise CEDError(
@@ -120,15 +121,17 @@ class Watcher:
         follower.forget([t for t, entry in entries.items() if now.get(entry.source, t) != t])
         conventions, held_back = follower.conventions(), self._first_damaged(found)
         for step, own in times.items():
-            if held_back and natural(str(step.source.files[0])) > natural(str(held_back)):
+            if held_back and natural_order(str(step.source.files[0])) > natural_order(
+                str(held_back)
+            ):
                 return
             try:
                 state, old = self._state(step), entries.get(own)
-                if old and (old.state, old.rule) == (state, rule_of(old.result, conventions)):
+                if old and (old.state, old.rule) == (state, describe_rule(old.result, conventions)):
                     continue
                 if not self._is_ready(step, is_last=step is run.steps[-1]):
                     return
-                with blaming(step):
+                with blame_errors_on(step):
                     result, rule = follower.read(
                         step.source.read(follower.library.extraction.array)
                     )
@@ -153,14 +156,14 @@ class Watcher:
             for path in found.defects
             if not (self._reading.skip_missing and self._age(path) >= self._settle)
         ]
-        first = min(damaged, key=lambda path: natural(str(path)), default=None)
+        first = min(damaged, key=lambda path: natural_order(str(path)), default=None)
         if first is not None:
             self.waiting = f"{first}: {found.defects[first]}"
         return first
 
     def _state(self, step: Step) -> str:
         library = self.follower.library
-        return repr(([*map(stamp, step.source.files)], library.extraction, library.pruning))
+        return repr(([*map(stamp_file, step.source.files)], library.extraction, library.pruning))
 
     def _age(self, path: Path) -> float:
         """For how long a file has been still. One elsewhere counts with the whole folder."""

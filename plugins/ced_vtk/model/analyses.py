@@ -9,9 +9,10 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.alignment import BASELINES
-from ced_core.runtime import Floats, one_of
+from ced_core.runtime import Floats, check_choice
 
-from .ensemble import Ensemble, Link, Member, distinct
+from ..text.words import make_distinct
+from .ensemble import Ensemble, Link, Member
 from .matrices import Matrix
 from .settings import Averaging, Settings
 
@@ -23,7 +24,7 @@ _SNAP = 1e-6  # A window's end this near a subdivision's, as a share of Δ, is a
 def distances(ensemble: Ensemble, s: Settings, name: str = "ced", penalty: float = 0.0) -> Matrix:
     """The matrix of CED, or of a baseline on the members' samples (a TVPD's are its pieces)."""
     metric = s.metric
-    if one_of("The metric", name, METRICS) == "ced":
+    if check_choice("The metric", name, METRICS) == "ced":
         values = ced.distance_matrix(ensemble.tvpds, **metric.arguments(), **s.shared)
         return Matrix.of(ensemble, values)
     if metric.beta != 1 or metric.band is not None or metric.has_reference:
@@ -43,7 +44,7 @@ def matched(first: Member, second: Member, s: Settings) -> Ensemble:
 
 def paired(first: Member, second: Member, alignment: ced.Alignment, alpha: float) -> Ensemble:
     """Two members, which may be one and the same, and an alignment of them."""
-    (name,) = distinct([second.name], [first.name])
+    (name,) = make_distinct([second.name], [first.name])
     return Ensemble(
         (first, replace(second, name=name)), (Link(first.name, name, alignment),), alpha
     )
@@ -52,7 +53,7 @@ def paired(first: Member, second: Member, alignment: ced.Alignment, alpha: float
 def averaged(ensemble: Ensemble, s: Settings, how: Averaging) -> tuple[Ensemble, ced.Barycenter]:
     """The members with their barycenter last, linked to each."""
     found = ced.barycenter(ensemble.tvpds, **how, **s.metric.arguments(), **s.shared)
-    (name,) = distinct(["barycenter"], ensemble.names)
+    (name,) = make_distinct(["barycenter"], ensemble.names)
     centre = _centroid(ensemble, name, found.tvpd)
     members = [replace(member, cluster=-1) for member in ensemble.members]
     links = [Link(name, m.name, a) for m, a in zip(members, found.alignments, strict=True)]
@@ -77,7 +78,7 @@ def clustered(
         **s.metric.arguments(),
         **s.shared,
     )
-    names = distinct((f"centroid {c}" for c in range(k)), ensemble.names)
+    names = make_distinct((f"centroid {c}" for c in range(k)), ensemble.names)
     centres = [_centroid(ensemble, names[c], tvpd, c) for c, tvpd in enumerate(found.centroids)]
     labelled = zip(ensemble.members, found.labels.tolist(), strict=True)
     members = [replace(member, cluster=label) for member, label in labelled]
@@ -124,7 +125,7 @@ def searched(
     pattern = ensemble.named(name or ensemble.names[0])
     others = [member for member in ensemble.members if window or member is not pattern]
     if window:
-        (name,) = distinct(["pattern"], ensemble.names)
+        (name,) = make_distinct(["pattern"], ensemble.names)
         pattern = Member(name, _within(pattern, *window), clock=pattern.clock, unit=pattern.unit)
     if not others:
         raise ced.CEDError(

@@ -8,23 +8,24 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.runtime import Floats, Progress, Work
-from ced_core.series import default_eta, duration
-from ced_core.tvpd import piece_count, subdivision_count
+from ced_core.series import default_eta, measure_duration
+from ced_core.tvpd import count_pieces, count_subdivisions
 
-from .clock import Clock, on_one_clock
-from .ensemble import Ensemble, Member, blaming, counted, first_time, listing
+from ..text.words import format_count, format_list
+from .clock import Clock, choose_shared_clock
+from .ensemble import Ensemble, Member, blame_errors_on, first_time
 
 
 def check_span(name: str, times: Floats, delta: float | None, eta: float | None) -> None:
     """Refuse a member that its times alone show to give no TVPD, or one far too large."""
-    pieces = 1 if delta is None else piece_count(delta, eta)
-    with blaming(f"Member {name}"):
-        duration(times)
+    pieces = 1 if delta is None else count_pieces(delta, eta)
+    with blame_errors_on(f"Member {name}"):
+        measure_duration(times)
         if delta is not None:
-            subdivision_count(times, delta, pieces)
+            count_subdivisions(times, delta, pieces)
 
 
-def chosen_sizes(
+def choose_sizes(
     times: list[Floats], delta: float | None, eta: float | None
 ) -> tuple[float, float]:
     """Δ and η for members sampled at `times`. With a Δ of our choosing, every sample counts."""
@@ -79,9 +80,9 @@ def build_tvpds(
     [0.0, 0.5, 1.0, 1.5]
     """
     notes = list(ensemble.notes)
-    clock = on_one_clock([member.clock for member in ensemble.members], notes)
-    members = [on_clock(member, clock) for member in ensemble.members]
-    delta, eta = _sizes(members, delta, eta, epsilon, threads)
+    clock = choose_shared_clock([member.clock for member in ensemble.members], notes)
+    members = [convert_clock(member, clock) for member in ensemble.members]
+    delta, eta = _settle_sizes(members, delta, eta, epsilon, threads)
 
     def build(member: Member, work: Work) -> Member:
         data = member.data
@@ -89,7 +90,7 @@ def build_tvpds(
             starts = data.starts - first_time(data) if start_at_zero else data.starts
             tvpd = ced.TVPD(data.diagrams, starts, data.delta, data.eta)
         else:
-            with blaming(f"Member {member.name}"):
+            with blame_errors_on(f"Member {member.name}"):
                 tvpd = ced.TVPD.from_series(
                     data.diagrams,
                     data.times,
@@ -102,16 +103,16 @@ def build_tvpds(
 
     with Work(threads, progress) as work:
         built = work.map(build, members, "TVPDs")
-    notes += _notes_on_unseen(members, Ensemble(tuple(built)).tvpds)
+    notes += _describe_unseen_samples(members, Ensemble(tuple(built)).tvpds)
     return Ensemble(tuple(built), notes=tuple(dict.fromkeys(notes)))
 
 
-def on_clock(member: Member, clock: Clock) -> Member:
+def convert_clock(member: Member, clock: Clock) -> Member:
     """A member with its times on another clock."""
     if member.clock == clock:
         return member
     old = member.data
-    with blaming(f"Member {member.name}"):
+    with blame_errors_on(f"Member {member.name}"):
         if isinstance(old, ced.Series):
             series = ced.Series(old.diagrams, member.clock.convert(old.times, clock))
             return replace(member, data=series, clock=clock)
@@ -120,7 +121,7 @@ def on_clock(member: Member, clock: Clock) -> Member:
     return replace(member, data=tvpd, clock=clock)
 
 
-def _sizes(
+def _settle_sizes(
     members: list[Member],
     delta: float | None,
     eta: float | None,
@@ -133,16 +134,18 @@ def _sizes(
     if saved := next((m for m in members if isinstance(m.data, ced.TVPD)), None):
         if epsilon is not None:
             raise ced.CEDError(f"{saved.name} is a TVPD already, so no error budget applies.")
-        return _as_saved(saved, delta, eta)
+        return _take_saved_sizes(saved, delta, eta)
     if epsilon is None:
-        return chosen_sizes([one.times for one in series.values()], delta, eta)
+        return choose_sizes([one.times for one in series.values()], delta, eta)
     if eta is not None:
         raise ced.CEDError("An error budget chooses eta; give one of the two.")
     eta = ced.eta_for_error(list(series.values()), epsilon, 0.0, delta, threads=threads)
     return delta or eta, eta
 
 
-def _as_saved(member: Member, delta: float | None, eta: float | None) -> tuple[float, float]:
+def _take_saved_sizes(
+    member: Member, delta: float | None, eta: float | None
+) -> tuple[float, float]:
     saved = member.tvpd
     for name, asked, has in (("delta", delta, saved.delta), ("eta", eta, saved.eta)):
         if asked is not None and not np.isclose(asked, has, rtol=1e-9, atol=0):
@@ -153,7 +156,7 @@ def _as_saved(member: Member, delta: float | None, eta: float | None) -> tuple[f
     return saved.delta, saved.eta
 
 
-def _notes_on_unseen(members: list[Member], tvpds: list[ced.TVPD]) -> list[str]:
+def _describe_unseen_samples(members: list[Member], tvpds: list[ced.TVPD]) -> list[str]:
     """Which samples have no part in the TVPDs: between pieces, in the tail, and at the very end."""
     notes, total, skipped, at_the_end, cut = [], 0, 0, 0, {}
     for member, tvpd in zip(members, tvpds, strict=True):
@@ -174,11 +177,11 @@ def _notes_on_unseen(members: list[Member], tvpds: list[ced.TVPD]) -> list[str]:
     if cut:
         notes.append(
             f"Up to {max(cut.values()):g} {members[0].clock.unit or 'of time'} after the last "
-            f"whole subdivision is left out of {listing(cut)}."
+            f"whole subdivision is left out of {format_list(cut)}."
         )
     if at_the_end:
         notes.append(
             f"Pieces take their values at their starts, so the ends of the members, "
-            f"{counted(at_the_end, 'sample')} in all, have no weight."
+            f"{format_count(at_the_end, 'sample')} in all, have no weight."
         )
     return notes

@@ -79,7 +79,7 @@ class Clock:
             return cls(unit)  # Such as "seconds since the start of the run".
         if int(parts["year"]) < 1 and calendar == "standard":
             calendar = "proleptic_gregorian"  # which has a year 0
-        return cls(unit, _date_of(rest[0], calendar).isoformat(" "), calendar)
+        return cls(unit, _parse_date(rest[0], calendar).isoformat(" "), calendar)
 
     @classmethod
     def shared(cls, clocks: Iterable[Clock]) -> Clock:
@@ -135,20 +135,20 @@ class Clock:
             if self.unit not in _MONTHS_IN:
                 return start + timedelta(seconds=time * _UNITS[self.unit][0])
             months = time * _MONTHS_IN[self.unit]
-            before, after = (_later(start, math.floor(months) + k) for k in (0, 1))
+            before, after = (_add_months(start, math.floor(months) + k) for k in (0, 1))
             return before + (after - before) * (months % 1)
         except (OverflowError, ValueError):
             raise CEDError(f"{time:g} {self} is no date; correct the file's times.") from None
 
     def time_at(self, date: Date) -> float:
         """The time of a date of any calendar, on a clock that has an epoch."""
-        start, date = self._start(), _in_calendar(date, self.calendar)
+        start, date = self._start(), _convert_calendar(date, self.calendar)
         if self.unit not in _MONTHS_IN:
             return float((date - start).total_seconds() / _UNITS[self.unit][0])
         months = 12 * (date.year - start.year) + date.month - start.month
-        if _later(start, months) > date:
+        if _add_months(start, months) > date:
             months -= 1
-        before, after = _later(start, months), _later(start, months + 1)
+        before, after = _add_months(start, months), _add_months(start, months + 1)
         return float(months + (date - before) / (after - before)) / _MONTHS_IN[self.unit]
 
     def span_of(self, text: str) -> tuple[float, float]:
@@ -161,9 +161,9 @@ class Clock:
             raise CEDError(f"{text!r} is neither a number nor a date such as 2012-04-30.")
         if not self.epoch:
             raise CEDError(f"{text} is a date, and the input's times are not; give a number.")
-        first = last = _date_of(text.strip(), self.calendar)
+        first = last = _parse_date(text.strip(), self.calendar)
         if parts["hour"] is None:
-            following = first + timedelta(days=1) if parts["day"] else _later(first, 1)
+            following = first + timedelta(days=1) if parts["day"] else _add_months(first, 1)
             last = following - timedelta(seconds=1)
         return self.time_at(first), self.time_at(last)
 
@@ -176,14 +176,14 @@ class Clock:
         return text.removesuffix(":00").removesuffix(" 00:00")
 
     def _start(self) -> Date:
-        return _date_of(self.epoch, self.calendar)
+        return _parse_date(self.epoch, self.calendar)
 
 
 DAYS_SINCE_1970 = Clock("days", "1970-01-01 00:00:00", "standard")
 """The clock of dates that come without one: in tables, in names and in NumPy's `datetime64`."""
 
 
-def on_one_clock(clocks: Sequence[Clock], notes: list[str]) -> Clock:
+def choose_shared_clock(clocks: Sequence[Clock], notes: list[str]) -> Clock:
     """The clock that all of `clocks` are converted to, with a note of what that does."""
     shared = Clock.shared(clocks)
     if shared.unit:
@@ -200,10 +200,10 @@ def on_one_clock(clocks: Sequence[Clock], notes: list[str]) -> Clock:
     return shared
 
 
-def dated(texts: Sequence[str], calendar: str = "") -> tuple[list[float], Clock]:
+def parse_dates(texts: Sequence[str], calendar: str = "") -> tuple[list[float], Clock]:
     """Dates written out, as days since 1970 in their calendar."""
     clock = Clock.parse(DAYS_SINCE_1970.units, calendar)
-    return [clock.time_at(_date_of(text.strip(), clock.calendar)) for text in texts], clock
+    return [clock.time_at(_parse_date(text.strip(), clock.calendar)) for text in texts], clock
 
 
 def _in_seconds(times: Floats, unit: float) -> Floats:
@@ -211,20 +211,22 @@ def _in_seconds(times: Floats, unit: float) -> Floats:
     return times * unit if unit >= 1 else times / round(1 / unit)
 
 
-def _made(calendar: str, *parts: int) -> Date:
+def _make_date(calendar: str, *parts: int) -> Date:
     import cftime
 
     return cftime.datetime(*parts, calendar=calendar)
 
 
 @lru_cache(maxsize=64)
-def _date_of(text: str, calendar: str) -> Date:
+def _parse_date(text: str, calendar: str) -> Date:
     """A date in UTC."""
     parts = _DATE.fullmatch(text)
     try:
         if parts is None:
             raise ValueError(text)
-        day = _made(calendar, int(parts["year"]), int(parts["month"] or 1), int(parts["day"] or 1))
+        day = _make_date(
+            calendar, int(parts["year"]), int(parts["month"] or 1), int(parts["day"] or 1)
+        )
     except ValueError:
         raise CEDError(f"{text!r} is no date of the calendar {calendar!r}; correct it.") from None
     hour, minute, second, zone_hour, zone_minute = (
@@ -235,16 +237,16 @@ def _date_of(text: str, calendar: str) -> Date:
     return local + zone if parts["sign"] == "-" else local - zone
 
 
-def _later(date: Date, months: int) -> Date:
+def _add_months(date: Date, months: int) -> Date:
     """The same day and hour some months on, or that month's last day."""
     year, month = divmod(12 * date.year + date.month - 1 + months, 12)
-    first = _made(date.calendar, year, month + 1, 1, date.hour, date.minute, date.second)
+    first = _make_date(date.calendar, year, month + 1, 1, date.hour, date.minute, date.second)
     return first + timedelta(days=min(date.day, first.daysinmonth) - 1)
 
 
-def _in_calendar(date: Date, calendar: str) -> Date:
+def _convert_calendar(date: Date, calendar: str) -> Date:
     """The date of the same name. From the shorter month's last day on, time is stretched to fit."""
-    own, theirs = (_made(name, date.year, date.month, 1) for name in (date.calendar, calendar))
+    own, theirs = (_make_date(name, date.year, date.month, 1) for name in (date.calendar, calendar))
     elapsed = timedelta(date.day - 1, date.second, date.microsecond, 0, date.minute, date.hour)
     common = timedelta(days=min(own.daysinmonth, theirs.daysinmonth) - 1)
     if elapsed > common:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
 
 import ced_core as ced
-from ced_core.tvpd import comparable
+from ced_core.tvpd import check_comparable
 
+from ..text.words import format_list
 from .clock import Clock
 
 
@@ -107,7 +107,7 @@ class Ensemble:
     @property
     def tvpds(self) -> list[ced.TVPD]:
         """The members' TVPDs, checked to be comparable."""
-        return comparable([member.tvpd for member in self.members], self.names)
+        return check_comparable([member.tvpd for member in self.members], self.names)
 
     def named(self, name: str) -> Member:
         """Find a member by its name.
@@ -121,7 +121,7 @@ class Ensemble:
         -------
         Member
         """
-        return self.members[position(name, self.names)]
+        return self.members[find_member(name, self.names)]
 
     def runs(self) -> Ensemble:
         """Leave out the links, and the centroids or pattern that an analysis added.
@@ -151,7 +151,7 @@ class Ensemble:
         first = first or next(name for name in self.names if name != second)
         second = second or next(name for name in self.names if name != first)
         pair = self.named(first), self.named(second)
-        comparable([member.tvpd for member in pair], [first, second])
+        check_comparable([member.tvpd for member in pair], [first, second])
         return pair
 
 
@@ -160,40 +160,15 @@ def first_time(data: ced.Series | ced.TVPD) -> float:
     return float(data.times[0]) if len(data.times) else 0.0
 
 
-def position(name: str, names: Sequence[str]) -> int:
+def find_member(name: str, names: Sequence[str]) -> int:
     """Where the member called `name` is."""
     if name not in names:
-        raise ced.CEDError(f"There is no member {name!r}; choose from {listing(names)}.")
+        raise ced.CEDError(f"There is no member {name!r}; choose from {format_list(names)}.")
     return names.index(name)
 
 
-def listing(items: Iterable[Any], most: int = 12) -> str:
-    """Items for a message."""
-    texts = [str(item) for item in items]
-    more = f" and {len(texts) - most} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more or "none"
-
-
-def counted(count: int, noun: str) -> str:
-    """As in "1 member" and "2 members"."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
-def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
-    """`names`, with a number after any that is repeated or `taken`."""
-    used, out = set(taken), []
-    for name in names:
-        candidate, count = name, 1
-        while candidate in used:
-            count += 1
-            candidate = f"{name} ({count})"
-        used.add(candidate)
-        out.append(candidate)
-    return out
-
-
 @contextmanager
-def blaming(source: object, but: type | tuple[()] = ()) -> Iterator[None]:
+def blame_errors_on(source: object, but: type | tuple[()] = ()) -> Iterator[None]:
     """Put `source` before the message of any error about the input, `but` one kind."""
     try:
         yield

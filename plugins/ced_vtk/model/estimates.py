@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 import ced_core as ced
-from ced_core.matchings import Track, compare
+from ced_core.matchings import Stack, bound_w2
 from ced_core.runtime import Work
 
 _LONG_ENOUGH = 0.02  # seconds; a quicker matching is repeated
@@ -16,20 +16,20 @@ _REPEATS = 8
 _PLACES = (0.5, 0.2, 0.8)  # in a member's time
 
 
-def matching_seconds(x: ced.Diagram, y: ced.Diagram, tolerance: float = 0.0) -> float:
+def time_matching(x: ced.Diagram, y: ced.Diagram, tolerance: float = 0.0) -> float:
     """The time of one matching, on one thread."""
     ced.wasserstein([[0, 1], [0, 2]], [[0, 3], [1, 2]])  # Untimed: it loads the kernels.
-    track = Track([x, y], 1)
+    stack = Stack([x, y], 1)
     for repeats in (1, _REPEATS):
         start = time.perf_counter()
-        compare(track, track, np.tile([0, 1], (repeats, 1)), Work(), tolerance=tolerance)
+        bound_w2(stack, stack, np.tile([0, 1], (repeats, 1)), Work(), tolerance=tolerance)
         seconds = (time.perf_counter() - start) / repeats
         if seconds > _LONG_ENOUGH:
             break
     return seconds
 
 
-def alignment_seconds(tvpds: Sequence[ced.TVPD], tolerance: float) -> float:
+def time_alignment(tvpds: Sequence[ced.TVPD], tolerance: float) -> float:
     """The time of an alignment that matches each piece once. Unrelated runs need more."""
     filled = [tvpd.diagrams for tvpd in tvpds if len(tvpd)]
     if len(filled) < 2:
@@ -37,7 +37,7 @@ def alignment_seconds(tvpds: Sequence[ced.TVPD], tolerance: float) -> float:
     seconds: list[float] = []
     for place in _PLACES:
         x, y = (own[int(place * len(own))] for own in (filled[0], filled[-1]))
-        seconds.append(matching_seconds(x, y, tolerance))
+        seconds.append(time_matching(x, y, tolerance))
         if sum(seconds) > _LONG_ENOUGH:
             break
     return float(np.mean(seconds) * np.mean([len(own) for own in filled]))

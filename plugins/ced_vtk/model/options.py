@@ -13,8 +13,8 @@ from dataclasses import Field, dataclass, field, fields
 from typing import Any, TypeVar
 
 from ced_core import CEDError, Diagram
-from ced_core.diagrams import EMPTY, PAIR_KINDS, pair_kinds
-from ced_core.runtime import one_of, whole
+from ced_core.diagrams import EMPTY, PAIR_KINDS, check_pair_kinds
+from ced_core.runtime import check_choice, check_whole
 
 NPY_LAYOUTS = ("auto", "stack", "step")
 CALENDAR_SPANS = ("month", "year")
@@ -23,12 +23,12 @@ _T = TypeVar("_T")
 _Options = TypeVar("_Options", "Reading", "Extraction", "Pruning")
 
 
-def words(text: str) -> list[str]:
+def split_commas(text: str) -> list[str]:
     """The words of a list with commas."""
     return [word.strip() for word in text.split(",")] if text.strip() else []
 
 
-def _declared(default: _T, label: str, text: str, **flag: Any) -> _T:
+def _declare_option(default: _T, label: str, text: str, **flag: Any) -> _T:
     """An option with its label in ParaView, its help, and what else argparse needs."""
     return field(default=default, metadata={"label": label, "flag": {"help": text, **flag}})
 
@@ -37,66 +37,66 @@ def _declared(default: _T, label: str, text: str, **flag: Any) -> _T:
 class Reading:
     """What the files do not settle by themselves, and which part of them to take."""
 
-    time: str = _declared(
+    time: str = _declare_option(
         "",
         "Time Column",
         "the column, axis or variable that holds time (default: by its attributes or name)",
         metavar="NAME",
     )
-    member: str = _declared(
+    member: str = _declare_option(
         "",
         "Member Column",
         "the column or axis that tells members apart, or several with commas",
         metavar="NAME",
     )
-    axes: str = _declared(
+    axes: str = _declare_option(
         "",
         "Axes",
         "what each axis of an array is, in stored order: member, time, z, y, x or component",
         metavar="ROLES",
     )
-    select: tuple[str, ...] = _declared(
+    select: tuple[str, ...] = _declare_option(
         (),
         "Select",
         "take one value of an axis or a column, such as lev=850; may be repeated",
         metavar="NAME=VALUE",
-        type=words,
+        type=split_commas,
         action="extend",
     )
-    between: tuple[str, ...] = _declared(
+    between: tuple[str, ...] = _declare_option(
         (),
         "Between",
         "take the steps from START to END, as numbers or dates",
         metavar=("START", "END"),
         nargs=2,
     )
-    split: str = _declared(
+    split: str = _declare_option(
         "",
         "Split",
         "cut each run into members of this length: a number, month or year",
         metavar="SPAN",
     )
-    encoding: str = _declared(
+    encoding: str = _declare_option(
         "",
         "Encoding",
         "the encoding of tables (default: by their mark, UTF-8, or Windows-1252)",
         metavar="NAME",
     )
-    decimal: str = _declared(
+    decimal: str = _declare_option(
         "", "Decimal Mark", "the decimal mark of tables: . or ,", metavar="MARK"
     )
-    npy: str = _declared(
+    npy: str = _declare_option(
         "auto",
         "NumPy Layout",
         "whether a NumPy file is a stack over time or one step",
         choices=NPY_LAYOUTS,
     )
-    skip_missing: bool = _declared(
+    skip_missing: bool = _declare_option(
         False, "Skip Missing Files", "go on without missing or damaged files", action="store_true"
     )
 
     def __post_init__(self) -> None:
-        one_of("The NumPy layout", self.npy, NPY_LAYOUTS)
+        check_choice("The NumPy layout", self.npy, NPY_LAYOUTS)
         if self.decimal not in ("", ".", ","):
             raise CEDError(f"The decimal mark is {self.decimal!r}; give '.' or ','.")
         try:
@@ -108,12 +108,13 @@ class Reading:
             ) from None
         if len(self.selection) < len(self.select) or not all(self.selection.values()):
             raise CEDError(
-                f"{option('select')} is {', '.join(self.select)}; give NAME=VALUE, once for a name."
+                f"{spell_option('select')} is {', '.join(self.select)}; give NAME=VALUE, once for "
+                "a name."
             )
         if len(self.between) not in (0, 2):
-            raise CEDError(f"{option('between')} takes two times, a start and an end.")
+            raise CEDError(f"{spell_option('between')} takes two times, a start and an end.")
         if self.split not in ("", *CALENDAR_SPANS):
-            span = number("The span to split by", self.split, "month or year")
+            span = parse_option_number("The span to split by", self.split, "month or year")
             if not 0 < span < math.inf:
                 raise CEDError(f"The span to split by is {self.split}; give a number above 0.")
 
@@ -128,48 +129,48 @@ class Reading:
 class Extraction:
     """Which field to take from a data set, and how to read one that holds a diagram."""
 
-    array: str = _declared(
+    array: str = _declare_option(
         "", "Array", "the scalar field (default: the only or the active one)", metavar="NAME"
     )
-    component: int | None = _declared(
+    component: int | None = _declare_option(
         None, "Component", "a component of a vector (default: the magnitude)", metavar="N", type=int
     )
-    fill_value: str = _declared(
+    fill_value: str = _declare_option(
         "auto",
         "Fill Value",
         "a value to leave out of the domain, or none (default: the usual ones)",
         metavar="V",
     )
-    periodic: str = _declared(
+    periodic: str = _declare_option(
         "auto",
         "Periodic",
         "the axes that wrap round, such as x,y, or none (default: a longitude that closes)",
         metavar="AXES",
     )
-    pairs: tuple[str, ...] = _declared(
+    pairs: tuple[str, ...] = _declare_option(
         PAIR_KINDS,
         "Pairs",
         f"some of {','.join(PAIR_KINDS)} (default: all)",
         metavar="KINDS",
-        type=words,
+        type=split_commas,
     )
-    cap: float | None = _declared(
+    cap: float | None = _declare_option(
         None,
         "Cap",
         "the death for pairs of infinite death (default: drop them)",
         metavar="D",
         type=float,
     )
-    superlevel: bool = _declared(
+    superlevel: bool = _declare_option(
         False, "Superlevel", "input diagrams have death below birth", action="store_true"
     )
 
     def __post_init__(self) -> None:
-        pair_kinds(self.pairs)
+        check_pair_kinds(self.pairs)
         if self.component is not None:
-            whole("The component", self.component, 0)
+            check_whole("The component", self.component, 0)
         if self.fill_value not in ("auto", "none"):
-            number("The fill value", self.fill_value, "auto or none")
+            parse_option_number("The fill value", self.fill_value, "auto or none")
 
     @property
     def takes_all_pairs(self) -> bool:
@@ -180,24 +181,26 @@ class Extraction:
         """The axes that the user named. "xy" is x and y."""
         if self.periodic in ("auto", "none"):
             return []
-        return list(self.periodic) if set(self.periodic) <= set("xyz") else words(self.periodic)
+        return (
+            list(self.periodic) if set(self.periodic) <= set("xyz") else split_commas(self.periodic)
+        )
 
 
 @dataclass(frozen=True)
 class Pruning:
     """Which small pairs to drop."""
 
-    min_persistence: float = _declared(
+    min_persistence: float = _declare_option(
         0.0, "Minimum Persistence", "drop pairs of less persistence", metavar="P", type=float
     )
-    min_relative_persistence: float = _declared(
+    min_relative_persistence: float = _declare_option(
         0.0,
         "Minimum Relative Persistence",
         "drop pairs below this share of the largest",
         metavar="R",
         type=float,
     )
-    max_pairs: int | None = _declared(
+    max_pairs: int | None = _declare_option(
         None,
         "Maximum Pairs",
         "keep the N most persistent pairs of each diagram",
@@ -209,7 +212,7 @@ class Pruning:
         self(EMPTY)
 
     def __call__(self, x: Diagram) -> Diagram:
-        if not given(self):
+        if not list_changed(self):
             return x
         return x.prune(
             absolute=self.min_persistence,
@@ -225,29 +228,29 @@ DECLARATIONS: dict[str, Field[Any]] = {
 }
 
 
-def flag(name: str) -> str:
+def spell_flag(name: str) -> str:
     """An option's name on the command line."""
     return "--" + name.replace("_", "-")
 
 
-def option(name: str) -> str:
+def spell_option(name: str) -> str:
     """An option's name on the command line and in ParaView, for a message."""
-    return f"{flag(name)} ({DECLARATIONS[name].metadata['label']} in ParaView)"
+    return f"{spell_flag(name)} ({DECLARATIONS[name].metadata['label']} in ParaView)"
 
 
-def options_from(kind: type[_Options], values: Mapping[str, Any]) -> _Options:
+def make_options(kind: type[_Options], values: Mapping[str, Any]) -> _Options:
     """Options from the values that have their names. Others are passed over."""
     taken = {one.name: values[one.name] for one in fields(kind) if one.name in values}
     frozen: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in taken.items()}
     return kind(**frozen)
 
 
-def given(options: Reading | Extraction | Pruning) -> list[str]:
+def list_changed(options: Reading | Extraction | Pruning) -> list[str]:
     """The names of the options that are not at their defaults."""
     return [one.name for one in fields(options) if getattr(options, one.name) != one.default]
 
 
-def number(name: str, text: str, otherwise: str) -> float:
+def parse_option_number(name: str, text: str, otherwise: str) -> float:
     """The number in an option that also takes words."""
     try:
         return float(text)

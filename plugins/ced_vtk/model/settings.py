@@ -9,11 +9,11 @@ from typing import TypedDict
 
 import ced_core as ced
 from ced_core.alignment import Cache, Metric, Reference
-from ced_core.barycenters import member_weights
+from ced_core.barycenters import check_weights
 from ced_core.runtime import Progress
 
-from ..inputs.tabular.numbers import parse_number
-from .matrices import metadata_column
+from ..text.numbers import parse_number
+from .columns import get_metadata_column
 
 
 class InProcess(TypedDict):
@@ -72,15 +72,15 @@ class Settings:
         return {**self.in_process, "executor": self.executor, "cache": self.cache}
 
 
-def weights_from(metadata: Sequence[dict[str, str]], text: str) -> list[float] | None:
+def parse_weights(metadata: Sequence[dict[str, str]], text: str) -> list[float] | None:
     """The members' weights: numbers separated by commas, the name of an index column, or none."""
     if not text.strip():
         return None
     given = [parse_number(word.strip(), ".") for word in text.split(",")]
     if given == [None]:
-        column = metadata_column(metadata, text)
+        column = get_metadata_column(metadata, text)
         given = [parse_number(word.replace(",", "."), ".") for word in column]
     numbers = [weight for weight in given if weight is not None]
     if len(numbers) < len(given):
         raise ced.CEDError(f"The weights {text!r} are not all numbers; give one for each member.")
-    return list(member_weights(numbers, len(metadata)).tolist())
+    return list(check_weights(numbers, len(metadata)).tolist())

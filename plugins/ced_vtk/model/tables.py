@@ -9,11 +9,10 @@ import numpy as np
 import ced_core as ced
 from ced_core.runtime import Floats, Ints
 
-from ..convert.arrays import Columns
 from . import scales
-from .clock import Clock
+from .columns import Columns, add_metadata, get_metadata_column, tabulate_clock
 from .ensemble import Ensemble, Link
-from .matrices import Matrix, metadata_column, with_metadata
+from .matrices import Matrix
 
 
 def alignment(link: Link) -> Columns:
@@ -52,8 +51,8 @@ def membership(ensemble: Ensemble) -> Columns:
     if members[0].cluster >= 0:
         columns["cluster"] = np.array([member.cluster for member in members])
     columns["distance"] = np.array([link.alignment.distance for link in ensemble.links])
-    columns |= scales.of_links(ensemble)
-    return with_metadata(columns, [member.metadata for member in members])
+    columns |= scales.scale_links(ensemble)
+    return add_metadata(columns, [member.metadata for member in members])
 
 
 def occurrences(ensemble: Ensemble) -> Columns:
@@ -66,7 +65,7 @@ def occurrences(ensemble: Ensemble) -> Columns:
         "end": np.array([np.nanmax(link.alignment.times[:, 1]) for link in links])
         + ensemble.tvpds[0].delta,
         "cost": np.array([link.alignment.distance for link in links]),
-        **scales.of_links(ensemble),
+        **scales.scale_links(ensemble),
     }
 
 
@@ -81,13 +80,7 @@ def pairs(ensemble: Ensemble) -> Columns:
             parts.append((np.full(len(rows), member.name), np.full(len(rows), time), *rows.T))
     names = ("member", "time", "dimension", "birth", "death", "finite", "domain_dimension")
     columns = dict(zip(names, map(np.concatenate, zip(*parts, strict=True)), strict=True))
-    return columns | clock_columns(ensemble.clock, len(columns["time"]))
-
-
-def clock_columns(clock: Clock, rows: int) -> Columns:
-    """What a table's times mean, where that is known."""
-    known = {"time_units": clock.units, "calendar": clock.calendar}
-    return {name: np.full(rows, text) for name, text in known.items() if text}
+    return columns | tabulate_clock(ensemble.clock, len(columns["time"]))
 
 
 def coordinates(matrix: Matrix, embedding: ced.Embedding) -> Columns:
@@ -98,7 +91,7 @@ def coordinates(matrix: Matrix, embedding: ced.Embedding) -> Columns:
     }
     if matrix.clusters is not None:
         columns["cluster"] = matrix.clusters
-    return with_metadata(columns, matrix.metadata)
+    return add_metadata(columns, matrix.metadata)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +128,7 @@ def quality(
         stable = ced.stability(matrix.values, labels, how, seed, linkage=linkage)
         members["stability"], scores["cluster_p_value"] = stable.members, stable.p_value
     if truth:
-        classes = metadata_column(matrix.metadata, truth)
+        classes = get_metadata_column(matrix.metadata, truth)
         if labels is None:
             raise ced.CEDError(
                 f"There are no clusters to compare with {truth}; cluster the members first."
@@ -149,4 +142,4 @@ def quality(
             {"k": swept.k, "silhouette": swept.silhouette},
             swept.suggestion,
         )
-    return Quality(with_metadata(members, matrix.metadata), sweep, scores)
+    return Quality(add_metadata(members, matrix.metadata), sweep, scores)

@@ -12,7 +12,7 @@ from typing import Any
 from paraview import simple
 
 from ..pictures.colours import BY_ARRAY, FIELD, INK, Colours, legend_title
-from ..pictures.model import short
+from ..pictures.model import shorten_text
 
 NOTE = "CEDColours"
 
@@ -21,22 +21,22 @@ _FONT_SIZE, _THICKNESS = 12, 10
 _LONGEST_NAME = 12  # of a member, in a legend
 
 
-def follow(shown: Any) -> None:
-    """From now on, `refresh` colours this representation."""
+def manage_colours(shown: Any) -> None:
+    """From now on, `refresh_colours` colours this representation."""
     shown.SMProxy.SetAnnotation(NOTE, json.dumps(["", []]))
 
 
-def refresh(shown: Any, view: Any, is_data: bool) -> None:
+def refresh_colours(shown: Any, view: Any, is_data: bool) -> None:
     """Colour by the active array, over its range, where either has changed."""
     before, old_limits = json.loads(shown.SMProxy.GetAnnotation(NOTE))
-    place, array = _active(shown.Input.GetDataInformation(), is_data)
+    place, array = _find_active_array(shown.Input.GetDataInformation(), is_data)
     if array is None:
         return
     name, (low, high) = array.GetName(), array.GetComponentRange(0)
     is_field = shown.Input.GetXMLName() == "CEDFields" and shown.Input.Port == 0
     colours = FIELD if is_field else BY_ARRAY.get(name, FIELD)
     if colours.categories:
-        colours = _named(colours, name, shown).among(range(int(low), int(high) + 1))
+        colours = _name_sides(colours, name, shown).among(range(int(low), int(high) + 1))
         limits = [low, high]
     elif is_field:
         limits = [low, high if high > low else low + max(abs(low), 1)]
@@ -48,13 +48,13 @@ def refresh(shown: Any, view: Any, is_data: bool) -> None:
     if name != before:
         shown.UseSeparateColorMap = 1
         shown.SetScalarColoring(name, int(place == "CELLS"))
-        _fill(shown.LookupTable.SMProxy, colours, limits)
+        _fill_lookup_table(shown.LookupTable.SMProxy, colours, limits)
         if title := name if is_field else legend_title(name):
             _add_legend(shown, view, title)
     elif shown.ColorArrayName[1] == name:  # The user has not chosen another array.
         table = shown.LookupTable
         if colours.categories:
-            _fill(table.SMProxy, colours, limits)
+            _fill_lookup_table(table.SMProxy, colours, limits)
         elif all(map(_is_near, (table.RGBPoints[0], table.RGBPoints[-4]), old_limits)):
             table.RescaleTransferFunction(*limits)
 
@@ -64,7 +64,7 @@ def _is_near(a: float, b: float) -> bool:
     return abs(a - b) <= 1e-9 * abs(b)
 
 
-def _active(information: Any, is_data: bool) -> tuple[str, Any]:
+def _find_active_array(information: Any, is_data: bool) -> tuple[str, Any]:
     """The array to colour by, and whether it is on cells or on points."""
     cells, points = information.GetCellDataInformation(), information.GetPointDataInformation()
     if is_data:
@@ -73,16 +73,16 @@ def _active(information: Any, is_data: bool) -> tuple[str, Any]:
     return ("CELLS", on_cells) if on_cells else ("POINTS", points.GetAttributeInformation(0))
 
 
-def _named(colours: Colours, array: str, shown: Any) -> Colours:
+def _name_sides(colours: Colours, array: str, shown: Any) -> Colours:
     """The two sides of a matching, called after their members."""
     fields = shown.Input.GetDataInformation().GetFieldDataInformation()
     names = fields.GetArrayInformation("member_names")
     if array != "side" or names is None:
         return colours
-    return colours.called([short(names.GetStringValue(k), _LONGEST_NAME) for k in range(2)])
+    return colours.called([shorten_text(names.GetStringValue(k), _LONGEST_NAME) for k in range(2)])
 
 
-def _fill(table: Any, colours: Colours, limits: list[float]) -> None:
+def _fill_lookup_table(table: Any, colours: Colours, limits: list[float]) -> None:
     fixed = {"ShowIndexedColorActiveValues": 0, "AutomaticRescaleRangeMode": _NEVER_RESCALE}
     for key, value in (colours.properties(*limits) | fixed).items():
         own, values = table.GetProperty(key), value if isinstance(value, list) else [value]
@@ -92,7 +92,7 @@ def _fill(table: Any, colours: Colours, limits: list[float]) -> None:
     table.UpdateVTKObjects()
 
 
-def legends(view: Any) -> list[Any]:
+def list_legends(view: Any) -> list[Any]:
     """Those that are visible."""
     bars = [one for one in view.Representations if one.GetXMLName().startswith("ScalarBar")]
     return [bar for bar in bars if bar.Visibility]
@@ -100,7 +100,7 @@ def legends(view: Any) -> list[Any]:
 
 def _add_legend(shown: Any, view: Any, title: str) -> None:
     simple.HideUnusedScalarBars(view)
-    if title in [bar.Title for bar in legends(view)]:
+    if title in [bar.Title for bar in list_legends(view)]:
         return
     bar = simple.GetScalarBar(shown.LookupTable, view)
     bar.Title, bar.ComponentTitle, bar.Visibility = title, "", 1

@@ -9,7 +9,7 @@ from paraview import simple
 from ced_core import CEDError
 from ced_core.clustering import AFFORDABLE
 
-from ..filters.definitions import definition
+from ..filters.definitions import load_definition
 from . import views
 
 _OF_THE_FIELD = ("Array", "Component", "FillValue")
@@ -21,7 +21,7 @@ class Builder:
     """Adds filters, each with those of the `properties` that it has."""
 
     def __init__(self, properties: dict[str, Any], *kinds: str) -> None:
-        known = {name for kind in kinds for name in _properties_of(kind)}
+        known = {name for kind in kinds for name in _list_properties(kind)}
         if unknown := sorted(set(properties) - known):
             raise CEDError(f"None of {', '.join(kinds)} has the property {unknown[0]}.")
         self._properties, self._kinds = properties, kinds
@@ -29,7 +29,7 @@ class Builder:
 
     def add(self, kind: str, name: str, **own: Any) -> Any:
         """A filter that has run, so that the next finds its arrays and its members."""
-        offered = _properties_of(kind) if kind in self._kinds else ()
+        offered = _list_properties(kind) if kind in self._kinds else ()
         given = {key: value for key, value in self._properties.items() if key in offered}
         proxy = getattr(simple, kind)(registrationName=name, **own | given)
         proxy.SMProxy.SetAnnotation(views.SHOWN, "1")
@@ -39,7 +39,7 @@ class Builder:
 
     def tvpds(self, runs: list[Any]) -> tuple[Any, Any]:
         """The diagrams and the TVPDs."""
-        to_the_middle(runs[0])
+        go_to_middle_step(runs[0])
         diagrams = self.add("CEDPersistenceDiagrams", "Diagrams", Input=runs)
         return diagrams, self.add("CEDBuildTVPD", "TVPDs", Input=diagrams)
 
@@ -51,19 +51,21 @@ class Builder:
         runs = list(diagrams.GetProperty("Input"))
         if diagrams.Names.strip() or not all(map(has_fields, runs)):
             return None
-        return self.add("CEDFields", "Fields", Input=runs, Table=table, **_field_of(diagrams))
+        return self.add(
+            "CEDFields", "Fields", Input=runs, Table=table, **_get_field_properties(diagrams)
+        )
 
 
-def _properties_of(kind: str) -> set[str]:
-    listed = (one for one in definition(kind)[0] if one.get("command", "").startswith("Set"))
+def _list_properties(kind: str) -> set[str]:
+    listed = (one for one in load_definition(kind)[0] if one.get("command", "").startswith("Set"))
     return {one.attrib["name"] for one in listed if one.tag != "InputProperty"}
 
 
-def _field_of(diagrams: Any) -> dict[str, Any]:
+def _get_field_properties(diagrams: Any) -> dict[str, Any]:
     return {name: diagrams.GetPropertyValue(name) for name in _OF_THE_FIELD}
 
 
-def _diagrams_above(source: Any) -> Any:
+def _find_diagrams_above(source: Any) -> Any:
     """The CED Persistence Diagrams from which our filters lead to `source`, or None."""
     while source is not None and source.GetXMLName() != "CEDPersistenceDiagrams":
         is_ours = source.GetXMLName().startswith("CED") and source.SMProxy.GetProperty("Input")
@@ -77,9 +79,9 @@ def follow_field(diagrams: Any) -> None:
     A link between the properties would do, but ParaView may crash on one whose filter is deleted.
     """
     for fields in simple.GetSources().values():
-        above = _diagrams_above(fields.Table) if fields.GetXMLName() == "CEDFields" else None
+        above = _find_diagrams_above(fields.Table) if fields.GetXMLName() == "CEDFields" else None
         if above is not None and above.SMProxy is diagrams.SMProxy:
-            simple.SetProperties(fields, **_field_of(diagrams))
+            simple.SetProperties(fields, **_get_field_properties(diagrams))
 
 
 def has_fields(runs: Any) -> bool:
@@ -89,7 +91,7 @@ def has_fields(runs: Any) -> bool:
     return not (is_stored or information.GetCellDataInformation().GetArrayInformation("PairType"))
 
 
-def to_the_middle(runs: Any) -> None:
+def go_to_middle_step(runs: Any) -> None:
     """Go to a source's middle step, since many runs start alike, or flat."""
     runs.UpdatePipelineInformation()
     offered = runs.SMProxy.GetProperty("TimestepValues")
@@ -100,25 +102,27 @@ def to_the_middle(runs: Any) -> None:
     runs.UpdatePipeline(scene.TimeKeeper.Time)
 
 
-def _members(tvpds: Any) -> int:
+def _count_members(tvpds: Any) -> int:
     return int(tvpds.GetDataInformation().GetNumberOfDataSets())
 
 
-def of_ensemble(runs: list[Any], properties: dict[str, Any], may_pair: bool) -> tuple[Any, Builder]:
+def build_ensemble_dashboard(
+    runs: list[Any], properties: dict[str, Any], may_pair: bool
+) -> tuple[Any, Builder]:
     """The layout of the fields, the embedding, the heat map and the strips; and its filters."""
     stages = "CEDPersistenceDiagrams", "CEDBuildTVPD", "CEDClustering", "CEDDistanceMatrix"
     build = Builder(properties, *stages)
     diagrams, tvpds = build.tvpds(runs)
-    if may_pair and _members(tvpds) == 2:
-        return _pair(build, diagrams, tvpds), build
+    if may_pair and _count_members(tvpds) == 2:
+        return _lay_out_pair(build, diagrams, tvpds), build
     clusters = build.add("CEDClustering", "Clusters", Input=tvpds, NumberOfClusters=0)
     fields = build.fields(diagrams, simple.OutputPort(clusters, _CLUSTERS))
     embedding = build.add("CEDEmbedding", "Embedding", Input=clusters)
-    is_few = _members(tvpds) <= _FEW_MEMBERS
+    is_few = _count_members(tvpds) <= _FEW_MEMBERS
     height = 2 if is_few and fields is None else 1
     strips = build.add("CEDAlignmentStrip", "Strips", Input=clusters, Height=height)
     matrix = simple.OutputPort(clusters, _MATRIX)
-    if _members(tvpds) > AFFORDABLE:  # The clustering of so many may not compute it.
+    if _count_members(tvpds) > AFFORDABLE:  # The clustering of so many may not compute it.
         matrix = build.add("CEDDistanceMatrix", "Distances", Input=clusters)
     heat_map = build.add("CEDHeatMap", "Heat Map", Input=matrix)
     if fields is None:
@@ -127,18 +131,18 @@ def of_ensemble(runs: list[Any], properties: dict[str, Any], may_pair: bool) -> 
         tree = ("row", 0.42, ("column", 0.5, fields, heat_map), ("column", 0.45, embedding, strips))
     else:
         tree = ("row", 0.55, ("column", 0.45, ("row", 0.5, fields, embedding), heat_map), strips)
-    layout = views.tab(tree, "Dashboard")
+    layout = views.open_tab(tree, "Dashboard")
     simple.SetActiveSource(clusters)
     return layout, build
 
 
-def of_pair(runs: list[Any], properties: dict[str, Any]) -> tuple[Any, Builder]:
+def build_pair_dashboard(runs: list[Any], properties: dict[str, Any]) -> tuple[Any, Builder]:
     """The layout of when two runs differ, where, why, and how they align; and its filters."""
     build = Builder(properties, "CEDPersistenceDiagrams", "CEDBuildTVPD", "CEDMatching")
-    return _pair(build, *build.tvpds(runs)), build
+    return _lay_out_pair(build, *build.tvpds(runs)), build
 
 
-def _pair(build: Builder, diagrams: Any, tvpds: Any) -> Any:
+def _lay_out_pair(build: Builder, diagrams: Any, tvpds: Any) -> Any:
     matching = build.add("CEDMatching", "Matching", Input=tvpds)
     features = build.add("CEDFeatureMatching", "Features", Input=matching)
     strip = build.add("CEDAlignmentStrip", "Strip", Input=matching)
@@ -147,14 +151,14 @@ def _pair(build: Builder, diagrams: Any, tvpds: Any) -> Any:
         tree = ("column", 0.6, ("row", 0.6, matching, features), strip)
     else:
         tree = ("column", 0.58, ("row", 0.64, fields, features), ("row", 0.45, matching, strip))
-    layout = views.tab(tree, "Two Runs")
+    layout = views.open_tab(tree, "Two Runs")
     simple.SetActiveSource(matching)
     return layout
 
 
-def of_features(features: Any) -> views.Tree:
+def lay_out_features(features: Any) -> views.Tree:
     """A Feature Matching beside the fields that it speaks of, where those can be found."""
-    above = _diagrams_above(features)
+    above = _find_diagrams_above(features)
     table = simple.OutputPort(features, _FEATURES)
     fields = None if above is None else Builder({}).fields(above, table)
     return features if fields is None else ("row", 0.6, fields, features)

@@ -27,7 +27,7 @@ _ROUNDING = 1e-6
 
 def keep_framed(view: Any) -> None:
     """Frame a view before each time that it is drawn. `view` is ParaView's own proxy."""
-    view.AddObserver("StartEvent", lambda own, _: refresh(servermanager._getPyProxy(own)))
+    view.AddObserver("StartEvent", lambda own, _: refresh_view(servermanager._getPyProxy(own)))
     view.AddObserver("ResetCameraEvent", lambda own, _: take_charge(own))
 
 
@@ -36,24 +36,24 @@ def take_charge(view: Any) -> None:
     view.SetAnnotation(FRAME_NOTE, "{}")
 
 
-def visible_data(view: Any) -> list[Any]:
+def list_visible_data(view: Any) -> list[Any]:
     """The representations of geometry that are shown."""
     found = [one for one in view.Representations if one.SMProxy.GetProperty("MapScalars")]
     return [one for one in found if one.Visibility and one.Input is not None]
 
 
-def refresh(view: Any) -> None:
+def refresh_view(view: Any) -> None:
     """Bring the colours up to date, and then the legends' places and the camera."""
     if not view.SMProxy.HasAnnotation(FRAME_NOTE):  # Undo has taken it back.
         return
     view.Update()
-    shown = visible_data(view)
+    shown = list_visible_data(view)
     has_axes = [bool(one.DataAxesGrid.GridAxesVisibility) for one in shown]
     for one, is_data in zip(shown, has_axes, strict=True):
         if one.SMProxy.HasAnnotation(colouring.NOTE):
-            colouring.refresh(one, view, is_data)
+            colouring.refresh_colours(one, view, is_data)
     filled = [own for one in shown if (own := one.Input.GetDataInformation()).GetNumberOfPoints()]
-    boxes, bars = [list(one.GetBounds()) for one in filled], colouring.legends(view)
+    boxes, bars = [list(one.GetBounds()) for one in filled], colouring.list_legends(view)
     seen = {"size": list(view.ViewSize), "boxes": boxes, "legends": [bar.Title for bar in bars]}
     note, camera = json.loads(view.SMProxy.GetAnnotation(FRAME_NOTE)), view.GetActiveCamera()
     if not boxes or seen.items() <= note.items():
@@ -61,10 +61,10 @@ def refresh(view: Any) -> None:
     size = np.array(view.ViewSize) / (view.GetRenderWindow().GetDPI() / 72)
     has_moved = _has_moved(camera, note)
     if not has_moved or seen["legends"] != note.get("legends"):
-        _line_up(bars, size)
+        _line_up_legends(bars, size)
     if not has_moved:
         margin = _MARGIN_FOR_AXES if any(has_axes) else _MARGIN
-        _aim(view, _corners(boxes), size, margin, _LEGEND_BAND if bars else 0)
+        _aim_camera(view, _corners(boxes), size, margin, _LEGEND_BAND if bars else 0)
         note = {"focus": camera.GetFocalPoint(), "scale": camera.GetParallelScale()}
     view.SMProxy.SetAnnotation(FRAME_NOTE, json.dumps(note | seen))
 
@@ -84,7 +84,7 @@ def _corners(boxes: list[list[float]]) -> Floats:
     return np.array([at for box in boxes for at in itertools.product(*np.reshape(box, (3, 2)))])
 
 
-def _line_up(bars: list[Any], size: Floats) -> None:
+def _line_up_legends(bars: list[Any], size: Floats) -> None:
     width, height = size
     pitch = min(_LONGEST_LEGEND + _BETWEEN_LEGENDS, width / max(len(bars), 1))
     for place, bar in enumerate(bars):
@@ -93,7 +93,7 @@ def _line_up(bars: list[Any], size: Floats) -> None:
         bar.Position = [left / width, _LEGEND_BOTTOM / height]
 
 
-def _aim(view: Any, corners: Floats, size: Floats, margin: float, band: float) -> None:
+def _aim_camera(view: Any, corners: Floats, size: Floats, margin: float, band: float) -> None:
     """Fit the `corners` in, from the direction in which the camera looks now."""
     camera = view.GetActiveCamera()
     out = -np.array(camera.GetDirectionOfProjection())

@@ -21,7 +21,7 @@ def present(proxy: Any) -> bool:
     if _is_deleted(proxy) or proxy.HasAnnotation(views.SHOWN):
         return True
     source.UpdatePipeline(simple.GetTimeKeeper().Time)
-    if _error_of(source):
+    if _get_error(source):
         return False
     kind = source.GetXMLName()
     proxy.SetAnnotation(views.SHOWN, "1")
@@ -31,12 +31,12 @@ def present(proxy: Any) -> bool:
         if kind in _READERS and dashboards.has_fields(source):
             _show_fields(source)
         elif kind == "CEDFeatureMatching":
-            views.tab(dashboards.of_features(source), views.name_of(source))
+            views.open_tab(dashboards.lay_out_features(source), views.name_of(source))
         else:
             _show(source, source)
         simple.SetActiveSource(source)
         _follow_frames(source)
-    _draw()
+    _render_layout()
     return True
 
 
@@ -44,12 +44,12 @@ def _is_deleted(proxy: Any) -> bool:
     return proxy.GetSessionProxyManager().GetProxyName("sources", proxy) is None
 
 
-def _error_of(source: Any) -> str:
+def _get_error(source: Any) -> str:
     source.SMProxy.UpdatePropertyInformation()
     return str(source.SMProxy.GetProperty("Error").GetElement(0) or "")
 
 
-def _draw() -> None:
+def _render_layout() -> None:
     if (active := simple.GetActiveView()) is not None:
         for view in simple.GetViewsInLayout(simple.GetLayout(active)):
             view.StillRender()
@@ -57,28 +57,28 @@ def _draw() -> None:
 
 def _build_dashboard(runs: Any) -> None:
     if runs.GetXMLName() == "CEDPairDashboard":
-        _, built = dashboards.of_pair([runs], {})
+        _, built = dashboards.build_pair_dashboard([runs], {})
     else:
-        _, built = dashboards.of_ensemble([runs], {}, may_pair=True)
-    if failed := [one for one in built.filters if _error_of(one)]:
+        _, built = dashboards.build_ensemble_dashboard([runs], {}, may_pair=True)
+    if failed := [one for one in built.filters if _get_error(one)]:
         simple.SetActiveSource(failed[0])
 
 
 def _show_fields(runs: Any) -> None:
-    dashboards.to_the_middle(runs)
+    dashboards.go_to_middle_step(runs)
     _show(dashboards.Builder({}).add("CEDFields", "Fields", Input=runs), runs)
 
 
 def _show(source: Any, applied: Any) -> None:
     """In the active view, if that is empty or has only the filter's input; else in a new tab."""
-    view = simple.GetActiveView() or views.in_an_empty_cell()
+    view = simple.GetActiveView() or views.fill_empty_cell()
     if view is None or not view.SMProxy.IsA("vtkSMRenderViewProxy"):
-        views.tab(source, views.name_of(source))
+        views.open_tab(source, views.name_of(source))
         return
-    others = [one.Input for one in framing.visible_data(view)]
+    others = [one.Input for one in framing.list_visible_data(view)]
     given = getattr(applied, "Input", None)
     if not all(_is_diagrams(one) and _is_same(one, given) for one in others):
-        views.tab(source, views.name_of(source))
+        views.open_tab(source, views.name_of(source))
         return
     views.show(source, view)
     if not (layout := simple.GetLayout(view)).IsSplitCell(0):
@@ -102,7 +102,7 @@ def keep_framed(view: Any) -> None:
 def redone(proxy: Any) -> None:
     """Frame a view that Redo has brought back without its camera."""
     view = servermanager._getPyProxy(proxy)
-    if proxy.HasAnnotation(FRAME_NOTE) and (shown := framing.visible_data(view)):
+    if proxy.HasAnnotation(FRAME_NOTE) and (shown := framing.list_visible_data(view)):
         views.take_over(view, views.look_of(shown[0].Input))
         view.StillRender()
 
@@ -113,7 +113,7 @@ def follow(proxy: Any) -> None:
     if source.GetXMLName() == "CEDPersistenceDiagrams":
         dashboards.follow_field(source)
     _follow_frames(source)
-    _draw()
+    _render_layout()
 
 
 def _follow_frames(source: Any) -> None:
@@ -140,11 +140,13 @@ def adopt(proxy: Any) -> None:
         return
     source = shown.Input
     if shown.GetXMLName() == "XYChartRepresentation":
-        views.plot(shown, view)
+        views.set_up_chart(shown, view)
     elif source.GetXMLName() in LOOKS and proxy.GetProperty("MapScalars"):
-        if all(_is_same(source, one.Input) for one in framing.visible_data(view)):
+        if all(_is_same(source, one.Input) for one in framing.list_visible_data(view)):
             views.take_over(view, views.look_of(source))
-            views.dress(shown, not dashboards.has_fields(source) and _is_diagrams(source))
+            views.style_representation(
+                shown, not dashboards.has_fields(source) and _is_diagrams(source)
+            )
         else:
-            views.light(shown)
+            views.set_lighting(shown)
     view.StillRender()

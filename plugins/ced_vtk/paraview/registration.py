@@ -5,30 +5,30 @@ from __future__ import annotations
 import json
 from xml.etree import ElementTree
 
-from ..filters.definitions import definition, filter_names
+from ..filters.definitions import list_filters, load_definition
 from ..pictures.colours import BY_ARRAY, COST, PRESET
 
 _UNDER_THE_USERS = 1.0  # the priority of our default colours among ParaView's settings
 
 
-def definitions() -> dict[str, ElementTree.Element]:
+def load_definitions() -> dict[str, ElementTree.Element]:
     """Each filter's proxy group, by its name, with the Python class that ParaView is to make."""
-    found = {name: definition(name) for name in filter_names()}
+    found = {name: load_definition(name) for name in list_filters()}
     for name, group in found.items():
         group[0].set("class", f"ced_vtk.{name}")
         group[0].set("si_class", "vtkSIPythonSourceProxy")
     return found
 
 
-def proxy_classes() -> dict[str, type]:
+def make_proxy_classes() -> dict[str, type]:
     """Classes that ParaView finds in the plugin's module, and takes the XML from."""
     return {
-        name: type(name, (), {"_pvsm_proxy_xml": _configuration(group)})
-        for name, group in definitions().items()
+        name: type(name, (), {"_pvsm_proxy_xml": _wrap_configuration(group)})
+        for name, group in load_definitions().items()
     }
 
 
-def _configuration(group: ElementTree.Element) -> str:
+def _wrap_configuration(group: ElementTree.Element) -> str:
     text = ElementTree.tostring(group, "unicode")
     return f"<ServerManagerConfiguration>{text}</ServerManagerConfiguration>"
 

@@ -32,15 +32,17 @@ def name_of(source: Any) -> str:
 
 def show(source: Any, view: Any) -> None:
     """Make `view` one of this filter's picture alone."""
-    for other in framing.visible_data(view):
+    for other in framing.list_visible_data(view):
         other.Visibility = 0
     simple.HideUnusedScalarBars(view)
     take_over(view, look_of(source))
     source.SMProxy.SetAnnotation(SHOWN, "1")
     simple.RenameView(name_of(source), view)
     for port in look_of(source).ports:
-        dress(simple.Show(simple.OutputPort(source, port), view), look_of(source).is_data)
-    framing.refresh(view)
+        style_representation(
+            simple.Show(simple.OutputPort(source, port), view), look_of(source).is_data
+        )
+    framing.refresh_view(view)
 
 
 def take_over(view: Any, look: Look) -> None:
@@ -54,16 +56,16 @@ def take_over(view: Any, look: Look) -> None:
     framing.take_charge(view.SMProxy)
 
 
-def light(shown: Any) -> None:
+def set_lighting(shown: Any) -> None:
     """Flat shapes show their colours as they are, and balls and tubes get some shade."""
     shown.Ambient, shown.Diffuse = (0.4, 0.7) if look_of(shown.Input).is_shaded else (1, 0)
 
 
-def dress(shown: Any, is_data: bool) -> None:
+def style_representation(shown: Any, is_data: bool) -> None:
     """Fit a representation for a white view."""
-    light(shown)
+    set_lighting(shown)
     shown.DiffuseColor = shown.AmbientColor = INK
-    colouring.follow(shown)
+    colouring.manage_colours(shown)
     if is_data:
         _add_axes(shown.DataAxesGrid)
 
@@ -77,7 +79,7 @@ def _add_axes(grid: Any) -> None:
         setattr(grid, f"{part}FontSize", _AXIS_FONT_SIZE)
 
 
-def plot(shown: Any, view: Any) -> None:
+def set_up_chart(shown: Any, view: Any) -> None:
     """Have a chart draw a table's main column over its time, and a lag on an axis of its own."""
     rows = shown.Input.GetDataInformation().GetRowDataInformation()
     columns = [rows.GetArrayInformation(k).GetName() for k in range(rows.GetNumberOfArrays())]
@@ -94,13 +96,13 @@ def plot(shown: Any, view: Any) -> None:
         view.RightAxisTitle = "lag"
 
 
-def evenly(direction: str, parts: list[Tree]) -> Tree:
+def split_evenly(direction: str, parts: list[Tree]) -> Tree:
     """A row or a column of parts of one size."""
     first, *rest = parts
-    return (direction, 1 / len(parts), first, evenly(direction, rest)) if rest else first
+    return (direction, 1 / len(parts), first, split_evenly(direction, rest)) if rest else first
 
 
-def in_an_empty_cell() -> Any:
+def fill_empty_cell() -> Any:
     """A new render view where the user has split a tab and chosen no view; else None."""
     for layout in simple.GetLayouts().values():
         cells = [0]
@@ -118,10 +120,10 @@ def _free_view() -> Any:
     """The active view, if it is a render view that shows nothing; else None."""
     view = simple.GetActiveView()
     is_render_view = view is not None and view.SMProxy.IsA("vtkSMRenderViewProxy")
-    return view if is_render_view and not framing.visible_data(view) else None
+    return view if is_render_view and not framing.list_visible_data(view) else None
 
 
-def tab(tree: Tree, name: str) -> Any:
+def open_tab(tree: Tree, name: str) -> Any:
     """A layout with a view for each filter of `tree`. It takes the place of an empty tab."""
     simple._DisableFirstRenderCameraReset()
     spare = _free_view()

@@ -21,7 +21,7 @@ from paraview.modules.vtkRemotingServerManager import (
     vtkSMProxyManager,
 )
 
-from ..filters.definitions import definition
+from ..filters.definitions import load_definition
 from ..filters.stopping import LISTENER
 from ..pictures.model import FRAME_NOTE
 from .keyboard import Escape
@@ -161,7 +161,7 @@ def _identity(proxy: Any) -> tuple[str, int]:
 
 def _is_left_to_us(source: Any) -> bool:
     """Whether the filter's XML tells ParaView to show none of its outputs."""
-    hints = definition(source.GetXMLName()).iterfind(".//Hints/View[@type='None']")
+    hints = load_definition(source.GetXMLName()).iterfind(".//Hints/View[@type='None']")
     return any("port" not in hint.attrib for hint in hints)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ced_core.runtime import Floats
 
-from .model import CENTRE, GLYPH_WIDTH, Label, short
+from .model import CENTRE, GLYPH_WIDTH, Label, shorten_text
 
 _MOST_LABELS = 40
 _TEXT_SIZE = 0.028  # of the extent
@@ -20,19 +20,19 @@ _CLEARANCE = 1.3
 _POINTS_OF_A_LINE = 6  # that later names keep clear of
 
 
-def callouts(
+def place_callouts(
     names: Sequence[str], anchors: Floats, crowd: Floats, extent: float
 ) -> tuple[list[Label], Floats]:
     """Each name at the nearest place clear of the `crowd` and of other names, and a line to it."""
     if len(names) > _MOST_LABELS:
         return [], np.empty((0, 2, 3))
     size = _TEXT_SIZE * extent
-    offsets = _places() * size
+    offsets = _list_callout_places() * size
     front = crowd[:, 2].max()
     spacing = size / 2  # The crowd is thinned to a grid this fine.
     taken = list(np.unique(np.round(crowd[:, :2] / spacing), axis=0) * spacing)
     labels, guides = [], []
-    for name, anchor in zip(map(short, names), anchors, strict=True):
+    for name, anchor in zip(map(shorten_text, names), anchors, strict=True):
         half_box = np.array([len(name) * GLYPH_WIDTH * size / 2, size / 2])
         tips = anchor[:2] + offsets
         outward = np.sign(offsets.round(12))  # Rounding makes the cosine of a right angle 0.
@@ -49,7 +49,7 @@ def callouts(
     return labels, np.reshape(guides, (-1, 2, 3))
 
 
-def lettering(label: Label) -> Floats:
+def sample_label_points(label: Label) -> Floats:
     """Points along a label's text, for a `crowd`."""
     length = len(label.text) * GLYPH_WIDTH * label.size
     shares = np.linspace(0, 1, 2 * len(label.text)) - label.anchor
@@ -58,7 +58,7 @@ def lettering(label: Label) -> Floats:
     )
 
 
-def _places() -> Floats:
+def _list_callout_places() -> Floats:
     """Where a name's line may end, around the origin, from the nearest ring on."""
     angles = np.arange(_DIRECTIONS) * 2 * np.pi / _DIRECTIONS
     circle = np.column_stack([np.cos(angles), np.sin(angles)])

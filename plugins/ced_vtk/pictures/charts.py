@@ -12,10 +12,21 @@ from ced_core.runtime import Floats
 
 from ..model.clock import Clock
 from ..model.ensemble import Member
-from ..model.numbers import figures
-from .callouts import callouts
+from ..text.numbers import format_number
+from .callouts import place_callouts
 from .colours import FAINT
-from .model import CENTRE, GLYPH_WIDTH, LEFT, RIGHT, Label, Part, Picture, polygons, short, stacked
+from .model import (
+    CENTRE,
+    GLYPH_WIDTH,
+    LEFT,
+    RIGHT,
+    Label,
+    Part,
+    Picture,
+    make_polygons,
+    shorten_text,
+    stack_layer,
+)
 
 _TICKS, _DATES = 6, 5  # At most so many fit along an axis.
 _MOST_MARKED = 130  # A curve of more points is a bare line.
@@ -53,10 +64,10 @@ class Axis:
     covers: Sequence[float] = ()  # values that the axis must reach
 
     def text(self, value: float) -> str:
-        return self.clock.label(value) if self.clock else figures(value)
+        return self.clock.label(value) if self.clock else format_number(value)
 
 
-def over_time(clock: Clock, rules: dict[str, float] | None = None) -> Axis:
+def make_time_axis(clock: Clock, rules: dict[str, float] | None = None) -> Axis:
     """An axis of time, or of dates."""
     title = "date" if clock.epoch else f"time ({clock.unit})" if clock.unit else "time"
     return Axis(title, clock, rules or {})
@@ -67,7 +78,7 @@ def w2_title(member: Member, quantity: str = "W2") -> str:
     return f"{quantity} ({member.unit})" if member.unit else quantity
 
 
-def chart(curves: Sequence[Curve], x: Axis, y: Axis, width: float = 2.6) -> Picture:
+def draw_chart(curves: Sequence[Curve], x: Axis, y: Axis, width: float = 2.6) -> Picture:
     """The curves in a frame that is `width` wide and 1 high."""
     across = _Scale(x, np.concatenate([curve.x for curve in curves]), width)
     up = _Scale(y, np.concatenate([curve.y for curve in curves]), 1.0)
@@ -78,10 +89,10 @@ def chart(curves: Sequence[Curve], x: Axis, y: Axis, width: float = 2.6) -> Pict
     for k, curve in enumerate(curves):
         series = k % FAINT if curve.colour is None else curve.colour
         is_known = np.isfinite(curve.x) & np.isfinite(curve.y)
-        shapes = polygons(
+        shapes = make_polygons(
             [across(curve.x)], [up(curve.y)], 0.0 if series == FAINT else _LINE_RADIUS
         )
-        tips = _tips(curve, x, y)
+        tips = _write_tips(curve, x, y)
         if curve.labels is None:
             joined = np.flatnonzero(is_known[:-1] & is_known[1:])
             segments = np.concatenate([shapes[joined], shapes[joined + 1]], axis=1)
@@ -92,29 +103,29 @@ def chart(curves: Sequence[Curve], x: Axis, y: Axis, width: float = 2.6) -> Pict
             points.append((shapes[is_known], {"series": series, "text": tips[is_known]}))
         if curve.name and curve.has_key and is_known.any() and len(curves) > 1:
             end = shapes[is_known][-1, 0, 1] if curve.labels is None else 1 - 2 * k * _TEXT
-            keys.append((end, short(curve.name), series))
-    labels, guides = _frame(across, up)
+            keys.append((end, shorten_text(curve.name), series))
+    labels, guides = _draw_frame(across, up)
     if loose:
         names, anchors = [name for name, _ in loose], np.array([at for _, at in loose])
         frame = np.linspace(guides[:, 0], guides[:, 1], _DASHES).reshape(-1, 3)
         x0, y0, _ = labels[1].at  # the title above the frame
         title = np.linspace((x0, y0, 0), (x0 + len(y.title) * GLYPH_WIDTH * _TEXT, y0, 0), _DASHES)
         crowd = np.concatenate([anchors, frame, title])
-        more, pointers = callouts(names, anchors, crowd, _CALLOUTS)
+        more, pointers = place_callouts(names, anchors, crowd, _CALLOUTS)
         labels, guides = labels + more, np.concatenate([guides, pointers])
     free = 0.0
     for end, name, series in sorted(keys):  # A name moves up where it would meet the one below.
         at, free = max(end, free), max(end, free) + 1.7 * _TEXT
         labels.append(Label(name, (width + 5 * _TICK, at, 0), 0.9 * _TEXT, LEFT))
-        points.append((polygons([width + 3 * _TICK], [at]), {"series": series, "text": name}))
+        points.append((make_polygons([width + 3 * _TICK], [at]), {"series": series, "text": name}))
     layers = [
-        stacked("Curves", lines, "series", _LINE_RADIUS),
-        stacked("Points", points, "series", _LOOSE_RADIUS if loose else _POINT_RADIUS),
+        stack_layer("Curves", lines, "series", _LINE_RADIUS),
+        stack_layer("Points", points, "series", _LOOSE_RADIUS if loose else _POINT_RADIUS),
     ]
     return Picture(layers, labels, guides)
 
 
-def stacked_charts(charts: Sequence[Picture]) -> Picture:
+def stack_charts(charts: Sequence[Picture]) -> Picture:
     """Some charts as one picture, each under the one before."""
     labels, guides = [], []
     parts: list[list[Part]] = [[] for _ in charts[0].layers]
@@ -126,13 +137,13 @@ def stacked_charts(charts: Sequence[Picture]) -> Picture:
             if len(layer.shapes):
                 own.append((layer.shapes - [0, down, 0], layer.arrays))
     layers = [
-        stacked(layer.name, own, layer.colour, layer.radius)
+        stack_layer(layer.name, own, layer.colour, layer.radius)
         for own, layer in zip(parts, charts[0].layers, strict=True)
     ]
     return Picture(layers, labels, np.concatenate(guides))
 
 
-def _tips(curve: Curve, x: Axis, y: Axis) -> NDArray[np.str_]:
+def _write_tips(curve: Curve, x: Axis, y: Axis) -> NDArray[np.str_]:
     names = curve.labels or [curve.name] * len(curve.x)
     values = zip(names, curve.x.tolist(), curve.y.tolist(), strict=True)
     return np.array([f"{name}\n{x.text(a)}: {y.text(b)}".strip() for name, a, b in values], str)
@@ -170,28 +181,28 @@ class _Scale:
         return {tick: f"{tick + 0.0:.10g}" for tick in (counts * step).tolist()}
 
 
-def _frame(across: _Scale, up: _Scale) -> tuple[list[Label], Floats]:
+def _draw_frame(across: _Scale, up: _Scale) -> tuple[list[Label], Floats]:
     """The two axes with their ticks and titles, and the rules."""
     width = across.length
-    guides = [polygons([[0, 0], [width, 0]], [[0, 0], [0, 1]])]
+    guides = [make_polygons([[0, 0], [width, 0]], [[0, 0], [0, 1]])]
     labels = [Label(across.axis.title, (width / 2, -4 * _TEXT, 0), _TEXT, CENTRE)]
     above = 1 + (1.5 + 2 * len(across.axis.rules)) * _TEXT  # the names of the upright rules
     labels.append(Label(up.axis.title, (0, above, 0), _TEXT, LEFT))
     for value, text in across.ticks().items():
         x = float(across(value))
-        guides.append(polygons([x, x], [0, -_TICK]))
+        guides.append(make_polygons([x, x], [0, -_TICK]))
         labels.append(Label(text, (x, -1.6 * _TEXT, 0), 0.9 * _TEXT, CENTRE))
     for value, text in up.ticks().items():
         y = float(up(value))
-        guides.append(polygons([0, -_TICK], [y, y]))
+        guides.append(make_polygons([0, -_TICK], [y, y]))
         labels.append(Label(text, (-2 * _TICK, y, 0), 0.9 * _TEXT, RIGHT))
     dashes = np.linspace(0, 1, 2 * _DASHES).reshape(-1, 2).T
     for row, (text, value) in enumerate(across.axis.rules.items()):
         x = float(across(value))
-        guides.append(polygons([x, x], list(dashes)))
+        guides.append(make_polygons([x, x], list(dashes)))
         labels.append(Label(text, (x, 1 + (1 + 2 * row) * _TEXT, 0), 0.9 * _TEXT, CENTRE))
     for text, value in up.axis.rules.items():
         y = float(up(value))
-        guides.append(polygons(list(width * dashes), [y, y]))
+        guides.append(make_polygons(list(width * dashes), [y, y]))
         labels.append(Label(text, (width, y + _TEXT, 0), 0.9 * _TEXT, RIGHT))
     return labels, np.concatenate(guides)

@@ -17,12 +17,12 @@ from .model import (
     Label,
     Layer,
     Picture,
-    moment,
-    outlines,
-    polygons,
-    rectangles,
-    short,
-    stacked,
+    format_moment,
+    make_polygons,
+    make_rectangles,
+    outline_polygons,
+    shorten_text,
+    stack_layer,
 )
 
 # Shares of the range of values:
@@ -39,7 +39,7 @@ _VINEYARD_SPREAD = 1.6  # Seen at a slant, text must stand this much farther fro
 _ROUNDING = 1e-6  # of a step: a time this little before a diagram's is that diagram's
 
 
-def value_range(diagrams: Sequence[ced.Diagram]) -> tuple[float, float]:
+def measure_value_range(diagrams: Sequence[ced.Diagram]) -> tuple[float, float]:
     """The least birth and the greatest death."""
     filled = [x.pairs for x in diagrams if len(x)]
     low, high = min((x.min() for x in filled), default=0), max((x.max() for x in filled), default=0)
@@ -48,7 +48,7 @@ def value_range(diagrams: Sequence[ced.Diagram]) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def axes(
+def draw_axes(
     low: float, high: float, title: str, z: float = 0.0, is_slanted: bool = False
 ) -> tuple[list[Label], Floats]:
     """The frame of the birth-death plane, with its diagonal."""
@@ -64,11 +64,11 @@ def axes(
     for value, anchor in ((low, LEFT), (high, RIGHT)):
         labels.append(Label(f"{value:.3g}", (value, beside, z), small, anchor))
         labels.append(Label(f"{value:.3g}", (beside, value, z), small, anchor, upright=True))
-    frame = outlines(rectangles(low, high, low, high, z))
-    return labels, np.concatenate([frame, polygons([low, high], [low, high], z)])
+    frame = outline_polygons(make_rectangles(low, high, low, high, z))
+    return labels, np.concatenate([frame, make_polygons([low, high], [low, high], z)])
 
 
-def at_time(member: Member, time: float) -> tuple[ced.Diagram, float]:
+def find_diagram_at(member: Member, time: float) -> tuple[ced.Diagram, float]:
     """A member's diagram at `time`, and when that diagram begins.
 
     The first and the last diagram hold before and after; in a gap of a TVPD there is none.
@@ -83,7 +83,7 @@ def at_time(member: Member, time: float) -> tuple[ced.Diagram, float]:
     return data.diagrams[index], float(times[index])
 
 
-def diagram(
+def draw_diagram(
     x: ced.Diagram, limits: tuple[float, float], title: str, thickness: float = 1.0
 ) -> Picture:
     """Each pair as a point, on a stem from the diagonal."""
@@ -91,15 +91,19 @@ def diagram(
     births, deaths = x.pairs.T
     values = {"PairType": x.dims, "Birth": births, "Death": deaths, "Persistence": x.persistence}
     layers = [
-        Layer("Points", polygons([births], [deaths]), values, "Persistence", radius),
+        Layer("Points", make_polygons([births], [deaths]), values, "Persistence", radius),
         Layer(
-            "Stems", polygons([births, births], [births, deaths]), values, "Persistence", radius / 4
+            "Stems",
+            make_polygons([births, births], [births, deaths]),
+            values,
+            "Persistence",
+            radius / 4,
         ),
     ]
-    return Picture(layers, *axes(*limits, title))
+    return Picture(layers, *draw_axes(*limits, title))
 
 
-def vines(member: Member) -> Layer:
+def trace_vines(member: Member) -> Layer:
     """Each pair's path through (birth, death, time), by the matchings of successive diagrams."""
     diagrams, times = member.data.diagrams, member.data.times
     parts = []
@@ -123,21 +127,21 @@ def vines(member: Member) -> Layer:
             "Persistence": np.diff(ends, axis=2).max(axis=(1, 2)),
         }
         parts.append((np.concatenate([ends, when], axis=2), values))
-    return stacked("Vines", parts, "Persistence")
+    return stack_layer("Vines", parts, "Persistence")
 
 
-def vineyard(
+def draw_vineyard(
     member: Member,
     paths: Layer,
     least: float = 0.0,
     thickness: float = 1.0,
     limits: tuple[float, float] | None = None,
 ) -> Picture:
-    """A member's `vines` in a box. Time runs along -z.
+    """A member's `trace_vines` in a box. Time runs along -z.
 
     Stretches whose persistence is below the share `least` of the largest are left out.
     """
-    low, high = limits or value_range(member.data.diagrams)
+    low, high = limits or measure_value_range(member.data.diagrams)
     first, last = first_time(member.data), max(member.data.times, default=0.0)
     depth, size = -_VINEYARD_DEPTH * (high - low), _VINEYARD_TEXT_SIZE * (high - low)
     step = (last - first) / 10 or 1.0
@@ -145,16 +149,20 @@ def vineyard(
     keep = persistence >= least * persistence.max(initial=0)
     shapes = (paths.shapes[keep] - [0, 0, first]) * [1, 1, depth / ((last - first) or 1.0)]
     values = {name: column[keep] for name, column in paths.arrays.items()}
-    labels, front = axes(low, high, "", is_slanted=True)
-    _, back = axes(low, high, "", depth)
+    labels, front = draw_axes(low, high, "", is_slanted=True)
+    _, back = draw_axes(low, high, "", depth)
     corner_to_corner = np.stack([front[:4, 0], back[:4, 0]], axis=1)
     guides = np.concatenate([front, back, corner_to_corner])
     clock = member.clock
     quantity = f"time ({clock.unit})" if clock.unit and not clock.epoch else "time"
-    marks = {0: moment(first, step, clock), 0.5: quantity, 1: moment(last, step, clock)}
+    marks = {
+        0: format_moment(first, step, clock),
+        0.5: quantity,
+        1: format_moment(last, step, clock),
+    }
     for share, text in marks.items():
         labels.append(Label(text, (high + 2.5 * size, low - size / 2, depth * share), size))
     title = (low + high) / 2, high + 9 * size, depth / 2
-    labels.append(Label(short(member.name, 40), title, _LARGE_TEXT * size, CENTRE))
+    labels.append(Label(shorten_text(member.name, 40), title, _LARGE_TEXT * size, CENTRE))
     layer = Layer("Vines", shapes, values, paths.colour, _VINE_RADIUS * size * thickness)
     return Picture([layer], labels, guides, VINEYARD_VIEWER, clock=clock)

@@ -8,15 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 import ced_core as ced
-from ced_core.alignment import substitutions
+from ced_core.alignment import select_substitutions
 from ced_core.runtime import Floats, Ints
 
-from ..convert.arrays import Columns
+from ..model.columns import Columns
 from ..model.ensemble import Ensemble, Link, first_time
 from ..model.matrices import Matrix
-from .callouts import callouts
-from .charts import Axis, Curve, chart
-from .model import CENTRE, Label, Layer, Part, Picture, stacked
+from .callouts import place_callouts
+from .charts import Axis, Curve, draw_chart
+from .model import CENTRE, Label, Layer, Part, Picture, stack_layer
 
 # Shares of the embedding's extent:
 _CURVE_RADIUS = 0.004
@@ -28,13 +28,14 @@ _CENTROID_RADIUS, _JOIN_RADIUS = 2.4, 0.2
 _POINTS_OF_A_SEGMENT = 5  # that names keep clear of
 
 
-def trajectories(
+def draw_trajectories(
     ensemble: Ensemble, embedding: ced.Embedding, smoothing: int = 0, thickness: float = 1.0
 ) -> tuple[Picture, Columns]:
     """Each TVPD as a curve, joined to its centroid by its alignment; and the unsmoothed points."""
     members, sizes = ensemble.members, [len(p) for p in ensemble.tvpds]
     curves = [
-        _smoothed(curve, smoothing) for curve in np.split(embedding.points, np.cumsum(sizes)[:-1])
+        _smooth_curve(curve, smoothing)
+        for curve in np.split(embedding.points, np.cumsum(sizes)[:-1])
     ]
     extent = _extent(embedding.points)
     colour = "cluster" if all(member.cluster >= 0 for member in members) else "member"
@@ -52,12 +53,12 @@ def trajectories(
             of_centroids.append((segments, values))
         else:
             of_members.append((segments, values))
-    joins = [_joins(ensemble, link, curves) for link in ensemble.links]
+    joins = [_draw_joins(ensemble, link, curves) for link in ensemble.links]
     radius = _CURVE_RADIUS * extent * thickness
     layers = [
-        stacked("Members", of_members, colour, radius),
-        stacked("Centroids", of_centroids, colour, _CENTROID_RADIUS * radius),
-        stacked("Alignments", joins, "cost", _JOIN_RADIUS * radius),
+        stack_layer("Members", of_members, colour, radius),
+        stack_layer("Centroids", of_centroids, colour, _CENTROID_RADIUS * radius),
+        stack_layer("Alignments", joins, "cost", _JOIN_RADIUS * radius),
     ]
     centre = embedding.points[:, :2].mean(axis=0)
     named = {  # A name points at its curve's outermost place, where there is most room.
@@ -68,22 +69,24 @@ def trajectories(
     drawn = np.concatenate([layer.shapes for layer in layers])
     along = np.linspace(drawn[:, 0], drawn[:, 1], _POINTS_OF_A_SEGMENT)
     crowd = np.concatenate([embedding.points, *along])
-    labels, guides = callouts(list(named), np.array([*named.values()]), crowd, _CALLOUTS * extent)
+    labels, guides = place_callouts(
+        list(named), np.array([*named.values()]), crowd, _CALLOUTS * extent
+    )
     columns = {
         "member": np.repeat(ensemble.names, sizes),
         "cluster": np.repeat([member.cluster for member in members], sizes),
         "time": np.concatenate([p.starts for p in ensemble.tvpds]),
         **dict(zip("xyz", embedding.points.T, strict=True)),
     }
-    labels.append(_stress(embedding, labels, extent))
+    labels.append(_label_stress(embedding, labels, extent))
     return Picture(layers, labels, guides, names=ensemble.names, clock=ensemble.clock), columns
 
 
-def _joins(ensemble: Ensemble, link: Link, curves: list[Floats]) -> Part:
+def _draw_joins(ensemble: Ensemble, link: Link, curves: list[Floats]) -> Part:
     """A line between the two curves of `link` for each of its substitutions."""
     first, second = ensemble.names.index(link.first), ensemble.names.index(link.second)
     found = link.alignment
-    i, j = substitutions(found.indices).T
+    i, j = select_substitutions(found.indices).T
     matched = found.operations == "substitute"
     return np.stack([curves[first][i], curves[second][j]], axis=1), {
         "member": second,
@@ -94,7 +97,7 @@ def _joins(ensemble: Ensemble, link: Link, curves: list[Floats]) -> Part:
     }
 
 
-def ensemble_map(matrix: Matrix, embedding: ced.Embedding, thickness: float = 1.0) -> Picture:
+def draw_ensemble_map(matrix: Matrix, embedding: ced.Embedding, thickness: float = 1.0) -> Picture:
     """One point for each member, coloured by cluster. Its other two layers are empty."""
     n = len(matrix.names)
     points = np.column_stack([embedding.points, np.zeros(n)])[:, :3]
@@ -105,17 +108,17 @@ def ensemble_map(matrix: Matrix, embedding: ced.Embedding, thickness: float = 1.
     layer = Layer(
         "Members", points[:, None], {"member": np.arange(n), "cluster": clusters}, colour, radius
     )
-    labels, guides = callouts(matrix.names, points, points, _CALLOUTS * extent)
-    layers = [layer, stacked("Centroids", [], ""), stacked("Alignments", [], "")]
+    labels, guides = place_callouts(matrix.names, points, points, _CALLOUTS * extent)
+    layers = [layer, stack_layer("Centroids", [], ""), stack_layer("Alignments", [], "")]
     return Picture(
-        layers, [*labels, _stress(embedding, labels, extent)], guides, names=matrix.names
+        layers, [*labels, _label_stress(embedding, labels, extent)], guides, names=matrix.names
     )
 
 
-def cluster_rows(clusters: Ints, distances: Floats) -> Picture:
+def draw_cluster_rows(clusters: Ints, distances: Floats) -> Picture:
     """For members too many to embed: a row for each cluster, by the distance to its centroid."""
     across, up = Axis("distance to the centroid", has_zero=True), Axis("cluster")
-    picture = chart([Curve(distances, clusters, labels=[""] * len(clusters))], across, up)
+    picture = draw_chart([Curve(distances, clusters, labels=[""] * len(clusters))], across, up)
     values = {"member": np.arange(len(clusters)), "cluster": clusters}
     balls = replace(picture.layers[1], name="Members", arrays=values, colour="cluster")
     return replace(picture, layers=[balls])
@@ -125,7 +128,7 @@ def _extent(points: Floats) -> float:
     return float(np.ptp(points, axis=0).max()) or 1.0
 
 
-def _smoothed(curve: Floats, passes: int) -> Floats:
+def _smooth_curve(curve: Floats, passes: int) -> Floats:
     """Average each point with its neighbours `passes` times; the ends stay."""
     curve = curve.copy()
     for _ in range(passes):
@@ -133,7 +136,7 @@ def _smoothed(curve: Floats, passes: int) -> Floats:
     return curve
 
 
-def _stress(embedding: ced.Embedding, labels: Sequence[Label], extent: float) -> Label:
+def _label_stress(embedding: ced.Embedding, labels: Sequence[Label], extent: float) -> Label:
     text = f"MDS stress {embedding.stress:.3f}"
     if embedding.landmarks < len(embedding.points):
         text += f" (estimated; {embedding.landmarks} landmarks)"

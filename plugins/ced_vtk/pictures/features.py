@@ -9,14 +9,14 @@ import numpy as np
 import ced_core as ced
 from ced_core.runtime import Flags, Floats, Ints
 
-from ..convert.arrays import Columns
 from ..model.clock import Clock
+from ..model.columns import Columns
 from ..model.ensemble import Ensemble, Link, Member
-from ..model.numbers import figures, percent
-from ..model.scales import in_field_units
-from .callouts import callouts, lettering
-from .diagrams import POINT_RADIUS, axes, value_range
-from .model import Layer, Picture, polygons, stacked
+from ..model.scales import format_in_field_units
+from ..text.numbers import format_number, format_percent
+from .callouts import place_callouts, sample_label_points
+from .diagrams import POINT_RADIUS, draw_axes, measure_value_range
+from .model import Layer, Picture, make_polygons, stack_layer
 
 _SIDES = ("first", "second")
 _NEGLIGIBLE = 1e-3  # of the cost of the costliest feature
@@ -68,18 +68,21 @@ class Features:
         where = "" if np.isnan(place).any() else f" at ({', '.join(f'{c:.4g}' for c in place)})"
         first, second = (member.name for member in self.members)
         if np.isnan(sizes).any():
-            size = in_field_units(sizes[side], member)
+            size = format_in_field_units(sizes[side], member)
             return f"a {kind}{where}, of persistence {size}, that only {member.name} has"
-        values = [figures(value, 4) for value in self.ends[row, :, end]]
+        values = [format_number(value, 4) for value in self.ends[row, :, end]]
         if self.is_global[row]:
             return f"the {kind}{where} is {values[0]} in {first} and {values[1]} in {second}"
         return (
-            f"the {kind}{where} has the value {values[0]} and the persistence {figures(sizes[0])} "
-            f"in {first}, against {values[1]} and {figures(sizes[1])} in {second}"
+            f"the {kind}{where} has the value {values[0]} and the persistence "
+            f"{format_number(sizes[0])} in {first}, against {values[1]} and "
+            f"{format_number(sizes[1])} in {second}"
         )
 
 
-def features(ensemble: Ensemble, link: Link, time: float | None = None) -> Features:
+def rank_substitution_features(
+    ensemble: Ensemble, link: Link, time: float | None = None
+) -> Features:
     """The substitution of `link` at the first member's `time`, or else its costliest.
 
     Of several pieces, it takes the one at that time, or the costliest.
@@ -103,18 +106,18 @@ def features(ensemble: Ensemble, link: Link, time: float | None = None) -> Featu
     matchings = {k: ced.matching(p.subdivision(i)[k], q.subdivision(j)[k]) for k in pieces}
     piece = max(pieces, key=lambda k: matchings[k].distance)
     first, second = (found.times[step] + piece * p.eta).tolist()
-    return of_matching(members, (first, second), matchings[piece])
+    return rank_features(members, (first, second), matchings[piece])
 
 
-def of_matching(
+def rank_features(
     members: tuple[Member, Member], times: tuple[float, float], best: ced.Matching
 ) -> Features:
     """The features of a matching between two members' diagrams at these times."""
     order = np.argsort(-best.costs, kind="stable")
     rows, costs, sides = best.indices[order], best.costs[order], (best.first, best.second)
-    positions = np.stack([_rows(x.positions, rows[:, s]) for s, x in enumerate(sides)], axis=1)
-    dims = np.fmax(*(_rows(x.dims, rows[:, s]) for s, x in enumerate(sides)))
-    mortal = np.maximum(*(_rows(x.finite, rows[:, s]) for s, x in enumerate(sides)))
+    positions = np.stack([_take_rows(x.positions, rows[:, s]) for s, x in enumerate(sides)], axis=1)
+    dims = np.fmax(*(_take_rows(x.dims, rows[:, s]) for s, x in enumerate(sides)))
+    mortal = np.maximum(*(_take_rows(x.finite, rows[:, s]) for s, x in enumerate(sides)))
     is_global = (mortal == 0) & (dims == 0)
     columns: Columns = {
         "rank": np.arange(1, len(rows) + 1),
@@ -124,7 +127,7 @@ def of_matching(
     }
     for s, (side, x) in enumerate(zip(_SIDES, sides, strict=True)):
         for e, end in enumerate(("birth", "death")):
-            columns[f"{side}_{end}"] = _rows(x.pairs, rows[:, s])[:, e]
+            columns[f"{side}_{end}"] = _take_rows(x.pairs, rows[:, s])[:, e]
             columns |= {
                 f"{side}_{end}_{axis}": positions[:, s, e, a] for a, axis in enumerate("xyz")
             }
@@ -133,13 +136,13 @@ def of_matching(
     )
 
 
-def _rows(values: Floats | Ints | Flags, rows: Ints) -> Floats:
+def _take_rows(values: Floats | Ints | Flags, rows: Ints) -> Floats:
     """Some rows as floats, with NaN for row -1."""
     missing = np.full((1, *values.shape[1:]), np.nan)
     return np.concatenate([values, missing], dtype=np.float64)[rows]
 
 
-def critical_points(found: Features, count: int, thickness: float = 1.0) -> list[Layer]:
+def draw_critical_points(found: Features, count: int, thickness: float = 1.0) -> list[Layer]:
     """For each side, where the `count` costliest features are born and die in the domain."""
     layers = []
     for s, side in enumerate(_SIDES):
@@ -156,35 +159,33 @@ def critical_points(found: Features, count: int, thickness: float = 1.0) -> list
     return layers
 
 
-def matching_picture(
-    found: Features, count: int, thickness: float = 1.0, title: str = ""
-) -> Picture:
+def draw_matching(found: Features, count: int, thickness: float = 1.0, title: str = "") -> Picture:
     """Both diagrams in one plane, with the `count` costliest matches drawn."""
-    low, high = value_range([ced.Diagram(found.ends.reshape(-1, 2))])
+    low, high = measure_value_range([ced.Diagram(found.ends.reshape(-1, 2))])
     radius, points = POINT_RADIUS * (high - low) * thickness, []
     for s, side in enumerate(_SIDES):
         real = ~np.isnan(found.columns[f"{side}_birth"])
         births, deaths = found.ends[real, s].T
         points.append(
-            (polygons([births], [deaths]), {"side": s, "rank": found.columns["rank"][real]})
+            (make_polygons([births], [deaths]), {"side": s, "rank": found.columns["rank"][real]})
         )
     count = found.costly(count)
     top = found.ends[:count]
     values = {name: found.columns[name][:count] for name in ("rank", "share", "cost")}
     lines = Layer(
         "Matches",
-        polygons(list(top[:, :, 0].T), list(top[:, :, 1].T)),
+        make_polygons(list(top[:, :, 0].T), list(top[:, :, 1].T)),
         values,
         "rank",
         radius / _POINT_OVER_LINE,
     )
     title = title or f"at {' and '.join(dict.fromkeys(found.moments))}"
-    labels, guides = axes(low, high, title)
-    layers = [stacked("Pairs", points, "side", radius), lines]
+    labels, guides = draw_axes(low, high, title)
+    layers = [stack_layer("Pairs", points, "side", radius), lines]
     frame = np.linspace(guides[:, 0], guides[:, 1], _POINTS_OF_A_GUIDE).reshape(-1, 3)
-    crowd = np.concatenate([layers[0].shapes[:, 0], frame, *map(lettering, labels)])
-    shares = [percent(share) for share in values["share"]]
+    crowd = np.concatenate([layers[0].shapes[:, 0], frame, *map(sample_label_points, labels)])
+    shares = [format_percent(share) for share in values["share"]]
     middles = lines.shapes.mean(axis=1)
-    more, pointers = callouts(shares, middles, crowd, _SHARES_TEXT * (high - low))
+    more, pointers = place_callouts(shares, middles, crowd, _SHARES_TEXT * (high - low))
     names = [member.name for member in found.members]
     return Picture(layers, labels + more, np.concatenate([guides, pointers]), names=names)

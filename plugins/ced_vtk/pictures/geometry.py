@@ -21,14 +21,14 @@ _TUBE_SIDES = 10
 _MIDDLE_OF_A_LETTER = 0.42  # above the baseline of VTK's vector font
 
 
-def outputs(picture: Picture) -> list[Data]:
+def convert_picture(picture: Picture) -> list[Data]:
     """One data set for each layer, then the labels."""
-    return [*map(layer_data, picture.layers), label_data(picture)]
+    return [*map(convert_layer, picture.layers), convert_labels(picture)]
 
 
-def layer_data(layer: Layer) -> Data:
+def convert_layer(layer: Layer) -> Data:
     """A layer, with its colour array active. Points hold their arrays as point data."""
-    parts = [_shapes(part) for part in layer.by_thickness()]
+    parts = [_make_shapes(part) for part in layer.by_thickness()]
     if len(parts) == 1:
         return parts[0]
     whole = vtkAppendPolyData()
@@ -38,7 +38,7 @@ def layer_data(layer: Layer) -> Data:
     return whole.GetOutput()
 
 
-def _shapes(layer: Layer) -> Data:
+def _make_shapes(layer: Layer) -> Data:
     count, corners, _ = layer.shapes.shape
     data = vtkPolyData()
     data.SetPoints(arrays.make_points(layer.shapes))
@@ -50,9 +50,9 @@ def _shapes(layer: Layer) -> Data:
     else:
         data.SetPolys(cells)
     numbers = {name: values for name, values in layer.arrays.items() if values.dtype.kind != "U"}
-    arrays.put(_values_of(data, corners), numbers)
+    arrays.put_arrays(_values_of(data, corners), numbers)
     if layer.radius and count and corners < 3:
-        data = _balls(data, layer.radius) if corners == 1 else _tubes(data, layer.radius)
+        data = _make_balls(data, layer.radius) if corners == 1 else _make_tubes(data, layer.radius)
     if layer.colour in layer.arrays:
         _values_of(data, corners).SetActiveScalars(layer.colour)
     return data
@@ -62,7 +62,7 @@ def _values_of(data: Data, corners: int) -> Data:
     return data.GetPointData() if corners == 1 else data.GetCellData()
 
 
-def _balls(points: Data, radius: float) -> Data:
+def _make_balls(points: Data, radius: float) -> Data:
     ball, glyphs = vtkSphereSource(), vtkGlyph3D()
     ball.SetRadius(radius)
     ball.SetThetaResolution(_BALL_MERIDIANS)
@@ -73,7 +73,7 @@ def _balls(points: Data, radius: float) -> Data:
     return _run(glyphs, points)
 
 
-def _tubes(lines: Data, radius: float) -> Data:
+def _make_tubes(lines: Data, radius: float) -> Data:
     tubes = vtkTubeFilter()
     tubes.SetRadius(radius)
     tubes.SetNumberOfSides(_TUBE_SIDES)
@@ -86,13 +86,13 @@ def _run(algorithm: Data, data: Data) -> Data:
     return algorithm.GetOutput()
 
 
-def label_data(picture: Picture) -> Data:
+def convert_labels(picture: Picture) -> Data:
     """The labels as triangles that face the viewer, and the guides as lines.
 
     Letters are outlined too, as a stroke thinner than a pixel would otherwise vanish.
     """
     plane = camera_axes(picture.towards)[:2]
-    letters = [_lettering(label, plane) for label in picture.labels]
+    letters = [_make_lettering(label, plane) for label in picture.labels]
     lines = np.concatenate([picture.guides, *(outline for _, outline in letters)])
     triangles = np.concatenate([np.empty((0, 3, 3)), *(filled for filled, _ in letters)])
     ends, data = 2 * len(lines), vtkPolyData()
@@ -102,16 +102,16 @@ def label_data(picture: Picture) -> Data:
     return data
 
 
-def _lettering(label: Label, plane: Floats) -> tuple[Floats, Floats]:
+def _make_lettering(label: Label, plane: Floats) -> tuple[Floats, Floats]:
     """VTK's vector font has ASCII alone: accents are dropped, and other letters become "?"."""
     plain = (c for c in unicodedata.normalize("NFKD", label.text) if not unicodedata.combining(c))
     source = vtkVectorText()
     source.SetText("".join(plain).encode("ascii", "replace").decode())
     source.Update()
-    triangles = arrays.connectivity(source.GetOutput().GetPolys())[1].reshape(-1, 3)
+    triangles = arrays.get_connectivity(source.GetOutput().GetPolys())[1].reshape(-1, 3)
     if not len(triangles):
         return np.empty((0, 3, 3)), np.empty((0, 2, 3))
-    x, y, _ = arrays.coordinates(source.GetOutput()).T.astype(np.float64)
+    x, y, _ = arrays.get_points(source.GetOutput()).T.astype(np.float64)
     x, y = x - x.min() - label.anchor * np.ptp(x), y - _MIDDLE_OF_A_LETTER
     points = label.at + label.size * np.column_stack((-y, x) if label.upright else (x, y)) @ plane
     edges = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)

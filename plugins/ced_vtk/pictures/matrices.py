@@ -15,11 +15,11 @@ from .model import (
     Label,
     Layer,
     Picture,
-    outlines,
-    polygons,
-    rectangles,
-    short,
-    stacked,
+    make_polygons,
+    make_rectangles,
+    outline_polygons,
+    shorten_text,
+    stack_layer,
 )
 
 # Each member has a row of height 1.
@@ -51,7 +51,7 @@ def _text_size(n: int) -> float:
     return min(_TEXT_PER_MEMBER * max(n, 4), _LARGEST_TEXT)
 
 
-def _labelled(order: Ints) -> Ints:
+def _select_labelled(order: Ints) -> Ints:
     """The members whose names are drawn: all, or none if they are too many to read."""
     return order if len(order) <= _MOST_LABELS else order[:0]
 
@@ -60,7 +60,7 @@ def _clusters(matrix: Matrix) -> Ints:
     return np.full(len(matrix.names), -1) if matrix.clusters is None else matrix.clusters
 
 
-def heat_map(matrix: Matrix) -> Picture:
+def draw_heat_map(matrix: Matrix) -> Picture:
     """Unit squares, ordered by cluster and then so that like members are neighbours."""
     n, clusters = len(matrix.names), _clusters(matrix)
     order = _leaf_order(ced.dendrogram(matrix.values))
@@ -72,23 +72,23 @@ def heat_map(matrix: Matrix) -> Picture:
         "cluster": clusters[order[row]],
         "distance": matrix.values[order[row], order[column]],
     }
-    cells = Layer("Cells", rectangles(column, column + 1, -row - 1, -row), values, "distance")
+    cells = Layer("Cells", make_rectangles(column, column + 1, -row - 1, -row), values, "distance")
 
     bands, margin, size = [], 0.0, _text_size(n)
     if matrix.clusters is not None:
         band, places = _BAND_PER_MEMBER * n, np.arange(n)
         near, margin = _BAND_FROM * band, _BAND_TO * band
         who = {"member": order, "cluster": clusters[order]}
-        bands.append((rectangles(-margin, -near, -places - 1, -places), who))
-        bands.append((rectangles(places, places + 1, near, margin), who))
-    names = [short(matrix.names[m]) for m in _labelled(order)]
+        bands.append((make_rectangles(-margin, -near, -places - 1, -places), who))
+        bands.append((make_rectangles(places, places + 1, near, margin), who))
+    names = [shorten_text(matrix.names[m]) for m in _select_labelled(order)]
     labels = _row_and_column_names(names, margin + _BEFORE_A_NAME * size, size)
 
     changes = np.flatnonzero(np.diff(clusters[order])) + 1
     starts, ends = np.append(0, changes), np.append(changes, n)
-    blocks = rectangles(starts, ends, -ends, -starts, _IN_FRONT)
-    layers = [cells, stacked("Clusters", bands, "cluster")]
-    return Picture(layers, labels, outlines(blocks), names=matrix.names)
+    blocks = make_rectangles(starts, ends, -ends, -starts, _IN_FRONT)
+    layers = [cells, stack_layer("Clusters", bands, "cluster")]
+    return Picture(layers, labels, outline_polygons(blocks), names=matrix.names)
 
 
 def _row_and_column_names(names: list[str], margin: float, size: float) -> list[Label]:
@@ -102,7 +102,7 @@ def _row_and_column_names(names: list[str], margin: float, size: float) -> list[
     return labels
 
 
-def dendrogram(matrix: Matrix, linkage: str = "average") -> Picture:
+def draw_dendrogram(matrix: Matrix, linkage: str = "average") -> Picture:
     """The tree of merges, with a row for each member and distance running to the right."""
     n, merges = len(matrix.names), ced.dendrogram(matrix.values, linkage)
     order, size = _leaf_order(merges), _text_size(n)
@@ -119,32 +119,34 @@ def dendrogram(matrix: Matrix, linkage: str = "average") -> Picture:
             clusters[node] = clusters[a]
         # A line from each child to the merge's height, and a third that joins those two.
         x = heights[[a, b, node]] * scale
-        shapes = polygons([x, x[2]], [y[[a, b, a]], y[[a, b, b]]])
+        shapes = make_polygons([x, x[2]], [y[[a, b, a]], y[[a, b, b]]])
         branches.append((shapes, {"height": heights[node], "cluster": clusters[[a, b, node]]}))
     names = [
-        Label(short(matrix.names[m]), (-_BEFORE_A_NAME * size, y[m], 0), size, RIGHT)
-        for m in _labelled(order)
+        Label(shorten_text(matrix.names[m]), (-_BEFORE_A_NAME * size, y[m], 0), size, RIGHT)
+        for m in _select_labelled(order)
     ]
     large = size if names else _AXIS_TEXT_PER_MEMBER * n
-    marks, guides = _axis(f"distance, {linkage} linkage", tallest, scale, 1 - n - 2 * large, large)
+    marks, guides = _draw_axis(
+        f"distance, {linkage} linkage", tallest, scale, 1 - n - 2 * large, large
+    )
     colour = "" if matrix.clusters is None else "cluster"
-    tree = stacked("Tree", branches, colour, _BRANCH_RADIUS * size)
+    tree = stack_layer("Tree", branches, colour, _BRANCH_RADIUS * size)
     return Picture([tree], names + marks, guides)
 
 
-def _axis(
+def _draw_axis(
     title: str, largest: float, scale: float, y: float, size: float
 ) -> tuple[list[Label], Floats]:
     """A level axis from 0 to `largest`, with its ticks and its title below it."""
-    ticks, small = _ticks(largest), _SMALL_TEXT * size
+    ticks, small = _choose_ticks(largest), _SMALL_TEXT * size
     tick_end, numbers_y, title_y = y - 0.4 * size, y - 1.3 * size, y - 3 * size
     labels = [Label(f"{tick:.3g}", (tick * scale, numbers_y, 0), small, CENTRE) for tick in ticks]
     labels.append(Label(title, (largest * scale / 2, title_y, 0), small, CENTRE))
-    line = polygons([0, largest * scale], [y, y])
-    return labels, np.concatenate([line, polygons([ticks * scale] * 2, [y, tick_end])])
+    line = make_polygons([0, largest * scale], [y, y])
+    return labels, np.concatenate([line, make_polygons([ticks * scale] * 2, [y, tick_end])])
 
 
-def _ticks(largest: float) -> Floats:
+def _choose_ticks(largest: float) -> Floats:
     """Round values from 0 to `largest`."""
     power = 10.0 ** np.floor(np.log10(largest / 5))
     step = next(k * power for k in (1, 2, 5, 10) if largest / (k * power) < _MOST_TICKS)

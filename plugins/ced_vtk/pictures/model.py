@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from ced_core.runtime import Flags, Floats
 
-from ..convert.arrays import Columns
 from ..model.clock import Clock
+from ..model.columns import Columns
 
 Vector = tuple[float, float, float]
 Part = tuple[Floats, dict[str, Any]]
@@ -107,7 +107,7 @@ def camera_axes(towards: Vector) -> Floats:
     return np.array([right, np.cross(out, right), out])
 
 
-def corners(picture: Picture) -> Floats:
+def find_corners(picture: Picture) -> Floats:
     """Points that span all of a picture, its labels included."""
     points = [picture.guides.reshape(-1, 3)]
     for layer in picture.layers:
@@ -121,10 +121,10 @@ def corners(picture: Picture) -> Floats:
     return np.concatenate(points)
 
 
-def camera(picture: Picture) -> dict[str, Any]:
+def frame_camera(picture: Picture) -> dict[str, Any]:
     """ParaView's camera for a view at least 4 wide to 3 high, with room below for legends."""
     axes = camera_axes(picture.towards)
-    seen = corners(picture) @ axes.T
+    seen = find_corners(picture) @ axes.T
     low, high = seen.min(axis=0), seen.max(axis=0)
     width, height, _ = high - low
     scale = float(max(_SCALE_BY_HEIGHT * height, _SCALE_BY_WIDTH * width))
@@ -139,27 +139,27 @@ def camera(picture: Picture) -> dict[str, Any]:
     }
 
 
-def rectangles(
+def make_rectangles(
     left: ArrayLike, right: ArrayLike, bottom: ArrayLike, top: ArrayLike, z: float = 0.0
 ) -> Floats:
     """Axis-aligned rectangles, as (n, 4, 3)."""
     x0, x1, y0, y1 = np.broadcast_arrays(*map(np.atleast_1d, (left, right, bottom, top)))
-    return polygons([x0, x1, x1, x0], [y0, y0, y1, y1], z)
+    return make_polygons([x0, x1, x1, x0], [y0, y0, y1, y1], z)
 
 
-def polygons(xs: Sequence[ArrayLike], ys: Sequence[ArrayLike], z: float = 0.0) -> Floats:
+def make_polygons(xs: Sequence[ArrayLike], ys: Sequence[ArrayLike], z: float = 0.0) -> Floats:
     """Flat shapes from each corner's x and y, as (n, corners, 3)."""
     corners = np.broadcast_arrays(*map(np.atleast_1d, (*xs, *ys)))
     x, y = np.stack(corners[: len(xs)], axis=1), np.stack(corners[len(xs) :], axis=1)
     return np.stack([x, y, np.full(x.shape, z)], axis=2).astype(np.float64)
 
 
-def outlines(shapes: Floats) -> Floats:
+def outline_polygons(shapes: Floats) -> Floats:
     """The edges of polygons, as lines."""
     return np.stack([shapes, np.roll(shapes, -1, axis=1)], axis=2).reshape(-1, 2, 3)
 
 
-def stacked(name: str, parts: Sequence[Part], colour: str, radius: float = 0.0) -> Layer:
+def stack_layer(name: str, parts: Sequence[Part], colour: str, radius: float = 0.0) -> Layer:
     """One layer from parts with the same arrays. A single value serves for a whole part."""
     if not parts:
         return Layer(name, np.empty((0, 2, 3)), {}, colour)
@@ -170,7 +170,7 @@ def stacked(name: str, parts: Sequence[Part], colour: str, radius: float = 0.0) 
     return Layer(name, np.concatenate([shapes for shapes, _ in parts]), arrays, colour, radius)
 
 
-def moment(time: float, step: float, clock: Clock) -> str:
+def format_moment(time: float, step: float, clock: Clock) -> str:
     """A time to about a hundredth of `step`, without its unit; or its date."""
     if clock.epoch:
         return clock.label(time)
@@ -179,7 +179,7 @@ def moment(time: float, step: float, clock: Clock) -> str:
     return f"{rounded:.12g}" if rounded else "0"  # never "-0"
 
 
-def short(text: str, most: int = 24) -> str:
+def shorten_text(text: str, most: int = 24) -> str:
     """`text` on one line, with its middle left out if it is long."""
     text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
     if len(text) <= most:

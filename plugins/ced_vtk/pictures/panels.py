@@ -9,10 +9,20 @@ import numpy as np
 
 from ced_core.runtime import Floats
 
-from ..convert.arrays import Columns
-from ..model.numbers import percent
-from .callouts import callouts
-from .model import CENTRE, Image, Label, Part, Picture, outlines, rectangles, short, stacked
+from ..model.columns import Columns
+from ..text.numbers import format_percent
+from .callouts import place_callouts
+from .model import (
+    CENTRE,
+    Image,
+    Label,
+    Part,
+    Picture,
+    make_rectangles,
+    outline_polygons,
+    shorten_text,
+    stack_layer,
+)
 from .rasters import Raster
 
 _ASPECTS = 0.15, 2.5  # A panel's height over its width is kept between these.
@@ -42,7 +52,7 @@ class Panel:
     marks: Sequence[Mark] = field(default_factory=list)
 
 
-def panels(rows: Sequence[Sequence[Panel]], quantity: str, size: float = _TEXT) -> Picture:
+def draw_panels(rows: Sequence[Sequence[Panel]], quantity: str, size: float = _TEXT) -> Picture:
     """The rows one under another, with text of this `size`. `quantity` is the legend's title."""
     aspect = max(aspect_of(panel) for row in rows for panel in row)
     width = panel_width(max(map(len, rows)), aspect)
@@ -54,8 +64,12 @@ def panels(rows: Sequence[Sequence[Panel]], quantity: str, size: float = _TEXT) 
             left, height = column * (width + _BETWEEN), width * aspect_of(panel)
             image = Image(panel.raster.values, left, left + width, top - height, top)
             images.append(image)
-            guides.append(outlines(rectangles(image.left, image.right, image.bottom, image.top)))
-            for line, text in enumerate((f"at {panel.moment}", short(panel.name, 32))[-lines:]):
+            guides.append(
+                outline_polygons(make_rectangles(image.left, image.right, image.bottom, image.top))
+            )
+            for line, text in enumerate(
+                (f"at {panel.moment}", shorten_text(panel.name, 32))[-lines:]
+            ):
                 at = left + width / 2, top + (1.2 + 1.8 * line) * size, 0
                 labels.append(Label(text, at, size, CENTRE))
             if panel.marks:
@@ -66,19 +80,19 @@ def panels(rows: Sequence[Sequence[Panel]], quantity: str, size: float = _TEXT) 
                 titles = np.linspace((left, top + size, 0), (left + width, top + size, 0))
                 names = [mark.name for mark in panel.marks]
                 crowd = np.vstack([places, titles])
-                more, pointers = callouts(names, places, crowd, _CALLOUTS * size)
+                more, pointers = place_callouts(names, places, crowd, _CALLOUTS * size)
                 labels += more
                 guides.append(pointers)
         top -= width * aspect + (2.4 + 1.8 * lines) * size
-    marks = stacked("Marks", points, "", _MARK * size)
+    marks = stack_layer("Marks", points, "", _MARK * size)
     return Picture([marks], labels, np.concatenate(guides), images=images, quantity=quantity)
 
 
-def marks_of(features: Columns, side: int, count: int) -> list[Mark]:
+def locate_marks(features: Columns, side: int, count: int) -> list[Mark]:
     """Where one side's first `count` features, of a table of them, are born and die."""
     marks, whose = [], ("first", "second")[side]
     for row in range(count):
-        tip = f"{percent(features['share'][row])} of the cost"
+        tip = f"{format_percent(features['share'][row])} of the cost"
         for end, word in (("birth", "born"), ("death", "dies")):
             position = np.array([features[f"{whose}_{end}_{axis}"][row] for axis in "xyz"])
             value = features[f"{whose}_{end}"][row]

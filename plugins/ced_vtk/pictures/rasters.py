@@ -40,9 +40,9 @@ class Raster:
         return np.asarray((positions[..., self.axes] - self.low) / self.size)
 
 
-def rasterised(domain: Domain) -> Raster:
+def rasterise_domain(domain: Domain) -> Raster:
     """The picture of one time step."""
-    vertices = _vertices(domain)
+    vertices = _choose_vertices(domain)
     points = domain.position(domain.stored_id(vertices.ravel()))
     values = domain.values.ravel()[vertices.ravel()].astype(np.float64)
     if not np.isfinite(points).all():
@@ -63,7 +63,9 @@ def rasterised(domain: Domain) -> Raster:
         np.maximum.at(reach, pixels, _REACH * _cell_sizes(domain, flat, vertices.shape))
         if not spans[axes].all():  # A line fills its band.
             reach[:] = np.inf
-        _fill(image, pixels[shown], flat[shown] - low, reach[pixels[shown]], size / counts)
+        _fill_from_nearest(
+            image, pixels[shown], flat[shown] - low, reach[pixels[shown]], size / counts
+        )
     return Raster(image, axes, low, size, bool(spans[depth] > 0))
 
 
@@ -80,7 +82,9 @@ def _pixel_counts(domain: Domain, flat: Floats, spans: Floats, size: Floats) -> 
     return counts
 
 
-def _fill(image: Floats, known: Ints, places: Floats, reach: Floats, pixel: Floats) -> None:
+def _fill_from_nearest(
+    image: Floats, known: Ints, places: Floats, reach: Floats, pixel: Floats
+) -> None:
     """Give each other pixel the value of the nearest of the `known`, if that reaches so far."""
     from scipy.spatial import KDTree
 
@@ -91,7 +95,7 @@ def _fill(image: Floats, known: Ints, places: Floats, reach: Floats, pixel: Floa
     image.flat[empty[is_inside]] = image.flat[known[nearest[is_inside]]]
 
 
-def _vertices(domain: Domain) -> Ints:
+def _choose_vertices(domain: Domain) -> Ints:
     """Those to draw: all of a mesh's, and a grid's in its shape, with both ends of each axis."""
     shape = domain.values.shape
     if domain.simplices is not None:

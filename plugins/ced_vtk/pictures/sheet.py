@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ced_core.runtime import Floats, Ints
 
 from .colours import BY_ARRAY, FIELD, NO_CATEGORY, Colours, legend_title
-from .model import Label, Layer, Picture, camera_axes, corners
+from .model import Label, Layer, Picture, camera_axes, find_corners
 
 INK = "#222222"
 
@@ -63,10 +63,10 @@ class Sheet:
     legends: list[Legend]
 
 
-def flattened(picture: Picture) -> Sheet:
+def flatten_picture(picture: Picture) -> Sheet:
     """`picture` as its viewer sees it, grown or shrunk for its text to have a usual size."""
     view = camera_axes(picture.towards).T
-    seen = corners(picture) @ view
+    seen = find_corners(picture) @ view
     low, high = seen[:, :2].min(axis=0), seen[:, :2].max(axis=0)
     width, height = np.maximum(high - low, np.finfo(float).tiny)
     scale = min(_WIDTH / width, _TALLEST / height)
@@ -84,13 +84,13 @@ def flattened(picture: Picture) -> Sheet:
     parts = [part for layer in layers for part in layer.by_thickness()]
     for layer in sorted(parts, key=lambda layer: (layer.shapes.shape[1] == 1, layer.radius)):
         rows = np.argsort((layer.shapes @ view)[..., 2].mean(axis=1), kind="stable")
-        shapes, colours = placed(layer.shapes[rows]), _colours(layer, rows)
+        shapes, colours = placed(layer.shapes[rows]), _colour_shapes(layer, rows)
         marks.append(Marks(layer, rows, shapes, colours, 2 * layer.radius * scale))
     labels = []
     for label in picture.labels:
         x, y = placed(np.array(label.at)).tolist()
         labels.append(replace(label, at=(x, y, 0), size=_FONT_OVER_LETTER * label.size * scale))
-    images, scales = _images(picture, placed)
+    images, scales = _place_images(picture, placed)
     return Sheet(
         width=width * scale,
         height=height * scale,
@@ -99,11 +99,11 @@ def flattened(picture: Picture) -> Sheet:
         guides=placed(picture.guides),
         guides_on_top=not picture.layers[0].radius,
         labels=labels,
-        legends=scales + legends(layers, picture.clock.unit, picture.names),
+        legends=scales + make_legends(layers, picture.clock.unit, picture.names),
     )
 
 
-def _images(
+def _place_images(
     picture: Picture, placed: Callable[[Floats], Floats]
 ) -> tuple[list[Pixels], list[Legend]]:
     """The images on the page, and the legend that they share."""
@@ -114,14 +114,14 @@ def _images(
     images = []
     for one in picture.images:
         values = one.values[::-1]
-        rgb = _on_a_ramp(np.nan_to_num(values), FIELD, limits)
+        rgb = _map_to_ramp(np.nan_to_num(values), FIELD, limits)
         rgba = np.dstack([rgb, np.where(np.isnan(values), 0, 255)]).astype(np.uint8)
         ends = np.array([[one.left, one.top, 0], [one.right, one.bottom, 0]])
         images.append(Pixels(rgba, *placed(ends)))
     return images, [Legend(picture.quantity, FIELD, limits)]
 
 
-def legends(layers: list[Layer], time_unit: str, names: Sequence[str] = ()) -> list[Legend]:
+def make_legends(layers: list[Layer], time_unit: str, names: Sequence[str] = ()) -> list[Legend]:
     """One for each array that colours some shapes and needs explaining."""
     coloured = {layer.colour: layer for layer in layers if len(layer.shapes)}
     found = []
@@ -133,18 +133,18 @@ def legends(layers: list[Layer], time_unit: str, names: Sequence[str] = ()) -> l
     return found
 
 
-def _colours(layer: Layer, rows: Ints) -> list[str]:
+def _colour_shapes(layer: Layer, rows: Ints) -> list[str]:
     if not layer.colour:
         return [INK] * len(rows)
     colours, values = BY_ARRAY[layer.colour], layer.arrays[layer.colour][rows]
     if colours.categories:
         known = colours.by_category
         return [known.get(value, NO_CATEGORY) for value in values.tolist()]
-    red, green, blue = _on_a_ramp(values, colours, layer.limits).T
+    red, green, blue = _map_to_ramp(values, colours, layer.limits).T
     return [f"#{colour:06x}" for colour in (red << 16 | green << 8 | blue).tolist()]
 
 
-def _on_a_ramp(values: Floats, ramp: Colours, limits: tuple[float, float]) -> Ints:
+def _map_to_ramp(values: Floats, ramp: Colours, limits: tuple[float, float]) -> Ints:
     """Red, green and blue from 0 to 255, along a new last axis."""
     stops = np.linspace(*limits, len(ramp.stops))
     channels = [np.interp(values, stops, channel) for channel in np.transpose(ramp.rgb)]

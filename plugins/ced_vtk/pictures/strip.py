@@ -11,20 +11,20 @@ from ced_core.runtime import Floats
 
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Link, Member, first_time
-from ..model.numbers import figures, percent
-from ..model.scales import of_link
+from ..model.scales import scale_link
+from ..text.numbers import format_number, format_percent
 from .model import (
     CENTRE,
     RIGHT,
     Label,
     Part,
     Picture,
-    moment,
-    outlines,
-    polygons,
-    rectangles,
-    short,
-    stacked,
+    format_moment,
+    make_polygons,
+    make_rectangles,
+    outline_polygons,
+    shorten_text,
+    stack_layer,
 )
 
 # Shares of the picture's width:
@@ -45,7 +45,7 @@ _SUBSTITUTE, _DELETE, _INSERT = range(3)  # the values of the array `operation`
 _Side = tuple[Member, float]  # a member, and its time that stands at x = 0
 
 
-def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) -> Picture:
+def draw_strips(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) -> Picture:
     """One strip for each link, grouped by cluster; `height` stretches them.
 
     x is time: since each bar's start, or with `shared_time` since the earliest start. A pattern
@@ -55,7 +55,7 @@ def strip(ensemble: Ensemble, shared_time: bool = False, height: float = 1.0) ->
     links = sorted(ensemble.links, key=lambda link: members[link.first].cluster)
     delta = ensemble.tvpds[0].delta
     earliest = min((p.starts[0] for p in ensemble.tvpds if len(p)), default=0.0)
-    rows = [_sides(link, members, earliest if shared_time else None) for link in links]
+    rows = [_place_sides(link, members, earliest if shared_time else None) for link in links]
     ends = [m.tvpd.starts[-1] - origin for row in rows for m, origin in row if len(m.tvpd)]
     width = max(ends, default=0.0) + delta
     share = float(np.clip(_ALL_STRIPS / max(len(links), 1), _LEAST_PITCH, _MOST_PITCH))
@@ -106,7 +106,7 @@ class _Strips:
             (1, second, _INSERT, ~has_first, (bottom, bottom + mark)),
         ):
             left = x[unmatched, side]
-            marks = rectangles(
+            marks = make_rectangles(
                 left + _MARK_FROM * self.delta, left + _MARK_TO * self.delta, low, high
             )
             values = {
@@ -124,17 +124,17 @@ class _Strips:
             "cost": found.costs[matched],
         }
         self.connectors.append((self._ribbons(x[matched], top, bottom), self._who(second) | values))
-        share = percent(of_link(self.ensemble, link).relative)
+        share = format_percent(scale_link(self.ensemble, link).relative)
         beside = self.width + self.text_size, top - self.between_bars / 2, 0
         self.labels.append(
-            Label(f"CED {figures(found.distance)} ({share})", beside, self.text_size)
+            Label(f"CED {format_number(found.distance)} ({share})", beside, self.text_size)
         )
 
     def picture(self) -> Picture:
         layers = [
-            stacked("Connectors", self.connectors, "cost"),
-            stacked("Bars", self.bars, "elapsed"),
-            stacked("Gaps", self.gaps, "operation"),
+            stack_layer("Connectors", self.connectors, "cost"),
+            stack_layer("Bars", self.bars, "elapsed"),
+            stack_layer("Gaps", self.gaps, "operation"),
         ]
         guides = np.concatenate([np.empty((0, 2, 3)), *self.guides])
         names, clock = self.ensemble.names, self.ensemble.clock
@@ -153,13 +153,13 @@ class _Strips:
         left = starts - origin
         right = left + self.delta
         values = {"time": starts, "elapsed": starts - first_time(member.data)}
-        self.bars.append((rectangles(left, right, low, high), self._who(member) | values))
-        self.labels.append(Label(short(member.name), (-size, middle, 0), size, RIGHT))
+        self.bars.append((make_rectangles(left, right, low, high), self._who(member) | values))
+        self.labels.append(Label(shorten_text(member.name), (-size, middle, 0), size, RIGHT))
         if len(starts):
-            span = _span(starts[0], starts[-1] + self.delta, self.delta, self.ensemble.clock)
+            span = _format_span(starts[0], starts[-1] + self.delta, self.delta, self.ensemble.clock)
             self.spans.append(Label(span, (self.width + size, middle, 0), _SMALL_TEXT * size))
-            frame = rectangles(left[0], right[-1], low, high, _DEPTH * self.bar)
-            self.guides.append(outlines(frame))
+            frame = make_rectangles(left[0], right[-1], low, high, _DEPTH * self.bar)
+            self.guides.append(outline_polygons(frame))
 
     def _ribbons(self, x: Floats, top: float, bottom: float) -> Floats:
         """Neighbours touch where a space between them would be too thin to draw cleanly."""
@@ -169,18 +169,18 @@ class _Strips:
         margin = np.where(is_spaced, _RIBBON_MARGIN * delta, 0.0)
         left, right = x + margin, x + delta - margin
         xs = [left[:, 1], right[:, 1], right[:, 0], left[:, 0]]
-        return polygons(xs, [bottom, bottom, top, top], -_DEPTH * delta)
+        return make_polygons(xs, [bottom, bottom, top, top], -_DEPTH * delta)
 
     def _who(self, member: Member) -> dict[str, Any]:
         return {"member": self.ensemble.members.index(member), "cluster": member.cluster}
 
 
-def _span(start: float, end: float, delta: float, clock: Clock) -> str:
-    text = f"{moment(start, delta, clock)} to {moment(end, delta, clock)}"
+def _format_span(start: float, end: float, delta: float, clock: Clock) -> str:
+    text = f"{format_moment(start, delta, clock)} to {format_moment(end, delta, clock)}"
     return text if clock.epoch else f"t = {text} {clock.unit}".strip()
 
 
-def _sides(link: Link, members: dict[str, Member], shared: float | None) -> list[_Side]:
+def _place_sides(link: Link, members: dict[str, Member], shared: float | None) -> list[_Side]:
     """Both sides of a link. Each starts at x = 0, unless a `shared` time stands there."""
     first, second = members[link.first], members[link.second]
     above, below = (first_time(m.data) if shared is None else shared for m in (first, second))

@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..model.numbers import figures
+from ..text.numbers import format_number
 from .model import Layer, Picture
 
 _OPERATIONS = ("substitute", "delete", "insert")
 _UNSAID = ("elapsed", "series", "part")  # These only choose colours.
 
 
-def tips(picture: Picture, layer: Layer) -> list[str]:
+def write_tips(picture: Picture, layer: Layer) -> list[str]:
     """For each shape, a line for each of its values."""
     columns = [
-        [_line(picture, name, value) for value in values.tolist()]
+        [_write_tip_line(picture, name, value) for value in values.tolist()]
         for name, values in layer.arrays.items()
         if name not in _UNSAID
     ]
     return ["\n".join(filter(None, lines)) for lines in zip(*columns, strict=True)]
 
 
-def _line(picture: Picture, name: str, value: Any) -> str:
+def _write_tip_line(picture: Picture, name: str, value: Any) -> str:
     if name == "text":
         return str(value)
     if name in ("member", "other"):
@@ -37,5 +37,5 @@ def _line(picture: Picture, name: str, value: Any) -> str:
     if name == "share":
         return f"share: {value:.0%}"
     if isinstance(value, float):
-        return f"{name}: {figures(value)}"
+        return f"{name}: {format_number(value)}"
     return f"{name}: {value}" if value >= 0 else ""

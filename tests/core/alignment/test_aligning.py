@@ -7,7 +7,7 @@ import ced_core as ced
 import generate
 import oracles
 from ced_core.alignment.costs import Costs
-from ced_core.matchings import track_of
+from ced_core.matchings import stack_diagrams
 from ced_core.runtime import Work
 
 
@@ -100,7 +100,7 @@ def test_the_band_is_symmetric_and_finite(band):
 def test_the_band_skips_the_work_outside_it():
     n = 20_000
     p = ced.TVPD([ced.Diagram([[0, 1]])] * n, range(n), 1)
-    assert len(Costs(track_of(p), track_of(p), Work(), width=2).lower) == 5 * n - 6
+    assert len(Costs(stack_diagrams(p), stack_diagrams(p), Work(), width=2).lower) == 5 * n - 6
     assert ced.distance(p, p, band=2) == 0
     with pytest.raises(ced.CEDError, match=r"4e\+08 entries.*a band"):
         ced.distance(p, p)

@@ -6,7 +6,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import ced_core as ced
 import generate
-from ced_core.clustering.squares import best_partitions
+from ced_core.clustering.squares import find_best_partitions
 
 
 def inertia(points, weights, labels):
@@ -23,7 +23,7 @@ def test_single_moves_find_the_best_partition_of_points(seed):
     points, weights = rng.normal(size=(7, 5)), rng.uniform(0.5, 2, 7)
     every = [np.array([0, *rest]) for rest in itertools.product(range(3), repeat=6)]
     least = min(inertia(points, weights, labels) for labels in every)
-    rating, labels = best_partitions(squareform(pdist(points)), weights, 3, 100, rng)[0]
+    rating, labels = find_best_partitions(squareform(pdist(points)), weights, 3, 100, rng)[0]
     assert rating == pytest.approx(least) == inertia(points, weights, labels)
 
 
@@ -69,7 +69,7 @@ def test_clusters_in_much_noise_are_still_found():
 def test_a_given_matrix_is_not_computed_again(monkeypatch):
     members = generate.points(1, 9, 2, 8, 3)
     matrix = ced.distance_matrix(members)
-    monkeypatch.setattr("ced_core.alignment.matrices.aligned", None)
+    monkeypatch.setattr("ced_core.alignment.matrices.align_pair", None)
     assert ced.cluster(members, matrix=matrix).labels.tolist() == [0, 1, 0, 1, 0]
     with pytest.raises(ced.CEDError, match="has 4 rows"):
         ced.cluster(members, matrix=matrix[1:, 1:])

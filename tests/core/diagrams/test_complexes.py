@@ -17,8 +17,10 @@ def mesh(dim, points=150, seed=0):
 
 @pytest.fixture
 def builds(monkeypatch):
-    calls, build = [], complexes._built
-    monkeypatch.setattr(complexes, "_built", lambda *given: calls.append(1) or build(*given))
+    calls, build = [], complexes._build_complex
+    monkeypatch.setattr(
+        complexes, "_build_complex", lambda *given: calls.append(1) or build(*given)
+    )
     return calls
 
 
@@ -97,9 +99,9 @@ def test_the_points_of_a_scattered_mesh_are_brought_together(dim, monkeypatch):
     cells = np.random.default_rng(0).permutation(mesh(dim, 8000)[1]).astype(np.int64)
 
     def typical_span():
-        order = locality.local_order([cells], 8001)
+        order = locality.order_points_locally([cells], 8001)
         assert sorted(order) == list(range(8000))
-        return np.median(np.ptp(locality.places_in(order, 8001)[cells], axis=1))
+        return np.median(np.ptp(locality.invert_order(order, 8001)[cells], axis=1))
 
     as_met = typical_span()
     monkeypatch.setattr(locality, "_IN_CACHE", 0)

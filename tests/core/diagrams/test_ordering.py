@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ced_core.diagrams import ascending
+from ced_core.diagrams import sort_vertices
 
 RNG = np.random.default_rng(0)
 SIZE = 5000
@@ -23,4 +23,4 @@ FIELDS = {
 
 @pytest.mark.parametrize("name", FIELDS)
 def test_it_equals_numpys_stable_sort(name):
-    assert np.array_equal(ascending(FIELDS[name]), np.argsort(FIELDS[name], kind="stable"))
+    assert np.array_equal(sort_vertices(FIELDS[name]), np.argsort(FIELDS[name], kind="stable"))

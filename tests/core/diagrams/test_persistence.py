@@ -8,7 +8,7 @@ from scipy.spatial import Delaunay
 
 import ced_core as ced
 import oracles
-from ced_core.diagrams.stars import star
+from ced_core.diagrams.stars import tabulate_star
 
 
 def random_field(rng, shape, style):
@@ -130,7 +130,7 @@ def test_grid_and_mesh_name_the_same_vertices_on_plateaus(shape):
 
 @pytest.mark.parametrize("dim", [2, 3])
 def test_only_a_maximum_has_a_critical_top_cell(dim):
-    tables = star(dim)
+    tables = tabulate_star(dim)
     tops = ((tables.critical >= 0) & (tables.dims[tables.critical] == dim)).sum(axis=1)
     assert tops[-1] == 1
     assert not tops[:-1].any()

@@ -8,7 +8,7 @@ import pytest
 import ced_core as ced
 import generate
 import oracles
-from ced_core.inference.permutations import reached, threshold
+from ced_core.inference.permutations import find_threshold, rank_p_values
 
 
 def pseudo_f(d, labels):
@@ -62,7 +62,9 @@ def test_false_alarms_of_a_thousand_null_ensembles():
 def test_the_threshold_parts_the_significant_values_from_the_others(level):
     """In floating point, 0.29 and 0.57 times 100 are just under whole numbers."""
     values = np.arange(100.0)
-    assert np.array_equal(values > threshold(values, level), reached(values, values) <= level)
+    assert np.array_equal(
+        values > find_threshold(values, level), rank_p_values(values, values) <= level
+    )
 
 
 def test_a_planted_difference_is_found_at_its_time():

@@ -65,7 +65,7 @@ def test_nothing_is_solved_twice_and_far_members_wait(drifting, monkeypatch):
         solved.extend([] if options else [(id(p), id(q), *entries[0])])
         return compare(p, q, entries, work, **options)
 
-    monkeypatch.setattr(prefixes, "compare", spy)
+    monkeypatch.setattr(prefixes, "bound_w2", spy)
     monitor = follow(ced.Monitor(drifting), drifting[2])
     assert (monitor.nearest, monitor.position, monitor.distance) == (
         2,

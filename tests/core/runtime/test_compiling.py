@@ -38,9 +38,10 @@ def test_a_grid_uses_no_kernel_of_meshes_or_matchings_and_no_compiler():
 def test_tvpds_that_went_through_a_pickle_need_no_other_kernel():
     compile_kernels()
     work = (
-        "import pickle; from ced_core.alignment.edit_table import best_path; "
+        "import pickle; from ced_core.alignment.edit_table import find_best_path; "
         "p = ced.TVPD([[[0, 1]]], [0], 1); ced.distance(p, p); "
-        "ced.distance(*pickle.loads(pickle.dumps([p, p]))); assert len(best_path.signatures) == 1"
+        "ced.distance(*pickle.loads(pickle.dumps([p, p]))); assert "
+        "len(find_best_path.signatures) == 1"
     )
     assert run(work)[0] == 0
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 
 from ced_core import CEDError
 
-from ...model.ensemble import listing
-from ...model.options import flag, option, words
+from ...model.options import spell_flag, spell_option, split_commas
+from ...text.words import format_list
 from ..survey import Survey
-from ..vocabulary import key, role_by_name
+from ..vocabulary import normalise_name, role_by_name
 from .evidence import role_by_attributes, role_by_units
 from .stores import Store, Variable, is_unnamed
 
@@ -45,7 +45,7 @@ class Axis:
         return f"{self.name} ({self.size})"
 
 
-def described(axes: list[Axis]) -> str:
+def describe_axes(axes: list[Axis]) -> str:
     """The role of each axis, with its evidence."""
     return ", ".join(f"{axis.name} = {axis.role} (by {axis.why})" for axis in axes if axis.size > 1)
 
@@ -55,24 +55,27 @@ def with_evidence(lead: Variable, beside: Mapping[str, Variable], survey: Survey
     axes = [Axis(dim, size, dim) for dim, size in zip(lead.dims, lead.shape, strict=True)]
     if len(set(lead.dims)) < len(lead.dims):
         raise CEDError(f"{lead.name} has one dimension twice, so it is no field; choose another.")
-    axes = _by_axes_option(axes, survey)
+    axes = _apply_axes_option(axes, survey)
     axes = _with_vectors(axes, lead, beside, survey)
-    axes = [_by_coordinate(axis, beside) for axis in axes]
+    axes = [_assign_role_by_coordinate(axis, beside) for axis in axes]
     survey.names.update(dict.fromkeys(a.name for a in axes if not is_unnamed(a.name)))
     reading = survey.reading
-    for role, names in (("time", words(reading.time)), ("member", words(reading.member))):
+    for role, names in (
+        ("time", split_commas(reading.time)),
+        ("member", split_commas(reading.member)),
+    ):
         for name in names:
-            if (k := position_of(name, axes, beside)) is not None:
+            if (k := find_axis(name, axes, beside)) is not None:
                 survey.use(role, name)
-                axes[k] = axes[k].taken_as(role, flag(role))
+                axes[k] = axes[k].taken_as(role, spell_flag(role))
                 if name in beside:
                     axes[k] = replace(axes[k], coordinate=beside[name].path)
     return axes
 
 
-def position_of(name: str, axes: list[Axis], beside: Mapping[str, Variable]) -> int | None:
+def find_axis(name: str, axes: list[Axis], beside: Mapping[str, Variable]) -> int | None:
     """Which axis has this name, or has the variable of this name along it."""
-    for same in (str.__eq__, lambda a, b: key(a) == key(b)):
+    for same in (str.__eq__, lambda a, b: normalise_name(a) == normalise_name(b)):
         for k, axis in enumerate(axes):
             if same(name, axis.name) or same(name, axis.dim):
                 return k
@@ -87,20 +90,21 @@ def position_of(name: str, axes: list[Axis], beside: Mapping[str, Variable]) -> 
     return found[0] if found else None
 
 
-def _by_axes_option(axes: list[Axis], survey: Survey) -> list[Axis]:
+def _apply_axes_option(axes: list[Axis], survey: Survey) -> list[Axis]:
     """Each word is a role, or a new name. Axes of one value may be left out."""
-    given = words(survey.reading.axes)
+    given = split_commas(survey.reading.axes)
     if not given:
         return axes
     meant = axes if len(given) == len(axes) else [axis for axis in axes if axis.size != 1]
     if len(given) != len(meant):
         if not all(is_unnamed(axis.dim) for axis in axes):
             survey.notes.append(
-                f"{option('axes')} does not apply to an array with the axes {listing(axes)}."
+                f"{spell_option('axes')} does not apply to an array with the axes "
+                f"{format_list(axes)}."
             )
             return axes
         raise CEDError(
-            f"{option('axes')} gives {len(given)} axes, and the array has the shape "
+            f"{spell_option('axes')} gives {len(given)} axes, and the array has the shape "
             f"{tuple(axis.size for axis in axes)}; give one word for each."
         )
     survey.use("axes")
@@ -108,8 +112,13 @@ def _by_axes_option(axes: list[Axis], survey: Survey) -> list[Axis]:
         given = [axis.dim for axis in meant]
     for axis, word in zip(meant, given, strict=True):
         role = word if word in _ROLES else role_by_name(word)
-        if not role and word not in (*survey.reading.selection, *words(survey.reading.member)):
-            raise CEDError(f"{option('axes')} has {word!r}; choose from {listing(_ROLES)}.")
+        if not role and word not in (
+            *survey.reading.selection,
+            *split_commas(survey.reading.member),
+        ):
+            raise CEDError(
+                f"{spell_option('axes')} has {word!r}; choose from {format_list(_ROLES)}."
+            )
         name = word if is_unnamed(axis.dim) or word not in _ROLES else axis.name
         axes[axes.index(axis)] = replace(axis, name=name, role=role, why="--axes")
     return axes
@@ -145,10 +154,12 @@ def _with_vectors(
 
 
 def _counts_steps(name: str) -> bool:
-    return "time" not in key(name).replace("timestep", "") and key(name) not in ("t", "date")
+    return "time" not in normalise_name(name).replace("timestep", "") and normalise_name(
+        name
+    ) not in ("t", "date")
 
 
-def _by_coordinate(axis: Axis, beside: Mapping[str, Variable]) -> Axis:
+def _assign_role_by_coordinate(axis: Axis, beside: Mapping[str, Variable]) -> Axis:
     if is_unnamed(axis.dim):
         return axis
     along = [v for v in beside.values() if v.sizes == {axis.dim: axis.size}]
@@ -167,36 +178,39 @@ def _by_coordinate(axis: Axis, beside: Mapping[str, Variable]) -> Axis:
     return replace(axis, role=role, why=why, coordinate=own.path if own else "")
 
 
-def settled(axes: list[Axis], lead: Variable, store: Store, survey: Survey) -> list[Axis]:
+def settle_roles(axes: list[Axis], lead: Variable, store: Store, survey: Survey) -> list[Axis]:
     """`axes`, each with a role that it can have. Refuse what is still in doubt."""
     axes = [a.taken_as("fixed", "") if a.size == 1 and a.role != "time" else a for a in axes]
     is_bare = all(is_unnamed(axis.dim) or axis.role in ("time", "member") for axis in axes)
     if is_bare and not survey.reading.axes:
-        axes = _by_custom(axes, lead, store, survey)
+        axes = _assign_customary_roles(axes, lead, store, survey)
     clocks = [axis for axis in axes if axis.role == "time" and axis.size > 1]
     if len(clocks) > 1:
         raise CEDError(
-            f"{lead.name} has {len(clocks)} axes of time: {listing(clocks)}. Keep one; give the "
-            f"other to {option('member')}, or take one value of it with {option('select')}."
+            f"{lead.name} has {len(clocks)} axes of time: {format_list(clocks)}. Keep one; give "
+            f"the other to {spell_option('member')}, or take one value of it with "
+            f"{spell_option('select')}."
         )
     unknown = [axis for axis in axes if not axis.role]
     space = [axis for axis in axes if axis.role in SPACE]
     # Up to two axes make a plane, unless that is there already or they may be time.
     is_plane = len(unknown) + len(space) <= 2 and all(a.dim in lead.long_dims[-2:] for a in unknown)
     if unknown and not is_plane:
-        raise _in_doubt(lead, axes, unknown)
+        raise _explain_doubt(lead, axes, unknown)
     axes = [a if a.role else a.taken_as("space", ELIMINATION) for a in axes]
     space = [axis for axis in axes if axis.role in SPACE]
     if not 1 <= len(space) <= 3 or sum(axis.role == "component" for axis in axes) > 1:
         raise CEDError(
-            f"{lead.name} has the axes {listing(axes)}, of which {len(space)} are space; a field "
-            f"has 1 to 3, and one axis of components at most. Take one value of an axis with "
-            f"{option('select')}, or give each its role with {option('axes')}."
+            f"{lead.name} has the axes {format_list(axes)}, of which {len(space)} are space; a "
+            "field has 1 to 3, and one axis of components at most. Take one value of an axis "
+            f"with {spell_option('select')}, or give each its role with {spell_option('axes')}."
         )
     return axes
 
 
-def _by_custom(axes: list[Axis], lead: Variable, store: Store, survey: Survey) -> list[Axis]:
+def _assign_customary_roles(
+    axes: list[Axis], lead: Variable, store: Store, survey: Survey
+) -> list[Axis]:
     """The roles of an array that has no names, where only one reading is customary."""
     free = [k for k, axis in enumerate(axes) if not axis.role]
     times = [k for k, axis in enumerate(axes) if axis.role == "time"]
@@ -213,10 +227,10 @@ def _by_custom(axes: list[Axis], lead: Variable, store: Store, survey: Survey) -
         if max(clock.shape) not in lead.shape:
             raise CEDError(
                 f"Its shape {lead.shape} is no stack of the {max(clock.shape)} times in "
-                f"{clock.name}; correct it, or give each axis its role with {option('axes')}."
+                f"{clock.name}; correct it, or give each axis its role with {spell_option('axes')}."
             )
         if not store.is_numpy or lead.shape[0] != max(clock.shape):
-            raise _in_doubt(lead, axes, [axes[k] for k in free])
+            raise _explain_doubt(lead, axes, [axes[k] for k in free])
         is_stack, why = True, f"the length of {clock.name}"
         axes[0] = replace(axes[0], name=clock.name, coordinate=clock.path)
     elif clock is not None or survey.hint in ("step", "listed"):
@@ -224,7 +238,7 @@ def _by_custom(axes: list[Axis], lead: Variable, store: Store, survey: Survey) -
     elif store.is_numpy and survey.hint == "numbered" and len(axes) == 3 and 0 in free:
         raise CEDError(
             f"Its shape {lead.shape} could be one 3D step of a numbered series, or a stack of 2D "
-            f"steps. Set {option('npy')} to step or stack."
+            f"steps. Set {spell_option('npy')} to step or stack."
         )
     elif store.is_numpy and survey.hint != "numbered" and len(lead.long_dims) > 1:
         if len(lead.long_dims) > 3 and survey.hint != "member":
@@ -248,15 +262,16 @@ def _vector_of_times(lead: Variable, store: Store) -> Variable | None:
     return min(vectors, key=lambda v: (not v.long_dims, _counts_steps(v.name)), default=None)
 
 
-def _in_doubt(lead: Variable, axes: list[Axis], unknown: list[Axis]) -> CEDError:
+def _explain_doubt(lead: Variable, axes: list[Axis], unknown: list[Axis]) -> CEDError:
     examples = {3: "time,y,x or z,y,x", 4: "member,time,y,x or time,z,y,x"}
     example = examples.get(len(lead.long_dims), "member,time,z,y,x")
-    remedy = f"Give each axis its role with {option('axes')}, such as {example}"
+    remedy = f"Give each axis its role with {spell_option('axes')}, such as {example}"
     if all(is_unnamed(axis.dim) for axis in axes):
         return CEDError(
             f"Nothing says what the axes of {lead.name} are, whose shape is {lead.shape}. {remedy}."
         )
     return CEDError(
-        f"{lead.name} has the axes {listing(axes)}, and nothing says what {listing(unknown)} may "
-        f"be. {remedy}; or name it with {option('time')}, {option('member')} or {option('select')}."
+        f"{lead.name} has the axes {format_list(axes)}, and nothing says what "
+        f"{format_list(unknown)} may be. {remedy}; or name it with {spell_option('time')}, "
+        f"{spell_option('member')} or {spell_option('select')}."
     )

@@ -7,9 +7,9 @@ import re
 
 from ced_core import CEDError
 
-from ...fields.values import no_array, several_arrays
-from ...model.options import option
-from ..vocabulary import key, role_by_name
+from ...fields.values import explain_missing_array, explain_several_arrays
+from ...model.options import spell_option
+from ..vocabulary import normalise_name, role_by_name
 from .evidence import is_dated, is_latitude, is_longitude, role_by_attributes
 from .stores import Store, Variable, is_unnamed
 
@@ -27,31 +27,31 @@ _HELPER_NAME = re.compile(
 _COORDINATE_NAMES = ("x", "y", "z")
 
 
-def fields_of(store: Store, array: str) -> list[Variable]:
+def choose_fields(store: Store, array: str) -> list[Variable]:
     """The variable `array`; or else the largest fields, which share their axes."""
     if store.is_anonymous:
         return store.variables[:1]
-    candidates = _candidates(store)
+    candidates = _list_candidates(store)
     if array:
         if (named := store.find(array)) is not None and named.is_numeric:
             return [named]
-        raise no_array(array, [store.label(variable) for variable in candidates])
+        raise explain_missing_array(array, [store.label(variable) for variable in candidates])
     if not candidates:
         raise CEDError(
             "It holds no array of real numbers but coordinates and their like, and pickled objects "
-            f"are never loaded. Give a file with a field, or name one with {option('array')}."
+            f"are never loaded. Give a file with a field, or name one with {spell_option('array')}."
         )
     timed = [variable for variable in candidates if _has_time(variable, store)]
     lead = max(timed or candidates, key=_size)
     alike = [v for v in timed or candidates if _size(v) == _size(lead)]
     if len({(v.dims, v.shape) for v in alike}) > 1:
-        raise several_arrays([store.label(variable) for variable in candidates])
+        raise explain_several_arrays([store.label(variable) for variable in candidates])
     return alike
 
 
-def passed_over(store: Store, chosen: list[Variable]) -> list[str]:
+def list_unchosen_fields(store: Store, chosen: list[Variable]) -> list[str]:
     """The other fields, which lie on smaller grids."""
-    others = [] if store.is_anonymous else _candidates(store)
+    others = [] if store.is_anonymous else _list_candidates(store)
     return [store.label(variable) for variable in others if variable not in chosen]
 
 
@@ -59,7 +59,7 @@ def _size(variable: Variable) -> int:
     return math.prod(variable.shape)
 
 
-def _candidates(store: Store) -> list[Variable]:
+def _list_candidates(store: Store) -> list[Variable]:
     referred = {
         word.rpartition("/")[2]
         for variable in store.variables
@@ -70,16 +70,16 @@ def _candidates(store: Store) -> list[Variable]:
     arrays = [
         variable
         for variable in store.variables
-        if variable.is_numeric and variable.shape and not _describes(variable, referred)
+        if variable.is_numeric and variable.shape and not _is_auxiliary(variable, referred)
     ]
     arrays = [variable for variable in arrays if _size(variable) > 1] or arrays
     # Beside another field, an array called x is a coordinate and one called mask a helper.
     return [variable for variable in arrays if not _is_named_as_helper(variable, arrays)] or [
-        variable for variable in arrays if key(variable.name) in _COORDINATE_NAMES
+        variable for variable in arrays if normalise_name(variable.name) in _COORDINATE_NAMES
     ]
 
 
-def _describes(variable: Variable, referred: set[str]) -> bool:
+def _is_auxiliary(variable: Variable, referred: set[str]) -> bool:
     if variable.name in referred or variable.name in variable.dims or is_dated(variable):
         return True
     if {"cf_role", "flag_values", "flag_masks"} & set(variable.attrs):
@@ -93,9 +93,9 @@ def _describes(variable: Variable, referred: set[str]) -> bool:
 
 
 def _is_named_as_helper(variable: Variable, arrays: list[Variable]) -> bool:
-    if key(variable.name) not in _COORDINATE_NAMES:
+    if normalise_name(variable.name) not in _COORDINATE_NAMES:
         return bool(_HELPER_NAME.fullmatch(variable.name))
-    others = [_size(v) for v in arrays if key(v.name) not in _COORDINATE_NAMES]
+    others = [_size(v) for v in arrays if normalise_name(v.name) not in _COORDINATE_NAMES]
     is_plain = not variable.attrs and all(map(is_unnamed, variable.dims))
     if len(variable.long_dims) <= 1:
         return True

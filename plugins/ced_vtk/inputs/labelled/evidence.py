@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ...model.clock import Clock
-from ..vocabulary import key, names_latitude, names_longitude, role_by_name
+from ..vocabulary import names_latitude, names_longitude, normalise_name, role_by_name
 from .stores import Variable
 
 _BY_AXIS = {"T": "time", "E": "member", "X": "x", "Y": "y", "Z": "z"}
@@ -52,7 +52,9 @@ def role_by_units(variable: Variable) -> str:
 def is_dated(variable: Variable) -> bool:
     """Whether its values are dates, as numbers or written out."""
     if not variable.is_numeric:
-        named = key(variable.name) in _WRITTEN_DATES or role_by_name(variable.name) == "time"
+        named = (
+            normalise_name(variable.name) in _WRITTEN_DATES or role_by_name(variable.name) == "time"
+        )
         small = named and len(variable.long_dims) <= 1 and all(variable.shape)
         return small and bool(re.match(r"\d{4}-\d\d-\d\d", variable.texts()[0]))
     return bool(re.search(r"\s(since|after)\s+-?\d| as %Y", variable.text("units"), re.IGNORECASE))

@@ -21,7 +21,7 @@ from .stores import Variable, is_unnamed
 _WIDEST_LONGITUDE = 400  # a full turn and some repeated columns
 
 
-def lettered(space: list[Axis]) -> dict[str, Axis]:
+def assign_letters(space: list[Axis]) -> dict[str, Axis]:
     """The axes as x, y and z. Those without a letter of their own take the rest, from the last."""
     found: dict[str, Axis] = {}
     for axis in space[::-1]:
@@ -40,20 +40,22 @@ class _Line:
     is_longitude: bool = False
 
 
-def grid_of(space: list[Axis], beside: Mapping[str, Variable], bits: int) -> tuple[Data, list[str]]:
+def build_grid(
+    space: list[Axis], beside: Mapping[str, Variable], bits: int
+) -> tuple[Data, list[str]]:
     """An empty grid, and the dimensions in the order in which VTK stores its points."""
     own = {axis.dim: variable for axis in space if (variable := axis.variable(beside))}
     level = [own[axis.dim] for axis in space if axis.dim in own and axis.role != "z"]
     # Coordinates without units only count the rows and columns.
     is_mapped = any(v.text("units") not in ("", "1") or is_longitude(v) for v in level)
-    curved = {} if is_mapped else _curved(space, beside)
+    curved = {} if is_mapped else _flatten_curvilinear(space, beside)
     letters = {line.axis.dim: letter for letter, line in curved.items()}
-    by_letter = lettered([a.taken_as(letters.get(a.dim, a.role), a.why) for a in space])
+    by_letter = assign_letters([a.taken_as(letters.get(a.dim, a.role), a.why) for a in space])
     lines = dict(curved)
     for letter, axis in by_letter.items():
         if letter in lines or axis.dim not in own or not own[axis.dim].is_numeric:
             continue
-        if np.isfinite(values := degrees(own[axis.dim]).ravel()).all():
+        if np.isfinite(values := read_degrees(own[axis.dim]).ravel()).all():
             lines[letter] = _Line(axis, values, is_longitude(own[axis.dim]))
     sizes = {letter: by_letter[letter].size if letter in by_letter else 1 for letter in "xyz"}
     grid = vtkRectilinearGrid() if lines else vtkImageData()
@@ -72,7 +74,7 @@ def grid_of(space: list[Axis], beside: Mapping[str, Variable], bits: int) -> tup
     return grid, [by_letter[letter].dim for letter in "zyx" if letter in by_letter]
 
 
-def degrees(variable: Variable, at: Mapping[str, int] | None = None) -> Floats:
+def read_degrees(variable: Variable, at: Mapping[str, int] | None = None) -> Floats:
     """A coordinate's values; in degrees, if it is a longitude or a latitude in radians."""
     values = variable.read(at).astype(np.float64)
     is_angle = is_longitude(variable) or is_latitude(variable)
@@ -80,31 +82,35 @@ def degrees(variable: Variable, at: Mapping[str, int] | None = None) -> Floats:
     return np.degrees(values) if in_radians else values
 
 
-def _curved(space: list[Axis], beside: Mapping[str, Variable]) -> dict[str, _Line]:
+def _flatten_curvilinear(space: list[Axis], beside: Mapping[str, Variable]) -> dict[str, _Line]:
     """For a grid with 2D longitudes and latitudes, a line of each as x and y.
 
     The row nearest to the equator stands for all. Where a line turns back, as round a pole, only
     its direction is kept.
     """
-    lon = _plane(filter(is_longitude, beside.values()), space)
-    lat = _plane(filter(is_latitude, beside.values()), space)
+    lon = _read_coordinate_plane(filter(is_longitude, beside.values()), space)
+    lat = _read_coordinate_plane(filter(is_latitude, beside.values()), space)
     if lon is None or lat is None or lon[0] != lat[0]:
         return {}
     (rows, columns), lons, lats = lon[0], lon[1], lat[1]
-    if np.nanmedian(np.abs(_eastward(lons, 0))) > np.nanmedian(np.abs(_eastward(lons, 1))):
+    if np.nanmedian(np.abs(_unwrap_longitudes(lons, 0))) > np.nanmedian(
+        np.abs(_unwrap_longitudes(lons, 1))
+    ):
         rows, columns, lons, lats = columns, rows, lons.T, lats.T
     row = lons[np.argmin(np.nan_to_num(np.abs(lats), nan=90).mean(axis=1))]
-    steps, north = _eastward(row, 0), np.diff(lats, axis=0)
+    steps, north = _unwrap_longitudes(row, 0), np.diff(lats, axis=0)
     x = _Line(columns, row[0] + np.append(0, np.cumsum(steps)), is_longitude=True)
     if not (np.all(steps > 0) or np.all(steps < 0)):
-        x = _Line(columns, _counted(_eastward(lons, 1), columns.size))
+        x = _Line(columns, _make_even_coordinates(_unwrap_longitudes(lons, 1), columns.size))
     y = _Line(rows, np.median(lats, axis=1))
     if not np.all(np.diff(y.values) * np.nanmedian(north) > 0):
-        y = _Line(rows, _counted(north, rows.size))
+        y = _Line(rows, _make_even_coordinates(north, rows.size))
     return {"x": x, "y": y}
 
 
-def _plane(variables: Iterable[Variable], space: list[Axis]) -> tuple[list[Axis], Floats] | None:
+def _read_coordinate_plane(
+    variables: Iterable[Variable], space: list[Axis]
+) -> tuple[list[Axis], Floats] | None:
     """The first of some coordinates that runs over two axes of space, at its first time."""
     named = {axis.dim: axis for axis in space if not is_unnamed(axis.dim)}
     for variable in variables:
@@ -112,16 +118,16 @@ def _plane(variables: Iterable[Variable], space: list[Axis]) -> tuple[list[Axis]
         others = [dim for dim in variable.long_dims if dim not in named]
         fits = len(axes) == 2 and all(variable.sizes[axis.dim] == axis.size for axis in axes)
         if fits and all(role_by_name(dim) == "time" for dim in others):
-            values = degrees(variable, {dim: 0 for dim in variable.dims if dim not in named})
+            values = read_degrees(variable, {dim: 0 for dim in variable.dims if dim not in named})
             if np.isfinite(values).mean() > 1 / 2:
                 return axes, values
     return None
 
 
-def _eastward(longitudes: Floats, axis: int) -> Floats:
+def _unwrap_longitudes(longitudes: Floats, axis: int) -> Floats:
     return np.asarray((np.diff(longitudes, axis=axis) + 180) % 360 - 180)
 
 
-def _counted(steps: Floats, size: int) -> Floats:
+def _make_even_coordinates(steps: Floats, size: int) -> Floats:
     indices = np.arange(size, dtype=np.float64)
     return indices[::-1].copy() if np.nanmedian(steps) < 0 else indices

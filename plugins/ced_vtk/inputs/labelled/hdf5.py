@@ -13,15 +13,15 @@ import numpy as np
 
 from ced_core import CEDError
 
-from ..handles import library
-from ..vocabulary import MEMBER_NAMES, PHYSICAL_TIME_NAMES, key, role_by_name
-from .stores import Index, Store, Variable, unnamed
+from ..handles import import_library
+from ..vocabulary import MEMBER_NAMES, PHYSICAL_TIME_NAMES, normalise_name, role_by_name
+from .stores import Index, Store, Variable, name_unnamed_axes
 
 _NUMBERED = re.compile(r"(.*?)([^\W\d_]*)[_ =-]*(\d+(?:\.\d+)?(?:e[+-]?\d+)?)(\D*)", re.IGNORECASE)
 
 
 def open_hdf5(path: Path) -> Store:
-    h5py = library("h5py", "hdf5", "HDF5")
+    h5py = import_library("h5py", "hdf5", "HDF5")
     file = h5py.File(path, "r")
     datasets: list[Any] = []
     file.visititems(
@@ -30,10 +30,10 @@ def open_hdf5(path: Path) -> Store:
     datasets = [one for one in datasets if one.shape is not None and one.dtype.kind in "biufSO"]
     variables = [variable for dataset in datasets for variable in _with_scales(dataset)]
     variables = list({variable.path: variable for variable in variables}.values())
-    stacks, stacked = _stacks(datasets)
+    stacks, stacked = _stack_datasets(datasets)
     variables = [v for v in variables if v.path not in stacked] + stacks
     for owner in [] if stacks else [file, *datasets]:
-        if (time := _time_of(owner)) is not None:
+        if (time := _read_time(owner)) is not None:
             variables.append(Variable.of(f"{owner.name}/time".strip("/"), np.asarray(time)))
     return Store(variables, file.close)
 
@@ -58,33 +58,35 @@ def _with_scales(dataset: Any) -> list[Variable]:
     return [Variable.of(path, dataset, dims, **attrs), *coordinates]
 
 
-def _time_of(owner: Any) -> float | None:
+def _read_time(owner: Any) -> float | None:
     """The time in an attribute of a dataset or a group, or in a group's dataset of one value."""
     inside = owner.items() if hasattr(owner, "items") and owner.name != "/" else ()
     for name, value in [*owner.attrs.items(), *inside]:
-        if key(name) in PHYSICAL_TIME_NAMES and getattr(value, "size", 0) == 1:
+        if normalise_name(name) in PHYSICAL_TIME_NAMES and getattr(value, "size", 0) == 1:
             number = np.asarray(value)
             if number.dtype.kind in "iuf":
                 return float(str(number.ravel()[0]))
     return None
 
 
-def _time_of_step(dataset: Any) -> float | None:
+def _read_step_time(dataset: Any) -> float | None:
     """A dataset's own time, or else its group's."""
-    time = _time_of(dataset)
-    return _time_of(dataset.parent) if time is None else time
+    time = _read_time(dataset)
+    return _read_time(dataset.parent) if time is None else time
 
 
-def _clocks_of(family: Sequence[Any], datasets: list[Any]) -> list[Any]:
+def _find_group_clocks(family: Sequence[Any], datasets: list[Any]) -> list[Any]:
     """The vectors of times in the datasets' numbered groups, which make them runs and no steps."""
     shared = len(posixpath.commonpath([one.name for one in family]).rstrip("/").split("/"))
     groups = {"/".join(one.name.split("/")[: shared + 1]) for one in family}
     vectors = [one for one in datasets if one.ndim == 1 and one.size > 1]
-    clocks = [one for one in vectors if key(one.name.rpartition("/")[2]) in PHYSICAL_TIME_NAMES]
+    clocks = [
+        one for one in vectors if normalise_name(one.name.rpartition("/")[2]) in PHYSICAL_TIME_NAMES
+    ]
     return [one for one in clocks if any(one.name.startswith(f"{group}/") for group in groups)]
 
 
-def _stacks(datasets: list[Any]) -> tuple[list[Variable], set[str]]:
+def _stack_datasets(datasets: list[Any]) -> tuple[list[Variable], set[str]]:
     """Datasets that are numbered steps or members, as one variable each; and their paths."""
     families: dict[tuple[Any, ...], list[tuple[float, Any]]] = defaultdict(list)
     for dataset in datasets:
@@ -96,12 +98,12 @@ def _stacks(datasets: list[Any]) -> tuple[list[Variable], set[str]]:
         if len(family) < 2:
             continue
         numbers, members = zip(*sorted(family, key=lambda pair: pair[0]), strict=True)
-        own = [_time_of_step(one) for one in members]
+        own = [_read_step_time(one) for one in members]
         is_timed = None not in own and len(set(own)) == len(own)
         is_counted = role_by_name(word) == "time" or not word
-        if not (is_timed or is_counted or key(word) in MEMBER_NAMES):
+        if not (is_timed or is_counted or normalise_name(word) in MEMBER_NAMES):
             continue
-        clocks = [] if is_timed else _clocks_of(members, datasets)
+        clocks = [] if is_timed else _find_group_clocks(members, datasets)
         dim = "time" if is_timed or (is_counted and not clocks) else "member"
         if clocks and any(not np.array_equal(clock, clocks[0]) for clock in clocks):
             raise CEDError(
@@ -121,7 +123,7 @@ def _stacks(datasets: list[Any]) -> tuple[list[Variable], set[str]]:
         if dim == "member" and role_by_name(path.rpartition("/")[2]) and len(shape) == 1:
             variables.append(Variable.of(path, members[0]))  # A coordinate, which all repeat.
             continue
-        dims = (dim, *unnamed(len(shape) + 1)[1:])
+        dims = (dim, *name_unnamed_axes(len(shape) + 1)[1:])
         attrs = dict(members[0].attrs)
         variables.append(
             Variable(path, dims, (len(family), *shape), members[0].dtype, fetch, attrs)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..handles import library
-from .stores import Index, Store, Variable, unnamed
+from ..handles import import_library
+from .stores import Index, Store, Variable, name_unnamed_axes
 
 
 def open_matlab(path: Path) -> Store:
@@ -36,7 +36,7 @@ def _variables(path: str, value: Any) -> Iterator[Variable]:
 
 def _open_hdf5(path: Path) -> Store:
     """MATLAB stores its arrays there with their axes reversed."""
-    h5py = library("h5py", "hdf5", "MATLAB's version 7.3")
+    h5py = import_library("h5py", "hdf5", "MATLAB's version 7.3")
     file, variables = h5py.File(path, "r"), []
 
     def visit(name: str, item: Any) -> None:
@@ -48,7 +48,7 @@ def _open_hdf5(path: Path) -> Store:
                 return np.transpose(item[index[::-1]])
 
             variables.append(
-                Variable(name, unnamed(item.ndim), item.shape[::-1], item.dtype, fetch)
+                Variable(name, name_unnamed_axes(item.ndim), item.shape[::-1], item.dtype, fetch)
             )
 
     file.visititems(visit)

@@ -15,10 +15,10 @@ from ced_core.runtime import Floats, Ints
 
 from ...convert import arrays
 from ...convert.arrays import Data
-from ...fields.meshes import topology_of
-from ...fields.shapes import polygons
+from ...fields.meshes import build_topology
+from ...fields.shapes import make_polygon_blocks
 from .evidence import is_latitude, is_longitude
-from .grids import degrees
+from .grids import read_degrees
 from .stores import Variable
 
 _XYZ = ("x{}", "y{}", "z{}")
@@ -46,13 +46,17 @@ class Mesh:
     first_index: int = 0
 
 
-def mesh_of(lead: Variable, beside: Mapping[str, Variable]) -> Mesh | None:
+def find_mesh(lead: Variable, beside: Mapping[str, Variable]) -> Mesh | None:
     """The mesh that a field lies on, if the file describes one."""
-    found = [*_of_ugrid(lead, beside), *_of_models(lead, beside), *_of_corners(lead, beside)]
+    found = [
+        *_find_ugrid_meshes(lead, beside),
+        *_find_model_meshes(lead, beside),
+        *_find_corner_meshes(lead, beside),
+    ]
     return min(found, key=lambda mesh: mesh.on_cells, default=None)
 
 
-def _placed(
+def _place_field_on_mesh(
     kind: str,
     lead: Variable,
     cells: Variable,
@@ -70,7 +74,7 @@ def _placed(
     ]
 
 
-def _of_ugrid(lead: Variable, beside: Mapping[str, Variable]) -> list[Mesh]:
+def _find_ugrid_meshes(lead: Variable, beside: Mapping[str, Variable]) -> list[Mesh]:
     found = []
     for topology in beside.values():
         is_other = lead.text("mesh") in beside and lead.text("mesh") != topology.name
@@ -81,11 +85,13 @@ def _of_ugrid(lead: Variable, beside: Mapping[str, Variable]) -> list[Mesh]:
         nodes = [beside[n] for n in topology.text("node_coordinates").split() if n in beside]
         if cells is not None and len(cells.dims) == 2 and nodes:
             first = int(float(cells.text("start_index") or 0))
-            found += _placed("UGRID", lead, cells, nodes, first, topology.text(f"{part}_dimension"))
+            found += _place_field_on_mesh(
+                "UGRID", lead, cells, nodes, first, topology.text(f"{part}_dimension")
+            )
     return found
 
 
-def _of_models(lead: Variable, beside: Mapping[str, Variable]) -> list[Mesh]:
+def _find_model_meshes(lead: Variable, beside: Mapping[str, Variable]) -> list[Mesh]:
     found = []
     for kind, connectivity, choices in _MODELS:
         cells = beside.get(connectivity)
@@ -93,12 +99,14 @@ def _of_models(lead: Variable, beside: Mapping[str, Variable]) -> list[Mesh]:
             nodes = [beside[name] for name in names if name in beside]
             if cells and len(nodes) == len(names) and np.ptp(nodes[0].read()):
                 first_is_corner = kind != "MPAS"
-                found += _placed(kind, lead, cells, nodes, 1, cells.dims[first_is_corner])
+                found += _place_field_on_mesh(
+                    kind, lead, cells, nodes, 1, cells.dims[first_is_corner]
+                )
                 break
     return found
 
 
-def _of_corners(lead: Variable, beside: Mapping[str, Variable]) -> list[Mesh]:
+def _find_corner_meshes(lead: Variable, beside: Mapping[str, Variable]) -> list[Mesh]:
     """CF's cells, which ICON and CDO write: a longitude and a latitude, each with its bounds."""
     for dim in lead.dims:
         along = [v for v in beside.values() if v.dims == (dim,) and v.text("bounds") in beside]
@@ -117,11 +125,11 @@ class Geometry:
     on_sphere: bool
 
 
-def geometry_of(mesh: Mesh, beside: Mapping[str, Variable]) -> Geometry:
+def read_geometry(mesh: Mesh, beside: Mapping[str, Variable]) -> Geometry:
     """Read a mesh."""
     variables = [beside[name] for name in mesh.coordinates]
     if mesh.connectivity:
-        values = [degrees(v, dict.fromkeys(v.dims[:-1], 0)) for v in variables]
+        values = [read_degrees(v, dict.fromkeys(v.dims[:-1], 0)) for v in variables]
         cells = _connectivity(mesh, beside, len(values[0]))
     else:  # Bounds have the units of their coordinate.
         bounds = [beside[v.text("bounds")].read().astype(np.float64) for v in variables]
@@ -168,17 +176,17 @@ def _connectivity(mesh: Mesh, beside: Mapping[str, Variable], nodes: int) -> Int
     return np.maximum(cells, -1)
 
 
-def surface(geometry: Geometry, fields: Mapping[str, NDArray[Any]], on_cells: bool) -> Data:
+def build_surface(geometry: Geometry, fields: Mapping[str, NDArray[Any]], on_cells: bool) -> Data:
     """A mesh with its fields, as VTK data."""
     sizes = (geometry.cells >= 0).sum(axis=1)
     by_size = [model.VTK_EMPTY_CELL, model.VTK_VERTEX, model.VTK_LINE, model.VTK_TRIANGLE]
     kinds = np.array([*by_size, model.VTK_POLYGON])[np.minimum(sizes, len(by_size))]
     grid = arrays.make_mesh(geometry.points, kinds, sizes, geometry.cells[geometry.cells >= 0])
-    arrays.put(grid.GetCellData() if on_cells else grid.GetPointData(), fields)
+    arrays.put_arrays(grid.GetCellData() if on_cells else grid.GetPointData(), fields)
     return grid
 
 
-def layered(
+def build_layers(
     geometry: Geometry, levels: Floats, fields: Mapping[str, NDArray[Any]], on_cells: bool
 ) -> Data:
     """A mesh repeated at each level and joined by prisms. Fields are (level, node or cell, ...).
@@ -188,10 +196,10 @@ def layered(
     known = geometry.cells >= 0
     sizes = known.sum(axis=1)
     blocks = [
-        polygons(geometry.cells[sizes == size][known[sizes == size]].reshape(-1, size))
+        make_polygon_blocks(geometry.cells[sizes == size][known[sizes == size]].reshape(-1, size))
         for size in np.unique(sizes[sizes > 1]).tolist()
     ]
-    topology = topology_of(geometry.points, blocks)
+    topology = build_topology(geometry.points, blocks)
     width = max(block.shape[1] for block in topology.simplices)
     flat = np.concatenate([block for block in topology.simplices if block.shape[1] == width])
     nodes, node_of = np.unique(topology.first, return_inverse=True)
@@ -211,14 +219,14 @@ def layered(
     sources = np.nonzero(known)[0] if on_cells else np.arange(len(geometry.points))
     targets = node_of[geometry.cells[known]] if on_cells else node_of
     for name, values in fields.items():
-        on_nodes = [_means(layer[sources], targets, len(nodes)) for layer in values[order]]
-        arrays.put(grid.GetPointData(), {name: np.concatenate(on_nodes)})
+        on_nodes = [_average_onto(layer[sources], targets, len(nodes)) for layer in values[order]]
+        arrays.put_arrays(grid.GetPointData(), {name: np.concatenate(on_nodes)})
     return grid
 
 
-def _means(values: NDArray[Any], targets: Ints, count: int) -> Floats:
+def _average_onto(values: NDArray[Any], targets: Ints, count: int) -> Floats:
     if values.ndim == 2:
-        return np.column_stack([_means(column, targets, count) for column in values.T])
+        return np.column_stack([_average_onto(column, targets, count) for column in values.T])
     known = ~np.isnan(values)
     counts = np.bincount(targets[known], minlength=count)
     sums = np.bincount(targets[known], values[known], count)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..handles import library
+from ..handles import import_library
 from ..truncation import check_classic_netcdf
 from .stores import Index, Store, Variable
 
@@ -16,7 +16,7 @@ _CHARACTER = np.dtype("S1")
 
 
 def open_netcdf(path: Path) -> Store:
-    netcdf = library("netCDF4", "", "NetCDF")
+    netcdf = import_library("netCDF4", "", "NetCDF")
     check_classic_netcdf(path)
     root = netcdf.Dataset(path)
     try:

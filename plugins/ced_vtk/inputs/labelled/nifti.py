@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..handles import library
+from ..handles import import_library
 from ..runs import Unreadable
 from .stores import Store, Variable
 
 
 def open_nifti(path: Path) -> Store:
-    nibabel = library("nibabel", "nifti", "NIfTI")
+    nibabel = import_library("nibabel", "nifti", "NIfTI")
     image = nibabel.load(path, keep_file_open=True, mmap=False)
     voxels, header = image.dataobj, image.header
     if _length(path) < voxels.offset + np.prod(voxels.shape) * voxels.dtype.itemsize:

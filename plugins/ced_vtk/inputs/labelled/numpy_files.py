@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ced_core import CEDError
 
 from ..runs import Unreadable
-from .stores import Index, Store, Variable, of_dates
+from .stores import Index, Store, Variable, convert_numpy_dates
 
 _NO_NUMBERS = "It holds no array of real numbers; pickled objects are never loaded."
 
@@ -72,7 +72,7 @@ def open_npz(path: Path) -> Store:
     for item in archive.infolist():
         name, entry = item.filename.removesuffix(".npy"), _Entry(archive.open(item), item.file_size)
         if entry.dtype.kind in "mM":
-            variables.append(of_dates(name, entry[()]))
+            variables.append(convert_numpy_dates(name, entry[()]))
         elif entry.dtype.kind in "biufSU":
             variables.append(Variable.of(name, entry))
     if not variables:

@@ -19,20 +19,20 @@ from ced_core.diagrams import check_size
 from ...convert import arrays
 from ...convert.arrays import Data
 from ...fields.tags import Tags
-from ...fields.values import no_array
+from ...fields.values import explain_missing_array
 from ...model.clock import Clock
-from ...model.ensemble import distinct, listing
-from ...model.options import option
+from ...model.options import spell_option
+from ...text.words import format_list, make_distinct
 from ..runs import Run, Source, Step
 from ..survey import Survey
 from ..vocabulary import role_by_name
 from . import meshes
-from .axes import ELIMINATION, SPACE, Axis, described, position_of, settled, with_evidence
-from .choosing import fields_of, passed_over
+from .axes import ELIMINATION, SPACE, Axis, describe_axes, find_axis, settle_roles, with_evidence
+from .choosing import choose_fields, list_unchosen_fields
 from .evidence import is_dated, is_latitude, is_longitude
-from .grids import grid_of
+from .grids import build_grid
 from .stores import Store, Variable, is_unnamed
-from .times import read_times, times_of
+from .times import find_times, read_times
 
 UNNAMED_ARRAY = "values"
 
@@ -75,7 +75,7 @@ class ArrayStep(Source):
                 named = {array or UNNAMED_ARRAY: variables[0]}
             elif array:
                 if (wanted := store.find(array)) is None or wanted not in variables:
-                    raise no_array(array, list(named))
+                    raise explain_missing_array(array, list(named))
                 named = {array: wanted}
             data = self._data(store, variables[0], named)
             units = {variable.text("units") for variable in named.values()} - {"1"}
@@ -86,25 +86,25 @@ class ArrayStep(Source):
         mesh, space = self.layout.mesh, [a for a in self.layout.axes if a.role in SPACE]
         if mesh is None:
             bare, order = store.once(
-                self.layout, lambda: grid_of(space, beside, store.picture_bits)
+                self.layout, lambda: build_grid(space, beside, store.picture_bits)
             )
             grid = bare.NewInstance()
             grid.ShallowCopy(bare)
             for name, variable in named.items():
                 values = self._values(variable, order)
-                arrays.put(
+                arrays.put_arrays(
                     grid.GetPointData(), {name: values.reshape(-1, *values.shape[len(order) :])}
                 )
             return grid
-        geometry = store.once(self.layout, lambda: meshes.geometry_of(mesh, beside))
+        geometry = store.once(self.layout, lambda: meshes.read_geometry(mesh, beside))
         layers = [axis for axis in space if axis.dim != mesh.dim]
         order = [*(axis.dim for axis in layers), mesh.dim]
         fields = {name: self._values(variable, order) for name, variable in named.items()}
         if not layers:
-            return meshes.surface(geometry, fields, mesh.on_cells)
+            return meshes.build_surface(geometry, fields, mesh.on_cells)
         own = layers[0].variable(beside)
         levels = own.read() if own is not None and own.is_numeric else np.arange(layers[0].size)
-        return meshes.layered(geometry, levels.astype(np.float64), fields, mesh.on_cells)
+        return meshes.build_layers(geometry, levels.astype(np.float64), fields, mesh.on_cells)
 
     def _values(self, variable: Variable, order: list[str]) -> NDArray[Any]:
         """With its axes of space in `order`, and its components last."""
@@ -119,15 +119,15 @@ class ArrayStep(Source):
 def runs_of_store(origin: Origin, survey: Survey) -> list[Run]:
     """One run for each member in a store. A lone one has no name."""
     with origin.opened() as store:
-        fields = fields_of(store, survey.array)
+        fields = choose_fields(store, survey.array)
         lead, beside = fields[0], store.beside(fields[0])
         if not all(lead.shape):
             raise CEDError(f"{lead.name} is empty, with the shape {lead.shape}; give a field.")
-        mesh = meshes.mesh_of(lead, beside)
+        mesh = meshes.find_mesh(lead, beside)
         axes = with_evidence(lead, beside, survey)
         if mesh is not None:
             axes = [a.taken_as("space", mesh.kind) if a.dim == mesh.dim else a for a in axes]
-        axes = settled(_selected(axes, beside, survey), lead, store, survey)
+        axes = settle_roles(_apply_selection(axes, beside, survey), lead, store, survey)
         _check_domain(lead, axes, mesh, beside)
         _take_notes(store, fields, axes, mesh, survey)
         layout = Layout(tuple(field.path for field in fields), tuple(axes), mesh)
@@ -140,7 +140,7 @@ def _runs(
     fixed = {a.dim: a.index for a in layout.axes if a.role == "fixed" or a.size == 1}
     along = next((a for a in layout.axes if a.role == "time" and a.size > 1), None)
     times = (
-        None if survey.hint == "listed" and not along else times_of(along, fixed, beside, survey)
+        None if survey.hint == "listed" and not along else find_times(along, fixed, beside, survey)
     )
     if times is not None:
         survey.notes.append(f"Time is the variable {times.source}.")
@@ -148,7 +148,7 @@ def _runs(
         survey.notes.append(f"Nothing gives the times along {along.name}; steps count from 0.")
     values = times.values if times else [float(k) for k in range(along.size if along else 1)]
     members = [axis for axis in layout.axes if axis.role == "member"]
-    labels = [distinct(_labels(axis, beside)) for axis in members]
+    labels = [make_distinct(_label_members(axis, beside)) for axis in members]
     for indices in product(*(range(axis.size) for axis in members)):
         at = fixed | {axis.dim: k for axis, k in zip(members, indices, strict=True)}
         name = "-".join(texts[k] for texts, k in zip(labels, indices, strict=True))
@@ -165,13 +165,13 @@ def _runs(
             yield Run(
                 name,
                 steps,
-                metadata | _parameters(members, at, beside),
+                metadata | _read_member_parameters(members, at, beside),
                 clock=times.clock if times else Clock(),
                 is_timed=times is not None,
             )
 
 
-def _labels(axis: Axis, beside: Mapping[str, Variable]) -> list[str]:
+def _label_members(axis: Axis, beside: Mapping[str, Variable]) -> list[str]:
     own = axis.variable(beside)
     if own is None or math.prod(own.shape) != axis.size:
         return [str(k) for k in range(axis.size)]
@@ -181,7 +181,7 @@ def _labels(axis: Axis, beside: Mapping[str, Variable]) -> list[str]:
     return own.texts()
 
 
-def _parameters(
+def _read_member_parameters(
     members: list[Axis], at: Mapping[str, int], beside: Mapping[str, Variable]
 ) -> dict[str, str]:
     """The variables that have one value for each member."""
@@ -193,24 +193,28 @@ def _parameters(
     }
 
 
-def _selected(axes: list[Axis], beside: Mapping[str, Variable], survey: Survey) -> list[Axis]:
+def _apply_selection(
+    axes: list[Axis], beside: Mapping[str, Variable], survey: Survey
+) -> list[Axis]:
     """Fix each axis that the user selects: by its coordinate, or without one by its index."""
     for name, wanted in survey.reading.selection.items():
-        k = position_of(name, axes, beside)
+        k = find_axis(name, axes, beside)
         if k is None and name in beside and not beside[name].long_dims:
-            _index_of(wanted, Axis(name, 1, name, coordinate=beside[name].path), beside)
+            _find_selected_index(wanted, Axis(name, 1, name, coordinate=beside[name].path), beside)
         elif k is None:
             continue
         else:
             axis = replace(axes[k], coordinate=beside[name].path) if name in beside else axes[k]
             why = f"--select {name}={wanted}"
-            axes[k] = replace(axis, role="fixed", why=why, index=_index_of(wanted, axis, beside))
+            axes[k] = replace(
+                axis, role="fixed", why=why, index=_find_selected_index(wanted, axis, beside)
+            )
         survey.use("select", name)
     return axes
 
 
-def _index_of(wanted: str, axis: Axis, beside: Mapping[str, Variable]) -> int:
-    labels = _labels(axis, beside)
+def _find_selected_index(wanted: str, axis: Axis, beside: Mapping[str, Variable]) -> int:
+    labels = _label_members(axis, beside)
     if wanted in labels:
         return labels.index(wanted)
     own = axis.variable(beside)
@@ -219,8 +223,8 @@ def _index_of(wanted: str, axis: Axis, beside: Mapping[str, Variable]) -> int:
         return int(np.flatnonzero(np.isclose(values, float(wanted), rtol=1e-6, atol=0))[0])
     except (ValueError, TypeError, IndexError):
         raise CEDError(
-            f"{axis.name} has no value {wanted}; give one of {listing(labels, 40)} to "
-            f"{option('select')}."
+            f"{axis.name} has no value {wanted}; give one of {format_list(labels, 40)} to "
+            f"{spell_option('select')}."
         ) from None
 
 
@@ -233,8 +237,9 @@ def _check_domain(
     if mesh is not None:
         if len(space) > 2 or mesh.dim not in [axis.dim for axis in space]:
             raise CEDError(
-                f"{lead.name} has the axes {listing(axes)}; on a mesh it needs {mesh.dim}, and one "
-                f"more of space at most. Take one value of another with {option('select')}."
+                f"{lead.name} has the axes {format_list(axes)}; on a mesh it needs {mesh.dim}, "
+                "and one more of space at most. Take one value of another with "
+                f"{spell_option('select')}."
             )
         return
     for axis in space:
@@ -242,7 +247,8 @@ def _check_domain(
             raise CEDError(
                 f"{lead.name} lies on {axis.size} cells or points along {axis.name}, and nothing "
                 "says which of them are neighbours. Add the mesh's connectivity or its cells' "
-                f"corners to the file; or, if they do make a line, say so with {option('axes')}."
+                "corners to the file; or, if they do make a line, say so with "
+                f"{spell_option('axes')}."
             )
 
 
@@ -270,16 +276,16 @@ def _take_notes(
 ) -> None:
     notes = survey.notes
     notes += store.notes
-    notes.append(f"Axes: {described(axes)}.")
+    notes.append(f"Axes: {describe_axes(axes)}.")
     if store.is_anonymous and survey.array not in ("", UNNAMED_ARRAY):
         notes.append(f"A file's only array, which has no name, is taken for {survey.array}.")
-    if not survey.array and (others := passed_over(store, fields)):
+    if not survey.array and (others := list_unchosen_fields(store, fields)):
         notes.append(
-            f"Smaller or constant arrays are passed over: {listing(others, 6)}. "
-            f"{option('array')} takes one."
+            f"Smaller or constant arrays are passed over: {format_list(others, 6)}. "
+            f"{spell_option('array')} takes one."
         )
     if mesh is not None and sum(axis.role in SPACE for axis in axes) > 1:
         cells = ", and in each a node takes the mean of its cells" if mesh.on_cells else ""
         notes.append(
-            f"The mesh's layers are joined by prisms{cells}. {option('select')} takes one."
+            f"The mesh's layers are joined by prisms{cells}. {spell_option('select')} takes one."
         )

@@ -37,7 +37,9 @@ class Variable:
     ) -> Variable:
         """From anything that is indexed as NumPy's arrays are."""
         shape, dtype = tuple(array.shape), np.dtype(array.dtype)
-        return cls(path, dims or unnamed(len(shape)), shape, dtype, array.__getitem__, attrs)
+        return cls(
+            path, dims or name_unnamed_axes(len(shape)), shape, dtype, array.__getitem__, attrs
+        )
 
     @property
     def name(self) -> str:
@@ -144,7 +146,7 @@ class Variable:
         return by_type[1] if kept[1] > 2 * kept[0] else by_type[0]
 
 
-def unnamed(count: int) -> tuple[str, ...]:
+def name_unnamed_axes(count: int) -> tuple[str, ...]:
     """What axes without names are called."""
     return tuple(f"axis {k}" for k in range(count))
 
@@ -153,7 +155,9 @@ def is_unnamed(dim: str) -> bool:
     return dim.startswith("axis ")
 
 
-def of_dates(path: str, dates: NDArray[Any], dims: tuple[str, ...] | None = None) -> Variable:
+def convert_numpy_dates(
+    path: str, dates: NDArray[Any], dims: tuple[str, ...] | None = None
+) -> Variable:
     """NumPy's dates as days since 1970, or its durations as seconds."""
     if dates.dtype.kind == "m":
         return Variable.of(path, np.asarray(dates / np.timedelta64(1, "s")), dims, units="seconds")

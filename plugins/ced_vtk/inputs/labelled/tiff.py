@@ -18,9 +18,9 @@ from numpy.typing import NDArray
 
 from ced_core import CEDError
 
-from ..handles import library, missing_library
+from ..handles import explain_missing_library, import_library
 from ..runs import Unreadable
-from .stores import Index, Store, Variable, unnamed
+from .stores import Index, Store, Variable, name_unnamed_axes
 
 _DIMS = {"T": "time", "Z": "z", "Y": "y", "X": "x", "C": "channel", "S": "component", "R": "member"}
 _GDAL_NODATA, _RGB, _YCBCR, _GEOGRAPHIC = 42113, 2, 6, 2
@@ -77,7 +77,7 @@ class _Complaints(logging.Handler):
 
 
 def open_tiff(path: Path) -> Store:
-    tifffile = library("tifffile", "", "TIFF")
+    tifffile = import_library("tifffile", "", "TIFF")
     logger, complaints = logging.getLogger("tifffile"), _Complaints()
     logger.addHandler(complaints)
     try:
@@ -89,7 +89,7 @@ def open_tiff(path: Path) -> Store:
     if complaints.said or not series or _is_cut_short(series, path):
         file.close()
         raise Unreadable("It is damaged or cut short.")
-    return _store(file, series)
+    return _build_store(file, series)
 
 
 def _is_cut_short(series: list[Any], path: Path) -> bool:
@@ -98,7 +98,7 @@ def _is_cut_short(series: list[Any], path: Path) -> bool:
     return bool(max(ends, default=0) > path.stat().st_size)
 
 
-def _store(file: Any, series: list[Any]) -> Store:
+def _build_store(file: Any, series: list[Any]) -> Store:
     first, page = series[0], series[0].keyframe
     _check_codec(page)
     if any(one is None for one in first) and not first.is_truncated:  # Its other planes are apart.
@@ -109,12 +109,12 @@ def _store(file: Any, series: list[Any]) -> Store:
         )
     alike = [_Pixels(one) for one in series if (one.shape, one.axes) == (first.shape, first.axes)]
     pixels = alike[0] if len(alike) == 1 else _Positions(alike)
-    dims = _dims(file, first, len(alike))
+    dims = _name_axes(file, first, len(alike))
     nodata = page.tags.valueof(_GDAL_NODATA)
     attrs = {} if nodata is None else {"_FillValue": float(nodata.replace(",", "."))}
-    variables = [Variable.of("values", pixels, dims, **attrs), *_map(file, page)]
+    variables = [Variable.of("values", pixels, dims, **attrs), *_read_map_coordinates(file, page)]
     if "time" in dims:
-        variables += _times(file, pixels.shape[dims.index("time")])
+        variables += _read_frame_times(file, pixels.shape[dims.index("time")])
     is_colour = "component" in dims and page.photometric in (_RGB, _YCBCR)
     is_grey = first.dtype.kind == "u" and not {"channel", "component"} & set(dims)
     passed_over = "Images of another size in a TIFF, such as thumbnails, are passed over."
@@ -127,7 +127,7 @@ def _store(file: Any, series: list[Any]) -> Store:
     )
 
 
-def _dims(file: Any, series: Any, count: int) -> tuple[str, ...]:
+def _name_axes(file: Any, series: Any, count: int) -> tuple[str, ...]:
     """The axes of `count` such series. Pages that no metadata explains leave them all unnamed."""
     dims = [_DIMS.get(letter, "") for letter in series.axes]
     if count > 1:
@@ -136,18 +136,20 @@ def _dims(file: Any, series: Any, count: int) -> tuple[str, ...]:
     is_bare_array = series.kind == "shaped" and "axes" not in file.shaped_metadata[0]
     is_picture = series.dtype.kind == "u" and dims[-1] == "component"
     if set(dims) == {"", "y", "x"} or (is_bare_array and len(dims) > 2 and not is_picture):
-        return unnamed(len(dims))
-    return tuple(dim or name for dim, name in zip(dims, unnamed(len(dims)), strict=True))
+        return name_unnamed_axes(len(dims))
+    return tuple(dim or name for dim, name in zip(dims, name_unnamed_axes(len(dims)), strict=True))
 
 
 def _check_codec(page: Any) -> None:
     is_plain = page.compression in _PLAIN_COMPRESSIONS and page.predictor != _FLOAT_PREDICTOR
     if not is_plain and importlib.util.find_spec("imagecodecs") is None:
         name = getattr(page.compression, "name", page.compression)
-        raise missing_library(f"This TIFF's compression, {name}, needs imagecodecs.", "codecs")
+        raise explain_missing_library(
+            f"This TIFF's compression, {name}, needs imagecodecs.", "codecs"
+        )
 
 
-def _times(file: Any, count: int) -> list[Variable]:
+def _read_frame_times(file: Any, count: int) -> list[Variable]:
     """The time of each frame: as OME stamps it, or from the interval between frames."""
     step, unit = None, "s"
     if file.is_ome:
@@ -168,7 +170,7 @@ def _times(file: Any, count: int) -> list[Variable]:
     return [Variable.of("time", float(step) * np.arange(count), ("time",), units=unit)]
 
 
-def _map(file: Any, page: Any) -> list[Variable]:
+def _read_map_coordinates(file: Any, page: Any) -> list[Variable]:
     """The coordinates of a GeoTIFF's columns and rows, which mostly run from north to south."""
     tags = (file.geotiff_metadata or {}) if file.is_geotiff else {}
     if "ModelPixelScale" in tags and "ModelTiepoint" in tags:

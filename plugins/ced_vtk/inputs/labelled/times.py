@@ -10,9 +10,9 @@ import numpy as np
 from ced_core import CEDError
 from ced_core.series import as_times
 
-from ...model.clock import Clock, dated
+from ...model.clock import Clock, parse_dates
 from ..survey import Survey
-from ..vocabulary import PHYSICAL_TIME_NAMES, key, role_by_name
+from ..vocabulary import PHYSICAL_TIME_NAMES, normalise_name, role_by_name
 from .axes import Axis
 from .evidence import is_dated, role_by_attributes
 from .stores import Variable, is_unnamed
@@ -27,7 +27,7 @@ class Times:
     source: str  # the variables that give them
 
 
-def times_of(
+def find_times(
     axis: Axis | None, fixed: Mapping[str, int], beside: Mapping[str, Variable], survey: Survey
 ) -> Times | None:
     """The times along `axis`, or without one the file's one time. None if nothing gives them."""
@@ -46,9 +46,9 @@ def times_of(
         telling = [v for v in along if _tells_time(v, axis)]
         if not telling:
             return None
-        best = max(telling, key=lambda variable: _merit(variable, axis))
+        best = max(telling, key=lambda variable: _rank_time_variable(variable, axis))
     if reference is not None and period is not None and best in (reference, period):
-        return _forecast(read_times(reference, fixed), read_times(period, fixed))
+        return _find_valid_times(read_times(reference, fixed), read_times(period, fixed))
     return read_times(best, fixed)
 
 
@@ -58,16 +58,16 @@ def read_times(variable: Variable, at: Mapping[str, int]) -> Times:
     if not variable.is_numeric:
         if not is_dated(variable):
             raise CEDError(f"{variable.name} holds neither numbers nor dates, so it is no time.")
-        return Times(*dated(variable.texts(at), calendar), variable.name)
+        return Times(*parse_dates(variable.texts(at), calendar), variable.name)
     values = variable.read(at).ravel()
     if not np.isfinite(values).all():
         raise CEDError(f"{variable.name} lacks some of its times; remove those steps.")
     if " as %Y" in units:
-        return Times(*_packed_dates(as_times(values).tolist(), units, calendar), variable.name)
+        return Times(*_unpack_dates(as_times(values).tolist(), units, calendar), variable.name)
     # A count of seconds since 1970 is exact in single precision, where its decimal form is not.
     whole = values.dtype == np.float32 and np.array_equal(values, np.round(values))
     times = as_times(values.astype(np.float64) if whole else values).tolist()
-    by_name = Clock.parse(key(variable.name))  # An axis called month counts in months.
+    by_name = Clock.parse(normalise_name(variable.name))  # An axis called month counts in months.
     clock = Clock.parse(units, calendar) if units or not by_name.is_physical else by_name
     return Times(times, clock, variable.name)
 
@@ -79,14 +79,17 @@ def _free_dims(variable: Variable, fixed: Mapping[str, int]) -> set[str]:
 def _tells_time(variable: Variable, axis: Axis | None) -> bool:
     if axis is not None and variable.path == axis.coordinate:
         return variable.is_numeric or is_dated(variable)
-    if key(variable.name).removesuffix("s") in PHYSICAL_TIME_NAMES and variable.is_numeric:
+    if (
+        normalise_name(variable.name).removesuffix("s") in PHYSICAL_TIME_NAMES
+        and variable.is_numeric
+    ):
         return True
     stated = role_by_attributes(variable)[0] == "time"
     is_called_so = role_by_name(variable.name) == "time" or variable.text("standard_name")
     return stated and (axis is not None or bool(is_called_so))
 
 
-def _merit(variable: Variable, axis: Axis | None) -> tuple[bool, ...]:
+def _rank_time_variable(variable: Variable, axis: Axis | None) -> tuple[bool, ...]:
     """Dates beat counts, the time of validity that of issue, and numbers text."""
     return (
         is_dated(variable),
@@ -94,22 +97,28 @@ def _merit(variable: Variable, axis: Axis | None) -> tuple[bool, ...]:
         variable.is_numeric,
         axis is not None and variable.path == axis.coordinate,
         variable.text("standard_name") == "time",
-        key(variable.name) in PHYSICAL_TIME_NAMES,
+        normalise_name(variable.name) in PHYSICAL_TIME_NAMES,
     )
 
 
 def _is_reference(variable: Variable) -> bool:
     stated = variable.text("standard_name") == "forecast_reference_time"
-    return is_dated(variable) and (stated or key(variable.name) in ("reftime", "inittime"))
+    return is_dated(variable) and (
+        stated or normalise_name(variable.name) in ("reftime", "inittime")
+    )
 
 
 def _is_period(variable: Variable) -> bool:
     stated = variable.text("standard_name") == "forecast_period"
     clock = Clock.parse(variable.text("units"))
-    return (stated or key(variable.name) in _PERIOD_NAMES) and clock.is_physical and not clock.epoch
+    return (
+        (stated or normalise_name(variable.name) in _PERIOD_NAMES)
+        and clock.is_physical
+        and not clock.epoch
+    )
 
 
-def _forecast(issued: Times, lead: Times) -> Times:
+def _find_valid_times(issued: Times, lead: Times) -> Times:
     """When a forecast is valid: the time of its issue plus its lead."""
     source = f"{issued.source} plus {lead.source}"
     if len(issued.values) > 1:
@@ -119,11 +128,13 @@ def _forecast(issued: Times, lead: Times) -> Times:
     return Times(lead.values, Clock(lead.clock.unit, epoch, issued.clock.calendar), source)
 
 
-def _packed_dates(numbers: list[float], units: str, calendar: str) -> tuple[list[float], Clock]:
+def _unpack_dates(numbers: list[float], units: str, calendar: str) -> tuple[list[float], Clock]:
     """CDO's absolute time, such as 20011231.5 in "day as %Y%m%d.%f"."""
     whole = [int(number) for number in numbers]
     if "%d" in units:
-        days, clock = dated([f"{n // 10000}-{n // 100 % 100}-{n % 100}" for n in whole], calendar)
+        days, clock = parse_dates(
+            [f"{n // 10000}-{n // 100 % 100}-{n % 100}" for n in whole], calendar
+        )
         return [day + number % 1 for day, number in zip(days, numbers, strict=True)], clock
     months = Clock.parse("months since 1970-1-1", calendar)
     if "%m" in units:
@@ -132,5 +143,5 @@ def _packed_dates(numbers: list[float], units: str, calendar: str) -> tuple[list
         ]
     else:
         counts = [12 * number for number in numbers]
-    clock = dated([], calendar)[1]
+    clock = parse_dates([], calendar)[1]
     return months.convert(np.subtract(counts, 12 * 1970), clock).tolist(), clock

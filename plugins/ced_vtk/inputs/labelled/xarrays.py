@@ -15,11 +15,11 @@ import numpy as np
 
 from ced_core import CEDError
 
-from ...model.clock import Clock, dated
-from ...model.ensemble import distinct
-from ..handles import library
+from ...model.clock import Clock, parse_dates
+from ...text.words import make_distinct
+from ..handles import import_library
 from ..runs import Unreadable
-from .stores import Index, Store, Variable, of_dates
+from .stores import Index, Store, Variable, convert_numpy_dates
 
 _UNDECODED = {
     **dict.fromkeys(("mask_and_scale", "decode_times", "decode_timedelta", "decode_coords"), False),
@@ -30,7 +30,7 @@ _PACKING = ("scale_factor", "add_offset")
 
 def open_grib(path: Path) -> Store:
     """A GRIB file may hold fields on several kinds of level, each of which becomes a group."""
-    cfgrib = library("cfgrib", "grib", "GRIB")
+    cfgrib = import_library("cfgrib", "grib", "GRIB")
     with path.open("rb") as stream:
         stream.seek(max(path.stat().st_size - 4096, 0))
         if not stream.read().rstrip(b"\0\r\n\x03").endswith(b"7777"):
@@ -40,7 +40,7 @@ def open_grib(path: Path) -> Store:
         options = _UNDECODED | {"decode_coords": True}  # cfgrib merges fields by their coordinates.
         datasets = cfgrib.open_datasets(str(path), backend_kwargs={"indexpath": ""}, **options)
     fields = [next(iter(dataset.data_vars.values())) for dataset in datasets]
-    levels = distinct(field.attrs.get("GRIB_typeOfLevel", "level") for field in fields)
+    levels = make_distinct(field.attrs.get("GRIB_typeOfLevel", "level") for field in fields)
     variables = []
     for dataset, level in zip(datasets, levels, strict=True):
         variables += _variables(dataset, level if len(datasets) > 1 else "")
@@ -49,16 +49,16 @@ def open_grib(path: Path) -> Store:
 
 def open_zarr(path: Path) -> Store:
     """Arrays that name their axes go through xarray, and others as they are."""
-    zarr, xarray = library("zarr", "zarr", "Zarr"), library("xarray", "", "Zarr")
+    zarr, xarray = import_library("zarr", "zarr", "Zarr"), import_library("xarray", "", "Zarr")
     if (path / "zarr.json").exists() and zarr.__version__.startswith("2."):
-        from ..delegating import delegated_zarr
+        from ..delegating import open_zarr_elsewhere
 
-        return delegated_zarr(path)
+        return open_zarr_elsewhere(path)
     root = zarr.open(str(path), mode="r")
     if isinstance(root, zarr.Array):
         return Store([Variable.of("values", root, **root.attrs)], is_anonymous=True)
     if "multiscales" in (attrs := dict(root.attrs.get("ome", root.attrs))):
-        return _of_ome_zarr(root, attrs["multiscales"][0])
+        return _open_ome_zarr(root, attrs["multiscales"][0])
     variables = []
     groups = [root]
     for group in groups:
@@ -73,7 +73,7 @@ def open_zarr(path: Path) -> Store:
     return Store(variables)
 
 
-def _of_ome_zarr(root: Any, image: Mapping[str, Any]) -> Store:
+def _open_ome_zarr(root: Any, image: Mapping[str, Any]) -> Store:
     """The full resolution of a microscope's image."""
     finest = image["datasets"][0]
     axes = [
@@ -90,7 +90,7 @@ def _of_ome_zarr(root: Any, image: Mapping[str, Any]) -> Store:
     return Store([pixels, *coordinates], is_anonymous=True)
 
 
-def of_object(data: Any) -> Store:
+def open_object(data: Any) -> Store:
     """A Dataset or a DataArray, decoded or not."""
     if hasattr(data, "data_vars"):
         return Store(_variables(data, ""))
@@ -111,7 +111,7 @@ def _variables(dataset: Any, group: str) -> list[Variable]:
         def fetch(index: Index, variable: Any = variable) -> Any:
             return variable[index].values
 
-        decoded = _of_decoded_times(path, variable, dims, attrs)
+        decoded = _encode_times(path, variable, dims, attrs)
         found.append(
             decoded or Variable(path, dims, variable.shape, _dtype(variable), fetch, attrs)
         )
@@ -133,16 +133,16 @@ def _attributes(variable: Any) -> dict[str, Any]:
     return attrs
 
 
-def _of_decoded_times(
+def _encode_times(
     path: str, variable: Any, dims: tuple[str, ...], attrs: dict[str, Any]
 ) -> Variable | None:
     """Dates and durations as numbers again, in the unit that their file had."""
     kind = variable.dtype.kind
     if kind in "mM":
-        plain = of_dates(path, np.asarray(variable.values), dims)
+        plain = convert_numpy_dates(path, np.asarray(variable.values), dims)
         times, clock = plain.stored(), Clock.parse(plain.text("units"))
     elif kind == "O" and variable.size and hasattr(variable.values.flat[0], "calendar"):
-        clock = dated([], variable.values.flat[0].calendar)[1]
+        clock = parse_dates([], variable.values.flat[0].calendar)[1]
         times = np.reshape([clock.time_at(date) for date in variable.values.flat], variable.shape)
     else:
         return None

@@ -12,11 +12,12 @@ from ced_core import CEDError
 from ced_core.runtime import Floats
 
 from ...model.clock import DAYS_SINCE_1970, Clock
-from ...model.ensemble import listing
-from ...model.options import option, words
+from ...model.options import spell_option, split_commas
+from ...text.numbers import parse_number
+from ...text.words import format_list
 from ..survey import Survey
-from ..vocabulary import MEMBER_NAMES, TIME_NAMES, natural
-from .numbers import decimal_mark, numbers, parse_date, parse_number
+from ..vocabulary import MEMBER_NAMES, TIME_NAMES, natural_order
+from .numbers import find_decimal_mark, parse_date, read_numbers
 from .text import Table
 
 # Columns in which an output of ours keeps the meaning of its times.
@@ -33,7 +34,7 @@ class Group:
     columns: dict[str, str]  # those of time and of the member
 
 
-def selected(table: Table, survey: Survey) -> Table:
+def select_rows(table: Table, survey: Survey) -> Table:
     """The rows that have the values that the user selects, in the columns that the table has."""
     survey.names.update(dict.fromkeys(table.header))
     for name, wanted in survey.reading.selection.items():
@@ -47,16 +48,16 @@ def selected(table: Table, survey: Survey) -> Table:
             if text == wanted or (number is not None and parse_number(text, mark) == number)
         ]
         if not rows:
-            values = listing(dict.fromkeys(table.column(column)), 40)
+            values = format_list(dict.fromkeys(table.column(column)), 40)
             raise CEDError(
                 f"{table.source} has no row with {name} = {wanted}; give one of {values} to "
-                f"{option('select')}."
+                f"{spell_option('select')}."
             )
         table = table.with_rows(rows)
     return table
 
 
-def time_column(table: Table, survey: Survey) -> int | None:
+def find_time_column(table: Table, survey: Survey) -> int | None:
     """The column named by the user, or the first with a usual name."""
     if survey.reading.time:
         survey.use("time", survey.reading.time)
@@ -66,18 +67,18 @@ def time_column(table: Table, survey: Survey) -> int | None:
     return next(iter(varying or found), None)
 
 
-def no_time_column(table: Table) -> CEDError:
+def explain_missing_time_column(table: Table) -> CEDError:
     return CEDError(
         f"{table.source} has no column with a usual name for time; its columns are "
-        f"{listing(table.header, 30)}. Choose one with {option('time')}."
+        f"{format_list(table.header, 30)}. Choose one with {spell_option('time')}."
     )
 
 
-def times_of(table: Table, column: int, mark: str, notes: list[str]) -> tuple[Floats, Clock]:
+def read_row_times(table: Table, column: int, mark: str, notes: list[str]) -> tuple[Floats, Clock]:
     """The time of each row, from numbers or from ISO dates, and what those times mean."""
     name, texts = table.header[column], table.column(column)
     if parse_number(texts[0], mark) is not None:
-        times = numbers(table, column, mark)
+        times = read_numbers(table, column, mark)
         units, calendar = (
             "".join(table.rows[0][c] for c in table.find([stated])[:1]) for stated in CLOCK_COLUMNS
         )
@@ -91,18 +92,18 @@ def times_of(table: Table, column: int, mark: str, notes: list[str]) -> tuple[Fl
         raise table.error(
             row,
             f"{name} is {texts[row]!r}. Write every time as a number, or every one as an ISO date "
-            f"such as 2012-04-30, or choose another column with {option('time')}.",
+            f"such as 2012-04-30, or choose another column with {spell_option('time')}.",
         )
     return times, clock
 
 
-def groups_of(table: Table, survey: Survey, data: Sequence[int]) -> list[Group]:
+def group_rows(table: Table, survey: Survey, data: Sequence[int]) -> list[Group]:
     """The members, in natural order. `data` is the time column, then other columns of data."""
     data = [*data, *table.find(CLOCK_COLUMNS)] if table.find(CLOCK_COLUMNS[:1]) else data
-    columns = member_columns(table, survey, data)
+    columns = find_member_columns(table, survey, data)
     if columns:
         survey.notes.append(
-            f"Members are told apart by the column {listing(table.header[c] for c in columns)}."
+            f"Members are told apart by the column {format_list(table.header[c] for c in columns)}."
         )
     rows: dict[str, list[int]] = defaultdict(list)
     for r, row in enumerate(table.rows):
@@ -123,15 +124,15 @@ def groups_of(table: Table, survey: Survey, data: Sequence[int]) -> list[Group]:
             },
             {"time": table.header[data[0]], "member": ",".join(table.header[c] for c in columns)},
         )
-        for name in sorted(rows, key=natural)
+        for name in sorted(rows, key=natural_order)
     ]
 
 
-def member_columns(table: Table, survey: Survey, data: Collection[int]) -> list[int]:
+def find_member_columns(table: Table, survey: Survey, data: Collection[int]) -> list[int]:
     """The columns named by the user, or the one with a usual name that tells all members apart."""
     if given := survey.reading.member:
         survey.use("member", given)
-        names = [given] if given in table.header else words(given)
+        names = [given] if given in table.header else split_commas(given)
         return [table.require(name, "member") for name in names]
     found = [c for c in table.find(MEMBER_NAMES) if c not in data and len(set(table.column(c))) > 1]
     found = found or [c for c in table.find(["member"]) if not table.rows[0][c]]  # To be refused.
@@ -141,7 +142,7 @@ def member_columns(table: Table, survey: Survey, data: Collection[int]) -> list[
         names = [table.header[c] for c in found]
         raise CEDError(
             f"{table.source} could be split into members by {' or by '.join(names)}. "
-            f"Choose with {option('member')}; {','.join(names)} uses them together."
+            f"Choose with {spell_option('member')}; {','.join(names)} uses them together."
         )
     return enough[:1]
 
@@ -157,8 +158,8 @@ def check_distinct(table: Table, group: Group, times: Floats, data: Collection[i
                 if c not in data and table.rows[r][c] != table.rows[other][c]
             ]
             remedy = (
-                f"The rows differ in {listing(differing)}: choose the member column with "
-                f"{option('member')}, or the time column with {option('time')}."
+                f"The rows differ in {format_list(differing)}: choose the member column with "
+                f"{spell_option('member')}, or the time column with {spell_option('time')}."
                 if differing
                 else "Remove one of the rows."
             )
@@ -168,15 +169,17 @@ def check_distinct(table: Table, group: Group, times: Floats, data: Collection[i
             )
 
 
-def timed_groups(
+def group_timed_rows(
     table: Table, survey: Survey, data: Sequence[int]
 ) -> tuple[list[Group], Floats, Clock]:
     """The members of a table with one row for each step, and the time of each row."""
-    column = time_column(table, survey)
+    column = find_time_column(table, survey)
     if column is None:
-        raise no_time_column(table)
-    times, clock = times_of(table, column, decimal_mark(table, [column], survey), survey.notes)
-    groups = groups_of(table, survey, [column, *data])
+        raise explain_missing_time_column(table)
+    times, clock = read_row_times(
+        table, column, find_decimal_mark(table, [column], survey), survey.notes
+    )
+    groups = group_rows(table, survey, [column, *data])
     for group in groups:
         check_distinct(table, group, times, [*data, column])
     return groups, times, clock

@@ -7,11 +7,18 @@ from pathlib import Path
 
 from ced_core import CEDError
 
-from ...model.ensemble import blaming, listing
-from ..listed_paths import listed_paths
+from ...model.ensemble import blame_errors_on
+from ...text.words import format_list
+from ..listed_paths import resolve_listed_paths
 from ..runs import Listed, Run, Step
 from ..survey import Survey
-from .columns import member_columns, no_time_column, selected, time_column, timed_groups
+from .columns import (
+    explain_missing_time_column,
+    find_member_columns,
+    find_time_column,
+    group_timed_rows,
+    select_rows,
+)
 from .text import Table
 
 _PICTURES = (".png", ".jpg", ".jpeg")
@@ -30,13 +37,13 @@ def _names_files(name: str) -> bool:
 def runs_of_table(path: Path, table: Table, survey: Survey) -> list[Run]:
     """The members of an index."""
     columns = [c for c, name in enumerate(table.keys) if _names_files(name)]
-    table = selected(table, survey)
+    table = select_rows(table, survey)
     column = _file_column(table, columns)
     table = _with_files(table, column, survey.notes)
-    paths = listed_paths(path, table.column(column), survey.notes)
-    if time_column(table, survey) is None:
-        return _of_whole_runs(table, paths, columns, survey)
-    groups, times, clock = timed_groups(table, survey, columns)
+    paths = resolve_listed_paths(path, table.column(column), survey.notes)
+    if find_time_column(table, survey) is None:
+        return _list_whole_runs(table, paths, columns, survey)
+    groups, times, clock = group_timed_rows(table, survey, columns)
     return [
         Run(
             group.name,
@@ -57,7 +64,7 @@ def _file_column(table: Table, columns: list[int]) -> int:
     with_data = [c for c in filled if not first(c).endswith(_PICTURES)] or filled
     plain = [c for c in with_data if table.keys[c] in _PLAIN_NAMES]
     if len(plain or with_data) > 1:
-        names = listing(table.header[c] for c in columns)
+        names = format_list(table.header[c] for c in columns)
         raise CEDError(f"{table.source} lists files in {names}; name just the one to read FILE.")
     return (plain or with_data)[0]
 
@@ -68,24 +75,31 @@ def _with_files(table: Table, column: int, notes: list[str]) -> Table:
     if not any(texts):
         raise CEDError(f"{table.source} names no file under {table.header[column]}.")
     if empty := [table.lines[r] for r, text in enumerate(texts) if not text]:
-        notes.append(f"{table.source} names no file on line {listing(empty, 6)}, which is no step.")
+        notes.append(
+            f"{table.source} names no file on line {format_list(empty, 6)}, which is no step."
+        )
     return table.with_rows([r for r, text in enumerate(texts) if text])
 
 
-def _of_whole_runs(table: Table, paths: list[Path], files: list[int], survey: Survey) -> list[Run]:
+def _list_whole_runs(
+    table: Table, paths: list[Path], files: list[int], survey: Survey
+) -> list[Run]:
     """An index without times has a row for each member, whose file holds all its steps."""
-    from ..formats import contents, stem_of  # They read tables in turn.
+    from ..formats import (
+        list_file_runs,
+        stem_of,  # They read tables in turn.
+    )
 
-    names = member_columns(table, survey, files)
+    names = find_member_columns(table, survey, files)
     of_file = replace(survey.of_file("listed"), hint="member")
     runs: list[Run] = []
     for row, path in zip(table.rows, paths, strict=True):
         if not path.exists() and not runs:
-            raise no_time_column(table)
-        with blaming(f"{table.source} lists {path.name}"):
-            found = contents(path, of_file)
+            raise explain_missing_time_column(table)
+        with blame_errors_on(f"{table.source} lists {path.name}"):
+            found = list_file_runs(path, of_file)
         if len(found[0].steps) < 2:
-            raise no_time_column(table)
+            raise explain_missing_time_column(table)
         name = "-".join(row[c] for c in names) or stem_of(path)
         metadata = {
             title: row[c] for c, title in enumerate(table.header) if title and c not in files

@@ -10,36 +10,14 @@ import numpy as np
 
 from ced_core.runtime import Floats
 
-from ...model.options import option
+from ...model.options import spell_option
+from ...text.numbers import parse_number
 from ..survey import Survey
 from .text import Table
 
-_EXPONENT = r"(?:[eEdD][+-]?[0-9]+)?"
-_SPACES = " '’\u00a0\u202f"
-_WORDS = re.compile(r"[+-]?(inf|infinity|∞|nan)", re.IGNORECASE)
 _ISO = re.compile(
     r"(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:[.,]\d+)?))?)? ?(Z|[+-]\d\d(?::?\d\d)?)?"
 )
-
-
-def _pattern(mark: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}{_SPACES}][0-9]{{3}})+)"
-    return re.compile(rf"[+-]?(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}")
-
-
-_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_PLAIN = {
-    mark: str.maketrans({**dict.fromkeys(group + _SPACES), mark: ".", "d": "e", "D": "e"})
-    for mark, group in ((".", ","), (",", "."))
-}
-
-
-def parse_number(text: str, mark: str) -> float | None:
-    """`text` as a number with the decimal `mark`, or None."""
-    text = text.replace("−", "-")
-    if _PATTERNS[mark].fullmatch(text):
-        return float(text.translate(_PLAIN[mark]))
-    return float(text.replace("∞", "inf")) if _WORDS.fullmatch(text) else None
 
 
 def parse_date(text: str) -> float | None:
@@ -57,7 +35,7 @@ def parse_date(text: str) -> float | None:
     return since / timedelta(days=1)
 
 
-def decimal_mark(table: Table, columns: Sequence[int], survey: Survey) -> str:
+def find_decimal_mark(table: Table, columns: Sequence[int], survey: Survey) -> str:
     """The decimal mark of these columns: the one given, or the one that their cells prove.
 
     1.234 and 1,234 prove nothing. They are decimals where that is the custom of the delimiter, and
@@ -79,12 +57,12 @@ def decimal_mark(table: Table, columns: Sequence[int], survey: Survey) -> str:
         raise table.error(
             doubtful[0],
             f"{doubtful[1]} could be a decimal or thousands. "
-            f"Give the decimal mark with {option('decimal')}.",
+            f"Give the decimal mark with {spell_option('decimal')}.",
         )
     return usual
 
 
-def numbers(table: Table, column: int, mark: str, rows: Sequence[int] | None = None) -> Floats:
+def read_numbers(table: Table, column: int, mark: str, rows: Sequence[int] | None = None) -> Floats:
     """The numbers of a column, in all rows or in some."""
     values = []
     for r in range(len(table.rows)) if rows is None else rows:

@@ -11,12 +11,19 @@ import numpy as np
 
 from ...convert import ttk
 from ...convert.arrays import Data
-from ...model.ensemble import listing
-from ...model.options import option
-from ..runs import Run, Source, Step, single_step
+from ...model.options import spell_option
+from ...text.words import format_list
+from ..runs import Run, Source, Step, make_single_step_run
 from ..survey import Survey
-from .columns import CLOCK_COLUMNS, groups_of, no_time_column, selected, time_column, times_of
-from .numbers import decimal_mark, numbers
+from .columns import (
+    CLOCK_COLUMNS,
+    explain_missing_time_column,
+    find_time_column,
+    group_rows,
+    read_row_times,
+    select_rows,
+)
+from .numbers import find_decimal_mark, read_numbers
 from .text import Table
 
 _DIMENSION_NAMES = ("dimension", "dim", "homologydimension", "degree", "pairtype")
@@ -41,36 +48,36 @@ class _Pairs(Source):
         return False
 
     def read(self, array: str) -> Data:
-        return ttk.raw_grid(**self.columns)
+        return ttk.make_unchecked_grid(**self.columns)
 
 
 def is_header(keys: list[str]) -> bool:
     return "birth" in keys and "death" in keys
 
 
-def one_step(path: Path, table: Table, survey: Survey) -> list[Run]:
+def read_single_diagram(path: Path, table: Table, survey: Survey) -> list[Run]:
     """A table without times is one diagram."""
-    mark = decimal_mark(table, table.find(["birth", "death"]), survey)
-    return single_step(_Pairs(path, _columns(selected(table, survey), mark)))
+    mark = find_decimal_mark(table, table.find(["birth", "death"]), survey)
+    return make_single_step_run(_Pairs(path, _read_pair_columns(select_rows(table, survey), mark)))
 
 
 def runs_of_table(path: Path, table: Table, survey: Survey) -> list[Run]:
     """The members of a table with a time for each pair."""
-    table = selected(table, survey)
-    column = time_column(table, survey)
+    table = select_rows(table, survey)
+    column = find_time_column(table, survey)
     if column is None:
-        raise no_time_column(table)
-    mark = decimal_mark(table, [*table.find(["birth", "death"]), column], survey)
-    times, clock = times_of(table, column, mark, survey.notes)
+        raise explain_missing_time_column(table)
+    mark = find_decimal_mark(table, [*table.find(["birth", "death"]), column], survey)
+    times, clock = read_row_times(table, column, mark, survey.notes)
     data = [column, *table.find(_PAIR_NAMES)]
-    groups = groups_of(table, survey, data)
+    groups = group_rows(table, survey, data)
     if len(groups) == 1 and not survey.reading.member:
         known = {*data, *table.find(CLOCK_COLUMNS)}
         others = [name for c, name in enumerate(table.header) if name and c not in known]
         if varying := [name for name in others if name not in groups[0].metadata]:
             survey.notes.append(
-                f"{path} is read as one member. If the column {listing(varying)} tells members "
-                f"apart, give it with {option('member')}."
+                f"{path} is read as one member. If the column {format_list(varying)} tells members "
+                f"apart, give it with {spell_option('member')}."
             )
     runs = []
     for group in groups:
@@ -78,21 +85,25 @@ def runs_of_table(path: Path, table: Table, survey: Survey) -> list[Run]:
         for r in group.rows:
             by_time[float(times[r])].append(r)
         steps = [
-            Step(time, _Pairs(path, _columns(table.with_rows(rows), mark)), f"time {time:g}")
+            Step(
+                time,
+                _Pairs(path, _read_pair_columns(table.with_rows(rows), mark)),
+                f"time {time:g}",
+            )
             for time, rows in by_time.items()
         ]
         runs.append(Run(group.name, steps, group.metadata, group.columns, clock=clock))
     return runs
 
 
-def _columns(table: Table, mark: str) -> dict[str, Any]:
+def _read_pair_columns(table: Table, mark: str) -> dict[str, Any]:
     """The pairs of one diagram. A row with neither birth nor death stands for an empty one."""
     birth, death = table.find(["birth"])[0], table.find(["death"])[0]
     table = table.with_rows([r for r, row in enumerate(table.rows) if row[birth] or row[death]])
-    pairs = np.column_stack([numbers(table, column, mark) for column in (birth, death)])
+    pairs = np.column_stack([read_numbers(table, column, mark) for column in (birth, death)])
     dims, finite, domain_dim = np.zeros(len(pairs)), np.ones(len(pairs), bool), None
     for column in table.find(_DIMENSION_NAMES)[:1]:
-        dims = numbers(table, column, mark)
+        dims = read_numbers(table, column, mark)
         if table.keys[column] == "pairtype":  # TTK's -1 is the global pair.
             finite, dims = dims != -1, np.where(dims == -1, 0, dims)
     for column in table.find(_FINITE_NAMES)[:1]:
@@ -103,7 +114,7 @@ def _columns(table: Table, mark: str) -> dict[str, Any]:
         finite &= np.array([_TRUTHS[text] for text in texts], bool)
     for column in table.find(_DOMAIN_NAMES)[:1]:
         if table.rows and table.rows[0][column]:
-            domain_dim = int(np.nan_to_num(numbers(table, column, mark, [0])[0]))
+            domain_dim = int(np.nan_to_num(read_numbers(table, column, mark, [0])[0]))
     for bad, message in (
         (np.isnan(pairs).any(axis=1), "the pair holds NaN; remove it, or write inf for no death."),
         (

@@ -12,15 +12,15 @@ from ..labelled.stores import Store
 from ..runs import Run
 from ..survey import Survey
 from . import fields, indexes, pairs
-from .columns import time_column
-from .text import Table, decoded, parse_table
+from .columns import find_time_column
+from .text import Table, decode_text, parse_table
 
 
 def _read_table(path: Path, survey: Survey) -> Table | None:
     def is_header(keys: list[str]) -> bool:
         return pairs.is_header(keys) or indexes.is_header(keys)
 
-    return parse_table(decoded(path, survey), str(path), is_header)
+    return parse_table(decode_text(path, survey), str(path), is_header)
 
 
 def runs_of_index(path: Path, survey: Survey) -> list[Run] | None:
@@ -30,28 +30,32 @@ def runs_of_index(path: Path, survey: Survey) -> list[Run] | None:
         return None
     if not pairs.is_header(table.keys):
         return indexes.runs_of_table(path, table, survey)
-    if time_column(table, survey) is None:
+    if find_time_column(table, survey) is None:
         return None
     return pairs.runs_of_table(path, table, survey)
 
 
-def contents(path: Path, survey: Survey, origin: Origin) -> list[Run]:
+def list_table_runs(path: Path, survey: Survey, origin: Origin) -> list[Run]:
     """What a table holds that is one diagram, or a field."""
     table = _read_table(path, survey)
     if table is None:
         survey.use("decimal")
         return runs_of_store(origin, survey)
-    if not pairs.is_header(table.keys) or time_column(table, survey) is not None:
+    if not pairs.is_header(table.keys) or find_time_column(table, survey) is not None:
         raise CEDError("A table that is one step must hold birth and death, and no time.")
-    return pairs.one_step(path, table, survey)
+    return pairs.read_single_diagram(path, table, survey)
 
 
 def open_field(path: Path, reading: Reading) -> Store:
     """A field in a table with a row for each point, or in a bare grid of numbers."""
     survey = Survey(reading)
-    text = decoded(path, survey)
+    text = decode_text(path, survey)
     table = parse_table(text, str(path), fields.is_header)
-    store = fields.of_long_table(table, survey) if table else fields.of_grid(text, path, survey)
+    store = (
+        fields.read_long_table(table, survey)
+        if table
+        else fields.read_number_grid(text, path, survey)
+    )
     if store is None:
         raise CEDError(
             "It has no header that is known, and is no grid of numbers. An index needs the columns "

@@ -13,10 +13,10 @@ from pathlib import Path
 
 from ced_core import CEDError
 
-from ...model.ensemble import listing
-from ...model.options import option
+from ...model.options import spell_option
+from ...text.words import format_list
 from ..survey import Survey
-from ..vocabulary import key
+from ..vocabulary import normalise_name
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -47,7 +47,7 @@ class Table:
 
     @property
     def keys(self) -> list[str]:
-        return [key(name) for name in self.header]
+        return [normalise_name(name) for name in self.header]
 
     def unit(self, column: int) -> str:
         """A column's unit: under its name, or after it in brackets."""
@@ -64,12 +64,14 @@ class Table:
         return [row[index] for row in self.rows]
 
     def find(self, names: Sequence[str]) -> list[int]:
-        """The columns whose `key` is one of `names`, in the order of `names`."""
+        """The columns whose `normalise_name` is one of `names`, in the order of `names`."""
         return [index for name in names for index, own in enumerate(self.keys) if own == name]
 
     def named(self, name: str) -> int | None:
         """The column of this name, in any spelling."""
-        found = [self.header.index(name)] if name in self.header else self.find([key(name)])
+        found = (
+            [self.header.index(name)] if name in self.header else self.find([normalise_name(name)])
+        )
         return found[0] if found else None
 
     def require(self, name: str, flag: str) -> int:
@@ -77,8 +79,8 @@ class Table:
         if (found := self.named(name)) is None:
             raise CEDError(
                 f"{self.source} has no column {name!r}; "
-                f"its columns are {listing(self.header, 30)}. "
-                f"Choose one with {option(flag)}."
+                f"its columns are {format_list(self.header, 30)}. "
+                f"Choose one with {spell_option(flag)}."
             )
         return found
 
@@ -86,7 +88,7 @@ class Table:
         return CEDError(f"{self.source}, line {self.lines[row]}: {message}")
 
 
-def decoded(path: Path, survey: Survey) -> str:
+def decode_text(path: Path, survey: Survey) -> str:
     """The text of a file: by its byte-order mark, the option, UTF-8, or else Windows-1252."""
     raw, encoding = path.read_bytes(), survey.reading.encoding
     survey.use("encoding")
@@ -101,25 +103,27 @@ def decoded(path: Path, survey: Survey) -> str:
         if choice == "cp1252" and not encoding:
             survey.notes.append(
                 f"{path} is not UTF-8 and is read as Windows-1252. "
-                f"If names look wrong, set {option('encoding')}."
+                f"If names look wrong, set {spell_option('encoding')}."
             )
         return text.replace("\0", "")
-    raise CEDError(f"{path} is not text in {choice}; give its encoding with {option('encoding')}.")
+    raise CEDError(
+        f"{path} is not text in {choice}; give its encoding with {spell_option('encoding')}."
+    )
 
 
 def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool]) -> Table | None:
     """The table under the first row for which `is_header` holds, with any delimiter."""
     for delimiter in DELIMITERS:
-        records = records_of(text, delimiter, source)
+        records = split_records(text, delimiter, source)
         for line, cells in records:
-            if is_header([key(cell) for cell in cells]) and sum(map(bool, cells)) > 1:
-                return _body(Table(source, cells, [], [], delimiter), records)
+            if is_header([normalise_name(cell) for cell in cells]) and sum(map(bool, cells)) > 1:
+                return _read_body(Table(source, cells, [], [], delimiter), records)
             if line > _HEADER_WITHIN:
                 break
     return None
 
 
-def records_of(text: str, delimiter: str, source: str) -> Iterator[tuple[int, list[str]]]:
+def split_records(text: str, delimiter: str, source: str) -> Iterator[tuple[int, list[str]]]:
     """The line and the trimmed cells of each row that is not blank."""
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
@@ -131,7 +135,7 @@ def records_of(text: str, delimiter: str, source: str) -> Iterator[tuple[int, li
         raise CEDError(f"{source}, line {reader.line_num}: {error}. Save it as CSV.") from None
 
 
-def _body(table: Table, records: Iterator[tuple[int, list[str]]]) -> Table:
+def _read_body(table: Table, records: Iterator[tuple[int, list[str]]]) -> Table:
     header = table.header
     while not header[-1]:
         header.pop()

@@ -1,1 +1,0 @@
-"""Where an outcome goes: the terminal, the output folder and the state."""

@@ -1,0 +1,119 @@
+"""Progress on standard error, and the summary on standard output."""
+
+from __future__ import annotations
+
+import sys
+import time
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+from rich.table import Table
+from rich.text import Text
+
+from ced_vtk.analyses.shared.outcome import Outcome
+from ced_vtk.execution.progress import Schedule
+from ced_vtk.model.columns import Columns
+from ced_vtk.text.numbers import format_cell, format_duration
+from ced_vtk.text.words import make_printable
+
+_MOST_ROWS = 40
+_WIDTH_OF_A_FILE = 200  # Characters in a line where there is no terminal.
+_LOG_EVERY = 10.0  # Seconds between lines of progress where there is no terminal.
+
+
+class Reporter:
+    """Shows one progress bar for the whole job. A `silent` one shows nothing."""
+
+    def __init__(self, silent: bool = False) -> None:
+        self.silent = silent
+        self._console = Console(stderr=True, highlight=False, soft_wrap=True)
+        self._bar = Progress(
+            BarColumn(),
+            TaskProgressColumn(),
+            TextColumn("{task.description}", markup=False),
+            console=self._console,
+            transient=True,
+            redirect_stdout=False,
+        )
+        self._task = self._bar.add_task("", total=1)
+        self.said: set[str] = set()
+        self.timeline, self._logged = Schedule(), time.monotonic()
+
+    def __call__(self, stage: str, done: int, total: int) -> None:
+        if self.silent:
+            return
+        line = self.timeline
+        line.advance(stage, done, total)
+        text = f"{stage} {done}/{total}"
+        if line.left is not None:
+            text += f", {'about' if line.is_complete else 'over'} {format_duration(line.left)} left"
+        if self._console.is_terminal:
+            self._bar.update(self._task, completed=line.share, description=text)
+            self._bar.start()
+        elif time.monotonic() - self._logged > _LOG_EVERY:
+            self.say(f"{line.share:.0%}: {text}")
+            self._logged = time.monotonic()
+
+    def say(self, text: str) -> None:
+        """Print a line above the bar."""
+        self.said.add(text)
+        if not self.silent:
+            self._console.print(Text(make_printable(text)))
+
+    def close(self) -> None:
+        """Take the bar away."""
+        if self._console.is_terminal:
+            self._bar.stop()
+
+
+def print_summary(outcome: Outcome, parameters: dict[str, Any], notes: list[str]) -> None:
+    """The choices, the tables and then the findings."""
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else _WIDTH_OF_A_FILE)
+
+    def line(text: str, style: str = "") -> None:
+        console.print(Text(make_printable(text), style), soft_wrap=True)
+
+    shown = ("delta", "eta", "alpha", "beta", "band", "tolerance", "metric", "method")
+    unit = parameters.get("time_units", "").partition(" since ")[0]
+    units = dict.fromkeys(("delta", "eta"), unit)
+    used = [
+        f"{name} = {format_cell(parameters[name])} {units.get(name, '')}".strip()
+        for name in shown
+        if parameters.get(name)
+    ]
+    for note in notes:
+        line(note, "dim")
+    if used:
+        line(", ".join(used), "dim")
+    for title, columns in outcome.shown.items():
+        line(f"\n{title}", "bold")
+        _print_table(console, columns)
+    console.print()
+    for finding in outcome.findings:
+        line(finding, "bold")
+
+
+def _print_table(console: Console, columns: Columns) -> None:
+    cells = {
+        name: [format_cell(v) for v in values[:_MOST_ROWS].tolist()]
+        for name, values in columns.items()
+    }
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    room = console.width
+    kept: list[list[str]] = []
+    for name, texts in cells.items():
+        room -= max(map(len, [name, *texts])) + 2
+        if room < 0 and kept:
+            break
+        kept.append(texts)
+        table.add_column(
+            Text(make_printable(name)),
+            justify="left" if columns[name].dtype.kind == "U" else "right",
+        )
+    for row in zip(*kept, strict=True):
+        table.add_row(*map(Text, row))
+    console.print(table)
+    if len(kept) < len(cells) or any(len(values) > _MOST_ROWS for values in columns.values()):
+        console.print("The rest is in --json and --out.", style="dim")

@@ -1,0 +1,1 @@
+"""What the questions have in common: their options, their job and the form of their outcome."""

@@ -1,0 +1,87 @@
+"""The fields themselves, read again at the moments that a result points to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+import ced_core as ced
+
+from ...fields.steps import FieldCopy, copy_step
+from ...inputs.catalog import Catalog
+from ...inputs.handles import close_idle
+from ...model.ensemble import Member, first_time
+from ...model.options import Extraction
+from ...pictures.features import Features
+from ...pictures.panels import Panel, draw_panels, locate_marks
+from ...pictures.rasters import PROJECTED, rasterise_domain
+from .figures import FEATURES
+from .outcome import Figure
+
+_MOST_CLUSTERS = 6
+_MOMENTS = 0.25, 0.5, 0.75, 1.0  # as shares of a run
+
+
+@dataclass(frozen=True)
+class Snapshots:
+    """Makes figures of the fields of `found`. Input that holds only diagrams gives none."""
+
+    found: Catalog
+    how: Extraction
+
+    def of_clusters(self, typical: Sequence[Member]) -> list[Figure]:
+        """The `typical` run of each cluster, at a few moments."""
+        rows = []
+        for cluster, member in enumerate(typical[:_MOST_CLUSTERS]):
+            first, last = first_time(member.data), max(member.data.times, default=0.0)
+            row = [self._panel(member, first + share * (last - first)) for share in _MOMENTS]
+            name = f"cluster {cluster}: {member.name}"
+            distinct = {panel.moment: replace(panel, name=name) for panel in row if panel}
+            rows.append(list(distinct.values()))
+        caption = "A row for each cluster, with the field of its most central run."
+        if len(typical) > _MOST_CLUSTERS:
+            caption += f" These are the first {_MOST_CLUSTERS} of {len(typical)}."
+        return self._figure("Typical runs", caption, rows, typical[0])
+
+    def of_features(self, features: Features) -> list[Figure]:
+        """Both runs at the moment of `features`, with the costliest marked."""
+        row, count = [], features.costly(FEATURES)
+        for side, (member, time) in enumerate(zip(features.members, features.times, strict=True)):
+            if (panel := self._panel(member, time)) is None:
+                return []
+            row.append(replace(panel, marks=locate_marks(features.columns, side, count)))
+        caption = (
+            "Both fields at the time step nearest to their costliest moment. The numbers rank the "
+            "features that cost most: b is where one is born, and d where it dies."
+        )
+        return self._figure("Where they differ", caption, [row], features.members[0])
+
+    def _panel(self, member: Member, time: float) -> Panel | None:
+        """The step nearest to a `time` on the member's clock, which may have been set to zero."""
+        run = next((run for run in self.found.runs if run.name == member.name), None)
+        if run is None or not run.steps:
+            return None
+        times = run.times + (first_time(member.data) - run.times[0])
+        nearest = int(np.argmin(np.abs(times - time)))
+        try:
+            copy = copy_step(run.steps[nearest].source.read(self.how.array), self.how)
+            if not isinstance(copy, FieldCopy):
+                return None
+            raster = rasterise_domain(copy.domain([]))
+        except ced.CEDError:  # It was skipped, has gone or cannot be drawn; the result stands.
+            return None
+        finally:
+            close_idle()
+        return Panel(raster, member.name, member.clock.label(times[nearest]))
+
+    def _figure(
+        self, title: str, caption: str, rows: list[list[Panel]], like: Member
+    ) -> list[Figure]:
+        if not all(rows):
+            return []
+        if any(panel.raster.is_projected for row in rows for panel in row):
+            caption += f" {PROJECTED}"
+        quantity = f"{self.how.array} ({like.unit})" if like.unit else self.how.array
+        return [Figure("fields", title, caption, draw_panels(rows, quantity))]

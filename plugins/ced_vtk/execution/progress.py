@@ -1,0 +1,78 @@
+"""How far a whole job has come, and how long it has to go."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from time import monotonic
+
+_UNPRICED = 3.0  # Until they have a price, later stages count as so many times the present one.
+_TRUSTED = 0.1  # From this share of a stage on, its own pace counts for more than the forecast.
+_CHEAPEST = 0.25  # A stage that was mostly in the cache says little of those after it.
+
+
+class Schedule:
+    """The stages ahead, each as a number of alignments, and what an alignment takes.
+
+    The estimate changes as the work goes. The share that is done never falls: it closes in on 1 at
+    the pace that the estimate gives.
+    """
+
+    def __init__(self, clock: Callable[[], float] = monotonic) -> None:
+        self._clock = clock
+        self._ahead: dict[str, float] = {}
+        self._price: float | None = None
+        self._stage, self._own = "", 0.0
+        self._begun = self._updated = clock()
+        self._first_share = 0.0  # of the stage, when its pace began to be measured
+        self.share = 0.0
+        self.left: float | None = None
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether `left` covers all the stages ahead."""
+        return self._price is not None or not self._ahead
+
+    @property
+    def ahead(self) -> float:
+        """The alignments in the stages that have not begun."""
+        return sum(self._ahead.values())
+
+    def expect(self, stages: dict[str, float]) -> None:
+        """Announce stages, and about how many alignments each is worth."""
+        self._ahead |= stages
+
+    def price(self, seconds: float) -> None:
+        """Say what an alignment takes."""
+        self._price = seconds
+
+    def advance(self, stage: str, done: int, total: int) -> None:
+        """Take in a report of progress."""
+        now, share = self._clock(), done / max(total, 1)
+        if stage != self._stage:
+            self._begin(stage, now)
+        if not self._first_share:  # The first task may have compiled kernels or opened files.
+            self._begun, self._first_share = now, share
+        here = self._left_here(now - self._begun, share)
+        if here is not None:
+            later = self.ahead * (self._price or 0.0)
+            self.left = here + later
+            guess = self.left if self.is_complete else here + _UNPRICED * (now - self._begun + here)
+            passed = now - self._updated
+            self.share += (1 - self.share) * passed / ((passed + guess) or 1.0)
+        self._updated = now
+
+    def _begin(self, stage: str, now: float) -> None:
+        if self._own and self._price:
+            self._price = max((now - self._begun) / self._own, _CHEAPEST * self._price)
+        self._stage, self._own, self._first_share = stage, self._ahead.pop(stage, 0.0), 0.0
+
+    def _left_here(self, seconds: float, share: float) -> float | None:
+        """Of the present stage: by its forecast at first, and then more and more by its pace."""
+        forecast = self._own * self._price if self._own and self._price else None
+        measured = share - self._first_share
+        if measured <= 0:
+            return None if forecast is None else forecast * (1 - share)
+        whole = seconds / measured
+        if forecast is not None:
+            whole = (measured * whole + _TRUSTED * forecast) / (measured + _TRUSTED)
+        return whole * (1 - share)

@@ -1,0 +1,1 @@
+"""An outcome as a report, as Matplotlib figures and as a folder."""

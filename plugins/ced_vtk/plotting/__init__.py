@@ -1,1 +1,0 @@
-"""Results as Matplotlib figures, for notebooks and scripts."""

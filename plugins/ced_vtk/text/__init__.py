@@ -1,0 +1,1 @@
+"""Words and numbers for people. Nothing here imports anything of ours."""

@@ -1,0 +1,38 @@
+"""Names and lists as people read them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+
+def format_list(items: Iterable[Any], most: int = 12) -> str:
+    """Items for a message."""
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more or "none"
+
+
+def format_count(count: int, noun: str) -> str:
+    """As in "1 member" and "2 members"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def make_distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """`names`, with a number after any that is repeated or `taken`."""
+    used, out = set(taken), []
+    for name in names:
+        candidate, count = name, 1
+        while candidate in used:
+            count += 1
+            candidate = f"{name} ({count})"
+        used.add(candidate)
+        out.append(candidate)
+    return out
+
+
+def make_printable(text: str) -> str:
+    """`text` without what a terminal would act on."""
+    if text.replace("\n", "").isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
