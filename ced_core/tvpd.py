@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,6 +56,9 @@ class TVPD(Stackable):
         Δ, the length of a subdivision.
     eta : float, optional
         η, the length of a piece. It divides Δ, and equals it by default.
+    samples : Series, optional
+        The diagrams that the pieces were made from, at their own times. Questions about single
+        times, such as when two runs part, are answered from these where they are known.
 
     Attributes
     ----------
@@ -79,8 +82,10 @@ class TVPD(Stackable):
     (3, [1.0, 5.0])
     """
 
-    skipped_samples: int = 0  # Also for a TVPD that was pickled without it.
-    _samples: Samples | None = None
+    # These also serve a TVPD that was pickled without them.
+    skipped_samples: int = 0
+    samples: Series | None = None
+    _interpolation: Interpolation | None = None  # It makes a file smaller, and changes no result.
 
     def __init__(
         self,
@@ -88,6 +93,8 @@ class TVPD(Stackable):
         starts: ArrayLike,
         delta: float,
         eta: float | None = None,
+        *,
+        samples: Series | None = None,
     ) -> None:
         super().__init__()
         self.delta: float = check_real("delta", delta, "()", 0)
@@ -96,7 +103,10 @@ class TVPD(Stackable):
         self.diagrams = as_diagrams(diagrams)
         self.starts: Floats = as_times(starts)
         self.starts.flags.writeable = False
+        self.samples = samples
         self.dropped_tail: float = 0.0
+        if samples is not None and not isinstance(samples, Series):
+            raise CEDError(f"samples is a {type(samples).__name__}; give a Series, or None.")
         if len(self.diagrams) != len(self.starts) * self.pieces:
             raise CEDError(
                 f"There are {len(self.diagrams)} diagrams for {len(self.starts)} subdivisions; "
@@ -149,7 +159,8 @@ class TVPD(Stackable):
         Returns
         -------
         TVPD
-            The whole subdivisions. Its `dropped_tail` and `skipped_samples` say what is left out.
+            The whole subdivisions. Its `dropped_tail` and `skipped_samples` say what is left out,
+            and its `samples` are the whole series.
 
         References
         ----------
@@ -171,18 +182,21 @@ class TVPD(Stackable):
         pieces = count_pieces(delta, eta)
         size = float(np.mean([len(x) for x in series.diagrams]))
         count = count_subdivisions(series.times, delta, pieces, size)
-        starts = (0.0 if start_at_zero else series.times[0]) + delta * np.arange(count)
+        samples = series
+        if start_at_zero:
+            samples = Series(series.diagrams, series.times - series.times[0])
+        starts = samples.times[0] + delta * np.arange(count)
         with Work(threads, progress) as work:
-            samples = _sampled(series, delta / pieces, count * pieces, work)
-            tvpd = cls(samples.pieces(work), starts, delta, eta)
-        tvpd._samples = samples
+            plan = _plan_interpolation(series, delta / pieces, count * pieces, work)
+            tvpd = cls(plan.make_pieces(samples, work), starts, delta, eta, samples=samples)
+        tvpd._interpolation = plan
         tvpd.skipped_samples = count_skipped_samples(series.times, delta, tvpd.eta)
         if span - count * delta > time_slack(series.times, delta):
             tvpd.dropped_tail = span - count * delta
         return tvpd
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**super().__getstate__(), "_samples": None}
+        return {**super().__getstate__(), "_interpolation": None}
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -288,24 +302,22 @@ def count_subdivisions(times: Floats, delta: float, pieces: int, size: float = 0
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
-    """What the pieces of a TVPD are interpolated from. With many pieces, it is far smaller."""
+class Interpolation:
+    """How samples give the pieces of a TVPD. With many pieces, the two are far smaller."""
 
-    diagrams: Sequence[Diagram]
-    times: Floats  # since the first
     mates: Sequence[Ints]  # each pair's row in the next sample, or -1; no rows where none is needed
     before: Ints  # for each piece, the sample at or before it
     fractions: Floats  # and how far it lies from there to the next
 
-    def pieces(self, work: Work) -> list[Diagram]:
+    def make_pieces(self, samples: Series, work: Work) -> list[Diagram]:
         """The value of each piece."""
 
         def fill(sample: int, _: Work) -> list[Diagram]:
-            first, second = self.diagrams[sample : sample + 2]
+            first, second = samples.diagrams[sample : sample + 2]
             path = Matching(first, second, math.nan, math.nan, self.mates[sample])
             return [path.at(fraction) for fraction in self.fractions[rows[sample]].tolist()]
 
-        values = [self.diagrams[sample] for sample in self.before]
+        values = [samples.diagrams[sample] for sample in self.before]
         rows: dict[int, list[int]] = defaultdict(list)
         for row in np.flatnonzero(self.fractions).tolist():
             rows[int(self.before[row])].append(row)
@@ -315,19 +327,36 @@ class Samples:
         return values
 
 
-def interpolated(samples: Samples, starts: ArrayLike, delta: float, eta: float | None) -> TVPD:
-    """The TVPD of `samples`, which remembers them."""
-    tvpd = TVPD(samples.pieces(Work()), starts, delta, eta)
-    tvpd._samples = samples
+def interpolate_tvpd(
+    samples: Series, plan: Interpolation, starts: ArrayLike, delta: float, eta: float | None
+) -> TVPD:
+    """The TVPD that `plan` makes of `samples`, with no matching solved again."""
+    tvpd = TVPD(plan.make_pieces(samples, Work()), starts, delta, eta, samples=samples)
+    tvpd._interpolation = plan
     return tvpd
 
 
-def samples_of(tvpd: TVPD) -> Samples | None:
-    """What a TVPD was interpolated from, if that is known."""
-    return tvpd._samples
+def get_interpolation(tvpd: TVPD) -> Interpolation | None:
+    """How a TVPD's pieces follow from its samples, if that is known."""
+    return tvpd._interpolation
 
 
-def _sampled(series: Series, eta: float, count: int, work: Work) -> Samples:
+def retime_tvpd(old: TVPD, convert: Callable[[Floats], Floats], delta: float, eta: float) -> TVPD:
+    """The same pieces and samples at converted times."""
+    samples = old.samples and Series(old.samples.diagrams, convert(old.samples.times))
+    new = TVPD(old.diagrams, convert(old.starts), delta, eta, samples=samples)
+    new._interpolation = old._interpolation
+    return new
+
+
+def get_samples(run: Series | TVPD) -> Series:
+    """A run's diagrams at single times. The pieces of a TVPD stand in for unknown samples."""
+    if isinstance(run, Series):
+        return run
+    return run.samples or Series(run.diagrams, run.times)
+
+
+def _plan_interpolation(series: Series, eta: float, count: int, work: Work) -> Interpolation:
     """The geodesic path through `series`, to be taken every `eta` from its start."""
     times = series.times - series.times[0]
     wanted = eta * np.arange(count)
@@ -342,4 +371,4 @@ def _sampled(series: Series, eta: float, count: int, work: Work) -> Samples:
     needed = np.unique(before[fractions > 0]).tolist()
     found = dict(zip(needed, work.map(match, needed, "Interpolating"), strict=True))
     mates = [found.get(sample, np.empty(0, np.int64)) for sample in range(len(times))]
-    return Samples(series.diagrams, times, mates, before, fractions)
+    return Interpolation(mates, before, fractions)

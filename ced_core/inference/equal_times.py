@@ -10,12 +10,11 @@ from itertools import combinations
 import numpy as np
 
 from ..alignment import Cache, recall_or_compute
-from ..diagrams import Diagram
 from ..errors import CEDError
 from ..matchings import Stack, bound_w2, hash_once, stack_diagrams
 from ..runtime import Floats, Ints, Work
 from ..series import time_slack
-from ..tvpd import TVPD, samples_of
+from ..tvpd import TVPD, get_samples
 
 _ROUNDING = 1e-12  # A W2 below this share of the diagrams' norm is the interpolation's rounding.
 
@@ -91,7 +90,7 @@ class Parting:
 
 def find_parting(p: TVPD, q: TVPD, tolerance: float, work: Work) -> Parting:
     """When two runs part: by their samples if they were sampled alike, and else by their pieces."""
-    (own, ours), (other, theirs) = _moments(p), _moments(q)
+    (own, ours), (other, theirs) = ((one.times, one.diagrams) for one in map(get_samples, (p, q)))
     step = float(np.diff(own).min(initial=p.eta))
     rows = _find_nearest_times(other, own, time_slack(own, step))
     shared = np.flatnonzero(rows >= 0)
@@ -112,8 +111,3 @@ def find_parting(p: TVPD, q: TVPD, tolerance: float, work: Work) -> Parting:
         last_equal=float(times[equal - 1]) if equal else None,
         first_difference=float(times[equal]) if equal < len(times) else None,
     )
-
-
-def _moments(p: TVPD) -> tuple[Floats, Sequence[Diagram]]:
-    samples = samples_of(p)
-    return (p.starts[0] + samples.times, samples.diagrams) if samples else (p.times, p.diagrams)

@@ -1,7 +1,10 @@
 """Saved TVPDs."""
 
+import pickle
+
 import numpy as np
 import pytest
+from vtkmodules.vtkFiltersCore import vtkThreshold
 
 import ced_core as ced
 import ced_vtk
@@ -58,10 +61,10 @@ def test_a_saved_tvpd_is_never_taken_for_one_step(tmp_path, cli):
 
 def test_a_newer_format_is_refused(tmp_path, cli):
     grid = storage.to_grid(ensemble_of(0).members[0])
-    arrays.put_arrays(grid.GetFieldData(), {"CEDFormatVersion": [3]})
+    arrays.put_arrays(grid.GetFieldData(), {"CEDFormatVersion": [4]})
     message = cli.error("distance", datasets.save(grid, tmp_path / "a.vtu"))
     assert "a.vtu" in message
-    assert "format version 3" in message
+    assert "format version 4" in message
     assert "Upgrade" in message
 
 
@@ -90,27 +93,68 @@ def test_a_tvpd_stored_as_its_samples_gives_the_same_pieces_without_a_matching(
         assert np.array_equal(x.vertices, y.vertices)
 
 
-def test_a_threshold_prunes_the_samples_of_a_compact_tvpd():
-    from vtkmodules.vtkFiltersCore import vtkThreshold
+def thresholded(blocks, least):
+    threshold = vtkThreshold()
+    threshold.SetInputData(blocks)
+    threshold.SetInputArrayToProcess(0, 0, 0, 1, "Persistence")
+    threshold.SetLowerThreshold(least)
+    threshold.Update()
+    return storage.from_data(threshold.GetOutputDataObject(0)).tvpds
 
+
+def test_a_threshold_prunes_the_samples_of_a_compact_tvpd():
     samples = [[[0, 1], [0, 8]], [[0, 6], [0, 3]]]
     member = ced_vtk.Member("a", ced.TVPD.from_series(samples, [0, 1], delta=0.25))
-    threshold = vtkThreshold()
-    threshold.SetInputData(storage.to_blocks(ced_vtk.Ensemble((member,)), compact=True))
-    threshold.SetInputArrayToProcess(0, 0, 0, 1, "Persistence")
-    threshold.SetLowerThreshold(2)
-    threshold.Update()
-    (pruned,) = storage.from_data(threshold.GetOutputDataObject(0)).tvpds
+    (pruned,) = thresholded(storage.to_blocks(ced_vtk.Ensemble((member,)), compact=True), 2)
     assert pruned.diagrams[2].pairs.tolist() == [[0, 7], [0.75, 2.25]]
 
 
-def test_a_tvpd_of_few_pieces_is_saved_in_version_1():
-    tvpd = ced.TVPD.from_series([[[0, 1]], [[0, 2]], [[0, 3]]], [0, 1, 2], delta=1)
-    blocks = storage.to_blocks(ced_vtk.Ensemble((ced_vtk.Member("a", tvpd),)), compact=True)
-    assert arrays.get_field_value(blocks.GetBlock(0), "CEDFormatVersion") == 1
+def coarsely_cut():
+    """Every other sample is a piece, and the last two lie in the tail."""
+    fields = np.random.default_rng(0).random((8, 5, 6))
+    diagrams = [ced.persistence_diagram(field) for field in fields]
+    tvpd = ced.TVPD.from_series(diagrams, 0.1 * np.arange(1, 9), delta=0.2)
+    return ced_vtk.Ensemble((ced_vtk.Member("a", tvpd),))
+
+
+def samples_in(ensemble):
+    series = ensemble.tvpds[0].samples
+    columns = [(x.pairs, x.dims, x.finite, x.vertices) for x in series.diagrams]
+    return series.times.tolist(), [[column.tolist() for column in own] for own in columns]
+
+
+@pytest.mark.parametrize("compact", [False, True])
+@pytest.mark.parametrize("make", [coarsely_cut, lambda: finely_cut(0)])
+def test_the_samples_are_saved_with_the_pieces(tmp_path, make, compact):
+    ensemble = make()
+    writers.write_data(storage.to_blocks(ensemble, compact), tmp_path / "saved.vtm")
+    again = ced_vtk.read_ensemble(tmp_path / "saved.vtm")
+    assert datasets.content(again) == datasets.content(ensemble)
+    assert samples_in(again) == samples_in(ensemble)
+    assert samples_in(pickle.loads(pickle.dumps(again))) == samples_in(ensemble)
+
+
+def test_a_sample_that_is_a_piece_is_not_stored_twice():
+    grid = storage.to_grid(coarsely_cut().members[0])
+    assert arrays.get_field_values(grid, "CEDSamplePieces") == [0, -1, 1, -1, 2, -1, -1, -1]
+    assert arrays.get_field_values(grid, "CEDSampleSizes")[:5:2] == [0, 0, 0]
+
+
+@pytest.mark.parametrize(("least", "has_samples"), [(0, True), (0.3, False)])
+def test_samples_are_forgotten_once_a_filter_has_changed_the_pieces(least, has_samples):
+    (tvpd,) = thresholded(storage.to_blocks(coarsely_cut()), least)
+    assert (tvpd.samples is not None) == has_samples
+
+
+def test_samples_that_do_not_agree_are_refused():
+    grid = storage.to_grid(coarsely_cut().members[0])
+    arrays.put_arrays(grid.GetFieldData(), {"CEDSampleSizes": [1, 2]})
+    with pytest.raises(ced.CEDError, match="a's samples do not agree"):
+        storage.from_data(grid)
 
 
 def test_format_version_2_always_opens():
     (tvpd,) = ced_vtk.read_ensemble(ROOT / "tests/fixtures/tvpd-v2.vtu").tvpds
     assert tvpd.starts.tolist() == [2, 2.25, 2.5, 2.75]
     assert tvpd.diagrams[2].pairs.tolist() == [[0, 7], [0.25, 0.75], [20.5, 21.5]]
+    assert tvpd.samples.times.tolist() == [2, 3]

@@ -15,17 +15,16 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.diagrams import take_pairs
-from ced_core.tvpd import interpolated
+from ced_core.tvpd import interpolate_tvpd
 
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Link, Member, first_time
 from ..model.matrices import Matrix
 from ..text.words import make_distinct
-from . import arrays, sampled, ttk
+from . import arrays, samples, ttk
 from .arrays import Data, get_field_value, get_field_values
 
-FORMAT_VERSION = 2
-_WITHOUT_SAMPLES = 1  # The version of a member that needs no more, so that older releases open it.
+FORMAT_VERSION = 3
 
 
 def is_stored(data: Data) -> bool:
@@ -56,8 +55,10 @@ def choose_depth_scale(members: Sequence[Member]) -> float:
 def _to_grid(ensemble: Ensemble, index: int, scale: float, compact: bool) -> Data:
     member = ensemble.members[index]
     data, diagrams, times = member.data, member.data.diagrams, member.data.times
-    if samples := sampled.worth_storing(data) if compact else None:
-        diagrams, times = tuple(samples.diagrams), first_time(data) + samples.times
+    series = data.samples if isinstance(data, ced.TVPD) else None
+    compact = compact and series is not None and samples.can_replace_pieces(member.tvpd, series)
+    if compact and series is not None:
+        diagrams, times = series.diagrams, series.times
     grid = ttk.draw_pair_lines(diagrams, (times - first_time(data)) * scale)
     if not grid.GetNumberOfPoints():  # A multiblock's writer leaves out a block without points.
         grid.GetPointData().Initialize()
@@ -71,7 +72,7 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float, compact: bool) -> Dat
         "member": np.full(len(step), index, np.int32),
     }
     fields: dict[str, Any] = {
-        "CEDFormatVersion": [FORMAT_VERSION if samples else _WITHOUT_SAMPLES],
+        "CEDFormatVersion": [FORMAT_VERSION],
         "CEDMember": [member.name],
         "CEDRole": [member.role],
     }
@@ -90,8 +91,9 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float, compact: bool) -> Dat
     arrays.put_arrays(
         grid.GetFieldData(), fields
     )  # The version comes first, where readers look for it.
-    if samples:
-        sampled.put(grid, samples)
+    if series is not None:
+        put_samples = samples.put_interpolation if compact else samples.put_beside_pieces
+        put_samples(grid, member.tvpd, series)
     put_metadata(grid, member.metadata)
     put_clock(grid, member.clock if member.clock.unit else ensemble.clock)
     if links := [link for link in ensemble.links if link.second == member.name]:
@@ -180,8 +182,8 @@ def read_member(grid: Data) -> Member:
     times, delta = np.array(get_field_values(grid, "CEDTimes")), get_field_value(grid, "CEDDelta")
     eta = get_field_value(grid, "CEDEta")
     count = len(times) * (1 if delta is None else ced.TVPD([], [], delta, eta).pieces)
-    if version > _WITHOUT_SAMPLES:
-        count = len(get_field_values(grid, "CEDSampleTimes"))
+    if since_first := get_field_values(grid, "CEDSampleTimes"):  # It is compact.
+        count = len(since_first)
     if len(steps) and not 0 <= steps.min() <= steps.max() < count:
         raise ced.CEDError(f"{name} has pairs outside its {count} time steps; it is damaged.")
     columns, cells = ttk.read_pair_columns(grid)
@@ -192,11 +194,13 @@ def read_member(grid: Data) -> Member:
     data: ced.Series | ced.TVPD
     if delta is None:
         data = ced.Series(diagrams, times)
-    elif version == _WITHOUT_SAMPLES:
-        data = ced.TVPD(diagrams, times, delta, eta)
+    elif since_first:
+        sampled_at = get_field_values(grid, "CEDSampledAt") or times[0] + np.array(since_first)
+        plan = samples.read_interpolation(grid, name, [cells[own] for own in rows])
+        data = interpolate_tvpd(ced.Series(diagrams, sampled_at), plan, times, delta, eta)
     else:
-        samples = sampled.read(grid, name, diagrams, [cells[own] for own in rows])
-        data = interpolated(samples, times, delta, eta)
+        series = samples.read_beside_pieces(grid, name, diagrams)
+        data = ced.TVPD(diagrams, times, delta, eta, samples=series)
     role, cluster = (
         get_field_value(grid, "CEDRole", "member"),
         get_field_value(grid, "CEDCluster", -1),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 
 import ced_core as ced
 
@@ -65,8 +66,17 @@ def narrow_pairs(member: Member, how: Extraction, prune: Pruning) -> Member:
     """A member with only the pairs that are selected and not pruned."""
     if how.takes_all_pairs and not list_changed(prune):
         return member
+
+    @cache  # A sample that is a piece stays one diagram.
+    def narrow(x: ced.Diagram) -> ced.Diagram:
+        return prune(x if how.takes_all_pairs else x.select(how.pairs))
+
+    def narrow_series(series: ced.Series) -> ced.Series:
+        return ced.Series(map(narrow, series.diagrams), series.times)
+
     old = member.data
-    diagrams = [prune(x if how.takes_all_pairs else x.select(how.pairs)) for x in old.diagrams]
-    if isinstance(old, ced.TVPD):
-        return replace(member, data=ced.TVPD(diagrams, old.starts, old.delta, old.eta))
-    return replace(member, data=ced.Series(diagrams, old.times))
+    if isinstance(old, ced.Series):
+        return replace(member, data=narrow_series(old))
+    samples = old.samples and narrow_series(old.samples)
+    new = ced.TVPD(map(narrow, old.diagrams), old.starts, old.delta, old.eta, samples=samples)
+    return replace(member, data=new)

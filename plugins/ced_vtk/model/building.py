@@ -9,7 +9,7 @@ import numpy as np
 import ced_core as ced
 from ced_core.runtime import Floats, Progress, Work
 from ced_core.series import default_eta, measure_duration
-from ced_core.tvpd import count_pieces, count_subdivisions
+from ced_core.tvpd import count_pieces, count_subdivisions, retime_tvpd
 
 from ..text.words import format_count, format_list
 from .clock import Clock, choose_shared_clock
@@ -87,8 +87,9 @@ def build_tvpds(
     def build(member: Member, work: Work) -> Member:
         data = member.data
         if isinstance(data, ced.TVPD):
-            starts = data.starts - first_time(data) if start_at_zero else data.starts
-            tvpd = ced.TVPD(data.diagrams, starts, data.delta, data.eta)
+            tvpd = data
+            if start_at_zero and (start := first_time(data)):
+                tvpd = retime_tvpd(data, lambda times: times - start, data.delta, data.eta)
         else:
             with blame_errors_on(f"Member {member.name}"):
                 tvpd = ced.TVPD.from_series(
@@ -117,7 +118,7 @@ def convert_clock(member: Member, clock: Clock) -> Member:
             series = ced.Series(old.diagrams, member.clock.convert(old.times, clock))
             return replace(member, data=series, clock=clock)
         delta, eta = member.clock.elapsed().convert([old.delta, old.eta], clock.elapsed()).tolist()
-        tvpd = ced.TVPD(old.diagrams, member.clock.convert(old.starts, clock), delta, eta)
+        tvpd = retime_tvpd(old, lambda times: member.clock.convert(times, clock), delta, eta)
     return replace(member, data=tvpd, clock=clock)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 from collections.abc import Iterable
 from typing import Any
 
@@ -36,3 +37,10 @@ def make_printable(text: str) -> str:
     if text.replace("\n", "").isprintable():
         return text
     return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
+
+
+def suggest_nearest(name: str, names: Iterable[str]) -> str:
+    """A sentence to append, with the `names` that `name` may be a misspelling of; or ""."""
+    folded = {own.casefold(): own for own in names}
+    nearest = difflib.get_close_matches(name.casefold(), folded, cutoff=0.6)
+    return f" Did you mean {' or '.join(folded[own] for own in nearest)}?" if nearest else ""
