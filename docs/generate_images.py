@@ -6,15 +6,7 @@ import iris_sample_data
 import numpy as np
 from matplotlib.figure import Figure
 
-import ced_core as ced
-import ced_vtk
-from ced_vtk.analyses import align
-from ced_vtk.analyses.shared.figures import costliest
-from ced_vtk.analyses.shared.snapshots import Snapshots
-from ced_vtk.inputs.catalog import find_runs
-from ced_vtk.model import analyses
-from ced_vtk.model.options import Extraction, Reading
-from ced_vtk.model.settings import Settings
+import paraview_ced as ced
 from ced_vtk.outputs.canvas import paint_picture
 from ced_vtk.pictures.charts import Axis, Curve, draw_chart
 
@@ -49,33 +41,29 @@ def ideas() -> dict[str, Figure]:
     for k, run in enumerate(ced.sample_runs(3)):
         diagrams = [ced.persistence_diagram(run.field(time)) for time in run.times]
         tvpd = ced.TVPD.from_series(diagrams, run.times, delta=0.5)
-        members.append(ced_vtk.Member(f"{run.kind}-{k % 3 + 1}", tvpd))
-    runs, two = ced_vtk.Ensemble(tuple(members)), ced_vtk.Ensemble(tuple(members[:2]))
+        members.append(ced.Member(f"{run.kind}-{k % 3 + 1}", tvpd))
+    runs, two = ced.Ensemble(tuple(members)), ced.Ensemble(tuple(members[:2]))
     matching = ced.matching([[0.5, 5], [2, 4.2], [2.8, 3.8]], [[1, 4.6], [1.6, 3.4]])
     return {
         "diagram": landscape(),
-        "matching": ced_vtk.plot(matching),
-        "vineyard": ced_vtk.plot(members[0]),
-        "strip": ced_vtk.plot(ced.align(*two.tvpds), two),
-        "heat-map": ced_vtk.plot(ced.distance_matrix(runs.tvpds), runs),
+        "matching": ced.plot(matching),
+        "vineyard": ced.plot(members[0]),
+        "strip": ced.plot(ced.align(*two.tvpds), two),
+        "heat-map": ced.plot(ced.distance_matrix(runs.tvpds), runs),
     }
 
 
 def study() -> dict[str, Figure]:
     files = [Path(iris_sample_data.path, f"{name}_north_america.nc") for name in ("A1B", "E1")]
-    runs, settings = ced_vtk.build_tvpds(ced_vtk.read_ensemble(files)), Settings()
-    pair = analyses.matched(*runs.members, settings)
-    (when,) = align.figure(pair, align.parted(pair, settings))
-    snapshots = Snapshots(find_runs(files, Reading()), Extraction("air_temperature"))
-    (where,) = snapshots.of_features(costliest(pair))
-    decades = ced_vtk.build_tvpds(ced_vtk.read_ensemble(files, split=10 * YEAR), YEAR).tvpds
+    aligned = ced.open(files).align()
+    decades = ced.open(files, split=10 * YEAR, delta=YEAR).tvpds
     scores = ced.principal_modes(decades[14:24] + decades[38:], 2).scores[:, 0].reshape(2, 10)
     starts, per_time = np.arange(2000, 2100, 10), scores / (len(decades[0]) * YEAR)
     curves = [Curve(starts, own, name) for own, name in zip(per_time, ("A1B", "E1"), strict=True)]
     modes = draw_chart(curves, Axis("decade"), Axis("score on mode 1, per time (K)"))
     return {
-        "when": paint_picture(when.content),
-        "where": paint_picture(where.content),
+        "when": aligned.plot(),
+        "where": aligned.plot("fields"),
         "modes": paint_picture(modes),
     }
 

@@ -42,6 +42,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="0 1 2 3"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

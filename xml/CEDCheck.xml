@@ -1,5 +1,5 @@
 <ProxyGroup name="filters">
-  <SourceProxy name="CEDCheck" label="CED Check">
+  <SourceProxy name="CEDCheck" label="CED Check" question="check">
     <Documentation>
       Tests whether one run belongs with all the others, and finds when it leaves them and which
       features are to blame.
@@ -27,36 +27,39 @@
     <Include part="threads"/>
     <Include part="cache"/>
     <Include part="status"/>
-    <OutputPort name="Curves" index="0">
+    <OutputPort name="Curves" index="0" holds="ratios/0">
       <Documentation>
         How far each run is from its nearest over time, with the candidate in colour.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Points" index="1">
+    <OutputPort name="Points" index="1" holds="ratios/1">
       <Documentation>The same as points.</Documentation>
     </OutputPort>
-    <OutputPort name="Labels" index="2">
+    <OutputPort name="Labels" index="2" holds="ratios/2">
       <Documentation>Text and guide lines, as geometry.</Documentation>
     </OutputPort>
-    <OutputPort name="Critical Points" index="3">
+    <OutputPort name="Critical Points" index="3" holds="critical-points-first.vtp">
       <Documentation>
         Where the costliest features lie in the candidate's domain at the worst time: rank, share,
         cost, dimension, end (0 birth, 1 death) and time.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Times" index="4">
+    <OutputPort name="Times" index="4" holds="times.csv"
+        numbers="passed p_value first_difference worst_time">
       <Documentation>
         time, ratio and the adjusted p_value. The field data holds passed, p_value, first_difference
         (NaN if there is none) and worst_time.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Features" index="5">
+    <OutputPort name="Features" index="5" holds="features.csv"
+        numbers="passed p_value first_difference worst_time">
       <Documentation>
         Every match at the worst time, as in CED Feature Matching, with the same field data.
       </Documentation>
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="0 1 2"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

@@ -1,5 +1,5 @@
 <ProxyGroup name="filters">
-  <SourceProxy name="CEDClustering" label="CED Clustering">
+  <SourceProxy name="CEDClustering" label="CED Clustering" question="cluster">
     <Documentation>Clusters the members by k-means, with barycenters as centroids.</Documentation>
     <Include part="ensemble"/>
     <Include part="reference"/>
@@ -24,34 +24,34 @@
     <Include part="threads"/>
     <Include part="cache"/>
     <Include part="status"/>
-    <OutputPort name="Ensemble" index="0">
+    <OutputPort name="Ensemble" index="0" holds="tvpds.vtm" numbers="inertia labels">
       <Documentation>
         The members and the centroids, with clusters and alignments, for the pictures. The field data
         holds labels and inertia.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Clusters" index="1">
+    <OutputPort name="Clusters" index="1" holds="clusters.csv" numbers="inertia labels">
       <Documentation>
         One row for each member: member, cluster, distance to its centroid, per_time, relative, the
         index columns and, for up to 120 members, stability. The field data holds labels and inertia.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Centroids" index="2">
+    <OutputPort name="Centroids" index="2" holds="centroids.vtm">
       <Documentation>The centroids alone.</Documentation>
     </OutputPort>
-    <OutputPort name="Energy" index="3">
+    <OutputPort name="Energy" index="3" holds="energy.csv">
       <Documentation>The column energy: the inertia at the seeds and after each round.</Documentation>
     </OutputPort>
-    <OutputPort name="Map" index="4">
+    <OutputPort name="Map" index="4" holds="ensemble-embedding/0">
       <Documentation>
         A ball for each member, with member and cluster. For up to 120 members it is the ensemble
         embedding; for more, each cluster is a row with its members by their distances.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Labels" index="5">
+    <OutputPort name="Labels" index="5" holds="ensemble-embedding/-1">
       <Documentation>Text and guide lines, as geometry.</Documentation>
     </OutputPort>
-    <OutputPort name="Matrix" index="6">
+    <OutputPort name="Matrix" index="6" holds="matrix.csv">
       <Documentation>
         The table that CED Distance Matrix would give. It is empty for more than 120 members, unless
         k is chosen.
@@ -59,6 +59,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="4 5" kind="shaded"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

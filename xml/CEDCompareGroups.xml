@@ -1,5 +1,5 @@
 <ProxyGroup name="filters">
-  <SourceProxy name="CEDCompareGroups" label="CED Compare Groups">
+  <SourceProxy name="CEDCompareGroups" label="CED Compare Groups" question="compare">
     <Documentation>Tests whether groups of runs differ, by how much, and from when.</Documentation>
     <Include part="ensemble"/>
     <Include part="reference"/>
@@ -29,28 +29,31 @@
     <Include part="threads"/>
     <Include part="cache"/>
     <Include part="status"/>
-    <OutputPort name="Curves" index="0">
+    <OutputPort name="Curves" index="0" holds="effect/0">
       <Documentation>
         The effect over time, under the line above which it is significant.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Points" index="1">
+    <OutputPort name="Points" index="1" holds="effect/1">
       <Documentation>The same as points.</Documentation>
     </OutputPort>
-    <OutputPort name="Labels" index="2">
+    <OutputPort name="Labels" index="2" holds="effect/2">
       <Documentation>Text and guide lines, as geometry.</Documentation>
     </OutputPort>
-    <OutputPort name="Times" index="3">
+    <OutputPort name="Times" index="3" holds="times.csv"
+        numbers="p_value effect statistic first_difference spread_p_value">
       <Documentation>
         time, effect and the adjusted p_value. The field data holds the whole test's p_value,
         effect, statistic, first_difference (NaN if there is none) and spread_p_value.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Groups" index="4">
+    <OutputPort name="Groups" index="4" holds="groups.csv"
+        numbers="p_value effect statistic first_difference spread_p_value">
       <Documentation>group, members and spread, with the same field data.</Documentation>
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="0 1 2"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

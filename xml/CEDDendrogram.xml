@@ -12,6 +12,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="0 1"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

@@ -33,6 +33,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="0 1 2" kind="shaded"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

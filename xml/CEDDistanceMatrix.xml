@@ -1,5 +1,5 @@
 <ProxyGroup name="filters">
-  <SourceProxy name="CEDDistanceMatrix" label="CED Distance Matrix">
+  <SourceProxy name="CEDDistanceMatrix" label="CED Distance Matrix" question="distance">
     <Documentation>Computes the distances between all members.</Documentation>
     <Include part="ensemble"/>
     <Include part="reference"/>
@@ -28,7 +28,7 @@
     <Include part="threads"/>
     <Include part="cache"/>
     <Include part="status"/>
-    <OutputPort name="Matrix" index="0">
+    <OutputPort name="Matrix" index="0" holds="matrix.csv">
       <Documentation>
         One row and one column for each member, after the column member. Then cluster, if the input is
         clustered, and the index columns that describe members.

@@ -94,6 +94,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="0 1 2 3" kind="shaded"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

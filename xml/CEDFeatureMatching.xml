@@ -58,6 +58,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="2 3 4" kind="shaded"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

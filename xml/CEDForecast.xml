@@ -1,5 +1,5 @@
 <ProxyGroup name="filters">
-  <SourceProxy name="CEDForecast" label="CED Forecast">
+  <SourceProxy name="CEDForecast" label="CED Forecast" question="forecast">
     <Documentation>
       Forecasts one run from the others, as the mean of what those nearest to it did next.
     </Documentation>
@@ -54,40 +54,40 @@
     <Include part="thickness"/>
     <Include part="threads"/>
     <Include part="status"/>
-    <OutputPort name="Ensemble" index="0">
+    <OutputPort name="Ensemble" index="0" holds="tvpds.vtm">
       <Documentation>
         The past, the forecast, and what each analogue did next, at the run's own times.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Vines" index="1">
+    <OutputPort name="Vines" index="1" holds="vineyard/0">
       <Documentation>
         The same as a vineyard. The array part is 0 for the past, 1 for the forecast and 2 for an
         analogue.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Labels" index="2">
+    <OutputPort name="Labels" index="2" holds="vineyard/1">
       <Documentation>Text and guide lines, as geometry.</Documentation>
     </OutputPort>
-    <OutputPort name="Embedding" index="3">
+    <OutputPort name="Embedding" index="3" holds="trajectories/0">
       <Documentation>
         The same as curves in an embedding, with the analogues from their starts.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Embedding Labels" index="4">
+    <OutputPort name="Embedding Labels" index="4" holds="trajectories/1">
       <Documentation>Text and guide lines, as geometry.</Documentation>
     </OutputPort>
-    <OutputPort name="Analogues" index="5">
+    <OutputPort name="Analogues" index="5" holds="analogues.csv">
       <Documentation>
         member, distance, per_time, relative, and the position and the time that the run has reached
         in it.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Spread" index="6">
+    <OutputPort name="Spread" index="6" holds="spread.csv">
       <Documentation>
         time, and the root mean square W2 from the forecast to the analogues.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Errors" index="7">
+    <OutputPort name="Errors" index="7" holds="backtest.csv">
       <Documentation>
         With Backtest, each member's error: of the forecast, of a hold of its last diagram, and of
         the others' mean.
@@ -95,6 +95,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="1 2" kind="vineyard"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

@@ -1,5 +1,5 @@
 <ProxyGroup name="filters">
-  <SourceProxy name="CEDGeodesic" label="CED Geodesic">
+  <SourceProxy name="CEDGeodesic" label="CED Geodesic" question="geodesic">
     <Documentation>Gives the TVPD part of the way from one member to another.</Documentation>
     <Include part="ensemble"/>
     <Include part="reference"/>
@@ -36,11 +36,12 @@
     <Include part="threads"/>
     <Include part="times"/>
     <Include part="status"/>
-    <OutputPort name="TVPD" index="0">
+    <OutputPort name="TVPD" index="0" holds="geodesic.vtu">
       <Documentation>The point of the geodesic.</Documentation>
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="0" kind="data"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

@@ -16,6 +16,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="0 1 2"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

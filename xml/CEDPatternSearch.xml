@@ -1,5 +1,5 @@
 <ProxyGroup name="filters">
-  <SourceProxy name="CEDPatternSearch" label="CED Pattern Search">
+  <SourceProxy name="CEDPatternSearch" label="CED Pattern Search" question="search">
     <Documentation>
       Finds where a short TVPD occurs in the members, whenever it was recorded.
     </Documentation>
@@ -36,12 +36,12 @@
     <Include part="tolerance"/>
     <Include part="threads"/>
     <Include part="status"/>
-    <OutputPort name="Ensemble" index="0">
+    <OutputPort name="Ensemble" index="0" holds="tvpds.vtm">
       <Documentation>
         The pattern and the members, with an alignment for each occurrence, for the strip.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Occurrences" index="1">
+    <OutputPort name="Occurrences" index="1" holds="occurrences.csv">
       <Documentation>rank, member, start, end, cost, per_time and relative, best first.</Documentation>
     </OutputPort>
     <Hints>

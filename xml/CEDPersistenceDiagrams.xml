@@ -126,6 +126,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="0" kind="data"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

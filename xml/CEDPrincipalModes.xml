@@ -1,5 +1,5 @@
 <ProxyGroup name="filters">
-  <SourceProxy name="CEDPrincipalModes" label="CED Principal Modes">
+  <SourceProxy name="CEDPrincipalModes" label="CED Principal Modes" question="modes">
     <Documentation>
       Finds the few ways in which the members vary most, and gives the TVPD at any point along one.
     </Documentation>
@@ -56,34 +56,35 @@
     <Include part="cache"/>
     <Include part="times"/>
     <Include part="status"/>
-    <OutputPort name="TVPD" index="0">
+    <OutputPort name="TVPD" index="0" holds="point.vtu">
       <Documentation>The decoded TVPD, for CED Vineyard or any other filter.</Documentation>
     </OutputPort>
-    <OutputPort name="Curves" index="1">
+    <OutputPort name="Curves" index="1" holds="point/0">
       <Documentation>Its norm over time, beside the mean's.</Documentation>
     </OutputPort>
-    <OutputPort name="Points" index="2">
+    <OutputPort name="Points" index="2" holds="point/1">
       <Documentation>The members by their scores, and the decoded point among them.</Documentation>
     </OutputPort>
-    <OutputPort name="Labels" index="3">
+    <OutputPort name="Labels" index="3" holds="point/2">
       <Documentation>Text and guide lines, as geometry.</Documentation>
     </OutputPort>
-    <OutputPort name="Scores" index="4">
+    <OutputPort name="Scores" index="4" holds="scores.csv" numbers="correlation residual">
       <Documentation>
         member, mode_1, mode_2 and so on, and the index columns. The field data of all three tables
         holds correlation and residual.
       </Documentation>
     </OutputPort>
-    <OutputPort name="Modes" index="5">
+    <OutputPort name="Modes" index="5" holds="modes.csv" numbers="correlation residual">
       <Documentation>mode, kind (shape or timing) and the variance explained.</Documentation>
     </OutputPort>
-    <OutputPort name="Drivers" index="6">
+    <OutputPort name="Drivers" index="6" holds="drivers.csv" numbers="correlation residual">
       <Documentation>
         For each mode and each index column of numbers: parameter, correlation and p_value.
       </Documentation>
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="1 2 3"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

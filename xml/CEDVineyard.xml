@@ -31,6 +31,7 @@
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
+      <Picture ports="0 1" kind="vineyard"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

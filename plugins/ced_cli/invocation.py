@@ -11,35 +11,60 @@ from argparse import Namespace
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import ExitStack, nullcontext, suppress
+from dataclasses import fields
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow
 
 from ced_core import CEDError
 from ced_core.runtime import on_compiling
-from ced_vtk.analyses.shared.outcome import Outcome, to_json_types
+from ced_vtk.analyses import load_question
+from ced_vtk.analyses.shared.job import Job
+from ced_vtk.analyses.shared.outcome import Outcome
+from ced_vtk.analyses.shared.question import Question
 from ced_vtk.convert import writers
+from ced_vtk.execution.cache import DiskCache
 from ced_vtk.execution.executors import DaskExecutor, MPIExecutor
+from ced_vtk.execution.progress import COMPILING, Reporter
+from ced_vtk.inputs.catalog import Request
+from ced_vtk.model.options import Recipe
+from ced_vtk.model.settings import Settings
 
 from .failures import explanation, report_failure, signal_status
-from .job import Job
-from .terminal import Reporter, print_summary
+from .terminal import TerminalBar, print_summary
 
 _STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _SECONDS_BETWEEN_LOOKS = 0.1  # On Windows, a wait without a limit hears no signal.
 
-Compute = Callable[["Invocation"], tuple[Job, Outcome]]
+_FIGURES = 5.0  # They take about as long as so many alignments.
+
+Compute = Callable[["Invocation"], Outcome[Any]]
 
 
-def run_analysis(args: Namespace, analyse: Callable[[Job], Outcome]) -> int:
-    """Give `analyse` the job that `args` describe, deliver its outcome, and return the status."""
+def ask_question(args: Namespace) -> int:
+    """Answer the question of `args`, deliver its outcome, and return the exit status."""
 
-    def compute(invocation: Invocation) -> tuple[Job, Outcome]:
-        job = Job(args, invocation.reporter, invocation.executor)
-        return job, analyse(job)
+    def compute(invocation: Invocation) -> Outcome[Any]:
+        job = make_job(load_question(args.command), args, invocation.reporter, invocation.executor)
+        job.later_stages = {"Figures": _FIGURES} if args.out else {}
+        return job.run()
 
     return Invocation(args).run(compute)
+
+
+def make_job(
+    kind: type[Question], args: Namespace, reporter: Reporter, executor: Executor | None = None
+) -> Job:
+    """The job that the arguments describe."""
+    values = vars(args)
+    question = kind(**{one.name: values[one.name] for one in fields(kind) if one.name in values})
+    request = Request(args.inputs, Recipe().update(values), tuple(args.only))
+    cache = DiskCache(args.cache) if args.cache else None
+    settings = Settings(threads=args.threads, executor=executor, cache=cache)
+    job = Job(question, request, settings, reporter, args.given)
+    job.parameters |= {"cache": args.cache, "scheduler": args.scheduler}
+    return job
 
 
 class Invocation:
@@ -57,7 +82,7 @@ class Invocation:
 
     def __init__(self, args: Namespace) -> None:
         self.args = args
-        self.reporter = Reporter()
+        self.reporter = TerminalBar()
         self.executor: Executor | None = None
         self.draft: Path | None = None
         self.cleanup = ExitStack()
@@ -70,7 +95,7 @@ class Invocation:
         gc.freeze()  # What was imported lives on; scanning it again, and at exit, is time lost.
         handlers = {number: signal.signal(number, self._stop) for number in _STOPPING_SIGNALS}
         with self.cleanup:
-            failure = _on_another_thread(lambda: self._work(compute))
+            failure = _run_on_another_thread(lambda: self._work(compute))
         for number, handler in handlers.items():
             signal.signal(number, handler)
         gc.freeze()
@@ -93,51 +118,42 @@ class Invocation:
 
     def _work(self, compute: Compute) -> None:
         quieten_vtk()
-        notice = "Compiling the kernels that this needs, once for this machine: about 20 seconds."
-        on_compiling(lambda: self.reporter.say(notice))
-        self.executor = _executor(self.args)
+        on_compiling(lambda: self.reporter.say(COMPILING))
+        self.executor = _make_executor(self.args)
         with self.executor or nullcontext():
             if isinstance(self.executor, MPIExecutor):
                 self.reporter.silent = self.executor.rank > 0
                 self.executor.at_root(self._make_draft)
             else:
                 self._make_draft()
-            job, outcome = compute(self)
+            outcome = compute(self)
         if not self.reporter.silent:
             self._status = outcome.status
-            self._deliver(job, outcome)
+            self._deliver(outcome)
 
     def _make_draft(self) -> None:
         """Prove that the output can be written, before the long work."""
         if self.args.out:
             self.draft = self.cleanup.enter_context(writers.stage_folder(self.args.out))
 
-    def _publish(self, draft: Path) -> None:
+    def _publish(self, draft: Path, folder: Path) -> None:
         with self._publishing:
-            writers.publish_folder(draft, self.args.out)
+            writers.publish_folder(draft, folder)
 
-    def _deliver(self, job: Job, outcome: Outcome) -> None:
-        out = self.args.out
-        document = to_json_types(
-            {**outcome.result, "parameters": job.parameters, "notes": job.notes}
-        )
+    def _deliver(self, outcome: Outcome[Any]) -> None:
         if self.draft:
-            from ced_vtk.outputs import folder
+            from ced_vtk.outputs.folder import REPORT, save_outcome
 
-            folder.write_results(outcome, document, self.draft)
-            self._publish(self.draft)  # A stop during the figures then loses only those.
-            self.draft.mkdir(exist_ok=True)
-            folder.write_figures(outcome, document, self.draft, out.absolute(), self.reporter)
-            self._publish(self.draft)
-            outcome.findings.append(f"The report is {out / 'report.html'}")
+            save_outcome(outcome, self.draft, self.args.out, self.reporter, self._publish)
+            outcome.sentences.append(f"The report is {self.args.out / REPORT}")
         self.reporter.close()
         if self.args.json:
-            for note in job.notes:
+            for note in outcome.notes:
                 if note not in self.reporter.said:
                     self.reporter.say(note)
-            print(json.dumps(document))
+            print(json.dumps(outcome.make_document()))
         else:
-            print_summary(outcome, job.parameters, job.notes)
+            print_summary(outcome)
 
 
 def quieten_vtk() -> None:
@@ -146,7 +162,7 @@ def quieten_vtk() -> None:
     vtkOutputWindow.GetInstance().SetDisplayModeToNever()
 
 
-def _executor(args: Namespace) -> Executor | None:
+def _make_executor(args: Namespace) -> Executor | None:
     mpi, scheduler = args.mpi, args.scheduler
     if mpi and scheduler:
         raise CEDError("--mpi and --scheduler both share out the work; give one of them.")
@@ -155,7 +171,7 @@ def _executor(args: Namespace) -> Executor | None:
     return DaskExecutor(scheduler) if scheduler else None
 
 
-def _on_another_thread(work: Callable[[], None]) -> BaseException | None:
+def _run_on_another_thread(work: Callable[[], None]) -> BaseException | None:
     """Run `work` and return what it raised. This thread stays free to hear signals meanwhile."""
     failure: BaseException | None = None
     finished = threading.Event()

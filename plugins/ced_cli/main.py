@@ -10,6 +10,8 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
+from ced_vtk.analyses import QUESTIONS
+
 from . import commands
 from .failures import report_failure, signal_status
 from .paraview.layout import is_for_paraview
@@ -47,10 +49,9 @@ def _dispatch(words: Sequence[str]) -> int:
 
 
 def _run(args: Namespace) -> int:
-    command = commands.load(args.command)
-    if hasattr(command, "analyse"):
-        from .invocation import run_analysis
+    if args.command in QUESTIONS:
+        from .invocation import ask_question
 
-        return run_analysis(args, command.analyse)
-    status: int = command.run(args)
+        return ask_question(args)
+    status: int = commands.load(args.command).run(args)
     return status

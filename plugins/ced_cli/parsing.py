@@ -6,6 +6,8 @@ import argparse
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from ced_vtk.analyses import QUESTIONS, load_question
+
 from . import commands
 
 # What follows these words belongs to ParaView, even --help.
@@ -31,7 +33,7 @@ class _PrintVersion(argparse.Action):
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
-    """The arguments in `words`, with the command's name as `command` and the flags as `given`."""
+    """The arguments in `words`, with the command's name as `command` and the options `given`."""
     words = list(words)
     if words in ([], ["paraview"]):
         words.append("--help")
@@ -39,7 +41,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     if words[:2] in _PASSING_ON:
         return parser.parse_args(words[:2], argparse.Namespace(passed_on=words[2:]))
     args = parser.parse_args(words)
-    args.given = [word.partition("=")[0] for word in words if word.startswith("--")]
+    flags = (word.partition("=")[0] for word in words if word.startswith("--"))
+    args.given = [flag[2:].replace("-", "_") for flag in flags]
     return args
 
 
@@ -56,6 +59,10 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     for name, summary in commands.SUMMARIES.items():
         sentence = f"{summary[0].upper()}{summary[1:]}."
         command = listed.add_parser(name, help=summary, description=sentence)
-        if name == chosen:
+        if name == chosen and name in QUESTIONS:
+            from .arguments import add_question
+
+            add_question(command, load_question(name))
+        elif name == chosen:
             commands.load(name).add_arguments(command)
     return parser

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import time
 from typing import Any
 
 from rich import box
@@ -13,21 +12,21 @@ from rich.table import Table
 from rich.text import Text
 
 from ced_vtk.analyses.shared.outcome import Outcome
-from ced_vtk.execution.progress import Schedule
+from ced_vtk.execution.progress import Bar
 from ced_vtk.model.columns import Columns
-from ced_vtk.text.numbers import format_cell, format_duration
+from ced_vtk.text.numbers import format_cell
 from ced_vtk.text.words import make_printable
 
 _MOST_ROWS = 40
 _WIDTH_OF_A_FILE = 200  # Characters in a line where there is no terminal.
-_LOG_EVERY = 10.0  # Seconds between lines of progress where there is no terminal.
 
 
-class Reporter:
+class TerminalBar(Bar):
     """Shows one progress bar for the whole job. A `silent` one shows nothing."""
 
-    def __init__(self, silent: bool = False) -> None:
-        self.silent = silent
+    def __init__(self) -> None:
+        super().__init__()
+        self.silent = False
         self._console = Console(stderr=True, highlight=False, soft_wrap=True)
         self._bar = Progress(
             BarColumn(),
@@ -39,22 +38,15 @@ class Reporter:
         )
         self._task = self._bar.add_task("", total=1)
         self.said: set[str] = set()
-        self.timeline, self._logged = Schedule(), time.monotonic()
 
-    def __call__(self, stage: str, done: int, total: int) -> None:
+    def draw(self, share: float, text: str) -> None:
         if self.silent:
             return
-        line = self.timeline
-        line.advance(stage, done, total)
-        text = f"{stage} {done}/{total}"
-        if line.left is not None:
-            text += f", {'about' if line.is_complete else 'over'} {format_duration(line.left)} left"
         if self._console.is_terminal:
-            self._bar.update(self._task, completed=line.share, description=text)
+            self._bar.update(self._task, completed=share, description=text)
             self._bar.start()
-        elif time.monotonic() - self._logged > _LOG_EVERY:
-            self.say(f"{line.share:.0%}: {text}")
-            self._logged = time.monotonic()
+        else:
+            super().draw(share, text)
 
     def say(self, text: str) -> None:
         """Print a line above the bar."""
@@ -68,8 +60,9 @@ class Reporter:
             self._bar.stop()
 
 
-def print_summary(outcome: Outcome, parameters: dict[str, Any], notes: list[str]) -> None:
-    """The choices, the tables and then the findings."""
+def print_summary(outcome: Outcome[Any]) -> None:
+    """The choices, the tables and then the sentences."""
+    parameters = outcome.parameters
     console = Console(highlight=False, width=None if sys.stdout.isatty() else _WIDTH_OF_A_FILE)
 
     def line(text: str, style: str = "") -> None:
@@ -83,7 +76,7 @@ def print_summary(outcome: Outcome, parameters: dict[str, Any], notes: list[str]
         for name in shown
         if parameters.get(name)
     ]
-    for note in notes:
+    for note in outcome.notes:
         line(note, "dim")
     if used:
         line(", ".join(used), "dim")
@@ -91,8 +84,8 @@ def print_summary(outcome: Outcome, parameters: dict[str, Any], notes: list[str]
         line(f"\n{title}", "bold")
         _print_table(console, columns)
     console.print()
-    for finding in outcome.findings:
-        line(finding, "bold")
+    for sentence in outcome.sentences:
+        line(sentence, "bold")
 
 
 def _print_table(console: Console, columns: Columns) -> None:

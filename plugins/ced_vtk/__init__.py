@@ -1,13 +1,15 @@
 """The CED filters for VTK and ParaView, and reading, saving and plotting ensembles.
 
-The public API is the names below, each loaded when first used, `ced_vtk.scripting` and
-`ced_vtk.catalyst`.
+The public API is the names below and a filter for each file in `xml/`, all loaded when first used;
+and `ced_vtk.scripting` and `ced_vtk.catalyst`.
 """
 
 from __future__ import annotations
 
 import importlib
 from typing import Any
+
+from .filters.definitions import list_filters
 
 _MODULES = {
     "execution.cache": ["DiskCache"],
@@ -16,7 +18,7 @@ _MODULES = {
     "execution.executors": ["DaskExecutor", "MPIExecutor"],
     "inputs.loading": ["read_ensemble"],
     "convert.writers": ["write_ensemble"],
-    "plotting.results": ["plot"],
+    "outputs.plots": ["plot"],
     "filters.sources": [
         "CEDEnsembleReader",
         "CEDOpenRuns",
@@ -26,14 +28,14 @@ _MODULES = {
     ],
     "filters.fields": ["CEDFields"],
     "filters.diagrams": ["CEDPersistenceDiagrams", "CEDBuildTVPD"],
-    "filters.comparing": ["CEDMatching", "CEDDistanceMatrix", "CEDGeodesic", "CEDPatternSearch"],
-    "filters.grouping": [
-        "CEDBarycenter",
+    "filters.questions": [
+        "CEDDistanceMatrix",
         "CEDClustering",
-        "CEDMatrixClustering",
-        "CEDClusterQuality",
+        "CEDGeodesic",
+        "CEDPrincipalModes",
+        "CEDForecast",
     ],
-    "filters.inferring": ["CEDCompareGroups", "CEDCheck", "CEDPrincipalModes", "CEDForecast"],
+    "filters.partitions": ["CEDMatrixClustering", "CEDClusterQuality"],
     "filters.drawing": [
         "CEDAlignmentStrip",
         "CEDEmbedding",
@@ -46,13 +48,15 @@ _MODULES = {
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
-__all__ = list(_HOMES)
+__all__ = list(dict.fromkeys([*_HOMES, *list_filters()]))
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'ced_vtk' has no attribute {name!r}")
-    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    if name in _HOMES:
+        return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    if name in __all__:
+        return importlib.import_module(".filters.asking", __name__).make_filter(name)
+    raise AttributeError(f"module 'ced_vtk' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -343,7 +343,7 @@ def test_results_are_saved_before_any_figure_is_drawn(runs, tmp_path, cli, monke
     def fail(*_):
         raise OSError(28, "No space left on device", "figures")
 
-    monkeypatch.setattr("ced_vtk.analyses.shared.figures.of_centroids", fail)
+    monkeypatch.setattr("ced_vtk.analyses.shared.centroids.embed_subdivisions", fail)
     assert "No space left" in cli.error(
         "barycenter", runs, "--delta", 0.5, "--out", tmp_path / "out"
     )

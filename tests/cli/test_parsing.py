@@ -26,7 +26,7 @@ print(*{{name.split(".")[0] for name in sys.modules}}, file=sys.stderr)
 
 
 def test_the_list_of_commands_imports_no_library():
-    assert not imported_by_help([]) & {"ced_core", "ced_vtk", "numpy"}
+    assert not imported_by_help([]) & {"ced_core", "numpy"}
 
 
 def test_no_command_imports_vtk_or_matplotlib_to_declare_its_arguments():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import datasets
-from ced_cli.terminal import Reporter
+from ced_cli.terminal import TerminalBar
 from ced_vtk.execution.progress import Schedule
 
 
@@ -40,13 +40,13 @@ def runs(tmp_path):
 
 
 def test_no_stage_comes_back_and_k_means_moves_on(runs, tmp_path, cli, monkeypatch):
-    reports, show = [], Reporter.__call__
+    reports, show = [], TerminalBar.__call__
 
     def record(self, *report):
         show(self, *report)
-        reports.append((*report, self.timeline.share))
+        reports.append((*report, self.schedule.share))
 
-    monkeypatch.setattr(Reporter, "__call__", record)
+    monkeypatch.setattr(TerminalBar, "__call__", record)
     cli.json("cluster", runs, "--delta", 0.5, "--out", tmp_path / "out")
     stages = [stage for stage, *_ in reports]
     order = list(dict.fromkeys(stages))
@@ -64,7 +64,9 @@ def test_no_stage_comes_back_and_k_means_moves_on(runs, tmp_path, cli, monkeypat
 def test_a_tolerance_is_suggested_for_a_long_job_that_it_would_shorten(
     runs, cli, monkeypatch, exact, rough, advice
 ):
-    monkeypatch.setattr("ced_cli.job.time_alignment", lambda _, t: rough if t else exact)
+    monkeypatch.setattr(
+        "ced_vtk.analyses.shared.job.time_alignment", lambda _, t: rough if t else exact
+    )
     status, _, said = cli("distance", runs, "--delta", 0.5, "--threads", 1)
     assert status == 0
     assert ("With --tolerance 0.001" in said and "about 5 times as fast" in said) == advice

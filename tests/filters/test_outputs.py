@@ -151,7 +151,7 @@ def test_clustering_chooses_k_and_gives_its_matrix_and_its_map(tvpds, expected):
 
 
 def test_members_too_many_for_a_matrix_still_get_a_map(tvpds, monkeypatch):
-    monkeypatch.setattr("ced_vtk.filters.grouping.AFFORDABLE", 5)
+    monkeypatch.setattr("ced_vtk.filters.questions.AFFORDABLE", 5)
     clusters = make("Clustering", tvpds, NumberOfClusters=3)
     assert set(arrays.get_array(output(clusters, 4).GetPointData(), "member")) == set(range(6))
     assert table(clusters, 6) == {}

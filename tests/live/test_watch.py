@@ -15,7 +15,7 @@ from ced_core.alignment import Metric
 from ced_vtk.inputs.library import Library
 from ced_vtk.live.following import Follower
 from ced_vtk.live.watching import Watcher
-from ced_vtk.model.options import Extraction, Pruning, Reading
+from ced_vtk.model.options import Reading, Recipe
 from ced_vtk.model.settings import Settings
 from programs import CED
 
@@ -166,7 +166,7 @@ def test_files_may_be_cleared_away_come_late_or_be_written_again(watch, tmp_path
 
 def test_the_newest_file_is_left_until_it_has_settled(runs, tmp_path):
     ensemble = ced_vtk.build_tvpds(ced_vtk.read_ensemble(runs), 1)
-    library = Library(ensemble, Extraction(), Pruning(), False)
+    library = Library(ensemble, Recipe())
     follower = Follower(library, Settings(Metric.of()), tmp_path / "out", "run")
     watcher = Watcher(write_run(tmp_path / "run", range(4)), follower, Reading(), [], settle=60)
     assert [[record.time for record in watcher.look()] for _ in range(3)] == [[], [0, 1, 2], []]

@@ -5,22 +5,24 @@ from __future__ import annotations
 import tempfile
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 import ced_core as ced
 from ced_core.runtime import Progress
+from ced_vtk.analyses.align import align_members, list_pair_figures, rank_costliest, tabulate_edits
+from ced_vtk.analyses.cluster import Cluster
 from ced_vtk.analyses.shared.outcome import TVPD_FILE, Outcome
 from ced_vtk.model.columns import to_records
+from ced_vtk.model.ensemble import Ensemble
+from ced_vtk.model.settings import Settings
 
+from ..arguments import add_running
 from ..parsing import parse
-from . import cluster
-from .arguments import add_running
 
 if TYPE_CHECKING:
     from ..invocation import Invocation
-    from ..job import Job
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -41,30 +43,30 @@ def run(args: Namespace) -> int:
     return Invocation(args).run(_compute)
 
 
-def _compute(invocation: Invocation) -> tuple[Job, Outcome]:
-    from ..job import Job
+def _compute(invocation: Invocation) -> Outcome[Any]:
+    from ..invocation import make_job
 
     args = invocation.args
     folder = invocation.draft or invocation.cleanup.enter_context(tempfile.TemporaryDirectory())
     database = Path(folder, "sample.cdb")
     runs = ced.sample_runs(seed=args.seed)
-    _write(runs, database, invocation.reporter)
+    _write_runs(runs, database, invocation.reporter)
 
     classes = len({run.kind for run in runs})
     clustering = parse(["cluster", str(database), "-k", str(classes), "--labels", "class"])
     clustering.threads = args.threads
-    job = Job(clustering, invocation.reporter, None)
-    outcome = cluster.analyse(job)
-    job.parameters |= {"inputs": [database.name], "sample_seed": args.seed}
+    job = make_job(Cluster, clustering, invocation.reporter)
+    outcome = job.run()
+    outcome.parameters |= {"inputs": [database.name], "sample_seed": args.seed}
 
     outcome.title = "Nine generated runs, clustered and aligned"
-    _add_shifts(outcome, job, runs)
+    _add_shifts(outcome, job.settings, runs)
     if not invocation.draft:
-        outcome.findings.append("For the pictures, run: ced demo --out ced-demo")
-    return job, outcome
+        outcome.sentences.append("For the pictures, run: ced demo --out ced-demo")
+    return outcome
 
 
-def _write(runs: list[ced.SampleRun], database: Path, progress: Progress) -> None:
+def _write_runs(runs: list[ced.SampleRun], database: Path, progress: Progress) -> None:
     from ced_vtk.convert import writers
     from ced_vtk.filters.sources import describe_sample_run, make_sample_image
 
@@ -79,11 +81,8 @@ def _write(runs: list[ced.SampleRun], database: Path, progress: Progress) -> Non
     writers.write_index(rows, database)
 
 
-def _add_shifts(outcome: Outcome, job: Job, runs: list[ced.SampleRun]) -> None:
+def _add_shifts(outcome: Outcome[Any], s: Settings, runs: list[ced.SampleRun]) -> None:
     """Align each run with the first of its class, and compare the lag with the true shift."""
-    from ced_vtk.analyses.shared import figures
-    from ced_vtk.model import analyses, tables
-
     first_of_class: dict[str, ced.SampleRun] = {}
     for run in runs:
         first_of_class.setdefault(run.kind, run)
@@ -91,9 +90,9 @@ def _add_shifts(outcome: Outcome, job: Job, runs: list[ced.SampleRun]) -> None:
     firsts = [first_of_class[run.kind] for run in later]
     compared = list(zip(firsts, later, strict=True))
 
-    ensemble = outcome.ensembles[TVPD_FILE]
-    pairs = [analyses.matched(*ensemble.pair(a.name, b.name), job.settings) for a, b in compared]
-    lags = [tables.alignment(pair.links[0])["lag"] for pair in pairs]
+    ensemble = cast(Ensemble, outcome.files[TVPD_FILE])
+    pairs = [align_members(*ensemble.pair(a.name, b.name), s) for a, b in compared]
+    lags = [tabulate_edits(pair.links[0])["lag"] for pair in pairs]
     shifts = {
         "member": np.array([run.name for run in later]),
         "against": np.array([run.name for run in firsts]),
@@ -101,8 +100,9 @@ def _add_shifts(outcome: Outcome, job: Job, runs: list[ced.SampleRun]) -> None:
         "found_shift": np.array([np.nanmedian(lag) for lag in lags]),
     }
     error = np.abs(shifts["found_shift"] - shifts["true_shift"]).max()
-    outcome.result["shifts"] = to_records(shifts)
+    outcome.data["shifts"] = to_records(shifts)
     outcome.shown["Time shifts"] = outcome.tables["shifts"] = shifts
-    outcome.findings.append(f"The largest error in the time shifts found is {error:g}.")
+    outcome.sentences.append(f"The largest error in the time shifts found is {error:g}.")
     drawn = pairs[1]  # The larger shift of the first class.
-    outcome.add_figures(lambda: figures.of_pair(drawn, figures.costliest(drawn), "pair-"))
+    figures = list_pair_figures(drawn, rank_costliest(drawn))
+    outcome.figures |= {f"pair-{name}": draw for name, draw in figures.items()}

@@ -6,64 +6,89 @@ import json
 import signal
 import time
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import ced_core as ced
 from ced_core.runtime import check_real
+from ced_vtk.analyses.shared.against import declare_against, declare_save, find_peers
 from ced_vtk.analyses.shared.outcome import NO, to_json_types
+from ced_vtk.analyses.shared.question import (
+    Question,
+    declare_alpha,
+    declare_beta,
+    declare_reference,
+)
+from ced_vtk.execution.progress import Reporter
+from ced_vtk.model.columns import get_metadata_column
+from ced_vtk.model.options import declare_option
 from ced_vtk.text.words import make_printable
 
-from .against import Against, add_against
-from .arguments import add_distance, add_running
-from .reading import add_reading
+from ..arguments import add_question
 
 if TYPE_CHECKING:
+    from ced_vtk.analyses.shared.job import Job
     from ced_vtk.inputs.library import Library
     from ced_vtk.live.watching import Watcher
-
-    from ..job import Job
 
 _SECONDS_BETWEEN_LOOKS = 0.2
 _LOOKING = 0.1  # The share of the time that looking at a large folder may take.
 
 
-def add_arguments(command: ArgumentParser) -> None:
-    add_reading(command, usage="[FOLDER] --against RUNS...", needed=False)
-    add_against(command, "finished runs", can_save=True)
-    add = command.add_argument_group("watching").add_argument
-    add("--labels", default="", metavar="COLUMN", help="the library's index column of classes")
-    add(
-        "--level",
+@dataclass(frozen=True, kw_only=True)
+class Watch(Question):
+    """Its options, declared as those of a question are. It never comes to an answer."""
+
+    usage = "[FOLDER] --against RUNS..."
+    is_quick = True
+
+    against: Any = declare_against()
+    save: Path | None = declare_save()
+    labels: str = declare_option(
+        "", "", "the library's index column of classes", group="watching", metavar="COLUMN"
+    )
+    level: float | None = declare_option(
+        None,
+        "",
+        "the chance of a false alarm in a run (default: 0.05, or the least that is possible)",
+        group="watching",
         type=float,
         metavar="L",
-        help="the chance of a false alarm in a run (default: 0.05, or the least that is possible)",
     )
-    add("--stop-on-alarm", action="store_true", help=f"end at an alarm, with exit status {NO}")
-    add(
-        "--idle",
+    stop_on_alarm: bool = declare_option(
+        False, "", f"end at an alarm, with exit status {NO}", group="watching"
+    )
+    idle: float | None = declare_option(
+        None,
+        "",
+        "end when the folder has not changed for S seconds (default: go on until stopped)",
+        group="watching",
         type=float,
         metavar="S",
-        help="end when the folder has not changed for S seconds (default: go on until stopped)",
     )
-    add(
-        "--settle",
+    settle: float = declare_option(
+        2.0,
+        "",
+        "read the newest file once it has been still for S seconds (default: %(default)g)",
+        group="watching",
         type=float,
-        default=2.0,
         metavar="S",
-        help="read the newest file once it has been still for S seconds (default: %(default)g)",
     )
-    add(
+    alpha: float | str = declare_alpha()
+    beta: float = declare_beta()
+    reference: Any = declare_reference()
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    add_question(command, Watch)
+    command.add_argument(
         "--out",
         type=Path,
         default=Path("ced-watch"),
         metavar="DIR",
         help="keep the log, the report and the TVPD here, and resume from it (default: ced-watch)",
     )
-    add_distance(command, without=("band", "tolerance"))
-    add_running(command, distributed=False, saved=False)
-    command.set_defaults(out=Path("ced-watch"))
 
 
 def run(args: Namespace) -> int:
@@ -72,16 +97,15 @@ def run(args: Namespace) -> int:
     from ced_vtk.live.status import describe_alarm
     from ced_vtk.live.watching import Watcher
 
-    from ..invocation import quieten_vtk
-    from ..job import Job
-    from ..terminal import Reporter
+    from ..invocation import make_job, quieten_vtk
+    from ..terminal import TerminalBar
 
-    folder = _folder(args)
+    folder = _check_folder(args)
     quieten_vtk()
-    reporter = Reporter()
-    job = Job(args, reporter, None)
+    reporter = TerminalBar()
+    job = make_job(Watch, args, reporter)
     try:
-        library = _library(job)
+        library = _read_library(job, args)
         if folder is None:
             print(f"The library is saved. Follow a run with --against {args.save}.")
             return 0
@@ -95,7 +119,9 @@ def run(args: Namespace) -> int:
         reporter.say(f"Resuming after step {follower.records[-1].step}.")
     before = signal.signal(signal.SIGTERM, _terminate)
     try:
-        return _follow(Watcher(folder, follower, job.reading, args.only, args.settle), job)
+        return _follow(
+            Watcher(folder, follower, job.recipe.reading, args.only, args.settle), args, reporter
+        )
     finally:
         signal.signal(signal.SIGTERM, before)
         follower.close()
@@ -107,7 +133,7 @@ def _terminate(number: int, _: object) -> None:
     raise SystemExit(signal_status(number))
 
 
-def _folder(args: Namespace) -> Path | None:
+def _check_folder(args: Namespace) -> Path | None:
     """The folder to follow, once the arguments are checked. It need not exist yet."""
     check_real("settle", args.settle, "[)", 0)
     if args.idle is not None:
@@ -127,14 +153,11 @@ def _folder(args: Namespace) -> Path | None:
     return folder
 
 
-def _library(job: Job) -> Library:
-    from ced_vtk.model.columns import get_metadata_column
-
-    args, against = job.args, Against(job)
-    labels = get_metadata_column(against.metadata, args.labels) if args.labels else None
-    n = len(against.metadata)
-    job.reporter.timeline.expect({"Calibrating": n * n})
-    library = replace(against.library(), extraction=job.extraction)
+def _read_library(job: Job, args: Namespace) -> Library:
+    peers = find_peers(job, args.against)
+    labels = get_metadata_column(peers.metadata, args.labels) if args.labels else None
+    job.expect(Calibrating=len(peers.metadata) ** 2)
+    library = peers.read_library(job, args)
     if args.save:
         s, known = job.settings, library.known
         tvpds, level = library.ensemble.tvpds, args.level
@@ -146,8 +169,8 @@ def _library(job: Job) -> Library:
     return library
 
 
-def _follow(watcher: Watcher, job: Job) -> int:
-    args, follower, said = job.args, watcher.follower, ""
+def _follow(watcher: Watcher, args: Namespace, reporter: Reporter) -> int:
+    follower, said = watcher.follower, ""
     while not (args.stop_on_alarm and follower.monitor.alarm):
         started, has_news = time.monotonic(), False
         for record in watcher.look():
@@ -164,7 +187,7 @@ def _follow(watcher: Watcher, job: Job) -> int:
         looking = 0.0 if has_news else time.monotonic() - started
         follower.publish(at_once=not has_news)
         if watcher.still_for and watcher.waiting != said and (said := watcher.waiting):
-            job.reporter.say(f"Waiting. {said}")
+            reporter.say(f"Waiting. {said}")
         if args.idle is not None and watcher.still_for > args.idle:
             if watcher.waiting:
                 raise ced.CEDError(f"Nothing has changed for {args.idle:g} s. {watcher.waiting}")

@@ -21,7 +21,7 @@ def copy_ours(folder: Path) -> None:
     sources = {folder / place: source for place, source in _sources().items()}
     for target, source in sources.items():
         update(target, source.read_bytes())
-    for package in ("ced_core", "ced_vtk"):
+    for package in ("ced_core", "ced_vtk", "paraview_ced"):
         _delete_all_but(set(sources), folder / PACKAGES / package)
 
 
@@ -38,7 +38,12 @@ def update(target: Path, content: bytes) -> None:
 def _sources() -> dict[Path, Path]:
     """Each of our files, by its place in an installation."""
     core, adapters = (Path(str(package.__file__)).parent for package in (ced_core, ced_vtk))
-    trees = {"ced_core": core, "ced_vtk": adapters, "ced_vtk/xml": XML_FOLDER}
+    trees = {
+        "ced_core": core,
+        "ced_vtk": adapters,
+        "ced_vtk/xml": XML_FOLDER,
+        "paraview_ced": adapters.with_name("paraview_ced"),
+    }
     files = {
         Path(PACKAGES, name, file.relative_to(root)): file
         for name, root in trees.items()

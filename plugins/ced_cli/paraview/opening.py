@@ -16,11 +16,13 @@ from ced_core import CEDError
 from ced_core.barycenters import METHODS
 from ced_core.clustering import check_cluster_count
 from ced_core.diagrams import PAIR_KINDS
+from ced_vtk.analyses import load_question
+from ced_vtk.analyses.cluster import Cluster
+from ced_vtk.execution.progress import Reporter
 from ced_vtk.inputs.loading import choose_first_array
-from ced_vtk.model.options import Extraction, Pruning, Reading, list_changed
+from ced_vtk.model.options import list_changed
 
-from ..job import Job
-from ..terminal import Reporter
+from ..invocation import make_job
 from .install import Installation
 from .locate import program
 
@@ -29,23 +31,6 @@ from ced_vtk.scripting import {function}
 {function}(simple.{source}(registrationName="Runs", **{reading!r}), **{properties!r})
 """
 _PAIR_PROPERTIES = "Minima", "Saddles", "Maxima", "GlobalPair"  # in the order of PAIR_KINDS
-_PROPERTIES = {
-    "delta": "Delta",
-    "eta": "Eta",
-    "epsilon": "ErrorBudget",
-    "start_at_zero": "StartAtZero",
-    "alpha": "Alpha",
-    "beta": "Beta",
-    "band": "Band",
-    "tolerance": "Tolerance",
-    "threads": "Threads",
-    "restarts": "Restarts",
-    "method": "Method",
-    "seed": "Seed",
-    "weights": "Weights",
-    "iterations": "Iterations",
-    "shed": "Shed",
-}
 
 
 def with_gui(args: Namespace, run: Callable[[], int]) -> int:
@@ -83,39 +68,40 @@ def dashboard_script(args: Namespace) -> str | None:
         )
     if args.command not in ("cluster", "align"):
         return None
-    if lacking := _lacking(args):
+    if lacking := _find_lacking_option(args):
         _say(f"The dashboard has no {lacking}, so ParaView will show the finished figures.")
         return None
-    job = Job(args, Reporter(), None)
-    found = job.find()
-    names = [run.name for run in found.runs]
-    is_cut = args.command == "align" and len(names) > 2
-    reading = _by_label(job.reading) | {
+    job = make_job(load_question(args.command), args, Reporter())
+    found, recipe = job.find(), job.recipe
+    is_cut = args.command == "align" and len(found.runs) > 2
+    reading = _as_properties(recipe.reading) | {
         "FileNames": [str(Path(path).expanduser().absolute()) for path in args.inputs],
-        "Only": ",".join(names[:2] if is_cut else args.only),
-        "Array": job.extraction.array,
+        "Only": ",".join(found.names[:2] if is_cut else args.only),
+        "Array": recipe.extraction.array,
     }
-    how = choose_first_array(found, job.extraction)
-    properties = _by_label(how) | _by_label(job.pruning)
-    properties.pop("Pairs", None)
+    how = choose_first_array(found, recipe.extraction)
+    properties: dict[str, Any] = {"Threads": args.threads or 0}
+    for options in (how, recipe.pruning, recipe.subdividing, job.question):
+        properties |= _as_properties(options)
+    for name in ("Pairs", "Linkage", "Penalty"):  # The last two have no effect on a dashboard.
+        properties.pop(name, None)
     for name, kind in zip(_PAIR_PROPERTIES, PAIR_KINDS, strict=True):
         properties[name] = int(kind in how.pairs)
-    for name, label in _PROPERTIES.items():
-        if (value := getattr(args, name, None)) is not None:
-            properties[label] = value
     if args.cache:
         properties["CacheFolder"] = str(args.cache.absolute())
-    if args.command == "cluster":
-        job.solver(found)  # It checks the solver's options.
+    if isinstance(job.question, Cluster):
+        job.question.plan_solver(job, found, "Clustering")  # It checks the solver's options.
         is_auto = args.k == "auto"
-        properties["NumberOfClusters"] = 0 if is_auto else check_cluster_count(args.k, len(names))
+        properties["NumberOfClusters"] = (
+            0 if is_auto else check_cluster_count(args.k, len(found.runs))
+        )
     function = "dashboard" if args.command == "cluster" else "pair_dashboard"
     return _SCRIPT.format(
         function=function, source="CEDEnsembleReader", reading=reading, properties=properties
     )
 
 
-def _lacking(args: Namespace) -> str:
+def _find_lacking_option(args: Namespace) -> str:
     """An option of the command that the dashboard's filters do not have, or ""."""
     options = {
         "--alpha auto": args.alpha == "auto",
@@ -129,7 +115,7 @@ def _lacking(args: Namespace) -> str:
     return next((name for name, is_given in options.items() if is_given), "")
 
 
-def _by_label(options: Reading | Extraction | Pruning) -> dict[str, Any]:
+def _as_properties(options: Any) -> dict[str, Any]:
     """Those that are not at their defaults, as the properties of a filter."""
     labels = {one.name: one.metadata["label"].replace(" ", "") for one in fields(options)}
     found = {labels[name]: getattr(options, name) for name in list_changed(options)}

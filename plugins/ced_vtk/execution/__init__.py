@@ -1,1 +1,1 @@
-"""The cache and the executors."""
+"""How work is done: a step's way to its diagram, the caches, the executors and progress."""

@@ -98,7 +98,7 @@ def _checksum(key: str, payload: bytes) -> bytes:
     return hashlib.sha256(key.encode() + payload).digest()
 
 
-def through(
+def recall_diagram(
     cache: DiskCache | None, key: Callable[[], str], compute: Callable[[], Result]
 ) -> Result:
     """`compute()`, or the diagram that `cache` holds under `key()`."""

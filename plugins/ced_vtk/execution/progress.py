@@ -5,6 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from time import monotonic
 
+from ced_core.runtime import Progress
+
+from ..text.numbers import format_duration
+
+COMPILING = "Compiling the kernels that this needs, once for this machine: about 20 seconds."
+
+_SECONDS_BETWEEN_LINES = 10.0
 _UNPRICED = 3.0  # Until they have a price, later stages count as so many times the present one.
 _TRUSTED = 0.1  # From this share of a stage on, its own pace counts for more than the forecast.
 _CHEAPEST = 0.25  # A stage that was mostly in the cache says little of those after it.
@@ -76,3 +83,51 @@ class Schedule:
         if forecast is not None:
             whole = (measured * whole + _TRUSTED * forecast) / (measured + _TRUSTED)
         return whole * (1 - share)
+
+
+class Reporter:
+    """Hears how a job is going, and passes its `progress` and its advice on to a caller."""
+
+    schedule: Schedule | None = None  # With one, the job says what lies ahead and times its work.
+
+    def __init__(
+        self, progress: Progress | None = None, advise: Callable[[str], None] | None = None
+    ) -> None:
+        self._progress, self._advise = progress, advise
+
+    def __call__(self, stage: str, done: int, total: int) -> None:
+        if self._progress is not None:
+            self._progress(stage, done, total)
+
+    def say(self, text: str) -> None:
+        """Give advice now, while following it still saves time."""
+        if self._advise is not None:
+            self._advise(text)
+
+    def close(self) -> None:
+        """Take away what was shown."""
+
+
+class Bar(Reporter):
+    """One bar for the whole job. Where nothing can be redrawn, it says a line now and then."""
+
+    schedule: Schedule
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.schedule, self._logged = Schedule(), monotonic()
+
+    def __call__(self, stage: str, done: int, total: int) -> None:
+        ahead = self.schedule
+        ahead.advance(stage, done, total)
+        text = f"{stage} {done}/{total}"
+        if ahead.left is not None:
+            left = format_duration(ahead.left)
+            text += f", {'about' if ahead.is_complete else 'over'} {left} left"
+        self.draw(ahead.share, text)
+
+    def draw(self, share: float, text: str) -> None:
+        """Show that this share of the job is done."""
+        if monotonic() - self._logged > _SECONDS_BETWEEN_LINES:
+            self.say(f"{share:.0%}: {text}")
+            self._logged = monotonic()

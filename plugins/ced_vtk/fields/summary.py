@@ -2,32 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
 import ced_core as ced
 
+from ..model.clock import Clock
 from ..model.ensemble import Member
 from ..model.options import Extraction, Pruning, list_changed, spell_option
-from .conventions import Conventions, decide_conventions, describe_conventions
+from .conventions import describe_conventions
 from .steps import Result
 
 _OF_FIELDS = ("array", "component", "fill_value", "periodic")
 _OF_DIAGRAMS = ("cap", "superlevel")
 
 
-def conventions_of(results: Iterable[Result], how: Extraction) -> Conventions:
-    """What holds for all of `results`."""
-    return decide_conventions((result.evidence for result in results if result.evidence), how)
-
-
-def is_outdated(result: Result, conventions: Conventions, how: Extraction) -> bool:
-    """Whether the ensemble's `conventions` read a step otherwise than its own did."""
-    seen = result.evidence
-    return seen is not None and seen.under(conventions) != seen.under(
-        decide_conventions([seen], how)
-    )
+def gather_member(
+    name: str, results: Mapping[float, Result], metadata: dict[str, str], clock: Clock
+) -> Member:
+    """The member that has these results at these times."""
+    series = ced.Series([result.diagram for result in results.values()], list(results))
+    unit = next((result.unit for result in results.values()), "")
+    return Member(name, series, metadata, clock=clock, unit=unit)
 
 
 def describe_results(results: Sequence[Result], how: Extraction) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import textwrap
 import traceback
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import nullcontext
@@ -30,6 +31,7 @@ from .remembering import Entry, Finished
 from .stopping import LISTENER
 
 _T = TypeVar("_T")
+_PANEL = textwrap.TextWrapper(36, break_long_words=False, break_on_hyphens=False)
 _LEAST_SHOWN = 0.01  # At 0 or 1, ParaView takes the bar away.
 _STOPPED = "It was stopped. Run Again goes on from the diagrams and distances that are finished."
 
@@ -82,8 +84,9 @@ class Filter(VTKPythonAlgorithmBase):
         super().__init__(nInputPorts=self.inputs, nOutputPorts=len(self.outputs))
 
     def GetSummary(self) -> str:
-        """What the last run chose and found."""
-        return self._error or "\n".join(self._summary)
+        """What the last run chose and found, in lines that fit the panel, whose box cannot wrap."""
+        lines = (self._error or "\n".join(self._summary)).splitlines()
+        return "\n".join(map(_PANEL.fill, lines))
 
     def GetError(self) -> str:
         """Why the last run failed, or "" if it did not."""
@@ -176,7 +179,7 @@ class Filter(VTKPythonAlgorithmBase):
             self._error = str(error)
             return None
         except (CEDError, OSError) as error:
-            reason = str(error)
+            reason = self._explain(error)
         except MemoryError:
             reason = "Memory ran out; prune the diagrams, or use a larger Delta."
         except Exception:
@@ -190,6 +193,9 @@ class Filter(VTKPythonAlgorithmBase):
         elif self._is_root():
             vtkOutputWindow.GetInstance().DisplayErrorText(self._error + "\n")
         return None
+
+    def _explain(self, error: Exception) -> str:
+        return str(error)
 
     def _deliver(self, results: Sequence[Data] | None, outputs: Data) -> None:
         LISTENER.release(self)

@@ -14,11 +14,12 @@ from ced_core.runtime import check_choice, count_threads
 
 from ..convert import arrays, storage
 from ..convert.arrays import Data
+from ..execution.diagrams import DiagramMaker
 from ..execution.executors import MPIExecutor
 from ..fields.summary import narrow_pairs
 from ..model.building import build_tvpds
 from ..model.ensemble import Ensemble
-from ..model.options import Extraction, Pruning, Reading
+from ..model.options import Extraction, Pruning, Reading, Subdividing
 from ..text.words import format_count, format_list, make_distinct
 from .base import BLOCKS, Filter, find_ranks
 from .blocks import BLOCK_MEANINGS, Sample, find_samples
@@ -120,9 +121,8 @@ class CEDPersistenceDiagrams(InRounds):
             if self._from_cache is not None or self._has("diagrams", self._key()):
                 return False
             threads = count_threads(self.threads or (None if world is None else 1))
-            self._loop = Loop(
-                self._extraction(), read_options(self, Reading), threads, self._cache()
-            )
+            maker = DiagramMaker(self._extraction(), cache=self._cache())
+            self._loop = Loop(maker, read_options(self, Reading), threads)
             self._upstreams = [
                 upstream.shortened(self._data(0, k)) for k, upstream in enumerate(self._upstreams)
             ]
@@ -211,18 +211,12 @@ class CEDBuildTVPD(Filter):
     outputs = (BLOCKS,)
 
     delta: float
-    eta: float
-    error_budget: float
-    start_at_zero: int
     threads: int
 
     def _execute(self) -> Sequence[Data]:
         built = build_tvpds(
             self._ensemble(),
-            self.delta or None,
-            self.eta or None,
-            epsilon=self.error_budget or None,
-            start_at_zero=bool(self.start_at_zero),
+            **vars(read_options(self, Subdividing)),
             threads=self.threads or None,
             progress=self._progress,
         )

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 import ced_core as ced
 from ced_core.alignment import ALPHA, Metric
 from ced_core.runtime import check_choice, check_real, check_whole
 
+from ..analyses.align import align_members
+from ..analyses.shared.centroids import embed_subdivisions
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
-from ..model import analyses, tables
+from ..model.columns import Columns, add_metadata
 from ..model.ensemble import Ensemble, Link, Member, first_time
 from ..model.matrices import Matrix
 from ..model.settings import Settings
@@ -21,7 +25,7 @@ from ..pictures.strip import draw_strips
 from ..text.numbers import format_percent
 from ..text.words import format_count, format_list
 from .base import GRID, POLY, TABLE, Filter
-from .unused import without_effect
+from .properties import describe_unused
 
 
 class _OfEnsemble(Filter):
@@ -43,7 +47,7 @@ class _OfEnsemble(Filter):
         return self._keep(
             "links",
             ensemble,
-            lambda: analyses.matched(first, second, Settings(progress=self._progress)),
+            lambda: align_members(first, second, Settings(progress=self._progress)),
         )
 
 
@@ -86,7 +90,7 @@ class CEDEmbedding(_Drawing):
 
     def _execute(self) -> Sequence[Data]:
         mode = check_choice("Mode", self.mode, ("trajectories", "ensemble"))
-        source = self._input(_matrix_or_ensemble)
+        source = self._input(_read_matrix_or_ensemble)
         self._mention_unused(source, mode)
         if isinstance(source, Matrix) or mode == "ensemble":
             matrix = source if isinstance(source, Matrix) else self._matrix(source)
@@ -95,7 +99,7 @@ class CEDEmbedding(_Drawing):
                 "embedding", (matrix, dimensions), lambda: ced.embed(matrix.values, dimensions)
             )
             picture = embeddings.draw_ensemble_map(matrix, embedding, self._thickness())
-            names, columns = matrix.names, tables.coordinates(matrix, embedding)
+            names, columns = matrix.names, _tabulate_coordinates(matrix, embedding)
         else:
             embedding, names = self._trajectories(source), source.names
             smoothing = check_whole("Smoothing", self.smoothing, 0)
@@ -112,11 +116,11 @@ class CEDEmbedding(_Drawing):
 
     def _mention_unused(self, source: Matrix | Ensemble, mode: str) -> None:
         if isinstance(source, Matrix):
-            notes = without_effect(self, "on a distance matrix", "alpha", "landmarks", "smoothing")
+            notes = describe_unused(self, "on a distance matrix", "alpha", "landmarks", "smoothing")
         elif mode == "ensemble":
-            notes = without_effect(self, "in the mode ensemble", "landmarks", "smoothing")
+            notes = describe_unused(self, "in the mode ensemble", "landmarks", "smoothing")
         else:
-            notes = without_effect(self, "in the mode trajectories", "dimensions")
+            notes = describe_unused(self, "in the mode trajectories", "dimensions")
         self._say(*notes)
 
     def _alpha(self, ensemble: Ensemble) -> float:
@@ -127,15 +131,17 @@ class CEDEmbedding(_Drawing):
         return alpha
 
     def _matrix(self, ensemble: Ensemble) -> Matrix:
-        settings = Settings(
-            Metric.of(self._alpha(ensemble)), threads=self.threads or None, progress=self._progress
-        )
+        alpha, runs = self._alpha(ensemble), ensemble.runs()
         self._say("Beta = 1, with no band. For other parameters, connect a distance matrix.")
-        return self._keep(
-            "matrix",
-            (ensemble, settings.metric.alpha),
-            lambda: analyses.distances(ensemble.runs(), settings),
-        )
+
+        def measure() -> Matrix:
+            threads = self.threads or None
+            values = ced.distance_matrix(
+                runs.tvpds, alpha, threads=threads, progress=self._progress
+            )
+            return Matrix.of(runs, values)
+
+        return self._keep("matrix", (ensemble, alpha), measure)
 
     def _trajectories(self, ensemble: Ensemble) -> ced.Embedding:
         alpha, landmarks = self._alpha(ensemble), self.landmarks or None
@@ -143,11 +149,22 @@ class CEDEmbedding(_Drawing):
         return self._keep(
             "embedding",
             (ensemble, alpha, landmarks),
-            lambda: analyses.trajectories(ensemble, s, landmarks),
+            lambda: embed_subdivisions(ensemble, s, landmarks),
         )
 
 
-def _matrix_or_ensemble(data: Data) -> Matrix | Ensemble:
+def _tabulate_coordinates(matrix: Matrix, embedding: ced.Embedding) -> Columns:
+    """Where each member lies in the ensemble embedding."""
+    columns: Columns = {
+        "member": np.array(matrix.names),
+        **dict(zip("xyz", embedding.points.T, strict=False)),
+    }
+    if matrix.clusters is not None:
+        columns["cluster"] = matrix.clusters
+    return add_metadata(columns, matrix.metadata)
+
+
+def _read_matrix_or_ensemble(data: Data) -> Matrix | Ensemble:
     return storage.read_matrix(data) if data.IsA("vtkTable") else storage.from_data(data)
 
 

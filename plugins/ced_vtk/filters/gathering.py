@@ -5,20 +5,18 @@ from __future__ import annotations
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import ced_core as ced
 
 from ..convert import storage
-from ..execution.cache import DiskCache, through
-from ..fields.conventions import Conventions
-from ..fields.steps import FieldCopy, Result, choose_array, copy_step
-from ..fields.summary import conventions_of, describe_results, is_outdated
+from ..execution.diagrams import DiagramMaker
+from ..fields.steps import Result, choose_array
+from ..fields.summary import describe_results, gather_member
 from ..inputs.survey import Survey
 from ..model.building import convert_clock
 from ..model.clock import Clock, choose_shared_clock
 from ..model.ensemble import Ensemble, Member, blame_errors_on
-from ..model.options import Extraction, Reading, list_changed, spell_option
+from ..model.options import Reading, list_changed, spell_option
 from ..text.words import make_distinct
 from .blocks import Sample
 
@@ -42,13 +40,10 @@ Share = tuple[dict[Place, _Gathered], list[str]]
 class Loop:
     """Collects the diagrams of all time steps. Each thread holds one step's field at a time."""
 
-    def __init__(
-        self, how: Extraction, reading: Reading, threads: int, cache: DiskCache | None
-    ) -> None:
-        self.how, self.survey, self.threads, self.cache = how, Survey(reading), threads, cache
+    def __init__(self, maker: DiagramMaker, reading: Reading, threads: int) -> None:
+        self._maker, self.survey, self.threads = maker, Survey(reading), threads
         self.round = 0
         self.steps = threads  # Threads that so many steps leave idle help with each.
-        self._conventions: Conventions | None = None
         self._members: dict[Place, _Gathered] = {}
         self._seen: set[tuple[Place, float]] = set()
         self._pool = ThreadPoolExecutor(threads, "ced")
@@ -66,13 +61,10 @@ class Loop:
             return
         self.drain(self.threads - 1)
         with blame_errors_on(f"{member.name} at time {sample.time:g}"):
-            self.how = choose_array(self.how, sample.data)
-            data = sample.reader.restored(sample.data, self.how.array, notes)
-            copy = copy_step(data, self.how, self._conventions)
-        if isinstance(copy, FieldCopy):
-            notes.append(f"The field is the array {self.how.array}.")
-        finish = partial(copy.finish, max(self.threads // self.steps, 1))
-        future = self._pool.submit(through, self.cache, copy.digest, finish)
+            how = choose_array(self._maker.how, sample.data)
+            self._maker = replace(self._maker, how=how)
+            finish = self._maker.begin(sample.reader.restored(sample.data, how.array, notes))
+        future = self._pool.submit(finish, max(self.threads // self.steps, 1))
         self._pending.append((member, sample.time, future))
 
     def drain(self, keep: int = 0) -> None:
@@ -96,18 +88,13 @@ class Loop:
 
     def start_again(self) -> bool:
         """Go back for the steps that the whole ensemble reads otherwise, if there are any."""
-        if self._conventions is not None:
+        if self._maker.conventions is not None:
             return False
-        self._conventions = conventions_of(self._results(), self.how)
-        count = len(self._results())
-        for member in self._members.values():
-            steps = member.steps.items()
-            member.steps = {
-                t: r for t, r in steps if not is_outdated(r, self._conventions, self.how)
-            }
-        self._seen = {(place, t) for place, one in self._members.items() for t in one.steps}
-        self.round = 0
-        return len(self._results()) < count
+        self._maker, outdated = self._maker.revise(self._list_results())
+        for place, time in outdated:
+            del self._members[place].steps[time]
+        self._seen, self.round = set(self._list_results()), 0
+        return bool(outdated)
 
     def ensemble(self) -> Ensemble:
         """The members, on the first one's clock."""
@@ -116,16 +103,15 @@ class Loop:
             raise ced.CEDError("The input is empty; check the source or the filter that gives it.")
         members = []
         for part, name in zip(parts, make_distinct(part.name for part in parts), strict=True):
-            series = ced.Series([one.diagram for one in part.steps.values()], list(part.steps))
-            unit = next((one.unit for one in part.steps.values()), "")
-            member = part.whole or Member(name, series, part.metadata, clock=part.clock, unit=unit)
+            member = part.whole or gather_member(name, part.steps, part.metadata, part.clock)
             members.append(replace(member, name=name))
         clock = choose_shared_clock([member.clock for member in members], notes)
-        # The panel fills in an array whatever its input holds, so that is no choice of the user's.
-        has_fields = any(result.evidence for result in self._results())
-        notes += describe_results(
-            self._results(), self.how if has_fields else replace(self.how, array="")
-        )
+        results, how = list(self._list_results().values()), self._maker.how
+        if any(result.evidence for result in results):
+            notes.append(f"The field is the array {how.array}.")
+        else:  # The panel fills in an array whatever its input holds; the user chose none.
+            how = replace(how, array="")
+        notes += describe_results(results, how)
         for name in list_changed(self.survey.reading):
             if not any(used == name for used, _ in self.survey.used):
                 notes.append(
@@ -137,5 +123,6 @@ class Loop:
     def close(self) -> None:
         self._pool.shutdown(cancel_futures=True)
 
-    def _results(self) -> list[Result]:
-        return [result for member in self._members.values() for result in member.steps.values()]
+    def _list_results(self) -> dict[tuple[Place, float], Result]:
+        members = self._members.items()
+        return {(place, time): own for place, one in members for time, own in one.steps.items()}

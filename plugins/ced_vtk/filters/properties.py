@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import fields
+from collections.abc import Iterator
+from dataclasses import Field, fields
 from typing import Any, TypeVar
 from xml.etree import ElementTree
 
@@ -11,13 +12,14 @@ from ..model.options import (
     Extraction,
     Pruning,
     Reading,
+    Subdividing,
     make_options,
     parse_option_number,
     split_commas,
 )
 from .definitions import load_definition
 
-_Options = TypeVar("_Options", Reading, Extraction, Pruning)
+_Options = TypeVar("_Options", Reading, Extraction, Pruning, Subdividing)
 _TYPES = {"IntVectorProperty": int, "DoubleVectorProperty": float, "StringVectorProperty": str}
 
 
@@ -66,21 +68,34 @@ def get_properties(algorithm: Any) -> dict[str, Any]:
     return {name: getattr(algorithm, name) for name in algorithm._attributes}
 
 
-def read_options(algorithm: Any, kind: type[_Options]) -> _Options:
-    """Each option from the property that has its label. One at its default leaves the option so."""
-    values = {}
+def list_changes(algorithm: Any, kind: Any) -> Iterator[tuple[Field[Any], Any]]:
+    """Each option of a dataclass whose property, known by its label, is not at its default."""
     for declaration in fields(kind):
-        label: str = declaration.metadata["label"]
-        attribute = label.lower().replace(" ", "_")
-        value = getattr(algorithm, attribute, "")
-        value = value.strip() if isinstance(value, str) else value
-        if value == "" or value == getattr(type(algorithm), attribute):
-            continue
-        if isinstance(declaration.default, tuple):
-            value = split_commas(value) if "," in value or "=" in value else value.split()
-        elif isinstance(declaration.default, bool):
-            value = bool(value)
-        elif isinstance(value, str) and not isinstance(declaration.default, str):
-            value = parse_option_number(label, value, "nothing")
+        attribute = declaration.metadata["label"].lower().replace(" ", "_")
+        if getattr(algorithm, attribute, None) != getattr(type(algorithm), attribute, None):
+            value = getattr(algorithm, attribute)
+            yield declaration, bool(value) if isinstance(declaration.default, bool) else value
+
+
+def read_options(algorithm: Any, kind: type[_Options]) -> _Options:
+    """Options of reading from their properties, of which text may hold a list or a number."""
+    values = {}
+    for declaration, value in list_changes(algorithm, kind):
+        if isinstance(value, str):
+            if not (value := value.strip()):
+                continue
+            if isinstance(declaration.default, tuple):
+                value = split_commas(value) if "," in value or "=" in value else value.split()
+            elif not isinstance(declaration.default, str):
+                value = parse_option_number(declaration.metadata["label"], value, "nothing")
         values[declaration.name] = value
     return make_options(kind, values)
+
+
+def describe_unused(algorithm: object, reason: str, *attributes: str) -> list[str]:
+    """A note for each of these properties that is not at its default."""
+    return [
+        f"{name.replace('_', ' ').title()} has no effect {reason}."
+        for name in attributes
+        if getattr(algorithm, name) != getattr(type(algorithm), name)
+    ]

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from ced_core import CEDError
 
+from ..execution.diagrams import DiagramMaker
+from ..fields.steps import Result
 from ..model.clock import Clock
-from ..model.ensemble import find_member
-from ..model.options import Reading, spell_option
+from ..model.ensemble import Ensemble
+from ..model.lookup import Lookup
+from ..model.options import Reading, Recipe, spell_option
 from ..text.words import format_count, make_distinct
 from . import objects
 from .finding import Finder, Found, expand_pattern
@@ -32,6 +35,21 @@ class Catalog:
     reading: Reading
     notes: tuple[str, ...]
     defects: dict[Path, str]  # the files that were skipped, and why
+    array: str = ""  # that the runs were sought for
+    # The diagrams that have been made so far. Selections of these runs share it.
+    results: dict[DiagramMaker, dict[Step, Result]] = field(default_factory=dict)
+
+    @property
+    def names(self) -> list[str]:
+        return [run.name for run in self.runs]
+
+    @property
+    def metadata(self) -> list[dict[str, str]]:
+        return [run.metadata for run in self.runs]
+
+    def select(self, names: Iterable[str]) -> Catalog:
+        """These runs alone, in this order."""
+        return replace(self, runs=_select_runs(self.runs, list(dict.fromkeys(names))))
 
     @property
     def clock(self) -> Clock:
@@ -45,6 +63,23 @@ class Catalog:
             for kind in ("time", "member")
         }
         return {kind: "; ".join(names) for kind, names in used.items() if names}
+
+
+@dataclass(frozen=True)
+class Request:
+    """Inputs as the user gave them, how to read them, and which members to take."""
+
+    inputs: Any
+    recipe: Recipe = field(default_factory=Recipe)
+    only: tuple[str, ...] = ()
+    found: Catalog | None = None  # from an earlier look at the inputs
+
+    def find(self, uses_all_options: bool = True) -> Catalog:
+        """The members, with no field read yet."""
+        reading, array = self.recipe.reading, self.recipe.extraction.array
+        if self.found is not None and self.found.array == array:
+            return self.found.select(self.only) if self.only else self.found
+        return find_runs(self.inputs, reading, array, self.only, uses_all_options=uses_all_options)
 
 
 def find_runs(
@@ -79,10 +114,13 @@ def find_runs(
     runs = cut_into_periods(runs, reading, survey.notes)
     if wanted and reading.split:
         runs = _select_runs(runs, wanted)
-    return Catalog(runs, reading, tuple(dict.fromkeys(survey.notes)), defects)
+    return Catalog(runs, reading, tuple(dict.fromkeys(survey.notes)), defects, array)
 
 
 def _find_all_runs(inputs: Any, survey: Survey) -> tuple[list[Run], dict[Path, str]]:
+    if isinstance(inputs, Ensemble):
+        return [Run(m.name, [], m.metadata, saved=m, clock=m.clock) for m in inputs], {}
+    inputs = objects.as_inputs(inputs)
     if not objects.are_paths(inputs):
         return objects.runs_of_objects(inputs, survey), {}
     given = [inputs] if objects.is_path(inputs) else list(inputs)
@@ -95,7 +133,8 @@ def _find_all_runs(inputs: Any, survey: Survey) -> tuple[list[Run], dict[Path, s
 
 
 def _select_runs(runs: list[Run], wanted: list[str]) -> list[Run]:
-    return [runs[find_member(name, [run.name for run in runs])] for name in wanted]
+    by_name = Lookup("member", {run.name: run for run in runs})
+    return [by_name[name] for name in wanted]
 
 
 def _name_runs(found: list[Found]) -> list[Run]:

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import time
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
 import ced_core as ced
 
-from ..fields.steps import FieldCopy, Result, copy_step
+from ..execution.diagrams import DiagramMaker
+from ..fields.steps import FieldCopy, Result
 from ..fields.summary import describe_results
 from ..model.building import choose_sizes
 from ..model.ensemble import blame_errors_on
 from ..model.estimates import time_matching
-from ..model.options import Extraction, Pruning
+from ..model.options import Recipe
 from .catalog import Catalog
 from .handles import close_idle
 from .loading import choose_first_array
@@ -47,14 +49,13 @@ class Inspection:
     matrix_seconds: float | None = None
 
 
-def inspect_runs(
-    found: Catalog, how: Extraction, prune: Pruning, delta: float | None, eta: float | None
-) -> Inspection:
+def inspect_runs(found: Catalog, recipe: Recipe) -> Inspection:
     """Read one step of the first few members, and time its diagram and one matching."""
     try:
-        how = choose_first_array(found, how)
-        _glimpse_run(found.runs[0], how, prune)  # Untimed: it loads the kernels and the libraries.
-        glimpses = {run.name: _glimpse_run(run, how, prune) for run in found.runs[:_MOST_SAMPLED]}
+        how = choose_first_array(found, recipe.extraction)
+        maker = DiagramMaker(how, recipe.pruning)
+        _glimpse_run(found.runs[0], maker)  # Untimed: it loads the kernels and the libraries.
+        glimpses = {run.name: _glimpse_run(run, maker) for run in found.runs[:_MOST_SAMPLED]}
     finally:
         close_idle()
     steps = sum(len(run.steps) for run in found.runs)
@@ -64,6 +65,7 @@ def inspect_runs(
     if any(len(run.times) < 2 for run in found.runs):
         notes.append("A member has a single time step, and a TVPD needs two.")
         return inspection
+    delta, eta = recipe.subdividing.delta, recipe.subdividing.eta
     saved = [run.saved.data for run in found.runs if run.saved]
     if built := next((data for data in saved if isinstance(data, ced.TVPD)), None):
         delta, eta = built.delta, built.eta
@@ -75,18 +77,19 @@ def inspect_runs(
     return replace(inspection, delta=delta, eta=eta, matrix_seconds=float(seconds))
 
 
-def _glimpse_run(run: Run, how: Extraction, prune: Pruning) -> Glimpse:
+def _glimpse_run(run: Run, maker: DiagramMaker) -> Glimpse:
     if run.saved is not None:
         diagrams = run.saved.data.diagrams or (ced.Diagram(),)
-        return Glimpse("saved diagrams", 0.0, Result(prune(diagrams[len(diagrams) // 2]), ()), 0.0)
+        return Glimpse(
+            "saved diagrams", 0.0, Result(maker.prune(diagrams[len(diagrams) // 2]), ()), 0.0
+        )
     step = run.steps[len(run.steps) // 2]
     with blame_errors_on(step):
-        step.source.read(how.array)  # Untimed: a file is opened once for all its steps.
+        read = partial(step.source.read, maker.how.array)
+        copy = maker.copy(read())  # Untimed: a file is opened once for all its steps.
         start = time.perf_counter()
-        copy = copy_step(step.source.read(how.array), how)
-        result = copy.finish()
+        result = maker.make(read, threads=1)
         seconds = time.perf_counter() - start
-        result = replace(result, diagram=prune(result.diagram))
         if not isinstance(copy, FieldCopy):
             return Glimpse("diagrams", 0.0, result, seconds)
         domain = copy.domain([])

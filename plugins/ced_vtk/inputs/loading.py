@@ -4,22 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import ced_core as ced
 from ced_core.diagrams import PAIR_KINDS
 from ced_core.runtime import Progress, Work
 
-from ..execution.cache import DiskCache, through
-from ..fields.conventions import Conventions
-from ..fields.steps import Result, choose_array, copy_step
-from ..fields.summary import conventions_of, describe_results, is_outdated, narrow_pairs
-from ..model.ensemble import Ensemble, Member, blame_errors_on
-from ..model.options import Extraction, Pruning, Reading, make_options
-from .catalog import Catalog, drop_defects, find_runs
+from ..execution.cache import DiskCache
+from ..execution.diagrams import DiagramMaker
+from ..fields.steps import Result, choose_array
+from ..fields.summary import (
+    describe_results,
+    gather_member,
+    narrow_pairs,
+)
+from ..model.ensemble import Ensemble, blame_errors_on
+from ..model.options import Extraction, Recipe
+from .catalog import Catalog, Request, drop_defects
 from .handles import close_idle, stamp_file
-from .objects import as_inputs
 from .runs import Step, Unreadable
 
 
@@ -55,10 +58,10 @@ def read_ensemble(
 
     Parameters
     ----------
-    paths : path, xarray object, or a list or a dict of members
+    paths : path, xarray object, array, or a list or a dict of members
         Files, folders or patterns, in any format that the manual's page on inputs lists. In memory,
-        a member is an xarray Dataset or DataArray, a list of VTK or PyVista data sets, or a dict
-        from times to those. A dict of members names them.
+        a member is an xarray Dataset or DataArray, a NumPy array, a list of arrays or of VTK or
+        PyVista data sets, or a dict from times to those. A dict of members names them.
     array : str
         The field. By default it is the only or the active array, and never a helper variable.
     component : int, optional
@@ -115,52 +118,9 @@ def read_ensemble(
     >>> ensemble.names, ensemble.members[1].data.times.tolist()
     (['0', '1'], [0.0, 1.0, 4.0])
     """
-    values = locals() | {
-        "pairs": [pairs] if isinstance(pairs, str) else list(pairs),
-        "fill_value": str(fill_value),
-        "periodic": _with_commas(periodic) or "none",
-        "axes": _with_commas(axes),
-        "select": [f"{name}={value}" for name, value in (select or {}).items()],
-        "between": [str(limit) for limit in between or ()],
-        "split": str(split),
-    }
-    how = make_options(Extraction, values)
-    found = find_runs(as_inputs(paths), make_options(Reading, values), array)
+    recipe = Recipe().update(locals())
     with Work(threads, progress, executor) as work:
-        return load(found, how, Pruning(), work, cache)[0]
-
-
-def _with_commas(words: str | Sequence[str]) -> str:
-    return words if isinstance(words, str) else ",".join(map(str, words))
-
-
-@dataclass(frozen=True)
-class _Task:
-    how: Extraction
-    prune: Pruning
-    cache: DiskCache | None
-    steps: int  # Threads that so many steps leave idle help with each.
-    conventions: Conventions | None = None
-
-    def run(self, step: Step, work: Work) -> Result | str:
-        """A step's result, or what is wrong with its file."""
-
-        def compute() -> Result:
-            data = step.source.read(self.how.array)
-            copy = copy_step(data, choose_array(self.how, data), self.conventions)
-            return copy.finish(max(work.threads // self.steps, 1))
-
-        def key() -> str:
-            return repr(
-                ([*map(stamp_file, step.source.files)], step.source, self.how, self.conventions)
-            )
-
-        with blame_errors_on(step):
-            try:
-                result = through(self.cache if step.source.is_cacheable else None, key, compute)
-            except Unreadable as error:
-                return str(error)
-        return replace(result, diagram=self.prune(result.diagram))
+        return load_diagrams(Request(paths, recipe).find(), recipe, work, cache)[0]
 
 
 def choose_first_array(found: Catalog, how: Extraction) -> Extraction:
@@ -174,40 +134,64 @@ def choose_first_array(found: Catalog, how: Extraction) -> Extraction:
     return how
 
 
-def load(
-    found: Catalog, how: Extraction, prune: Pruning, work: Work, cache: DiskCache | None
-) -> tuple[Ensemble, Extraction]:
-    """The ensemble of a catalog, and `how` with the array that was chosen."""
-    notes, asked = list(found.notes), how.array
+def load_diagrams(
+    found: Catalog, recipe: Recipe, work: Work, cache: DiskCache | None
+) -> tuple[Ensemble, str]:
+    """The ensemble of a catalog, and the array that it is of."""
+    notes, steps = list(found.notes), [step for run in found.runs for step in run.steps]
     try:
-        how = choose_first_array(found, how)
-        steps = [step for run in found.runs for step in run.steps]
-        outcomes = _outcomes(steps, _Task(how, prune, cache, len(steps)), work)
+        how = choose_first_array(found, recipe.extraction)
+        maker = DiagramMaker(how, recipe.pruning, cache)
+        results, defects = _make_diagrams(steps, maker, found, work)
+        maker, outdated = maker.revise(results)
+        revised, lost = _make_diagrams(outdated, maker, found, work)
     finally:
         close_idle()
-    if how.array != asked:
+    defects |= lost
+    results = {step: result for step, result in (results | revised).items() if step not in lost}
+    if how.array != recipe.extraction.array:
         notes.append(f"The field is the array {how.array}.")
-    results = {step: result for step, result in outcomes.items() if isinstance(result, Result)}
-    defects = {step: why for step, why in outcomes.items() if isinstance(why, str)}
     runs = [replace(run, steps=[s for s in run.steps if s in results]) for run in found.runs]
     members = []
     for run in drop_defects(runs, defects, found.reading, notes):
         if run.saved is None:
-            data: Any = ced.Series([results[step].diagram for step in run.steps], run.times)
-            unit = results[run.steps[0]].unit
-            members.append(Member(run.name, data, run.metadata, clock=run.clock, unit=unit))
+            by_time = {step.time: results[step] for step in run.steps}
+            members.append(gather_member(run.name, by_time, run.metadata, run.clock))
         else:
-            kept = narrow_pairs(run.saved, how, prune)
+            kept = narrow_pairs(run.saved, how, recipe.pruning)
             members.append(replace(kept, name=run.name, metadata=run.metadata))
     notes += describe_results(list(results.values()), how)
-    return Ensemble(tuple(members), notes=tuple(dict.fromkeys(notes))), how
+    return Ensemble(tuple(members), notes=tuple(dict.fromkeys(notes))), how.array
 
 
-def _outcomes(steps: list[Step], task: _Task, work: Work) -> dict[Step, Result | str]:
-    """Each step by its own evidence, and then again those that the ensemble's would change."""
-    outcomes = dict(zip(steps, work.distribute(task.run, steps, "Diagrams"), strict=True))
-    results = {step: result for step, result in outcomes.items() if isinstance(result, Result)}
-    decided = conventions_of(results.values(), task.how)
-    again = [step for step, result in results.items() if is_outdated(result, decided, task.how)]
-    redone = work.distribute(replace(task, conventions=decided).run, again, "Diagrams")
-    return outcomes | dict(zip(again, redone, strict=True))
+def _make_diagrams(
+    steps: list[Step], maker: DiagramMaker, found: Catalog, work: Work
+) -> tuple[dict[Step, Result], dict[Step, str]]:
+    """The results of some steps, which `found` then keeps; and what is wrong with the others."""
+    kept, defects = found.results.setdefault(maker, {}), {}
+    new = [step for step in steps if step not in kept]
+    made = work.distribute(partial(_make_diagram, maker, len(new)), new, "Diagrams")
+    for step, result in zip(new, made, strict=True):
+        if isinstance(result, Result):
+            kept[step] = result
+        else:
+            defects[step] = result
+    return {step: kept[step] for step in steps if step in kept}, defects
+
+
+def _make_diagram(maker: DiagramMaker, steps: int, step: Step, work: Work) -> Result | str:
+    """One of so many `steps`. The threads that those leave idle help with it."""
+    source = step.source
+
+    def identify() -> object:
+        return [*map(stamp_file, source.files)], source
+
+    with blame_errors_on(step):
+        try:
+            return maker.make(
+                lambda: source.read(maker.how.array),
+                max(work.threads // steps, 1),
+                identify if source.is_cacheable else None,
+            )
+        except Unreadable as error:
+            return str(error)

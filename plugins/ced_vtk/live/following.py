@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import time
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,9 +16,9 @@ from ced_core.matchings import hash_diagrams
 from ..analyses.shared.outcome import to_json_types
 from ..convert import writers
 from ..convert.arrays import Data
+from ..execution.diagrams import DiagramMaker
 from ..fields.conventions import Conventions
-from ..fields.steps import Result, choose_array, copy_step
-from ..fields.summary import conventions_of, is_outdated
+from ..fields.steps import Result
 from ..inputs.library import Library
 from ..model.columns import get_metadata_column
 from ..model.ensemble import Ensemble, Member
@@ -46,10 +45,8 @@ class Follower:
         level: float | None = None,
     ) -> None:
         self.library, self.name, self._settings = library, Path(source).name, s
-        members = library.ensemble.members
-        self._labels = (
-            get_metadata_column([m.metadata for m in members], column) if column else None
-        )
+        self._maker = DiagramMaker(library.recipe.extraction, library.recipe.pruning)
+        self._labels = get_metadata_column(library.ensemble.metadata, column) if column else None
         self._level, self.parameters = level, dict[str, Any]()
         self.monitor, self.records = self._new_monitor(), list[Record]()
         self.threshold = self.monitor.threshold  # This calibrates, before the first step waits.
@@ -59,18 +56,19 @@ class Follower:
 
     def read(self, data: Data) -> tuple[Result, str]:
         """A step's diagram, made as the library's were, and the rule that it was read by."""
-        how, threads = choose_array(self.library.extraction, data), self._settings.threads or 1
-        result = copy_step(data, how).finish(threads)
-        conventions = self.conventions([result])
-        if is_outdated(result, conventions, how):
-            result = copy_step(data, how, conventions).finish(threads)
-        result = replace(result, diagram=self.library.pruning(result.diagram))
-        return result, describe_rule(result, conventions)
+        threads = self._settings.threads or 1
+        result = self._maker.begin(data)(threads)
+        maker, outdated = self._maker.revise({**self._list_results(), None: result})
+        if None in outdated:
+            result = maker.begin(data)(threads)
+        return result, describe_rule(result, maker.conventions)
 
-    def conventions(self, more: Iterable[Result] = ()) -> Conventions:
+    def conventions(self) -> Conventions | None:
         """What holds for all the steps so far, such as their fill value."""
-        results = [entry.result for entry in self.journal.entries.values()]
-        return conventions_of([*results, *more], self.library.extraction)
+        return self._maker.revise(self._list_results())[0].conventions
+
+    def _list_results(self) -> dict[float | None, Result]:
+        return {time: entry.result for time, entry in self.journal.entries.items()}
 
     def put(self, entry: Entry) -> Record | None:
         """Take a step in. An earlier one corrects the past; None if it changes nothing."""
@@ -103,7 +101,8 @@ class Follower:
         folder, run = self.journal.folder, self._member()
         outcome = report_progress(run, self.library.ensemble, self.monitor, self.records)
         notes = [note for entry in self.journal.in_order() for note in entry.result.notes]
-        text = write_page(outcome, outcome.figures(), self.parameters, list(dict.fromkeys(notes)))
+        outcome.parameters, outcome.notes = self.parameters, list(dict.fromkeys(notes))
+        text = write_page(outcome, outcome.draw_figures())
         replace_file(folder / REPORT, text.encode())
         writers.write_ensemble(Ensemble((run,)), folder / TVPD)
         self._next_publishing = started + (time.monotonic() - started) / _PUBLISHING
@@ -145,7 +144,7 @@ class Follower:
 
     def _push(self, entry: Entry, first: float) -> None:
         monitor, ensemble = self.monitor, self.library.ensemble
-        now = entry.time - first if self.library.start_at_zero else entry.time
+        now = entry.time - first if self.library.recipe.subdividing.start_at_zero else entry.time
         monitor.push(entry.result.diagram, now)
         ratios, record = monitor.ratios, Record(len(self.records), now, ensemble.clock.label(now))
         if len(ratios):
@@ -167,9 +166,9 @@ class Follower:
         self._is_published = False
 
 
-def describe_rule(result: Result, conventions: Conventions) -> str:
+def describe_rule(result: Result, conventions: Conventions | None) -> str:
     """What of `conventions` bears on a step."""
-    return repr(result.evidence.under(conventions)) if result.evidence else ""
+    return repr(result.evidence.under(conventions)) if result.evidence and conventions else ""
 
 
 def _format_log_line(record: Record) -> str:

@@ -37,7 +37,7 @@ def start_follower(
     """One for the simulation that writes into `out`. The `weights` are α and β."""
     read_library_array(against)
     library = Library.open(against)
-    library = replace(library, extraction=replace(library.extraction, array=array))
+    library = replace(library, recipe=library.recipe.update({"array": array}))
     settings = Settings(Metric.of(*weights), threads)
     follower = Follower(library, settings, out, out.name, labels, level)
     follower.parameters |= {"against": str(against), "array": array, "labels": labels}

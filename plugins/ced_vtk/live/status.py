@@ -8,12 +8,11 @@ import numpy as np
 
 import ced_core as ced
 
-from ..analyses.shared.outcome import Figure, Outcome
-from ..model.clock import Clock
+from ..analyses.shared.outcome import Figure, Figures, Outcome
 from ..model.ensemble import Ensemble, Member
 from ..model.scales import format_in_field_units
 from ..pictures.charts import Axis, Curve, draw_chart, make_time_axis
-from ..pictures.model import Picture
+from ..pictures.monitors import draw_monitor
 from ..text.numbers import format_number, format_percent
 from ..text.words import format_count
 
@@ -67,52 +66,50 @@ def describe_alarm(monitor: ced.Monitor, members: int) -> str:
 
 def report_progress(
     run: Member, library: Ensemble, monitor: ced.Monitor, records: list[Record]
-) -> Outcome:
+) -> Outcome[ced.Monitor]:
     """The report of a run so far."""
-    outcome = Outcome(f"{run.name}, after {format_count(len(records), 'step')}", {})
+    title = f"{run.name}, after {format_count(len(records), 'step')}"
+    outcome = Outcome(title=title, result=monitor, sentences=[])
     judged = [record for record in records if record.subdivisions]
     if not judged:
-        outcome.findings = ["No subdivision is whole yet."]
+        outcome.sentences = ["No subdivision is whole yet."]
         return outcome
     last = judged[-1]
     if (raised := monitor.alarm_time) is not None:
-        outcome.findings.append(f"Alarm: it left all known behaviour at {run.clock.label(raised)}.")
-    outcome.findings.append(
+        outcome.sentences.append(
+            f"Alarm: it left all known behaviour at {run.clock.label(raised)}."
+        )
+    outcome.sentences.append(
         f"At {last.when} it is most like {last.nearest}, and {last.progress:.0%} through that run. "
         f"Their CED is {format_number(monitor.distance)}, which is "
         f"{format_in_field_units(last.per_time or 0.0, run)} on average over time."
     )
     if last.confidence is not None:
-        outcome.findings.append(f"Its class is {last.label}, at a chance of {last.confidence:.0%}.")
-    outcome.findings.append(describe_alarm(monitor, len(library.members)))
+        outcome.sentences.append(
+            f"Its class is {last.label}, at a chance of {last.confidence:.0%}."
+        )
+    outcome.sentences.append(describe_alarm(monitor, len(library.members)))
     shown = ("step", "when", "nearest", "distance", "position", "label", "confidence", "ratio")
     outcome.shown["The latest steps"] = {
         name: np.array([getattr(record, name) for record in judged[-_LATEST:]])
         for name in shown
         if getattr(last, name) is not None
     }
-    outcome.figures = lambda: _figures(run, monitor, judged)
+    outcome.figures = _list_figures(run, monitor, judged)
     return outcome
 
 
-def _figures(run: Member, monitor: ced.Monitor, records: list[Record]) -> list[Figure]:
-    times = np.array([record.time for record in records])
-    progress = Curve(times, np.array([record.progress for record in records]))
-    along = draw_chart(
-        [progress], make_time_axis(run.clock), Axis("share of the nearest", covers=(0, 1))
-    )
-    drawn = [Figure("progress", "How far along", "Where it is in the nearest member.", along)]
-    if monitor.level is not None:
+def _list_figures(run: Member, monitor: ced.Monitor, records: list[Record]) -> Figures:
+    def draw_ratio() -> Figure | None:
+        if monitor.level is None:
+            return None
         caption = "Its distance to the nearest member, over that of a typical member at that stage."
-        drawn.insert(0, Figure("ratio", "How unusual", caption, ratio_picture(monitor, run.clock)))
-    return drawn
+        return Figure("How unusual", caption, draw_monitor(monitor, run.clock))
 
+    def draw_progress() -> Figure:
+        times, shares = np.transpose([(record.time, record.progress) for record in records])
+        up = Axis("share of the nearest", covers=(0, 1))
+        along = draw_chart([Curve(times, shares)], make_time_axis(run.clock), up)
+        return Figure("How far along", "Where it is in the nearest member.", along)
 
-def ratio_picture(monitor: ced.Monitor, clock: Clock) -> Picture:
-    """The run's ratio over time, against the threshold of the alarm."""
-    raised = {} if monitor.alarm_time is None else {"alarm": monitor.alarm_time}
-    ratio = Axis("times the usual", rules={"threshold": monitor.threshold}, has_zero=True)
-    run = monitor.tvpd
-    return draw_chart(
-        [Curve(run.starts + run.delta, monitor.ratios)], make_time_axis(clock, raised), ratio
-    )
+    return {"ratio": draw_ratio, "progress": draw_progress}

@@ -85,7 +85,7 @@ class Watcher:
         """The one run in the folder. While it is written, any fault may be a passing one."""
         reading, array = (
             replace(self._reading, skip_missing=True),
-            self.follower.library.extraction.array,
+            self.follower.library.recipe.extraction.array,
         )
         try:
             found = find_runs(
@@ -133,7 +133,7 @@ class Watcher:
                     return
                 with blame_errors_on(step):
                     result, rule = follower.read(
-                        step.source.read(follower.library.extraction.array)
+                        step.source.read(follower.library.recipe.extraction.array)
                     )
                 if self._state(step) != state:
                     return
@@ -162,8 +162,8 @@ class Watcher:
         return first
 
     def _state(self, step: Step) -> str:
-        library = self.follower.library
-        return repr(([*map(stamp_file, step.source.files)], library.extraction, library.pruning))
+        recipe = self.follower.library.recipe
+        return repr(([*map(stamp_file, step.source.files)], recipe.extraction, recipe.pruning))
 
     def _age(self, path: Path) -> float:
         """For how long a file has been still. One elsewhere counts with the whole folder."""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 import ced_core as ced
 
-from ..text.words import format_list, make_distinct
+from ..text.words import format_list, make_distinct, suggest_nearest
 from .clock import Clock
 
 Columns = dict[str, NDArray[Any]]
@@ -48,6 +48,7 @@ def get_metadata_column(metadata: Sequence[dict[str, str]], name: str) -> list[s
         raise ced.CEDError(
             f"No column {name!r} has one value for each member. "
             f"The columns that describe members are: {format_list(known.values())}."
+            + ("" if key else suggest_nearest(name, known.values()))
         )
     return [row[key] for row in metadata]
 

@@ -1,16 +1,17 @@
-"""An ensemble as the filters and the command see it: named members, and results about them."""
+"""An ensemble as every front end sees it: named members, and results about them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import ced_core as ced
 from ced_core.tvpd import check_comparable
 
-from ..text.words import format_list
+from ..text.words import make_distinct
 from .clock import Clock
+from .lookup import refuse_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ class Member:
     metadata: dict[str, str] = field(default_factory=dict)
     role: str = "member"
     cluster: int = -1
-    clock: Clock = Clock()  # noqa: RUF009 (It is frozen.)
+    clock: Clock = Clock()
     unit: str = ""
 
     @property
@@ -71,6 +72,8 @@ class Link:
 class Ensemble:
     """Members with distinct names, and the alignments that an analysis found between them.
 
+    `len` counts the members, iterating gives them, and a name or a number indexes them.
+
     Parameters
     ----------
     members : tuple of Member
@@ -93,6 +96,23 @@ class Ensemble:
     links: tuple[Link, ...] = ()
     alpha: float | None = None
     notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+    def __iter__(self) -> Iterator[Member]:
+        return iter(self.members)
+
+    def __contains__(self, member: object) -> bool:
+        return member in self.names or member in self.members
+
+    def __getitem__(self, key: str | int) -> Member:
+        return self.named(key) if isinstance(key, str) else self.members[key]
+
+    @property
+    def metadata(self) -> list[dict[str, str]]:
+        """The index columns of each member."""
+        return [member.metadata for member in self.members]
 
     @property
     def names(self) -> list[str]:
@@ -146,13 +166,25 @@ class Ensemble:
         -------
         (Member, Member)
         """
-        if len(self.members) < 2:
-            raise ced.CEDError(f"Two members are needed, and {self.names[0]} is the only one.")
-        first = first or next(name for name in self.names if name != second)
-        second = second or next(name for name in self.names if name != first)
+        first, second = choose_pair(self.names, first, second)
         pair = self.named(first), self.named(second)
         check_comparable([member.tvpd for member in pair], [first, second])
         return pair
+
+
+def choose_pair(names: Sequence[str], first: str, second: str) -> tuple[str, str]:
+    """Two of `names`. An empty one becomes the first name that the other is not."""
+    if len(names) < 2:
+        raise ced.CEDError(f"Two members are needed, and {names[0]} is the only one.")
+    first = first or next(name for name in names if name != second)
+    return first, second or next(name for name in names if name != first)
+
+
+def link_pair(first: Member, second: Member, alignment: ced.Alignment, alpha: float) -> Ensemble:
+    """Two members, which may be one and the same, and an alignment of them."""
+    (name,) = make_distinct([second.name], [first.name])
+    link = Link(first.name, name, alignment)
+    return Ensemble((first, replace(second, name=name)), (link,), alpha)
 
 
 def first_time(data: ced.Series | ced.TVPD) -> float:
@@ -163,7 +195,7 @@ def first_time(data: ced.Series | ced.TVPD) -> float:
 def find_member(name: str, names: Sequence[str]) -> int:
     """Where the member called `name` is."""
     if name not in names:
-        raise ced.CEDError(f"There is no member {name!r}; choose from {format_list(names)}.")
+        refuse_name("member", name, names)
     return names.index(name)
 
 

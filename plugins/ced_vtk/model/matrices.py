@@ -26,8 +26,9 @@ class Matrix:
     @classmethod
     def of(cls, ensemble: Ensemble, values: Floats) -> Matrix:
         clusters = np.array([member.cluster for member in ensemble.members])
-        metadata = [member.metadata for member in ensemble.members]
-        return cls(ensemble.names, values, clusters if clusters.min() >= 0 else None, metadata)
+        return cls(
+            ensemble.names, values, clusters if clusters.min() >= 0 else None, ensemble.metadata
+        )
 
     def columns(self) -> Columns:
         """`member`, then a column for each member, `cluster` if known, and the index columns."""

@@ -1,26 +1,27 @@
-"""How files are read and how fields become diagrams, for the filters and the command alike.
+"""How files are read and how fields become diagrams, for every front end alike.
 
-Each option is declared here once. The command makes its flag from the declaration, and a filter
-takes it from the property of the same name.
+Each option is declared here once. The command makes its flag from the declaration and Python its
+keyword, and a filter takes it from the property that has its label.
 """
 
 from __future__ import annotations
 
 import codecs
 import math
-from collections.abc import Mapping
+from argparse import ArgumentTypeError
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import Field, dataclass, field, fields
 from typing import Any, TypeVar
 
 from ced_core import CEDError, Diagram
 from ced_core.diagrams import EMPTY, PAIR_KINDS, check_pair_kinds
-from ced_core.runtime import check_choice, check_whole
+from ced_core.runtime import check_choice, check_real, check_whole
 
 NPY_LAYOUTS = ("auto", "stack", "step")
 CALENDAR_SPANS = ("month", "year")
 
 _T = TypeVar("_T")
-_Options = TypeVar("_Options", "Reading", "Extraction", "Pruning")
+_Options = TypeVar("_Options", "Reading", "Extraction", "Pruning", "Subdividing")
 
 
 def split_commas(text: str) -> list[str]:
@@ -28,71 +29,103 @@ def split_commas(text: str) -> list[str]:
     return [word.strip() for word in text.split(",")] if text.strip() else []
 
 
-def _declare_option(default: _T, label: str, text: str, **flag: Any) -> _T:
-    """An option with its label in ParaView, its help, and what else argparse needs."""
-    return field(default=default, metadata={"label": label, "flag": {"help": text, **flag}})
+def or_auto(kind: Callable[[str], float]) -> Callable[[str], float | str]:
+    """A flag's type that takes the word auto as well as a number of this `kind`."""
+
+    def parse(text: str) -> float | str:
+        try:
+            return text if text == "auto" else kind(text)
+        except ValueError:
+            wanted = "a whole number" if kind is int else "a number"
+            raise ArgumentTypeError(f"{text!r} is neither {wanted} nor auto") from None
+
+    return parse
+
+
+def declare_option(
+    default: _T,
+    label: str,
+    text: str,
+    *,
+    group: str = "",
+    flags: Sequence[str] | None = None,
+    accepts: str = "",
+    **parsing: Any,
+) -> _T:
+    """A field of a dataclass, from which each front end makes its own form of the option.
+
+    `label` is that of its property in ParaView, and `text` is its help. The command lists it under
+    `group`, spells it after the field or as `flags` (not at all if those are none), and hands
+    `parsing` to argparse. Python takes what it `accepts`, if that is more than the field's type.
+    """
+    facts = {"label": label, "help": text, "group": group, "flags": flags, "accepts": accepts}
+    return field(default=default, metadata={**facts, "parsing": parsing})
 
 
 @dataclass(frozen=True)
 class Reading:
     """What the files do not settle by themselves, and which part of them to take."""
 
-    time: str = _declare_option(
+    time: str = declare_option(
         "",
         "Time Column",
         "the column, axis or variable that holds time (default: by its attributes or name)",
         metavar="NAME",
     )
-    member: str = _declare_option(
+    member: str = declare_option(
         "",
         "Member Column",
         "the column or axis that tells members apart, or several with commas",
         metavar="NAME",
     )
-    axes: str = _declare_option(
+    axes: str = declare_option(
         "",
         "Axes",
         "what each axis of an array is, in stored order: member, time, z, y, x or component",
+        accepts="str | Sequence[str]",
         metavar="ROLES",
     )
-    select: tuple[str, ...] = _declare_option(
+    select: tuple[str, ...] = declare_option(
         (),
         "Select",
         "take one value of an axis or a column, such as lev=850; may be repeated",
+        accepts="Mapping[str, object] | Sequence[str]",
         metavar="NAME=VALUE",
         type=split_commas,
         action="extend",
     )
-    between: tuple[str, ...] = _declare_option(
+    between: tuple[str, ...] = declare_option(
         (),
         "Between",
         "take the steps from START to END, as numbers or dates",
+        accepts="Sequence[float | str]",
         metavar=("START", "END"),
         nargs=2,
     )
-    split: str = _declare_option(
+    split: str = declare_option(
         "",
         "Split",
         "cut each run into members of this length: a number, month or year",
+        accepts="float | str",
         metavar="SPAN",
     )
-    encoding: str = _declare_option(
+    encoding: str = declare_option(
         "",
         "Encoding",
         "the encoding of tables (default: by their mark, UTF-8, or Windows-1252)",
         metavar="NAME",
     )
-    decimal: str = _declare_option(
+    decimal: str = declare_option(
         "", "Decimal Mark", "the decimal mark of tables: . or ,", metavar="MARK"
     )
-    npy: str = _declare_option(
+    npy: str = declare_option(
         "auto",
         "NumPy Layout",
         "whether a NumPy file is a stack over time or one step",
         choices=NPY_LAYOUTS,
     )
-    skip_missing: bool = _declare_option(
-        False, "Skip Missing Files", "go on without missing or damaged files", action="store_true"
+    skip_missing: bool = declare_option(
+        False, "Skip Missing Files", "go on without missing or damaged files"
     )
 
     def __post_init__(self) -> None:
@@ -129,41 +162,42 @@ class Reading:
 class Extraction:
     """Which field to take from a data set, and how to read one that holds a diagram."""
 
-    array: str = _declare_option(
+    array: str = declare_option(
         "", "Array", "the scalar field (default: the only or the active one)", metavar="NAME"
     )
-    component: int | None = _declare_option(
+    component: int | None = declare_option(
         None, "Component", "a component of a vector (default: the magnitude)", metavar="N", type=int
     )
-    fill_value: str = _declare_option(
+    fill_value: str = declare_option(
         "auto",
         "Fill Value",
         "a value to leave out of the domain, or none (default: the usual ones)",
+        accepts="float | str",
         metavar="V",
     )
-    periodic: str = _declare_option(
+    periodic: str = declare_option(
         "auto",
         "Periodic",
         "the axes that wrap round, such as x,y, or none (default: a longitude that closes)",
+        accepts="str | Sequence[str]",
         metavar="AXES",
     )
-    pairs: tuple[str, ...] = _declare_option(
+    pairs: tuple[str, ...] = declare_option(
         PAIR_KINDS,
         "Pairs",
         f"some of {','.join(PAIR_KINDS)} (default: all)",
+        accepts="Sequence[str]",
         metavar="KINDS",
         type=split_commas,
     )
-    cap: float | None = _declare_option(
+    cap: float | None = declare_option(
         None,
         "Cap",
         "the death for pairs of infinite death (default: drop them)",
         metavar="D",
         type=float,
     )
-    superlevel: bool = _declare_option(
-        False, "Superlevel", "input diagrams have death below birth", action="store_true"
-    )
+    superlevel: bool = declare_option(False, "Superlevel", "input diagrams have death below birth")
 
     def __post_init__(self) -> None:
         check_pair_kinds(self.pairs)
@@ -190,17 +224,17 @@ class Extraction:
 class Pruning:
     """Which small pairs to drop."""
 
-    min_persistence: float = _declare_option(
+    min_persistence: float = declare_option(
         0.0, "Minimum Persistence", "drop pairs of less persistence", metavar="P", type=float
     )
-    min_relative_persistence: float = _declare_option(
+    min_relative_persistence: float = declare_option(
         0.0,
         "Minimum Relative Persistence",
         "drop pairs below this share of the largest",
         metavar="R",
         type=float,
     )
-    max_pairs: int | None = _declare_option(
+    max_pairs: int | None = declare_option(
         None,
         "Maximum Pairs",
         "keep the N most persistent pairs of each diagram",
@@ -221,10 +255,69 @@ class Pruning:
         )
 
 
+@dataclass(frozen=True)
+class Subdividing:
+    """How time is cut into subdivisions. These are the arguments of `build_tvpds`."""
+
+    delta: float | None = declare_option(
+        None,
+        "Delta",
+        "the length of a subdivision (default: about 100 for each member)",
+        metavar="D",
+        type=float,
+    )
+    eta: float | None = declare_option(
+        None,
+        "Eta",
+        "the length of its constant pieces (default: a given delta, or to suit the samples)",
+        metavar="E",
+        type=float,
+    )
+    epsilon: float | None = declare_option(
+        None,
+        "Error Budget",
+        "choose eta, and delta if not given, for an error of at most twice this",
+        metavar="E",
+        type=float,
+    )
+    start_at_zero: bool = declare_option(
+        False, "Start At Zero", "shift each member to start at time 0"
+    )
+
+    def __post_init__(self) -> None:
+        for name in ("delta", "eta", "epsilon"):
+            if getattr(self, name) is not None:
+                check_real(name, getattr(self, name), "()", 0)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The record of how runs are read, from their files to their TVPDs."""
+
+    reading: Reading = field(default_factory=Reading)
+    extraction: Extraction = field(default_factory=Extraction)
+    pruning: Pruning = field(default_factory=Pruning)
+    subdividing: Subdividing = field(default_factory=Subdividing)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Every option by its name."""
+        return {name: value for part in vars(self).values() for name, value in vars(part).items()}
+
+    def update(self, values: Mapping[str, Any]) -> Recipe:
+        """A recipe with those of the `values` that are its options."""
+        merged = {**self.options, **values}
+        return Recipe(*(make_options(type(part), merged) for part in vars(self).values()))
+
+
+GROUPS = {
+    "reading": Reading,
+    "the field": Extraction,
+    "pruning": Pruning,
+    "subdivisions": Subdividing,
+}
 DECLARATIONS: dict[str, Field[Any]] = {
-    declaration.name: declaration
-    for kind in (Reading, Extraction, Pruning)
-    for declaration in fields(kind)
+    declaration.name: declaration for kind in GROUPS.values() for declaration in fields(kind)
 }
 
 
@@ -239,14 +332,25 @@ def spell_option(name: str) -> str:
 
 
 def make_options(kind: type[_Options], values: Mapping[str, Any]) -> _Options:
-    """Options from the values that have their names. Others are passed over."""
-    taken = {one.name: values[one.name] for one in fields(kind) if one.name in values}
-    frozen: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in taken.items()}
-    return kind(**frozen)
+    """Options from the values that have their names. Others, and None, are passed over."""
+    given = [one for one in fields(kind) if values.get(one.name) is not None]
+    return kind(**{one.name: _as_declared(values[one.name], one.default) for one in given})
 
 
-def list_changed(options: Reading | Extraction | Pruning) -> list[str]:
-    """The names of the options that are not at their defaults."""
+def _as_declared(value: Any, default: object) -> Any:
+    """Python's form of a value, such as a dict or a number, as the words that the command gets."""
+    if not isinstance(default, str | tuple):
+        return value
+    if isinstance(value, Mapping):
+        value = [f"{name}={own}" for name, own in value.items()]
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return str(value) if isinstance(default, str) else tuple(split_commas(str(value)))
+    words = tuple(map(str, value))
+    return ",".join(words) if isinstance(default, str) else words
+
+
+def list_changed(options: Any) -> list[str]:
+    """The names of a dataclass's options that are not at their defaults."""
     return [one.name for one in fields(options) if getattr(options, one.name) != one.default]
 
 

@@ -2,18 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import TypedDict
 
-import ced_core as ced
 from ced_core.alignment import Cache, Metric, Reference
-from ced_core.barycenters import check_weights
 from ced_core.runtime import Progress
-
-from ..text.numbers import parse_number
-from .columns import get_metadata_column
 
 
 class InProcess(TypedDict):
@@ -38,16 +32,6 @@ class OpenEnded(TypedDict):
     reference: Reference
 
 
-class Averaging(TypedDict):
-    """How a barycenter is found."""
-
-    method: str
-    seed: int
-    weights: list[float] | None
-    iterations: int | None
-    shed: float
-
-
 @dataclass(frozen=True)
 class Settings:
     """The parameters of CED, and what to compute it with."""
@@ -70,17 +54,3 @@ class Settings:
     @property
     def shared(self) -> Shared:
         return {**self.in_process, "executor": self.executor, "cache": self.cache}
-
-
-def parse_weights(metadata: Sequence[dict[str, str]], text: str) -> list[float] | None:
-    """The members' weights: numbers separated by commas, the name of an index column, or none."""
-    if not text.strip():
-        return None
-    given = [parse_number(word.strip(), ".") for word in text.split(",")]
-    if given == [None]:
-        column = get_metadata_column(metadata, text)
-        given = [parse_number(word.replace(",", "."), ".") for word in column]
-    numbers = [weight for weight in given if weight is not None]
-    if len(numbers) < len(given):
-        raise ced.CEDError(f"The weights {text!r} are not all numbers; give one for each member.")
-    return list(check_weights(numbers, len(metadata)).tolist())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -10,65 +11,80 @@ from ced_core.runtime import Progress
 
 from ..analyses.shared.outcome import Chart, Figure, Outcome
 from ..convert import arrays, storage, writers
-from ..pictures.geometry import convert_picture
+from ..convert.arrays import Data
+from ..model.ensemble import Ensemble
+from ..pictures.geometry import convert_layer, convert_picture
+from ..pictures.model import Layer
 from .report import write_page
 from .state import State
 
-
-def write_results(outcome: Outcome, document: dict[str, Any], draft: Path) -> None:
-    """Write all but the figures into `draft`. `document` is the JSON object."""
-    (draft / "result.json").write_text(json.dumps(document, indent=1) + "\n", "utf-8")
-    for name, columns in outcome.tables.items():
-        writers.write_csv(columns, draft / f"{name}.csv")
-    for name, ensemble in outcome.ensembles.items():
-        data = (
-            storage.to_grid(ensemble.members[0])
-            if name.endswith(".vtu")
-            else storage.to_blocks(ensemble, compact=True)
-        )
-        writers.write_data(data, draft / name)
-    if outcome.more_files:
-        outcome.more_files(draft)
-    # An earlier report must not stand beside these results, should the figures never come.
-    _write_report(outcome, [], document, draft)
+REPORT = "report.html"
 
 
-def write_figures(
-    outcome: Outcome, document: dict[str, Any], draft: Path, final: Path, progress: Progress
+def save_outcome(
+    outcome: Outcome[Any],
+    draft: Path,
+    folder: Path,
+    progress: Progress,
+    publish: Callable[[Path, Path], None] = writers.publish_folder,
 ) -> None:
-    """Write the figures, the state and the report into `draft`, for their place in `final`."""
-    state = State()
-    figures = [figure for figure in outcome.figures() if not _is_one_point(figure.content)]
-    for count, figure in enumerate(figures):
+    """Write into `draft` and `publish` that as `folder`: first the results, then the figures.
+
+    A stop during the figures then loses only those.
+    """
+    _write_results(outcome, draft)
+    publish(draft, folder)
+    draft.mkdir(exist_ok=True)
+    _write_figures(outcome, draft, folder.absolute(), progress)
+    publish(draft, folder)
+
+
+def convert_file(name: str, content: Ensemble | Layer, compact: bool = False) -> Data:
+    """One of an outcome's files as the VTK data that its suffix stands for."""
+    if isinstance(content, Layer):
+        return convert_layer(content)
+    if name.endswith(".vtu"):
+        return storage.to_grid(content.members[0])
+    return storage.to_blocks(content, compact)
+
+
+def _write_results(outcome: Outcome[Any], draft: Path) -> None:
+    (draft / "result.json").write_text(
+        json.dumps(outcome.make_document(), indent=1) + "\n", "utf-8"
+    )
+    for name in outcome.tables:
+        writers.write_csv(outcome.make_table(name), draft / f"{name}.csv")
+    for name, content in outcome.files.items():
+        if isinstance(content, Ensemble) and name.endswith(".cdb"):
+            writers.write_cinema(content, draft / name)
+        else:
+            writers.write_data(convert_file(name, content, compact=True), draft / name)
+    # An earlier report must not stand beside these results, should the figures never come.
+    (draft / REPORT).write_text(write_page(outcome, {}), "utf-8")
+
+
+def _write_figures(outcome: Outcome[Any], draft: Path, final: Path, progress: Progress) -> None:
+    """The figures, the state and the report, for their place in `final`."""
+    state, figures = State(), outcome.draw_figures()
+    for count, (name, figure) in enumerate(figures.items()):
         progress("Figures", count, len(figures) + 1)
         if isinstance(figure.content, Chart) or not figure.content.images:
-            state.add_figure(figure, [final / file for file in _write_figure(figure, draft)])
+            state.add_figure(figure, [final / file for file in _write_figure(name, figure, draft)])
     (draft / "state.pvsm").write_bytes(state.text())
-    _write_report(outcome, figures, document, draft)
+    (draft / REPORT).write_text(write_page(outcome, figures, has_state=bool(figures)), "utf-8")
 
 
-def _write_report(
-    outcome: Outcome, figures: list[Figure], document: dict[str, Any], draft: Path
-) -> None:
-    text = write_page(outcome, figures, document["parameters"], document["notes"], bool(figures))
-    (draft / "report.html").write_text(text, "utf-8")
-
-
-def _is_one_point(content: object) -> bool:
-    return isinstance(content, Chart) and len(content.columns[content.y]) < 2
-
-
-def _write_figure(figure: Figure, draft: Path) -> list[Path]:
+def _write_figure(name: str, figure: Figure, draft: Path) -> list[Path]:
     content = figure.content
     if isinstance(content, Chart):
-        files = {f"{figure.name}.vtt": arrays.make_table(content.columns)}
+        files = {f"{name}.vtt": arrays.make_table(content.columns)}
     else:
         parts = [*(layer.name.lower() for layer in content.layers), "labels"]
         files = {
-            f"{figure.name}-{part}.vtp": data
+            f"{name}-{part}.vtp": data
             for part, data in zip(parts, convert_picture(content), strict=True)
         }
     (draft / "figures").mkdir(exist_ok=True)
-    for name, data in files.items():
-        writers.write_data(data, draft / "figures" / name)
-    return [Path("figures", name) for name in files]
+    for file, data in files.items():
+        writers.write_data(data, draft / "figures" / file)
+    return [Path("figures", file) for file in files]

@@ -13,14 +13,13 @@ from ced_core.runtime import check_distance_matrix
 
 from ..analyses import check, compare, forecast, modes
 from ..analyses.shared.figures import FEATURES, LEAST_DRAWN
-from ..live.status import ratio_picture
-from ..model.analyses import paired
 from ..model.clock import Clock
-from ..model.ensemble import Ensemble, Member
+from ..model.ensemble import Ensemble, Member, link_pair
 from ..model.matrices import Matrix
 from ..pictures import diagrams, embeddings, features, matrices
 from ..pictures.charts import Axis, Curve, draw_chart, make_time_axis, stack_charts, w2_title
 from ..pictures.model import Picture
+from ..pictures.monitors import draw_monitor
 from ..pictures.sizes import trace_size
 from ..pictures.strip import draw_strips
 from ..text.words import format_count
@@ -90,36 +89,36 @@ class _Runs:
         return Member(name, data, clock=self.clock, unit=unit)
 
 
-def _diagram(x: ced.Diagram, _: _Runs) -> Picture:
+def _draw_diagram(x: ced.Diagram, _: _Runs) -> Picture:
     return diagrams.draw_diagram(x, diagrams.measure_value_range([x]), format_count(len(x), "pair"))
 
 
-def _matching(found: ced.Matching, runs: _Runs) -> Picture:
+def _draw_matching(found: ced.Matching, runs: _Runs) -> Picture:
     first = runs.member("first", ced.Series([found.first], [0]))
     second = runs.member("second", ced.Series([found.second], [0]))
     matched = features.rank_features((first, second), (0.0, 0.0), found)
     return features.draw_matching(matched, FEATURES, title=f"W2 = {found.distance:.3g}")
 
 
-def _vineyard(member: Member, _: _Runs) -> Picture:
+def _draw_vineyard(member: Member, _: _Runs) -> Picture:
     return diagrams.draw_vineyard(member, diagrams.trace_vines(member), LEAST_DRAWN)
 
 
-def _ensemble(ensemble: Ensemble, _: _Runs) -> Picture:
-    return draw_strips(ensemble) if ensemble.links else _sizes(ensemble.members)
+def _draw_ensemble(ensemble: Ensemble, _: _Runs) -> Picture:
+    return draw_strips(ensemble) if ensemble.links else _draw_sizes(ensemble.members)
 
 
-def _sizes(members: Sequence[Member]) -> Picture:
+def _draw_sizes(members: Sequence[Member]) -> Picture:
     curves = [replace(trace_size(m), has_key=len(members) <= _MOST_KEYS) for m in members]
     return draw_chart(curves, make_time_axis(members[0].clock), Axis(w2_title(members[0], "norm")))
 
 
-def _alignment(found: ced.Alignment, runs: _Runs) -> Picture:
+def _draw_alignment(found: ced.Alignment, runs: _Runs) -> Picture:
     if runs.ensemble is not None:
         runs.names(2)
         first, second = runs.ensemble.members
         _check_indices(found, first, second)
-        return draw_strips(paired(first, second, found, 0.0))
+        return draw_strips(link_pair(first, second, found, 0.0))
     times, later = found.times[found.operations == "substitute"].T
     costs = found.costs[found.operations == "substitute"]
     across = Axis("time of the first")
@@ -136,21 +135,23 @@ def _check_indices(found: ced.Alignment, *members: Member) -> None:
         raise ced.CEDError("The alignment is not of these two runs; give the ones that it is of.")
 
 
-def _geodesic(path: ced.Geodesic, runs: _Runs) -> Picture:
-    return _sizes([runs.member(f"at {share:g}", path.at(share)) for share in _ALONG_A_GEODESIC])
+def _draw_geodesic(path: ced.Geodesic, runs: _Runs) -> Picture:
+    return _draw_sizes(
+        [runs.member(f"at {share:g}", path.at(share)) for share in _ALONG_A_GEODESIC]
+    )
 
 
-def _array(values: Any, runs: _Runs) -> Picture:
+def _draw_array(values: Any, runs: _Runs) -> Picture:
     """A distance matrix; or the occurrences of a search, which come as a list."""
     if not (values.size if isinstance(values, np.ndarray) else values):
         raise ced.CEDError("The result is empty, so there is nothing to draw.")
     if isinstance(values, list | tuple) and isinstance(values[0], ced.Occurrence):
-        return _occurrences(values, runs)
+        return _draw_occurrences(values, runs)
     matrix = check_distance_matrix(values)
     return matrices.draw_heat_map(Matrix(runs.names(len(matrix)), matrix, None, []))
 
 
-def _occurrences(found: Sequence[ced.Occurrence], runs: _Runs) -> Picture:
+def _draw_occurrences(found: Sequence[ced.Occurrence], runs: _Runs) -> Picture:
     given = len(runs.ensemble.members) if runs.ensemble else 0
     names = runs.names(max(given, *(one.member + 1 for one in found)))
     starts, costs = np.array([(one.start, one.cost) for one in found]).T
@@ -160,7 +161,7 @@ def _occurrences(found: Sequence[ced.Occurrence], runs: _Runs) -> Picture:
     )
 
 
-def _by_member(values: Any, title: str, runs: _Runs, clusters: Any = None) -> Picture:
+def _draw_by_member(values: Any, title: str, runs: _Runs, clusters: Any = None) -> Picture:
     """A point for each member, coloured by cluster."""
     names, rows = np.array(runs.names(len(values))), np.arange(len(values))
     clusters = np.zeros(len(values), np.int64) if clusters is None else clusters
@@ -172,12 +173,12 @@ def _by_member(values: Any, title: str, runs: _Runs, clusters: Any = None) -> Pi
     return draw_chart(points, Axis("member"), Axis(title, has_zero=True))
 
 
-def _clustering(found: ced.Clustering, runs: _Runs) -> Picture:
+def _draw_clustering(found: ced.Clustering, runs: _Runs) -> Picture:
     distances = [alignment.distance for alignment in found.alignments]
-    return _by_member(distances, "CED to its centroid", runs, found.labels)
+    return _draw_by_member(distances, "CED to its centroid", runs, found.labels)
 
 
-def _embedding(found: ced.Embedding, runs: _Runs) -> Picture:
+def _draw_embedding(found: ced.Embedding, runs: _Runs) -> Picture:
     count, ensemble = len(found.points), runs.ensemble
     if ensemble and len(ensemble.members) != count == sum(map(len, ensemble.tvpds)):
         return embeddings.draw_trajectories(ensemble, found)[0]
@@ -186,49 +187,49 @@ def _embedding(found: ced.Embedding, runs: _Runs) -> Picture:
     )
 
 
-def _modes(found: ced.Modes, runs: _Runs) -> Picture:
+def _draw_modes(found: ced.Modes, runs: _Runs) -> Picture:
     members = (runs.member(name, found.mean) for name in runs.names(len(found.scores)))
-    return modes.Study(Ensemble(tuple(members)), found).score_picture()
+    return modes.Variation(Ensemble(tuple(members)), found).draw_scores()
 
 
-def _forecast(found: ced.Forecast, runs: _Runs) -> Picture:
+def _draw_forecast(found: ced.Forecast, runs: _Runs) -> Picture:
     futures = [runs.member("", future) for future in found.futures]
-    return forecast.vineyard(None, [runs.member("forecast", found.tvpd), *futures])
+    return forecast.draw_futures(None, [runs.member("forecast", found.tvpd), *futures])
 
 
-def _backtest(found: ced.Backtest, _: _Runs) -> Picture:
+def _draw_backtest(found: ced.Backtest, _: _Runs) -> Picture:
     errors = {"forecast": found.forecast, "last diagram": found.hold, "mean": found.mean}
     curves = [Curve(found.members, values, name) for name, values in errors.items()]
     return draw_chart(curves, Axis("member left out"), Axis("error", has_zero=True))
 
 
-def _monitor(monitor: ced.Monitor, runs: _Runs) -> Picture:
+def _draw_monitor_state(monitor: ced.Monitor, runs: _Runs) -> Picture:
     if monitor.level is None or not len(monitor.ratios):
-        return _by_member(monitor.distances, "CED to its nearest prefix", runs)
-    return ratio_picture(monitor, runs.clock)
+        return _draw_by_member(monitor.distances, "CED to its nearest prefix", runs)
+    return draw_monitor(monitor, runs.clock)
 
 
 _PICTURES: dict[Any, Callable[[Any, _Runs], Picture]] = {
-    ced.Diagram: _diagram,
-    ced.Matching: _matching,
-    (ced.Series, ced.TVPD): lambda data, runs: _vineyard(runs.member("", data), runs),
-    Member: _vineyard,
-    Ensemble: _ensemble,
-    ced.Alignment: _alignment,
-    ced.Geodesic: _geodesic,
-    (np.ndarray, list, tuple): _array,
-    ced.Occurrence: lambda found, runs: _occurrences([found], runs),
-    ced.Barycenter: lambda found, runs: _vineyard(runs.member("barycenter", found.tvpd), runs),
-    ced.Clustering: _clustering,
-    ced.Stability: lambda found, runs: _by_member(found.members, "stability", runs),
+    ced.Diagram: _draw_diagram,
+    ced.Matching: _draw_matching,
+    (ced.Series, ced.TVPD): lambda data, runs: _draw_vineyard(runs.member("", data), runs),
+    Member: _draw_vineyard,
+    Ensemble: _draw_ensemble,
+    ced.Alignment: _draw_alignment,
+    ced.Geodesic: _draw_geodesic,
+    (np.ndarray, list, tuple): _draw_array,
+    ced.Occurrence: lambda found, runs: _draw_occurrences([found], runs),
+    ced.Barycenter: lambda found, runs: _draw_vineyard(runs.member("barycenter", found.tvpd), runs),
+    ced.Clustering: _draw_clustering,
+    ced.Stability: lambda found, runs: _draw_by_member(found.members, "stability", runs),
     ced.Sweep: lambda found, _: draw_chart(
         [Curve(found.k, found.silhouette)], Axis("k"), Axis("mean silhouette")
     ),
-    ced.Embedding: _embedding,
-    ced.GroupTest: lambda found, runs: compare.effect_picture(found, runs.clock),
-    ced.Check: lambda found, runs: check.ratio_picture(found, "candidate", runs.clock),
-    ced.Modes: _modes,
-    ced.Forecast: _forecast,
-    ced.Backtest: _backtest,
-    ced.Monitor: _monitor,
+    ced.Embedding: _draw_embedding,
+    ced.GroupTest: lambda found, runs: compare.draw_effect(found, runs.clock),
+    ced.Check: lambda found, runs: check.draw_ratios(found, "candidate", runs.clock),
+    ced.Modes: _draw_modes,
+    ced.Forecast: _draw_forecast,
+    ced.Backtest: _draw_backtest,
+    ced.Monitor: _draw_monitor_state,
 }

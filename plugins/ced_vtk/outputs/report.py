@@ -10,7 +10,7 @@ from typing import Any
 import ced_core as ced
 from ced_core.alignment import ALPHA
 
-from ..analyses.shared.outcome import Chart, Figure, Outcome, Pairs
+from ..analyses.shared.outcome import Figure, Outcome, Pairs
 from ..model.clock import Clock
 from ..model.columns import Columns, take_first_columns
 from ..text.numbers import format_cell
@@ -23,14 +23,9 @@ _TIMES = ("time", "start", "end")  # the columns that hold a time
 _METRIC = {"alpha": ALPHA, "beta": 1.0, "band": None, "tolerance": 0.0, "reference": None}
 
 
-def write_page(
-    outcome: Outcome,
-    figures: list[Figure],
-    parameters: dict[str, Any],
-    notes: list[str],
-    has_state: bool = False,
-) -> str:
-    """The findings, the figures, the tables, and how they were obtained."""
+def write_page(outcome: Outcome[Any], figures: dict[str, Figure], has_state: bool = False) -> str:
+    """The sentences, the figures, the tables, and how they were obtained."""
+    parameters, notes = outcome.parameters, outcome.notes
     clock = Clock.parse(parameters.get("time_units", ""), parameters.get("calendar", ""))
     explore = " To explore these figures, open state.pvsm in ParaView." if has_state else ""
     return "\n".join(
@@ -39,10 +34,10 @@ def write_page(
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{escape(outcome.title)}</title><style>{_read_asset('report.css')}</style>",
             f"<h1>{escape(outcome.title)}</h1>",
-            _write_list(outcome.findings, "findings"),
-            *(_write_figure(figure, parameters) for figure in figures),
+            _write_list(outcome.sentences, "findings"),
+            *(_write_figure(name, figure, parameters) for name, figure in figures.items()),
             *(
-                f"<h2>{escape(title)}</h2>{_write_table(columns, clock)}"
+                f"<h2>{escape(title)}</h2>{write_table(columns, clock)}"
                 for title, columns in outcome.shown.items()
             ),
             f"<h2>Parameters</h2>{_write_list(notes, 'notes')}{_write_parameters(parameters)}",
@@ -72,7 +67,7 @@ def _write_parameters(parameters: dict[str, Any]) -> str:
     return f'<div class="scroll"><table>{"".join(rows)}</table></div>'
 
 
-def _write_table(columns: Columns, clock: Clock) -> str:
+def write_table(columns: Columns, clock: Clock) -> str:
     shown = take_first_columns(columns, _MOST_COLUMNS)
     head = "".join(
         f'<th class="{"text" if values.dtype.kind == "U" else ""}">{escape(name)}</th>'
@@ -106,16 +101,15 @@ def _write_cell(value: Any, clock: Clock | None) -> str:
     return f'<td data-tip="{value:.9g}">{escape(rounded)}</td>'
 
 
-def _write_figure(figure: Figure, parameters: dict[str, Any]) -> str:
-    content, pairs = figure.content, figure.pairs
-    picture = content.picture() if isinstance(content, Chart) else content
+def _write_figure(name: str, figure: Figure, parameters: dict[str, Any]) -> str:
+    picture, pairs = figure.draw(), figure.pairs
     caption, data, panel = figure.caption, "", ""
     if pairs is not None:
         caption += " Click a cell for that pair."
         data = f' data-pairs="{escape(json.dumps(pairs.values, separators=(",", ":")))}"'
         panel = _write_pair_panel(pairs, parameters)
     return (
-        f'<h2>{escape(figure.title)}</h2><figure id="{figure.name}"{data}>'
+        f'<h2>{escape(figure.title)}</h2><figure id="{name}"{data}>'
         f"<figcaption>{escape(caption)}</figcaption>"
         f"{write_svg(picture, figure.title)}{panel}</figure>"
     )

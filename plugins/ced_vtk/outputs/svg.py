@@ -12,14 +12,13 @@ import numpy as np
 
 from ced_core.runtime import Floats
 
-from ..pictures.model import CENTRE, LEFT, RIGHT, Label, Picture
+from ..pictures.model import CENTRE, LEFT, MOST_SEPARATE, RIGHT, Label, Picture
 from ..pictures.sheet import INK, Legend, Marks, Pixels, flatten_picture
 from ..pictures.tips import write_tips
 from ..text.numbers import format_number
 from ..text.words import make_printable
 
 _ANCHORS = {LEFT: "start", CENTRE: "middle", RIGHT: "end"}
-MOST_SEPARATE = 10_000  # A layer of more shapes is a few paths, one for each colour, without tips.
 _PAD = 4  # pixels round the picture
 
 

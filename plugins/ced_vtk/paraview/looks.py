@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from ..filters.definitions import list_filters, load_definition
 from ..pictures.diagrams import VINEYARD_VIEWER
 from ..pictures.model import Vector
 
@@ -22,26 +23,21 @@ class Look:
 
 DATA = Look((0,), _DATA_VIEWER, is_data=True)
 
-LOOKS = {
-    "CEDFields": Look((0, 1, 2, 3)),
-    "CEDPersistenceDiagrams": DATA,
-    "CEDBuildTVPD": DATA,
-    "CEDGeodesic": DATA,
-    "CEDBarycenter": Look((1,), _DATA_VIEWER, is_data=True),
-    "CEDClustering": Look((4, 5), is_shaded=True),
-    "CEDMatching": Look((3, 4, 5)),
-    "CEDAlignmentStrip": Look((0, 1, 2, 3)),
-    "CEDHeatMap": Look((0, 1, 2)),
-    "CEDEmbedding": Look((0, 1, 2, 3), is_shaded=True),
-    "CEDDendrogram": Look((0, 1)),
-    "CEDVineyard": Look((0, 1), VINEYARD_VIEWER, is_shaded=True),
-    "CEDDiagramAtTime": Look((0, 1, 2), is_shaded=True),
-    "CEDFeatureMatching": Look((2, 3, 4), is_shaded=True),
-    "CEDCompareGroups": Look((0, 1, 2)),
-    "CEDCheck": Look((0, 1, 2)),
-    "CEDPrincipalModes": Look((1, 2, 3)),
-    "CEDForecast": Look((1, 2), VINEYARD_VIEWER, is_shaded=True),
+_KINDS = {
+    "flat": Look(()),
+    "shaded": Look((), is_shaded=True),
+    "vineyard": Look((), VINEYARD_VIEWER, is_shaded=True),
+    "data": DATA,
 }
+
+LOOKS = {
+    name: replace(
+        _KINDS[hint.get("kind", "flat")], ports=tuple(map(int, hint.attrib["ports"].split()))
+    )
+    for name in list_filters()
+    for hint in load_definition(name).iterfind(".//Hints/Picture")
+}
+"""From each filter's hint `<Picture ports="0 1" kind="shaded"/>`."""
 
 # For a table in a chart view: the columns that may run along the bottom, then those to draw.
 ACROSS = ("time", "k", "mode")

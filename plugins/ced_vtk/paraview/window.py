@@ -25,7 +25,6 @@ from ..filters.definitions import load_definition
 from ..filters.stopping import LISTENER
 from ..pictures.model import FRAME_NOTE
 from .keyboard import Escape
-from .panel import wrap_summary
 
 _MILLISECONDS_TO_WAIT = 10
 
@@ -45,7 +44,6 @@ class _Watcher:
         self._waiting: list[Any] = []  # the filters that have been applied, and not yet shown
         self._jobs: list[Callable[[], None]] = []
         self._clock: Any = None  # the interactor whose timer starts them
-        self._selection: Any = None
         self._is_busy = False
 
     def __call__(self, manager: Any, _: str) -> None:
@@ -58,7 +56,6 @@ class _Watcher:
                 source.AddObserver("UpdateDataEvent", self._has_run)
                 source.AddObserver("UpdateEvent", self._has_changed)
                 source.AddObserver("UpdatePropertyEvent", self._try_again)
-                self._follow_the_panel(session.GetSelectionModel("ActiveSources"))
                 if is_clicked and _is_left_to_us(source):
                     self._unapplied.add(_identity(source))
         for shown in self._new(session, "representations"):
@@ -82,12 +79,6 @@ class _Watcher:
         found = [one for one in _proxies(session, group) if _identity(one) not in self._seen]
         self._seen.update(map(_identity, found))
         return found
-
-    def _follow_the_panel(self, selection: Any) -> None:
-        """A filter's panel is made when the filter is first selected."""
-        if selection is not None and selection is not self._selection:
-            self._selection = selection
-            selection.AddObserver("CurrentChangedEvent", lambda *_: self._later(wrap_summary))
 
     def _has_run(self, source: Any, _: str) -> None:
         source.UpdatePropertyInformation()  # ParaView reads the Summary before a run, not after.

@@ -20,6 +20,7 @@ Part = tuple[Floats, dict[str, Any]]
 
 GLYPH_WIDTH = 0.95  # The mean width of a character, over its height.
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0  # The anchors of a label.
+MOST_SEPARATE = 10_000  # In a report, a layer of more shapes is a few paths without tips.
 FRAME_NOTE = "CEDFrame"  # the annotation of a ParaView view that the plugin keeps framed
 
 _HALF_LINE = 0.7  # How far text reaches above and below its middle, over its size.

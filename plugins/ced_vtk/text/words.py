@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 
@@ -44,3 +45,12 @@ def suggest_nearest(name: str, names: Iterable[str]) -> str:
     folded = {own.casefold(): own for own in names}
     nearest = difflib.get_close_matches(name.casefold(), folded, cutoff=0.6)
     return f" Did you mean {' or '.join(folded[own] for own in nearest)}?" if nearest else ""
+
+
+def respell_flags(text: str, names: Mapping[str, str]) -> str:
+    """`text` for another front end, with each option's flag replaced by its entry in `names`."""
+
+    def respell(found: re.Match[str]) -> str:
+        return names.get(found[1].replace("-", "_"), found[0])
+
+    return re.sub(r"(?<!\S)--?([a-z][a-z-]*)(?: \([\w ]+ in ParaView\))?", respell, text)

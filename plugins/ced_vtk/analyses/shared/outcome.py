@@ -1,19 +1,21 @@
-"""What a command found, before it is printed or saved."""
+"""What an analysis found, before it is printed, saved or drawn."""
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from ...model.clock import Clock
-    from ...model.columns import Columns
-    from ...model.ensemble import Ensemble
-    from ...pictures.model import Picture
+from ...model.clock import Clock
+from ...model.columns import Columns
+from ...model.ensemble import Ensemble
+from ...pictures.charts import Axis, Curve, draw_chart, make_time_axis
+from ...pictures.model import Layer, Picture
+
+_R = TypeVar("_R")
 
 TVPD_FILE = "tvpds.vtm"
 NO = 3  # The exit status of a run that fails its check, or raises the alarm.
@@ -37,9 +39,7 @@ class Chart:
     def x_title(self) -> str:
         return f"{self.x} ({self.clock.units})" if self.clock and self.clock.units else self.x
 
-    def picture(self) -> Picture:
-        from ...pictures.charts import Axis, Curve, draw_chart, make_time_axis
-
+    def draw(self) -> Picture:
         y = self.columns[self.y]
         curve = Curve(self.columns.get(self.x, np.arange(len(y))), y)
         across = make_time_axis(self.clock) if self.clock else Axis(self.x)
@@ -57,43 +57,69 @@ class Pairs:
 
 @dataclass(frozen=True)
 class Figure:
-    """A picture or a chart; `name` is that of its files."""
+    """A picture or a chart, with its words."""
 
-    name: str
     title: str
     caption: str
     content: Picture | Chart
     pairs: Pairs | None = None
 
+    def draw(self) -> Picture:
+        return self.content.draw() if isinstance(self.content, Chart) else self.content
 
-@dataclass
-class Outcome:
-    """The parts of the JSON object, the summary and the output folder."""
+
+Figures = dict[str, Callable[[], Figure | None]]
+"""What draws each figure, by its name. None means that there turned out to be nothing to draw."""
+
+
+@dataclass(kw_only=True)
+class Outcome(Generic[_R]):
+    """An answer in every form that a front end shows. Texts name options by their flags."""
 
     title: str
-    result: dict[str, Any]
-    findings: list[str] = field(default_factory=list)
-    shown: dict[str, Columns] = field(default_factory=dict)  # tables by their title
-    tables: dict[str, Columns] = field(default_factory=dict)  # by their file's name
-    ensembles: dict[str, Ensemble] = field(default_factory=dict)
-    figures: Callable[[], list[Figure]] = list  # drawn only for an output folder
-    more_files: Callable[[Path], None] | None = None
-    status: int = 0  # that a command exits with
+    result: _R  # the core's own
+    sentences: list[str]
+    data: dict[str, Any] = field(default_factory=dict)  # the keys of the JSON object
+    shown: dict[str, Columns] = field(default_factory=dict)  # the tables to print, by their titles
+    # The tables to keep. A large one may be a function, which is called only if it is needed.
+    tables: dict[str, Columns | Callable[[], Columns]] = field(default_factory=dict)
+    files: dict[str, Ensemble | Layer] = field(default_factory=dict)  # by their names in a folder
+    figures: Figures = field(default_factory=dict)
+    status: int = 0  # that the command exits with
+    detail: Any = None  # what a filter draws further frames from
+    parameters: dict[str, Any] = field(default_factory=dict)  # The job fills in these two.
+    notes: list[str] = field(default_factory=list)
 
-    def add_figures(self, more: Callable[[], list[Figure]], first: bool = False) -> None:
-        """Draw `more` after the figures so far, or else `first`."""
-        before, after = (more, self.figures) if first else (self.figures, more)
-        self.figures = lambda: before() + after()
+    def make_document(self) -> dict[str, Any]:
+        """The JSON object."""
+        return {**to_json_types(self.data), "parameters": self.parameters, "notes": self.notes}
+
+    def make_table(self, name: str) -> Columns:
+        """One of the `tables`, or no columns if it does not apply."""
+        table = self.tables.get(name, {})
+        return table() if callable(table) else table
+
+    def draw_figures(self) -> dict[str, Figure]:
+        """Those that have something to show."""
+        drawn = {name: draw() for name, draw in self.figures.items()}
+        return {name: figure for name, figure in drawn.items() if figure and not _is_dot(figure)}
+
+
+def _is_dot(figure: Figure) -> bool:
+    chart = figure.content
+    return isinstance(chart, Chart) and len(chart.columns[chart.y]) < 2
 
 
 def to_json_types(value: Any) -> Any:
-    """`value` in JSON's types, with null for NaN."""
+    """`value` in JSON's types, with null for NaN, and the name of its type for any other object."""
     if isinstance(value, np.ndarray | np.generic):
         return to_json_types(value.tolist())
     if isinstance(value, dict):
-        return {key: to_json_types(item) for key, item in value.items()}
+        return {str(key): to_json_types(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [to_json_types(item) for item in value]
-    if isinstance(value, Path):
-        return str(value)
-    return None if isinstance(value, float) and not np.isfinite(value) else value
+    if isinstance(value, float):
+        return value if np.isfinite(value) else None
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value if value is None or isinstance(value, str | int) else f"<{type(value).__name__}>"

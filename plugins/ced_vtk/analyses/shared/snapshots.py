@@ -31,34 +31,34 @@ class Snapshots:
     found: Catalog
     how: Extraction
 
-    def of_clusters(self, typical: Sequence[Member]) -> list[Figure]:
+    def draw_clusters(self, typical: Sequence[Member]) -> Figure | None:
         """The `typical` run of each cluster, at a few moments."""
         rows = []
         for cluster, member in enumerate(typical[:_MOST_CLUSTERS]):
             first, last = first_time(member.data), max(member.data.times, default=0.0)
-            row = [self._panel(member, first + share * (last - first)) for share in _MOMENTS]
+            row = [self._make_panel(member, first + share * (last - first)) for share in _MOMENTS]
             name = f"cluster {cluster}: {member.name}"
             distinct = {panel.moment: replace(panel, name=name) for panel in row if panel}
             rows.append(list(distinct.values()))
         caption = "A row for each cluster, with the field of its most central run."
         if len(typical) > _MOST_CLUSTERS:
             caption += f" These are the first {_MOST_CLUSTERS} of {len(typical)}."
-        return self._figure("Typical runs", caption, rows, typical[0])
+        return self._make_figure("Typical runs", caption, rows, typical[0])
 
-    def of_features(self, features: Features) -> list[Figure]:
+    def draw_features(self, features: Features) -> Figure | None:
         """Both runs at the moment of `features`, with the costliest marked."""
         row, count = [], features.costly(FEATURES)
         for side, (member, time) in enumerate(zip(features.members, features.times, strict=True)):
-            if (panel := self._panel(member, time)) is None:
-                return []
+            if (panel := self._make_panel(member, time)) is None:
+                return None
             row.append(replace(panel, marks=locate_marks(features.columns, side, count)))
         caption = (
             "Both fields at the time step nearest to their costliest moment. The numbers rank the "
             "features that cost most: b is where one is born, and d where it dies."
         )
-        return self._figure("Where they differ", caption, [row], features.members[0])
+        return self._make_figure("Where they differ", caption, [row], features.members[0])
 
-    def _panel(self, member: Member, time: float) -> Panel | None:
+    def _make_panel(self, member: Member, time: float) -> Panel | None:
         """The step nearest to a `time` on the member's clock, which may have been set to zero."""
         run = next((run for run in self.found.runs if run.name == member.name), None)
         if run is None or not run.steps:
@@ -76,12 +76,12 @@ class Snapshots:
             close_idle()
         return Panel(raster, member.name, member.clock.label(times[nearest]))
 
-    def _figure(
+    def _make_figure(
         self, title: str, caption: str, rows: list[list[Panel]], like: Member
-    ) -> list[Figure]:
+    ) -> Figure | None:
         if not all(rows):
-            return []
+            return None
         if any(panel.raster.is_projected for row in rows for panel in row):
             caption += f" {PROJECTED}"
         quantity = f"{self.how.array} ({like.unit})" if like.unit else self.how.array
-        return [Figure("fields", title, caption, draw_panels(rows, quantity))]
+        return Figure(title, caption, draw_panels(rows, quantity))

@@ -1,0 +1,114 @@
+"""How good a partition of a distance matrix is, in scores and in words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.runtime import Ints
+
+from ...model.columns import Columns, add_metadata
+from ...model.matrices import Matrix
+from ...text.numbers import format_number, format_percent
+from ...text.words import format_list
+
+if TYPE_CHECKING:
+    pass
+
+_LEVEL = 0.05
+_STABLE = 0.8  # A member that keeps its cluster in fewer of the resamples is named.
+_NO_STRUCTURE = 0.25  # Kaufman and Rousseeuw's mean silhouette for "no substantial structure".
+_ENOUGH_MEMBERS = 4  # for each cluster; with fewer, even clear clusters may not beat chance
+
+
+@dataclass(frozen=True, eq=False)
+class Quality:
+    """How good a clustering is: by member, for each k, and in all."""
+
+    members: Columns
+    sweep: Columns
+    scores: dict[str, float | int]
+
+
+def score_clusters(
+    matrix: Matrix,
+    classes: Sequence[str] | None,
+    method: str,
+    seed: int,
+    linkage: str,
+    largest: int = 10,
+) -> Quality:
+    """Judge the matrix's clusters, against the true `classes` if there are any.
+
+    Resamples are clustered by `method`; "means" is how k-means starts, and then k-medoids sweeps k.
+    """
+    members: Columns = {"member": np.array(matrix.names)}
+    scores: dict[str, float | int] = {}
+    labels = matrix.clusters
+    if labels is not None:
+        members |= {"cluster": labels, "silhouette": ced.silhouettes(matrix.values, labels)}
+        scores["silhouette"] = float(members["silhouette"].mean())
+    members["outlier_score"] = ced.outlier_scores(matrix.values)
+    if labels is not None:
+        stable = ced.stability(matrix.values, labels, method, seed, linkage=linkage)
+        members["stability"], scores["cluster_p_value"] = stable.members, stable.p_value
+    if classes is not None:
+        if labels is None:
+            raise ced.CEDError(
+                "There are no clusters to compare with the labels; cluster the members first."
+            )
+        scores["ari"] = ced.adjusted_rand_index(labels, classes)
+        scores["misclassified"] = ced.misclassified(labels, classes)
+    sweep: Columns = {"k": np.empty(0, np.int64), "silhouette": np.empty(0)}
+    if len(matrix.names) > 2:
+        swept = sweep_clusters(matrix, method, seed, linkage, largest)
+        sweep = {"k": swept.k, "silhouette": swept.silhouette}
+        scores["suggested_k"] = swept.suggestion
+    return Quality(add_metadata(members, matrix.metadata), sweep, scores)
+
+
+def sweep_clusters(
+    matrix: Matrix, method: str, seed: int, linkage: str, largest: int = 10
+) -> ced.Sweep:
+    """The mean silhouette for each number of clusters."""
+    method = "medoids" if method == "means" else method
+    return ced.sweep_k(matrix.values, largest, method, seed, linkage=linkage)
+
+
+def list_clusters(names: Sequence[str], labels: Ints) -> list[str]:
+    """A sentence for each cluster, with its members."""
+    members = np.array(names)
+    return [f"Cluster {c}: {format_list(members[labels == c])}." for c in np.unique(labels)]
+
+
+def judge_clusters(quality: Quality) -> list[str]:
+    """How far the clusters can be trusted, in plain words."""
+    members, scores = quality.members, quality.scores
+    if "cluster" not in members:
+        return []
+    n, k = len(members["cluster"]), len(np.unique(members["cluster"]))
+    if k in (1, n):
+        return []
+    p_value, silhouette = scores["cluster_p_value"], scores["silhouette"]
+    evidence = f"(p = {format_number(p_value)}, mean silhouette {silhouette:.2f})"
+    if p_value <= _LEVEL:
+        first = f"The clusters are real: one even cloud would not split so well {evidence}."
+    elif silhouette >= _NO_STRUCTURE and n < _ENOUGH_MEMBERS * k:
+        first = f"{n} members are too few to tell these clusters from chance {evidence}."
+    else:
+        first = (
+            f"There are no clusters to speak of: one even cloud would split about as well "
+            f"{evidence}. Read the groups as parts of a continuum."
+        )
+    order = np.argsort(members["stability"], kind="stable")
+    rows = [row for row in order if members["stability"][row] < _STABLE]
+    unsure = format_list(
+        f"{members['member'][r]} ({format_percent(members['stability'][r])})" for r in rows
+    )
+    if not rows:
+        return [first, f"Every member keeps its cluster in at least {_STABLE:.0%} of resamples."]
+    return [first, f"These members keep their cluster in few of the resamples: {unsure}."]

@@ -1,0 +1,121 @@
+"""The filters of questions that need more than their XML: frames to play, or another default."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import ced_core as ced
+from ced_core.clustering import AFFORDABLE
+from ced_core.runtime import check_real, check_whole
+
+from ..analyses.forecast import Outlook
+from ..analyses.geodesic import report_point
+from ..analyses.modes import REACH, Variation
+from ..analyses.shared.outcome import Figure, Outcome
+from ..convert.arrays import Data
+from ..model.ensemble import Ensemble
+from ..model.settings import Settings
+from ..pictures.charts import stack_charts
+from .asking import Asking
+from .properties import describe_unused
+
+
+class CEDDistanceMatrix(Asking):
+    """Suggests an α too, as the panel has no `auto`."""
+
+    metric: str
+
+    def _choose_frame(self, outcome: Outcome[Any]) -> Outcome[Any]:
+        if self.metric != "ced":
+            return outcome
+        advice = f"Suggested alpha: {ced.suggest_alpha(self._ensemble().runs().tvpds):g}."
+        return replace(outcome, sentences=[*outcome.sentences, advice])
+
+
+class CEDClustering(Asking):
+    """Has 0 for `auto`, and goes without the matrix where that is too large."""
+
+    def _choose_options(self, options: dict[str, Any]) -> dict[str, Any]:
+        if options.get("k") == 0:
+            return options | {"k": "auto"}
+        return options | {"skip_matrix": len(self._ensemble().runs()) > AFFORDABLE}
+
+
+class _Animated(Asking):
+    """Play runs through the values of one property, from one of its `ends` to the other."""
+
+    _ends: tuple[float, float]
+
+    animate: int
+    number_of_frames: int
+
+    def RequestInformation(self, request: Data, inputs: Data, outputs: Data) -> int:
+        frames = max(self.number_of_frames, 2) if self.animate else 0
+        self._offer_times(outputs, list(np.linspace(*self._ends, frames)))
+        return 1
+
+    def _get_played(self, attribute: str) -> float:
+        """The value of that property, or the time in its place."""
+        check_whole("The number of frames", self.number_of_frames, 2)
+        if self.animate:
+            self._say(*describe_unused(self, "while Animate is on", attribute))
+            return float(np.clip(self._time or 0, *self._ends))
+        self._say(*describe_unused(self, "while Animate is off", "number_of_frames"))
+        return check_real(attribute.title(), getattr(self, attribute), "()", -np.inf)
+
+
+class CEDGeodesic(_Animated):
+    """Moves along the path without aligning again."""
+
+    _ends = 0.0, 1.0
+
+    def _choose_options(self, options: dict[str, Any]) -> dict[str, Any]:
+        return options | {"fraction": 0.0}
+
+    def _choose_frame(self, outcome: Outcome[Any]) -> Outcome[Any]:
+        return report_point(outcome.detail, outcome.result, self._get_played("fraction"))
+
+
+class CEDPrincipalModes(_Animated):
+    """Adds the TVPD at a point of one mode, and where that lies among the members."""
+
+    _ends = -REACH, REACH
+
+    mode: int
+
+    def _choose_frame(self, outcome: Outcome[Any]) -> Outcome[Any]:
+        variation: Variation = outcome.detail
+        deviations = self._get_played("deviations")
+        point = variation.decode(self.mode, deviations)
+        scores = variation.draw_scores(self.mode, deviations)
+        sizes = variation.draw_sizes([point], variation.decode_ends(self.mode))
+        return replace(
+            outcome,
+            sentences=[*outcome.sentences, f"The TVPD is {point.name}."],
+            files={"point.vtu": Ensemble((point,))},
+            figures={"point": lambda: Figure(point.name, "", stack_charts([scores, sizes]))},
+        )
+
+
+class CEDForecast(Asking):
+    """Forecasts a finished run from its first half, and draws at any thickness."""
+
+    thickness: float
+
+    def _choose_options(self, options: dict[str, Any]) -> dict[str, Any]:
+        runs = self._ensemble().runs()
+        run = runs.named(options.get("run", runs.names[0]))
+        is_finished = all(len(run.tvpd) >= len(tvpd) for tvpd in runs.tvpds)
+        if "seen" in options or not is_finished:
+            return options
+        self._say(f"{run.name} is finished, so it is forecast from its first half.")
+        return options | {"seen": max(len(run.tvpd) // 2, 1)}
+
+    def _choose_frame(self, outcome: Outcome[Any]) -> Outcome[Any]:
+        outlook: Outlook = outcome.detail
+        thickness = check_real("Thickness", self.thickness, "[)", 0)
+        s = Settings(threads=outcome.parameters["threads"], progress=self._progress)
+        return replace(outcome, figures=outlook.list_figures(s, thickness))
