@@ -14,7 +14,7 @@ from ced_core import CEDError
 
 from ..model.clock import DAYS_SINCE_1970, Clock
 from ..text.words import format_list
-from .formats import format_of, list_file_runs, stem_of, suffix_of
+from .formats import FORMATS, format_of, list_file_runs, stem_of, suffix_of
 from .names import (
     Name,
     find_counting_fractions,
@@ -97,7 +97,7 @@ def _join_ranks(
     files: list[_File], family: list[Name], notes: list[str]
 ) -> tuple[list[_File], list[Name]]:
     """Where a number counts the partitions of a step, one file for each step, and their names."""
-    if format_of(family[0].path) not in ("vtk", "vtkhdf", "xdmf", "cgns"):
+    if format_of(family[0].path) not in (n for n, own in FORMATS.items() if own.has_partitions):
         return files, family
     for split in [None, *find_counting_fractions(family)]:
         names = {n.path: n if split is None else n.split_at_point(split) for n in family}

@@ -13,18 +13,13 @@ from ..convert import storage
 from ..model.ensemble import blame_errors_on
 from ..text.words import format_list
 from . import solvers, vtk_files
-from .collections import runs_of_collection, runs_of_series
 from .file_series import runs_of_files
-from .formats import format_of, list_file_runs, stem_of
+from .formats import FORMATS, Rank, format_of, import_adapter, list_file_runs, stem_of
 from .runs import Run, Unreadable
 from .survey import Survey
-from .tabular import tables
 from .vocabulary import natural_order
 
 _DEEPEST = 3
-_FIELDS = ("vtk", "netcdf", "npy", "npz")
-_CONTAINERS = ("hdf5", "matlab", "nifti", "grib")
-_PICTURES = ("tiff", "picture")
 
 
 @dataclass(frozen=True)
@@ -74,15 +69,10 @@ class Finder:
     def _of_index(self, path: Path) -> list[Found] | None:
         """The runs of a file that names its members; None for any other."""
         name = format_of(path)
-        if name == "pvd":
-            runs = runs_of_collection(path, self.survey)
-        elif name == "series":
-            runs = runs_of_series(path, self.survey)
-        elif name == "table" and (listed := tables.runs_of_index(path, self.survey)) is not None:
-            runs = listed
-        elif name == "vtk" and vtk_files.is_saved_ensemble(path):
+        if name == "vtk" and vtk_files.is_saved_ensemble(path):
             return self._of_saved(path)
-        else:
+        indexer = FORMATS[name].indexer if name else ""
+        if not indexer or (runs := import_adapter(indexer)(path, self.survey)) is None:
             return None
         source = path.resolve().parent if path.name.lower() == "data.csv" else path
         label = source.name.removesuffix(".cdb") if source.is_dir() else stem_of(source)
@@ -106,23 +96,23 @@ class Finder:
         formats = {entry: format_of(entry) for entry in entries if entry.is_file()}
         folders = [entry for entry in entries if entry.is_dir()]
 
-        def having(*names: str) -> list[Path]:
-            return [file for file, name in formats.items() if name in names]
+        def having(rank: Rank) -> list[Path]:
+            return [file for file, name in formats.items() if name and FORMATS[name].rank == rank]
 
         index = [file for file in formats if file.name.lower() == "data.csv"]
         if folder.suffix == ".cdb" and not index:
             raise CEDError(f"{folder} has no data.csv, which a Cinema database needs; restore it.")
-        indexes = having("pvd", "series") + [entry for entry in folders if entry.suffix == ".cdb"]
-        solver_files = having(*solvers.SUFFIXES.values())
+        indexes = having("index") + [entry for entry in folders if entry.suffix == ".cdb"]
+        solver_files = having("solver")
         tables_of_data = [file for file in having("table") if file.suffix.lower() == ".csv"]
         for chosen, are_loose in (
             (index, False),
             (indexes, False),
-            (having(*_FIELDS), True),
+            (having("field"), True),
             (solver_files, True),
             (folders if depth < _DEEPEST else [], False),
-            (having(*_CONTAINERS), True),
-            (having(*_PICTURES), True),
+            (having("container"), True),
+            (having("picture"), True),
             (tables_of_data, True),
         ):
             defects = len(self.defects)
@@ -130,7 +120,7 @@ class Finder:
             if not found and len(self.defects) == defects:
                 continue
             if chosen is not index:
-                others = [] if chosen is solver_files else solver_files + having(*_CONTAINERS)
+                others = [] if chosen is solver_files else solver_files + having("container")
                 self._note_unread(folder, [*(folders if depth == 0 else []), *others], chosen)
             return _name_after_folder(folder, found) if are_loose else found
         if depth == 0:

@@ -1,80 +1,124 @@
-"""Which adapter reads a file, and what the file holds."""
+"""The table of formats: which adapter reads a file, and what the file holds."""
 
 from __future__ import annotations
 
 import importlib
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Literal, NamedTuple
 
 from ced_core import CEDError
 
 from ..model.ensemble import blame_errors_on
 from ..model.options import Reading
-from . import solvers, vtk_files
 from .handles import borrow_handle, native_lock, stamp_file
 from .labelled.steps import runs_of_store
 from .labelled.stores import Store
 from .runs import Run, Unreadable, as_damage
 from .survey import Survey
-from .tabular import tables
+from .vtk_files import DATA_SUFFIXES, PICTURE_SUFFIXES, read_head
 
-# Formats that hold arrays: the module that opens each with its `open_NAME`, and its suffixes.
-_ARRAY_FORMATS = {
-    "netcdf": ("netcdf", (".nc", ".nc4", ".nc3", ".cdf", ".netcdf")),
-    "zarr": ("xarrays", (".zarr",)),
-    "grib": ("xarrays", (".grib", ".grib1", ".grib2", ".grb", ".grb1", ".grb2")),
-    "npy": ("numpy_files", (".npy",)),
-    "npz": ("numpy_files", (".npz",)),
-    "hdf5": ("hdf5", (".h5", ".hdf5", ".he5", ".hdf")),
-    "matlab": ("matlab", (".mat",)),
-    "nifti": ("nifti", (".nii", ".nii.gz")),
-    "tiff": ("tiff", (".ome.tif", ".ome.tiff", ".tif", ".tiff", ".btf")),
-}
-_BY_SUFFIX = {
-    **{suffix: name for name, (_, suffixes) in _ARRAY_FORMATS.items() for suffix in suffixes},
-    **dict.fromkeys(vtk_files.DATA_SUFFIXES, "vtk"),
-    **dict.fromkeys(vtk_files.PICTURE_SUFFIXES, "picture"),
-    **solvers.SUFFIXES,
-    **dict.fromkeys((".csv", ".tsv", ".txt"), "table"),
-    ".pvd": "pvd",
-    ".series": "series",
+Rank = Literal["index", "field", "solver", "folder", "container", "picture", "table"]
+"""Of the things in a folder, only those of the earliest rank are read."""
+
+
+class Format(NamedTuple):
+    """An adapter is named as "module.function" in this package, and imported at its first call."""
+
+    suffixes: str  # in lower case, with spaces between
+    rank: Rank
+    opener: str = ""  # for arrays: (path) -> Store
+    lister: str = ""  # for any other data: (path, survey) -> its runs
+    indexer: str = ""  # for a file that names its members: (path, survey) -> those, or None
+    first_bytes: tuple[bytes, ...] = ()  # tell a file that has no known suffix
+    markers: tuple[str, ...] = ()  # files, any of which tells a folder of this format
+    is_thread_safe: bool = True  # whether two of its stores may be read at once
+    has_partitions: bool = False  # whether numbered files may be the partitions of one step
+
+
+_VTK, _SOLVER = "vtk_files.list_vtk_runs", "solvers.list_solver_runs"
+FORMATS = {
+    "pvd": Format(".pvd", "index", indexer="collections.runs_of_collection"),
+    "series": Format(".series", "index", indexer="collections.runs_of_series"),
+    "vtk": Format(" ".join(DATA_SUFFIXES), "field", lister=_VTK, has_partitions=True),
+    "netcdf": Format(
+        ".nc .nc4 .nc3 .cdf .netcdf",
+        "field",
+        "labelled.netcdf.open_netcdf",
+        first_bytes=(b"CDF\x01", b"CDF\x02", b"CDF\x05"),
+        is_thread_safe=False,
+    ),
+    "npy": Format(".npy", "field", "labelled.numpy_files.open_npy"),
+    "npz": Format(".npz", "field", "labelled.numpy_files.open_npz"),
+    "zarr": Format(
+        ".zarr", "folder", "labelled.xarrays.open_zarr", markers=(".zgroup", ".zarray", "zarr.json")
+    ),
+    "exodus": Format(".e .exo .ex2 .exii .exoii", "solver", lister=_SOLVER),
+    "openfoam": Format(
+        ".foam .openfoam", "solver", lister=_SOLVER, markers=("system/controlDict",)
+    ),
+    "ensight": Format(".case .encas", "solver", lister=_SOLVER),
+    "xdmf": Format(".xdmf .xmf .xdmf2 .xmf2", "solver", lister=_SOLVER, has_partitions=True),
+    "vtkhdf": Format(".vtkhdf", "solver", lister=_SOLVER, has_partitions=True),
+    "cgns": Format(".cgns", "solver", lister=_SOLVER, has_partitions=True),
+    "nek5000": Format(".nek5000", "solver", lister=_SOLVER),
+    "hdf5": Format(".h5 .hdf5 .he5 .hdf", "container", "labelled.hdf5.open_hdf5"),
+    "matlab": Format(".mat", "container", "labelled.matlab.open_matlab"),
+    "nifti": Format(".nii .nii.gz", "container", "labelled.nifti.open_nifti"),
+    "grib": Format(
+        ".grib .grib1 .grib2 .grb .grb1 .grb2",
+        "container",
+        "labelled.xarrays.open_grib",
+        first_bytes=(b"GRIB",),
+        is_thread_safe=False,
+    ),
+    "tiff": Format(".ome.tif .ome.tiff .tif .tiff .btf", "picture", "labelled.tiff.open_tiff"),
+    "picture": Format(" ".join(PICTURE_SUFFIXES), "picture", lister=_VTK),
+    "table": Format(
+        ".csv .tsv .txt",
+        "table",
+        "tabular.tables.open_field",  # It also takes the options, which pick its columns.
+        "tabular.tables.list_table_runs",
+        "tabular.tables.runs_of_index",
+    ),
 }
 _HDF5 = b"\x89HDF\r\n\x1a\n"
-_BY_FIRST_BYTES = {
-    b"CDF\x01": "netcdf",
-    b"CDF\x02": "netcdf",
-    b"CDF\x05": "netcdf",
-    b"GRIB": "grib",
-}
-_ZARR_FILES = (".zgroup", ".zarray", "zarr.json")
 _EXODUS_PART = re.compile(r"\.(e|exo|ex2|g)(-s\d+)?(\.\d+\.\d+)?$", re.IGNORECASE)
-_NOT_THREAD_SAFE = ("netcdf", "grib")
+
+
+def import_adapter(name: str) -> Any:
+    """The function that an entry of `FORMATS` names."""
+    module, _, function = name.rpartition(".")
+    return getattr(importlib.import_module(f".{module}", __package__), function)
 
 
 def format_of(path: Path) -> str:
     """By its suffix; else by what it begins with, as WRF's files have none. "" if unknown."""
     if path.is_dir():
-        if any((path / name).is_file() for name in _ZARR_FILES):
-            return "zarr"
-        return "openfoam" if (path / "system" / "controlDict").is_file() else ""
-    name = _BY_SUFFIX.get(suffix_of(path), "exodus" if _EXODUS_PART.search(path.name) else "")
+        marked = (n for n, own in FORMATS.items() for m in own.markers if (path / m).is_file())
+        return next(marked, "")
+    name = _map_suffixes().get(suffix_of(path), "exodus" if _EXODUS_PART.search(path.name) else "")
     if name not in ("", "hdf5") or not path.is_file():
         return name
-    start = vtk_files.read_head(path)
+    start = read_head(path)
     if not start.startswith(_HDF5):
-        return name or _BY_FIRST_BYTES.get(start[:4], "")
+        fitting = (n for n, own in FORMATS.items() if start.startswith(own.first_bytes))
+        return name or next(fitting, "")
     if b"VTKHDF" in start:
         return "vtkhdf"
     return "netcdf" if b"_NCProperties" in start or b"_Netcdf4Dimid" in start else "hdf5"
 
 
+def _map_suffixes() -> dict[str, str]:
+    return {suffix: name for name, own in FORMATS.items() for suffix in own.suffixes.split()}
+
+
 def suffix_of(path: Path) -> str:
     """Its suffix in lower case, which may be two, if it is one that we know."""
-    name = path.name.lower()
-    return max((suffix for suffix in _BY_SUFFIX if name.endswith(suffix)), key=len, default="")
+    return max(filter(path.name.lower().endswith, _map_suffixes()), key=len, default="")
 
 
 def stem_of(path: Path) -> str:
@@ -98,17 +142,16 @@ class ArrayFile:
     @contextmanager
     def opened(self) -> Iterator[Store]:
         """Its store, for this thread alone."""
-        lock = native_lock if self.format in _NOT_THREAD_SAFE else nullcontext()
+        lock = nullcontext() if FORMATS[self.format].is_thread_safe else native_lock
         with lock, borrow_handle(self.path, (self.format, self.reading), self._open) as store:
             yield store
 
     def _open(self) -> Store:
+        opener: Callable[..., Store] = import_adapter(FORMATS[self.format].opener)
         if self.reading is not None:
-            return tables.open_field(self.path, self.reading)
-        module = importlib.import_module(f".labelled.{_ARRAY_FORMATS[self.format][0]}", __package__)
+            return opener(self.path, self.reading)
         with as_damage():
-            store: Store = getattr(module, f"open_{self.format}")(self.path)
-        return store
+            return opener(self.path)
 
 
 def list_file_runs(path: Path, survey: Survey) -> list[Run]:
@@ -131,15 +174,11 @@ def _survey_file(path: Path, survey: Survey) -> list[Run]:
     name = format_of(path)
     if path.is_file() and not path.stat().st_size and name != "openfoam":
         raise Unreadable("It is empty.")
-    if name in _ARRAY_FORMATS:
+    if not name:
+        known = " ".join(sorted(_map_suffixes()))
+        raise CEDError(f"Files of this type are not read; convert it to one of {known}.")
+    if FORMATS[name].lister:
+        return list(import_adapter(FORMATS[name].lister)(path, survey))
+    if FORMATS[name].opener:
         return runs_of_store(ArrayFile(path, name), survey)
-    if name in ("vtk", "picture"):
-        return vtk_files.list_vtk_runs(path, survey)
-    if name in solvers.SUFFIXES.values():
-        return solvers.list_solver_runs(path, name, survey)
-    if name == "table":
-        return tables.list_table_runs(path, survey, ArrayFile(path, name, survey.reading))
-    if name:
-        raise CEDError("An index cannot be one step of another; give it as an input.")
-    known = " ".join(sorted(_BY_SUFFIX))
-    raise CEDError(f"Files of this type are not read; convert it to one of {known}.")
+    raise CEDError("An index cannot be one step of another; give it as an input.")

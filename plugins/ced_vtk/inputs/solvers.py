@@ -17,21 +17,13 @@ from ced_core import CEDError
 from ..convert import arrays
 from ..convert.arrays import Data
 from . import exodus, xdmf
+from .formats import format_of
 from .handles import borrow_handle, native_lock
 from .listening import listen_for_errors, vtk_class
 from .runs import Run, Source, Step, Unreadable, make_single_step_run, restore_decimal_times
 from .survey import Survey
 from .truncation import check_classic_netcdf, check_nek5000
 
-SUFFIXES = {
-    **dict.fromkeys((".e", ".exo", ".ex2", ".exii", ".exoii"), "exodus"),
-    **dict.fromkeys((".foam", ".openfoam"), "openfoam"),
-    **dict.fromkeys((".case", ".encas"), "ensight"),
-    **dict.fromkeys((".xdmf", ".xmf", ".xdmf2", ".xmf2"), "xdmf"),
-    ".vtkhdf": "vtkhdf",
-    ".cgns": "cgns",
-    ".nek5000": "nek5000",
-}
 _READERS = {
     "exodus": ("vtkIOIOSS", "vtkIOSSReader"),
     "openfoam": ("vtkIOParallel", "vtkPOpenFOAMReader"),
@@ -64,8 +56,9 @@ class SolverStep(Source):
             return solver.read(self.time)
 
 
-def list_solver_runs(path: Path, name: str, survey: Survey) -> list[Run]:
+def list_solver_runs(path: Path, survey: Survey) -> list[Run]:
     """The file's one run."""
+    name = format_of(path)
     if name == "exodus":
         for file in path.parent.glob(glob.escape(re.sub(r"\.\d+\.\d+$", "", path.name)) + "*"):
             check_classic_netcdf(file)

@@ -9,6 +9,7 @@ from ced_core import CEDError
 
 from ...model.ensemble import blame_errors_on
 from ...text.words import format_list
+from ..formats import list_file_runs, stem_of
 from ..listed_paths import resolve_listed_paths
 from ..runs import Listed, Run, Step
 from ..survey import Survey
@@ -85,11 +86,6 @@ def _list_whole_runs(
     table: Table, paths: list[Path], files: list[int], survey: Survey
 ) -> list[Run]:
     """An index without times has a row for each member, whose file holds all its steps."""
-    from ..formats import (
-        list_file_runs,
-        stem_of,  # They read tables in turn.
-    )
-
     names = find_member_columns(table, survey, files)
     of_file = replace(survey.of_file("listed"), hint="member")
     runs: list[Run] = []

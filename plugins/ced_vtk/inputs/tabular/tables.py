@@ -7,7 +7,8 @@ from pathlib import Path
 from ced_core import CEDError
 
 from ...model.options import Reading
-from ..labelled.steps import Origin, runs_of_store
+from ..formats import ArrayFile
+from ..labelled.steps import runs_of_store
 from ..labelled.stores import Store
 from ..runs import Run
 from ..survey import Survey
@@ -35,12 +36,12 @@ def runs_of_index(path: Path, survey: Survey) -> list[Run] | None:
     return pairs.runs_of_table(path, table, survey)
 
 
-def list_table_runs(path: Path, survey: Survey, origin: Origin) -> list[Run]:
+def list_table_runs(path: Path, survey: Survey) -> list[Run]:
     """What a table holds that is one diagram, or a field."""
     table = _read_table(path, survey)
     if table is None:
         survey.use("decimal")
-        return runs_of_store(origin, survey)
+        return runs_of_store(ArrayFile(path, "table", survey.reading), survey)
     if not pairs.is_header(table.keys) or find_time_column(table, survey) is not None:
         raise CEDError("A table that is one step must hold birth and death, and no time.")
     return pairs.read_single_diagram(path, table, survey)
