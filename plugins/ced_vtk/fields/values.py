@@ -14,7 +14,7 @@ from ced_core import CEDError
 from ..convert import arrays
 from ..convert.arrays import Data
 from ..model.options import Extraction, spell_option
-from ..text.words import format_list
+from ..text.words import format_list, suggest_nearest
 from .conventions import Conventions, Evidence, find_fill
 from .tags import Tags
 
@@ -54,6 +54,7 @@ def explain_missing_array(name: str, names: Sequence[str]) -> CEDError:
     return CEDError(
         f"There is no array {name!r}; the arrays are {format_list(names, 30)}. "
         f"Choose one that every step has with {spell_option('array')}."
+        + suggest_nearest(name, names)
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from ced_core import CEDError
 
 from ..model.options import Reading, list_changed, spell_option, split_commas
-from ..text.words import format_list
+from ..text.words import format_list, suggest_nearest
 
 Hint = Literal["alone", "numbered", "member", "step", "listed"]
 """What a file's name, or the index that lists it, says that the file is."""
@@ -16,7 +16,7 @@ Hint = Literal["alone", "numbered", "member", "step", "listed"]
 
 @dataclass(frozen=True)
 class Survey:
-    """Copies share their `notes`, `used` and `names`."""
+    """Copies share their `notes`, `used`, `names` and `vectors`."""
 
     reading: Reading
     array: str = ""
@@ -24,6 +24,7 @@ class Survey:
     notes: list[str] = field(default_factory=list)
     used: set[tuple[str, str]] = field(default_factory=set)  # an option, and a name that it gives
     names: dict[str, None] = field(default_factory=dict)  # of the axes and columns that were met
+    vectors: set[str] = field(default_factory=set)  # variables that may stand for an axis
     memory: dict[Any, Any] | None = None  # what files were found to hold, for a folder that grows
 
     def of_file(self, hint: Hint) -> Survey:
@@ -50,6 +51,7 @@ class Survey:
                 raise CEDError(
                     f"{spell_option(name)} names {value!r}, which is no axis or column of the "
                     f"inputs; {known}. Correct it, or leave it out."
+                    + suggest_nearest(value, sorted({*self.names, *self.vectors} - {value}))
                 )
         if reading.axes and ("axes", "") not in self.used:
             raise CEDError(

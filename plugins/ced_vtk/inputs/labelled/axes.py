@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from ced_core import CEDError
 
 from ...model.options import spell_flag, spell_option, split_commas
-from ...text.words import format_list
+from ...text.words import format_list, suggest_nearest
 from ..survey import Survey
 from ..vocabulary import normalise_name, role_by_name
 from .evidence import role_by_attributes, role_by_units
@@ -59,6 +59,7 @@ def with_evidence(lead: Variable, beside: Mapping[str, Variable], survey: Survey
     axes = _with_vectors(axes, lead, beside, survey)
     axes = [_assign_role_by_coordinate(axis, beside) for axis in axes]
     survey.names.update(dict.fromkeys(a.name for a in axes if not is_unnamed(a.name)))
+    survey.vectors.update(name for name, v in beside.items() if len(v.long_dims) <= 1)
     reading = survey.reading
     for role, names in (
         ("time", split_commas(reading.time)),
@@ -118,6 +119,7 @@ def _apply_axes_option(axes: list[Axis], survey: Survey) -> list[Axis]:
         ):
             raise CEDError(
                 f"{spell_option('axes')} has {word!r}; choose from {format_list(_ROLES)}."
+                + suggest_nearest(word, _ROLES)
             )
         name = word if is_unnamed(axis.dim) or word not in _ROLES else axis.name
         axes[axes.index(axis)] = replace(axis, name=name, role=role, why="--axes")

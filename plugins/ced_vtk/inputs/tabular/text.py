@@ -14,7 +14,7 @@ from pathlib import Path
 from ced_core import CEDError
 
 from ...model.options import spell_option
-from ...text.words import format_list
+from ...text.words import format_list, suggest_nearest
 from ..survey import Survey
 from ..vocabulary import normalise_name
 
@@ -80,7 +80,7 @@ class Table:
             raise CEDError(
                 f"{self.source} has no column {name!r}; "
                 f"its columns are {format_list(self.header, 30)}. "
-                f"Choose one with {spell_option(flag)}."
+                f"Choose one with {spell_option(flag)}.{suggest_nearest(name, self.header)}"
             )
         return found
 
