@@ -183,5 +183,3 @@ def test_lists_of_vtk_and_pyvista_data():
     for k, image in enumerate(images[2]):
         image.field_data["TimeValue"] = [k / 2]
     assert read(iter(images[2])) == {"run": ([0, 0.5, 1, 1.5], ROWS[2])}
-    with pytest.raises(ced.CEDError, match=r"ndarray is no run.*xarray.DataArray"):
-        read(VALUES)

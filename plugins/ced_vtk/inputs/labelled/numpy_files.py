@@ -1,9 +1,10 @@
-"""NumPy's `.npy` and `.npz` files, read one step at a time and never unpickled."""
+"""NumPy's arrays and its `.npy` and `.npz` files, read one step at a time and never unpickled."""
 
 from __future__ import annotations
 
 import math
 import zipfile
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
@@ -59,8 +60,16 @@ def open_npy(path: Path) -> Store:
         header = _Entry(stream, path.stat().st_size)
     if header.dtype.kind not in "biuf":
         raise CEDError(_NO_NUMBERS)
-    mapped = np.load(path, mmap_mode="r", allow_pickle=False)
-    return Store([Variable.of("values", mapped)], is_anonymous=True, is_numpy=True)
+    return open_array(np.load(path, mmap_mode="r", allow_pickle=False))
+
+
+def open_array(array: NDArray[Any]) -> Store:
+    """An array of real numbers, which is not copied. Its masked values are read as NaN."""
+    values, mask = np.asarray(array), np.ma.getmask(array)
+    variable = Variable.of("values", values)
+    if isinstance(mask, np.ndarray):
+        variable = replace(variable, fetch=lambda at: np.where(mask[at], np.nan, values[at]))
+    return Store([variable], is_anonymous=True, is_numpy=True)
 
 
 def open_npz(path: Path) -> Store:
