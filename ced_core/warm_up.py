@@ -2,6 +2,7 @@
 
 It calls every step of the method, so it stands above them all, and not in `runtime`. The distances
 take about as long as the diagrams and the analyses together, so two processes can share the work.
+When kernels are interpreted there is nothing to compile, and nothing is run.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ from .diagrams import persistence_diagram
 from .embedding import embed
 from .inference import forecast
 from .matchings import wasserstein
+from .runtime import IS_INTERPRETED
 from .series import Series
 from .tvpd import TVPD
 
@@ -30,6 +32,8 @@ def compile_kernels() -> None:
 
 def compile_diagrams() -> None:
     """The kernels that turn grids and meshes into diagrams."""
+    if IS_INTERPRETED:
+        return
     rng = np.random.default_rng(0)
     persistence_diagram(rng.random((4, 4, 4)))
     persistence_diagram(rng.random(4), [[0, 1, 2, 3]])
@@ -39,6 +43,8 @@ def compile_diagrams() -> None:
 
 def compile_distances() -> None:
     """Those of W2 and CED."""
+    if IS_INTERPRETED:
+        return
     distance_matrix(_make_tiny_tvpds(), threads=1)
     x, y = np.sort(np.random.default_rng(0).random((2, _CROWDED_PAIRS, 2)))
     wasserstein(x, y, tolerance=0.1)
@@ -46,6 +52,8 @@ def compile_distances() -> None:
 
 def compile_analyses() -> None:
     """Those of every later step. They use the kernels of the distances."""
+    if IS_INTERPRETED:
+        return
     tvpds = _make_tiny_tvpds()
     embed(baseline_matrix([Series(p.diagrams, p.times) for p in tvpds], threads=1))
     barycenter(tvpds, threads=1)

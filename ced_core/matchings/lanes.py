@@ -3,6 +3,8 @@
 numba does not turn a loop with branches into vector instructions, so these are written as LLVM
 vectors, which every processor runs at its own width. A test answers with one bit for each lane.
 All arrays are contiguous, and have 16 entries from `at` on.
+
+Each has a twin in NumPy, which rounds alike and takes its place when kernels are interpreted.
 """
 
 from __future__ import annotations
@@ -10,10 +12,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic as _untyped_intrinsic
+
+from ..runtime import IS_INTERPRETED, Flags, Floats
 
 LANES = 16
 
@@ -21,11 +26,16 @@ LANES = 16
 # corner (LEFT, BOTTOM), and rises from there by twice the two slopes.
 LEFT, BOTTOM, WIDTH, DEPTH, SLOPE_X, SLOPE_Y, HEIGHT = range(7)
 
-intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = _untyped_intrinsic
+_Function = Callable[..., Any]
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _INDICES = ir.VectorType(ir.IntType(32), LANES)
 _FIRST = ir.IntType(32)(0)
+
+
+def intrinsic(twin: _Function) -> Callable[[_Function], _Function]:
+    """numba's decorator; or, when kernels are interpreted, one that gives `twin` instead."""
+    return lambda define: twin if IS_INTERPRETED else _untyped_intrinsic(define)
 
 
 class _Lanes:
@@ -120,7 +130,22 @@ def _slack(call: _Call) -> _Lanes:
     return x * x + y * y - call["dual"]
 
 
-@intrinsic
+def _take_lanes(at: int, *arrays: Floats) -> list[Floats]:
+    return [array[at : at + LANES] for array in arrays]
+
+
+def _pack_bits(holds: Flags) -> int:
+    return sum(1 << lane for lane in range(LANES) if holds[lane])
+
+
+def _test_points_below(
+    birth: Floats, death: Floats, dual: Floats, at: int, b: float, d: float, bound: float
+) -> int:
+    birth, death, dual = _take_lanes(at, birth, death, dual)
+    return _pack_bits((birth - b) ** 2 + (death - d) ** 2 - dual < bound)
+
+
+@intrinsic(twin=_test_points_below)
 def points_below(
     _: Any, birth: Any, death: Any, dual: Any, at: Any, b: Any, d: Any, bound: Any
 ) -> Any:
@@ -132,7 +157,16 @@ def points_below(
     return _define_intrinsic(types.int64, formula, "birth death dual", "b d bound")
 
 
-@intrinsic
+def _test_points_reached(
+    birth: Floats, death: Floats, dual: Floats, reach: Floats, at: int, *numbers: float
+) -> int:
+    b, d, offset, floor, bound = numbers
+    birth, death, dual, reach = _take_lanes(at, birth, death, dual, reach)
+    through = np.fmax((birth - b) ** 2 + (death - d) ** 2 - dual + offset, floor)
+    return _pack_bits(through < np.fmin(reach, bound))
+
+
+@intrinsic(twin=_test_points_reached)
 def points_reached(
     _: Any,
     birth: Any,
@@ -157,7 +191,14 @@ def points_reached(
     )
 
 
-@intrinsic
+def _test_boxes_below(boxes: Floats, at: int, b: float, d: float, bound: float) -> int:
+    left, bottom, width, depth, gx, gy, height = boxes[:, at : at + LANES]
+    x, y = b - left, d - bottom
+    px, py = np.fmin(np.fmax(x + gx, 0), width), np.fmin(np.fmax(y + gy, 0), depth)
+    return _pack_bits((x - px) ** 2 + (y - py) ** 2 - (2 * (gx * px + gy * py) + height) < bound)
+
+
+@intrinsic(twin=_test_boxes_below)
 def boxes_below(_: Any, boxes: Any, at: Any, b: Any, d: Any, bound: Any) -> Any:
     """The boxes that may hold one of the `points_below`."""
 
@@ -174,7 +215,13 @@ def boxes_below(_: Any, boxes: Any, at: Any, b: Any, d: Any, bound: Any) -> Any:
     return _define_intrinsic(types.int64, formula, "boxes", "b d bound")
 
 
-@intrinsic
+def _measure_height_over(birth: Floats, death: Floats, dual: Floats, at: int, *plane: float) -> Any:
+    left, bottom, gx, gy = plane
+    birth, death, dual = _take_lanes(at, birth, death, dual)
+    return np.max(dual - 2 * (gx * (birth - left) + gy * (death - bottom)))
+
+
+@intrinsic(twin=_measure_height_over)
 def height_over(
     _: Any, birth: Any, death: Any, dual: Any, at: Any, left: Any, bottom: Any, gx: Any, gy: Any
 ) -> Any:
@@ -188,7 +235,7 @@ def height_over(
     return _define_intrinsic(types.float64, formula, "birth death dual", "left bottom gx gy")
 
 
-@intrinsic
+@intrinsic(twin=lambda values, at: values[at : at + LANES].min())
 def least_of(_: Any, values: Any, at: Any) -> Any:
     """The least of the values."""
     return _define_intrinsic(
@@ -196,7 +243,7 @@ def least_of(_: Any, values: Any, at: Any) -> Any:
     )
 
 
-@intrinsic
+@intrinsic(twin=lambda values, at: values[at : at + LANES].max())
 def greatest_of(_: Any, values: Any, at: Any) -> Any:
     """The greatest of the values."""
     return _define_intrinsic(
@@ -204,7 +251,7 @@ def greatest_of(_: Any, values: Any, at: Any) -> Any:
     )
 
 
-@intrinsic
+@intrinsic(twin=lambda values, at, value: _pack_bits(values[at : at + LANES] == value))
 def equal_to(_: Any, values: Any, at: Any, value: Any) -> Any:
     """The values that equal `value`."""
 
@@ -214,7 +261,7 @@ def equal_to(_: Any, values: Any, at: Any, value: Any) -> Any:
     return _define_intrinsic(types.int64, formula, "values", "value")
 
 
-@intrinsic
+@intrinsic(twin=lambda bits: int(bits & -bits).bit_length() - 1)
 def first_lane(_: Any, bits: Any) -> Any:
     """The lowest bit that is set."""
 

@@ -3,10 +3,12 @@
 from .arrays import Flags, Floats, Ints
 from .checks import check_choice, check_distance_matrix, check_numeric, check_real, check_whole
 from .compiling import inlined, inner, kernel, on_compiling
+from .interpreting import IS_INTERPRETED
 from .sharing import Shared
 from .work import Progress, Work, count_threads
 
 __all__ = [
+    "IS_INTERPRETED",
     "Flags",
     "Floats",
     "Ints",
