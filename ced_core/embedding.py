@@ -13,7 +13,7 @@ from .alignment import ALPHA, Alignment, Metric
 from .clustering import embed_classically
 from .errors import CEDError
 from .matchings import Stack, bound_w2
-from .runtime import Floats, Ints, Progress, Work, check_whole, kernel
+from .runtime import Floats, Ints, Progress, Work, check_whole, kernel, summarise
 from .runtime import check_distance_matrix as square
 from .tvpd import TVPD, check_comparable
 
@@ -26,6 +26,7 @@ _MOST_SWEEPS = 300  # Of stress majorisation,
 _LEAST_GAIN = 1e-5  # which also ends when a sweep gains less than this share.
 
 
+@summarise("of {points} points", "stress", "landmarks")
 @dataclass(frozen=True, eq=False)
 class Embedding:
     """Points whose Euclidean distances d approach given distances δ.

@@ -10,10 +10,11 @@ import numpy as np
 from .alignment import ALPHA, Alignment, Metric, Plan, Reference, plan_alignment
 from .diagrams import Diagram
 from .matchings import Matching
-from .runtime import Floats, Progress, Work, check_real
+from .runtime import Floats, Progress, Work, check_real, summarise
 from .tvpd import TVPD, check_comparable
 
 
+@summarise("between two TVPDs", "distance", "phases")
 class Geodesic:
     """A shortest path between two TVPDs, from `geodesic`.
 

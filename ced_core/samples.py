@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .runtime import Floats, check_choice, check_real, check_whole
+from .runtime import Floats, check_choice, check_real, check_whole, summarise
 
 KINDS = ("burst", "merge", "chain")
 
@@ -18,6 +18,7 @@ _LATEST = 6.0  # the largest shift
 _RIPPLES = 24  # plane waves in the noise
 
 
+@summarise("of {times} steps", "name", "kind", "shift", "pace", "size")
 @dataclass(frozen=True, eq=False)
 class SampleRun:
     """One generated run: faint ripples, and an event from time 2 + `shift` that lasts 10 / `pace`.

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..matchings import Matching, stack_diagrams
-from ..runtime import Floats, Ints, Progress, Work
+from ..runtime import Floats, Ints, Progress, Work, summarise
 from ..tvpd import TVPD, check_comparable
 from .costs import Costs
 from .edit_table import Edits, find_best_path
@@ -18,6 +18,7 @@ from .metric import ALPHA, Metric, Reference
 _BELOW = 1 - 1e-9  # Sums of costs round too, so matchings get a little less than the tolerance.
 
 
+@summarise()
 @dataclass(frozen=True, eq=False)
 class Alignment:
     """The edits that turn one TVPD into another, in time order.

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import CEDError
-from ..runtime import Progress, Work, check_whole
+from ..runtime import Progress, Work, check_whole, summarise
 from ..tvpd import TVPD, check_comparable
 from .aligning import Alignment, build_table, prove_best_path, select_substitutions
 from .metric import Metric, Reference
 
 
+@summarise("of a pattern", "member", "start", "end", "cost")
 @dataclass(frozen=True, eq=False)
 class Occurrence:
     """One match of `search`.

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..alignment import ALPHA, Alignment, Cache, Metric, Reference, ced_pairwise
-from ..runtime import Floats, Progress, Work, check_whole
+from ..runtime import Floats, Progress, Work, check_whole, summarise
 from ..tvpd import TVPD, check_comparable
 from .alternating import CANDIDATES, descend_alternating
 from .descent import descend_greedy, descend_stochastic
@@ -25,6 +25,7 @@ _SOLVERS = {
 }
 
 
+@summarise("of {alignments} members in {tvpd} subdivisions", "energy")
 @dataclass(frozen=True, eq=False)
 class Barycenter:
     """The result of `barycenter`.

@@ -22,7 +22,7 @@ from ..alignment import (
 )
 from ..barycenters import SHED, Barycenter, Energy, Solver, check_weights, descend
 from ..errors import CEDError
-from ..runtime import Floats, Ints, Progress, Work, check_distance_matrix, check_whole
+from ..runtime import Floats, Ints, Progress, Work, check_distance_matrix, check_whole, summarise
 from ..tvpd import TVPD, check_comparable
 from .seeding import CLEARLY_BELOW, check_cluster_count, draw_seeds, renumber_labels
 from .squares import find_best_partitions
@@ -36,6 +36,7 @@ _CLOSE = 1.01  # The matrix may be this wrong about which of two starts is bette
 _ROUNDS = 50  # A safety limit. Rounds end when the labels hold.
 
 
+@summarise("of {labels} members in {centroids} clusters", "inertia")
 @dataclass(frozen=True, eq=False)
 class Clustering:
     """The result of `cluster`.

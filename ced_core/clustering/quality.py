@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import CEDError
-from ..runtime import Floats, Ints, check_distance_matrix, check_whole
+from ..runtime import Floats, Ints, check_distance_matrix, check_whole, summarise
 from .partitions import cluster_matrix
 
 
+@summarise("of {k} values of k", "suggestion", "silhouette")
 @dataclass(frozen=True, eq=False)
 class Sweep:
     """The result of `sweep_k`.

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import CEDError
-from ..runtime import Floats, Ints, check_choice, check_distance_matrix, check_whole
+from ..runtime import Floats, Ints, check_choice, check_distance_matrix, check_whole, summarise
 from .coordinates import embed_classically
 from .partitions import MATRIX_METHODS, cluster_matrix
 from .squares import find_best_partitions
@@ -22,6 +22,7 @@ _MOSTLY = 0.9  # of the variance
 _LEAP = 10.0  # How many times longer a step counts, unless it joins neighbours.
 
 
+@summarise("of {members} members", "p_value")
 @dataclass(frozen=True, eq=False)
 class Stability:
     """The result of `stability`.

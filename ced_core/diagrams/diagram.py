@@ -11,7 +11,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CEDError, CEDWarning
-from ..runtime import Flags, Floats, Ints, check_choice, check_numeric, check_real, check_whole
+from ..runtime import (
+    Flags,
+    Floats,
+    Ints,
+    check_choice,
+    check_numeric,
+    check_real,
+    check_whole,
+    summarise,
+)
 from .forms import pair_rows, pairs_and_dims
 
 PAIR_KINDS = ("minima", "saddles", "maxima", "global")
@@ -22,6 +31,7 @@ _NO_VERTICES = np.full((1, 2), -1, np.int64)
 _NO_POSITIONS = np.full((1, 2, 3), np.nan)
 
 
+@summarise()
 class Diagram:
     """A persistence diagram. It copies its input and never changes.
 

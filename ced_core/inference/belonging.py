@@ -16,7 +16,7 @@ import numpy as np
 from ..alignment import ALPHA, Cache, Metric, Reference, ced_pairwise
 from ..errors import CEDError
 from ..matchings import Matching, matching, stack_diagrams
-from ..runtime import Floats, Progress, Work, check_real
+from ..runtime import Floats, Progress, Work, check_real, summarise
 from ..tvpd import TVPD, check_comparable
 from .equal_times import find_common_times, measure_at_equal_times
 from .permutations import find_threshold, rank_p_values
@@ -24,6 +24,7 @@ from .permutations import find_threshold, rank_p_values
 _ROUNDING = 1e-9  # Differences below this share of the diagrams' norm are no scale to judge by.
 
 
+@summarise("against {distances} runs", "passed", "p_value", "level", "first_difference")
 @dataclass(frozen=True, eq=False)
 class Check:
     """The result of `check`. Where there is a value for every run, the candidate's is the last.

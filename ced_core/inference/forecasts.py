@@ -21,13 +21,14 @@ from ..barycenters import SHED, Energy, Solver, descend
 from ..diagrams import EMPTY
 from ..errors import CEDError
 from ..matchings import bound_w2, stack_diagrams
-from ..runtime import Floats, Ints, Progress, Work, check_whole
+from ..runtime import Floats, Ints, Progress, Work, check_whole, summarise
 from ..tvpd import TVPD, check_comparable, rebuild_tvpd
 from .prefixes import Prefixes
 
 _STEP_BY_STEP = Metric.of(alpha=0, band=0)  # Futures are averaged without warping.
 
 
+@summarise("of {tvpd} subdivisions from {analogues} analogues", "spread")
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """The result of `forecast`.
@@ -63,6 +64,12 @@ class Forecast:
     spread: Floats
 
 
+@summarise(
+    "of {members} members",
+    forecast_error=lambda self: self.forecast.mean(),
+    hold_error=lambda self: self.hold.mean(),
+    mean_error=lambda self: self.mean.mean(),
+)
 @dataclass(frozen=True, eq=False)
 class Backtest:
     """The result of `backtest`. An error is the CED to what a member really did.

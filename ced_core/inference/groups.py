@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..alignment import ALPHA, Cache, Metric, Reference, ced_pairwise
 from ..errors import CEDError, CEDWarning
-from ..runtime import Floats, Ints, Progress, Work, check_real, check_whole
+from ..runtime import Floats, Ints, Progress, Work, check_real, check_whole, summarise
 from ..tvpd import TVPD, check_comparable
 from .equal_times import find_common_times, measure_at_equal_times
 from .permutations import (
@@ -32,6 +32,7 @@ from .permutations import (
 )
 
 
+@summarise("of {matrix} members in {groups} groups", "p_value", "effect", "first_difference")
 @dataclass(frozen=True, eq=False)
 class GroupTest:
     """The result of `compare_groups`.

@@ -23,7 +23,7 @@ from numpy.typing import ArrayLike
 from ..alignment import ALPHA, Cache, Metric, Reference, ced_pairwise, measure_pair
 from ..barycenters import SHED, Energy, Solver, descend
 from ..errors import CEDError
-from ..runtime import Floats, Progress, Work, check_numeric, check_whole
+from ..runtime import Floats, Progress, Work, check_numeric, check_whole, summarise
 from ..tvpd import TVPD, check_comparable
 from .tangents import Tangents, compute_tangents, decode_tangent, measure_speeds
 
@@ -54,6 +54,7 @@ class _Frame(NamedTuple):
         return decode_tangent(self.centre, moves, lags, self.speeds**2)
 
 
+@summarise("of {scores} members", "explained", "kinds", "residual")
 @dataclass(frozen=True, eq=False)
 class Modes:
     """The result of `principal_modes`.

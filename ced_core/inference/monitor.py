@@ -14,7 +14,7 @@ from ..alignment import ALPHA, Cache, Metric, Reference
 from ..diagrams import Diagram, as_diagrams
 from ..errors import CEDError
 from ..matchings import matching
-from ..runtime import Floats, Ints, Progress, Work, check_real
+from ..runtime import Floats, Ints, Progress, Work, check_real, summarise
 from ..series import MAX_PIECES, as_times, time_slack
 from ..tvpd import TVPD, check_comparable, rebuild_tvpd
 from .belonging import check_level_reachable
@@ -25,6 +25,7 @@ _USUAL_LEVEL = 0.05
 _FEWEST_TO_JUDGE = 3
 
 
+@summarise("of {times} samples against {_classes} runs", "nearest", "distance", "position")
 class Monitor:
     """Follows a run that is still going: which member it is like, how far along, and how unusual.
 

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..diagrams import Diagram, as_diagrams, join_diagrams, take_pairs
-from ..runtime import Floats, Ints, check_real
+from ..runtime import Floats, Ints, check_real, summarise
 from .packing import pack_diagrams
 from .solvers import solve_matchings
 
 
+@summarise("of {first} pairs with {second}", "distance")
 @dataclass(frozen=True, eq=False)
 class Matching:
     """A matching of two diagrams, from `matching`.

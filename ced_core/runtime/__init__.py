@@ -5,6 +5,7 @@ from .checks import check_choice, check_distance_matrix, check_numeric, check_re
 from .compiling import inlined, inner, kernel, on_compiling
 from .interpreting import IS_INTERPRETED
 from .sharing import Shared
+from .summaries import summarise
 from .work import Progress, Work, count_threads
 
 __all__ = [
@@ -25,4 +26,5 @@ __all__ = [
     "inner",
     "kernel",
     "on_compiling",
+    "summarise",
 ]
