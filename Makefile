@@ -3,15 +3,17 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test lint docs bench states
+.PHONY: demo test test-long test-all lint docs references bench states
 
 demo: $(VENV)/.user
 	$(BIN)/ced demo --out ced-demo
 
 # Compiling first keeps the test workers from each compiling the same kernels.
-test: $(VENV)/.dev
+test: MARKS = not long
+test-long: MARKS = long
+test test-long test-all: $(VENV)/.dev
 	$(BIN)/ced compile
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(TESTS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile -m '$(MARKS)' $(TESTS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -21,6 +23,10 @@ lint: $(VENV)/.dev
 
 docs: $(VENV)/.dev
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . build/manual
+
+references: $(VENV)/.dev
+	$(BIN)/python docs/generate_filters.py
+	$(BIN)/python docs/generate_signatures.py
 
 bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/run.py $(ROWS)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .diagrams import Diagram, as_diagrams
 from .errors import CEDError
 from .matchings import Stackable
-from .runtime import Floats, check_numeric, check_real
+from .runtime import Floats, check_numeric, check_real, summarise
 
 MAX_PIECES = 100_000  # In one TVPD. It catches a Δ or η in the wrong unit before memory runs out.
 
@@ -21,6 +21,7 @@ _SNAP = 1e-6  # Times this close, as a fraction of the step, are the same time.
 _ROUNDINGS = 4  # So are times this many doubles apart, as dates far from their epoch can be.
 
 
+@summarise()
 class Series(Stackable):
     """Diagrams at increasing times: the samples of one run, before they become a TVPD.
 

@@ -21,7 +21,7 @@ from numpy.typing import ArrayLike
 from .diagrams import Diagram, as_diagrams
 from .errors import CEDError
 from .matchings import Matching, Stackable, get_mates, matching
-from .runtime import Floats, Ints, Progress, Work, check_real
+from .runtime import Floats, Ints, Progress, Work, check_real, summarise
 from .series import (
     MAX_PIECES,
     Series,
@@ -39,6 +39,7 @@ _SAME_LENGTH = 1e-9  # The relative difference up to which two TVPDs share a Δ 
 _WHOLE_RATIO = 1e-6  # How near Δ/η must be to a whole number; a typed 0.3333333 will do for 1/3.
 
 
+@summarise()
 class TVPD(Stackable):
     """A time-varying persistence diagram: subdivisions that are cut into constant pieces.
 

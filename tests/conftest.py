@@ -13,6 +13,14 @@ from ced_cli.main import main
 from programs import CED, DATA, ROOT, ParaView
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Whatever starts ParaView is long."""
+    for item in items:
+        if "paraview" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.long)
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     return _strict((yield))

@@ -43,7 +43,12 @@ def test_it_describes_what_goes_in_and_what_comes_out(name):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in [*ced_vtk.__all__, *catalyst.__all__] if "Executor" not in name]
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.long] if name.startswith("CED") else [])
+        for name in [*ced_vtk.__all__, *catalyst.__all__]
+        if "Executor" not in name
+    ],
 )
 def test_its_example_runs(name):
     """The executors' examples need processes of their own, which their tests give them."""

@@ -36,6 +36,7 @@ def test_distance_rises_with_noise_and_with_beta(run):
     assert np.all(distances[-1, :, -1] < distances[-1, :, 0])
 
 
+@pytest.mark.long
 def test_the_default_solver_beats_the_papers_with_a_fifth_of_greedys_work(run):
     ours, stochastic, greedy = run("convergence")
     assert float(ours["energy"]) <= min(float(stochastic["energy"]), float(greedy["energy"]))
@@ -62,6 +63,7 @@ def test_every_method_finds_the_classes_of_vestec(run, data, classes, wrong):
     assert [int(row["misclassified"]) for row in rows] == [wrong] * 8
 
 
+@pytest.mark.long
 def test_every_timed_solver_beats_the_best_member(run, data):
     greedy, stochastic, ours = (
         float(row["energy"]) for row in run("running_times", data / "vestec", picture=False)

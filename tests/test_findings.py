@@ -44,6 +44,7 @@ def test_the_cylinders_modes_keep_their_ced(cylinders):
     assert three.residual == pytest.approx(left) and left <= 0.32
 
 
+@pytest.mark.long
 def test_ten_seeds_give_the_best_of_all_partitions_of_the_cylinders(cylinders):
     cache = {}
     found = [ced.cluster(cylinders, 2, seed=seed, cache=cache) for seed in range(10)]

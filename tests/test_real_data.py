@@ -62,6 +62,7 @@ def test_the_command_gives_every_expected_matrix(data, cli, case):
     assert np.array(found["matrix"]) == pytest.approx(np.array(want["matrix"]), rel=tolerance)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["alternating", "stochastic", "greedy"])
 def test_every_solver_and_seed_finds_the_classes(data, cli, method):
     databases = sorted((data / "vestec").glob("*.cdb"))
@@ -124,6 +125,7 @@ def test_land_is_left_out_of_the_sea(data, tmp_path):
     )
 
 
+@pytest.mark.long
 def test_six_members_of_the_sea_give_their_three_periods(data):
     """The members, the periods and the distances are those of the data's README."""
     with xr.open_dataset(data / "mediterranean-ssh.nc") as sea:

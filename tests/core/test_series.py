@@ -33,6 +33,7 @@ def test_a_given_delta_keeps_its_eta_and_counts_what_it_skips():
     assert ced.TVPD([[]], [0], 1).skipped_samples == 0
 
 
+@pytest.mark.long
 def test_skipped_samples_and_default_eta_follow_their_definitions():
     needed = set()
     for seed in range(60):

@@ -63,6 +63,7 @@ def events(times):
         yield ced.TVPD.from_series([[[0, 1 + (k == step)]] for k in range(len(times))], times)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "times",
     [np.arange(241), 0.1 * np.arange(401), np.cumsum(np.tile([31, 28, 31, 30], 61))[:241]],

@@ -159,6 +159,7 @@ def test_the_same_for_files_of_diagrams(tmp_path, cli, monkeypatch, parameter):
     assert outcome(f"{before} --cache kept") == old
 
 
+@pytest.mark.long
 def test_a_killed_job_resumes_and_two_jobs_share_the_folder(tmp_path, cli):
     datasets.database(tmp_path / "runs.cdb", "abcdefgh", range(6), (90, 90))
     cache, words = (

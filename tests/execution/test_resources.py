@@ -17,6 +17,7 @@ from ced_vtk.inputs import vtk_files
 from programs import ROOT
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("reading", ["ced_vtk.read_ensemble(path)", "through_filters(path)"])
 def test_memory_over_a_thousand_steps_grows_only_by_their_diagrams(tmp_path, reading):
     field = np.add.outer(np.sin(np.linspace(0, 9, 256)), np.sin(np.linspace(0, 9, 256)))

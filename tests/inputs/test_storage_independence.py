@@ -27,6 +27,7 @@ def plain_matrix(fields, delta=3):
     return ced.distance_matrix(tvpds)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     ("name", "dimension"),

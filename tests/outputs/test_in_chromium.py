@@ -84,6 +84,7 @@ def test_a_cell_tells_its_value_and_leads_to_its_pair(tmp_path, cli, monkeypatch
     assert found["distance"] == pytest.approx(24, rel=1e-4)
 
 
+@pytest.mark.long
 def test_a_hundred_members_stay_readable(tmp_path, cli):
     runs = saved(tmp_path, [f"member-{k}" for k in range(100)])
     found = cli.json("cluster", runs, "-k", 3, "--method", "medoids", "--out", tmp_path / "out")

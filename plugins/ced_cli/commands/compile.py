@@ -16,6 +16,9 @@ def add_arguments(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     """Compile every kernel that the disk cache lacks, in two processes."""
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
+        print("NUMBA_DISABLE_JIT is set, so there is nothing to compile.")
+        return 0
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     command = [sys.executable, "-c", _OTHER_HALF]
     with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL):

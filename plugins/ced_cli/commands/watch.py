@@ -157,7 +157,7 @@ def _read_library(job: Job, args: Namespace) -> Library:
     peers = find_peers(job, args.against)
     labels = get_metadata_column(peers.metadata, args.labels) if args.labels else None
     job.expect(Calibrating=len(peers.metadata) ** 2)
-    library = peers.read_library(job, args)
+    library = peers.read_library(job)
     if args.save:
         s, known = job.settings, library.known
         tvpds, level = library.ensemble.tvpds, args.level

@@ -91,7 +91,7 @@ def read_ensemble(
     encoding, decimal : str
         The encoding and the decimal mark of tables, where they do not show.
     npy : "auto", "stack" or "step"
-        Whether a NumPy file has time on its first axis, or is one step.
+        Whether a NumPy file or array has time on its first axis, or is one step.
     skip_missing : bool
         Go on without missing or damaged files, and name them in the notes.
     threads : int, optional

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import ced_core as ced
+from ced_core.runtime import summarise
 from ced_core.tvpd import check_comparable
 
 from ..text.words import make_distinct
@@ -14,6 +15,7 @@ from .clock import Clock
 from .lookup import refuse_name
 
 
+@summarise("of an ensemble", "name", "data")
 @dataclass(frozen=True, eq=False)
 class Member:
     """One run, as a series of diagrams or a TVPD, with what describes it.
@@ -68,6 +70,7 @@ class Link:
     alignment: ced.Alignment
 
 
+@summarise("of {members} members", "names")
 @dataclass(frozen=True, eq=False)
 class Ensemble:
     """Members with distinct names, and the alignments that an analysis found between them.

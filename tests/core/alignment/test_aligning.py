@@ -46,6 +46,7 @@ def test_lazy_solving_equals_the_full_table(seed):
         assert exact * (1 - 1e-12) <= near.distance <= (1 + tolerance) * near.lower_bound
 
 
+@pytest.mark.long
 def test_large_diagrams_take_the_same_answer_through_short_matchings_and_the_auction():
     rng = np.random.default_rng(0)
     walks = [generate.drifting(rng, n, 1100, 0.002) for n in (2, 3)]

@@ -29,6 +29,7 @@ def test_dtw_and_frechet_equal_similaritymeasures(alpha):
         assert frechet == pytest.approx(peer.frechet_dist(*curves, p=1))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("alpha", "penalty"), [(0, 0), (0.2, 0.7)])
 def test_twed_equals_fast_twed(alpha, penalty):
     peer = pytest.importorskip("twed")

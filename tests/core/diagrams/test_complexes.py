@@ -73,6 +73,7 @@ def test_a_reduction_that_runs_out_of_room_goes_on_where_it_stopped(monkeypatch)
     assert oracles.rows(ced.persistence_diagram(values.ravel(), cells)) == roomy
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("room", [4, 4096])
 @pytest.mark.parametrize("threads", [1, 2, 7])
 @pytest.mark.parametrize("kind", ["smooth", "tied", "with holes"])

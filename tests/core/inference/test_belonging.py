@@ -7,6 +7,7 @@ import ced_core as ced
 import generate
 
 
+@pytest.mark.long
 def test_false_alarms_of_a_thousand_null_ensembles():
     """Members drawn from one pool are exchangeable, and the cache makes them cheap."""
     rng, cache, alarms = np.random.default_rng(1), {}, []

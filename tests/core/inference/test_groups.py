@@ -43,6 +43,7 @@ def test_the_statistic_and_every_p_value_equal_a_naive_oracles(labels):
     ]
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore::ced_core.CEDWarning")
 def test_false_alarms_of_a_thousand_null_ensembles():
     """Members drawn from one pool are exchangeable, and the cache makes them cheap."""

@@ -59,7 +59,7 @@ def test_long_runs_whose_bounds_spread_are_exact_too(drifting):
 
 
 def test_nothing_is_solved_twice_and_far_members_wait(drifting, monkeypatch):
-    solved, compare = [], prefixes.compare
+    solved, compare = [], prefixes.bound_w2
 
     def spy(p, q, entries, work, **options):
         solved.extend([] if options else [(id(p), id(q), *entries[0])])
@@ -96,6 +96,7 @@ def watched(monitor, run):
     return right_since, monitor
 
 
+@pytest.mark.long
 def test_the_sample_classes_are_known_early_and_a_new_one_raises_the_alarm():
     known = ced.sample_runs(4, size=32)
     library, cache = [generate.run_tvpd(run, 0.5) for run in known], {}
@@ -112,6 +113,7 @@ def test_the_sample_classes_are_known_early_and_a_new_one_raises_the_alarm():
         assert onset < raised <= onset + 7
 
 
+@pytest.mark.long
 def test_false_alarms_over_whole_runs_stay_near_the_level():
     rng, alarms = np.random.default_rng(0), []
     for _ in range(40):

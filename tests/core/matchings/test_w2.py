@@ -27,6 +27,7 @@ def test_equals_pot(style):
         assert ced.wasserstein(x, y) == pytest.approx(expected, rel=1e-10)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("size", [700, 1300])
 @pytest.mark.parametrize("style", generate.STYLES)
 def test_large_diagrams_exactly_and_within_a_tolerance(style, size):

@@ -61,8 +61,6 @@ def test_its_repr_is_one_short_line(cls):
 @each_class
 def test_its_notebook_view_is_small_and_changes_nothing(cls):
     thing = make_objects()[cls]
-    if cls in (ced.TVPD, ced.Series) and not hasattr(cls, "_repr_html_"):
-        return
     before = pickle.dumps(thing)
     table = read_table(thing)
     assert table and len(thing._repr_html_()) < 2000

@@ -1,17 +1,15 @@
-"""What each release offered and stored still works."""
+"""What each release offered and stored still works. The records beside this file never change."""
 
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from programs import SHARED
-
 
 def test_public_names_stored_files_and_pickles():
-    check = SHARED / "releases" / "check.py"
-    if not check.exists():
-        pytest.skip(f"the records of the releases are not in {SHARED}")
+    pytest.importorskip("sklearn")
+    check = Path(__file__).with_name("check.py")
     done = subprocess.run([sys.executable, check], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     assert done.stdout.startswith("0 faults")
