@@ -27,6 +27,7 @@ docs: $(VENV)/.dev
 references: $(VENV)/.dev
 	$(BIN)/python docs/generate_filters.py
 	$(BIN)/python docs/generate_signatures.py
+	$(BIN)/python docs/generate_notebook.py
 
 bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/run.py $(ROWS)

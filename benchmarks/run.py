@@ -15,9 +15,10 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial.distance import pdist
 
+import caches  # noqa: F401 (These register their rows.)
 import ced_core as ced
 import ced_vtk
-import jobs  # noqa: F401 (These register their rows.)
+import jobs  # noqa: F401
 import monitoring  # noqa: F401
 import peers
 import workloads

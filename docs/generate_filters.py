@@ -7,7 +7,7 @@ from ced_vtk.paraview.registration import load_definitions
 
 HEAD = """# Filters
 
-This page is generated from `xml/` by `python docs/generate_filters.py`.
+This page is generated from `xml/` by `make references`.
 
 The names are those of pvpython. Sources are under Sources > CED, and filters under Filters > CED.
 Properties in *italics* are advanced: the gear in the panel shows them. Every filter also has a

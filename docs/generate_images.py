@@ -1,18 +1,16 @@
 """Draw the pictures of ideas.md and study.md: `python docs/generate_images.py`."""
 
+import re
 from pathlib import Path
 
-import iris_sample_data
 import numpy as np
 from matplotlib.figure import Figure
 
 import paraview_ced as ced
-from ced_vtk.outputs.canvas import paint_picture
-from ced_vtk.pictures.charts import Axis, Curve, draw_chart
+from ced_vtk import Ensemble
 
 FOLDER = Path(__file__).with_name("images")
 COLOURS = "#1f8fd6", "#f08c1a", "#2fae6b"
-YEAR = 360 * 24  # in the climate runs' hours
 
 
 def landscape() -> Figure:
@@ -42,7 +40,7 @@ def ideas() -> dict[str, Figure]:
         diagrams = [ced.persistence_diagram(run.field(time)) for time in run.times]
         tvpd = ced.TVPD.from_series(diagrams, run.times, delta=0.5)
         members.append(ced.Member(f"{run.kind}-{k % 3 + 1}", tvpd))
-    runs, two = ced.Ensemble(tuple(members)), ced.Ensemble(tuple(members[:2]))
+    runs, two = Ensemble(tuple(members)), Ensemble(tuple(members[:2]))
     matching = ced.matching([[0.5, 5], [2, 4.2], [2.8, 3.8]], [[1, 4.6], [1.6, 3.4]])
     return {
         "diagram": landscape(),
@@ -54,18 +52,11 @@ def ideas() -> dict[str, Figure]:
 
 
 def study() -> dict[str, Figure]:
-    files = [Path(iris_sample_data.path, f"{name}_north_america.nc") for name in ("A1B", "E1")]
-    aligned = ced.open(files).align()
-    decades = ced.open(files, split=10 * YEAR, delta=YEAR).tvpds
-    scores = ced.principal_modes(decades[14:24] + decades[38:], 2).scores[:, 0].reshape(2, 10)
-    starts, per_time = np.arange(2000, 2100, 10), scores / (len(decades[0]) * YEAR)
-    curves = [Curve(starts, own, name) for own, name in zip(per_time, ("A1B", "E1"), strict=True)]
-    modes = draw_chart(curves, Axis("decade"), Axis("score on mode 1, per time (K)"))
-    return {
-        "when": aligned.plot(),
-        "where": aligned.plot("fields"),
-        "modes": paint_picture(modes),
-    }
+    """As the page's own code draws them."""
+    names, page = {}, Path(__file__).with_name("study.md").read_text("utf-8")
+    exec("".join(re.findall(r"(?ms)^```python\n(.*?)^```", page)), names)
+    aligned = names["aligned"]
+    return {"when": aligned.plot(), "where": aligned.plot("fields"), "modes": names["axes"].figure}
 
 
 if __name__ == "__main__":

@@ -31,3 +31,9 @@ def table(algorithm, port=0):
 
 def cells(algorithm, port, name):
     return arrays.get_array(output(algorithm, port).GetCellData(), name)
+
+
+def summary(algorithm):
+    """What the panel says, on one line."""
+    output(algorithm)
+    return " ".join(algorithm.GetSummary().split())

@@ -65,7 +65,9 @@ def test_the_references_are_current():
     assert [name for name in ced_core.__all__ if f"`{name}`" not in listed] == []
 
 
-@pytest.mark.parametrize("package", ["ced_core", "plugins/ced_vtk", "plugins/ced_cli"])
+@pytest.mark.parametrize(
+    "package", ["ced_core", "plugins/ced_vtk", "plugins/ced_cli", "plugins/paraview_ced"]
+)
 def test_the_architecture_page_matches_the_tree(package):
     page = (ROOT / "docs/architecture.md").read_text("utf-8")
     rows = page.split(f"| In `{package}/` |")[1].split("\n\n")[0].splitlines()[2:]

@@ -32,8 +32,9 @@
     </OutputPort>
     <OutputPort name="Clusters" index="1" holds="clusters.csv" numbers="inertia labels">
       <Documentation>
-        One row for each member: member, cluster, distance to its centroid, per_time, relative, the
-        index columns and, for up to 120 members, stability. The field data holds labels and inertia.
+        One row for each member: member, cluster, distance to its centroid, per_time and relative;
+        for up to 120 members silhouette, outlier_score and stability; and the index columns. The
+        field data holds labels and inertia.
       </Documentation>
     </OutputPort>
     <OutputPort name="Centroids" index="2" holds="centroids.vtm">

@@ -17,25 +17,19 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from ced_core import *  # noqa: F403
     from ced_core import __version__ as __version__
-    from ced_vtk.convert.writers import write_ensemble as write_ensemble
     from ced_vtk.execution.executors import DaskExecutor as DaskExecutor
     from ced_vtk.execution.executors import MPIExecutor as MPIExecutor
-    from ced_vtk.model.ensemble import Ensemble as Ensemble
     from ced_vtk.model.ensemble import Member as Member
-    from ced_vtk.outputs.plots import plot as plot
 
     from .findings import Finding as Finding
     from .runs import Runs as Runs
+    from .runs import plot as plot
     from .signatures import open as open
 else:
     _HOMES = {
-        "open": ".runs",
-        "Runs": ".runs",
+        **dict.fromkeys(("open", "Runs", "plot"), ".runs"),
         "Finding": ".findings",
-        **dict.fromkeys(
-            ("Ensemble", "Member", "DaskExecutor", "MPIExecutor", "plot", "write_ensemble"),
-            "ced_vtk",
-        ),
+        **dict.fromkeys(("Member", "DaskExecutor", "MPIExecutor"), "ced_vtk"),
     }
 
     def __getattr__(name: str) -> object:

@@ -39,6 +39,8 @@ class Finding(Generic[_R]):
 
     Examples
     --------
+    >>> import paraview_ced as ced
+    >>> runs = ced.open("ced-demo/sample.cdb", delta=1)  # from: ced demo --out ced-demo
     >>> finding = runs.compare("class")
     >>> finding.summary.startswith("The groups burst, chain, merge differ")
     True

@@ -11,6 +11,7 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import Field, fields
+from itertools import chain
 from typing import Any, NamedTuple
 
 from ced_core import CEDError
@@ -20,13 +21,9 @@ from ced_vtk.model.options import DECLARATIONS, Subdividing
 from ced_vtk.text.words import format_list, respell_flags, suggest_nearest
 
 _WIDTH = 92
+_OPTIONS = {name: [one.name for one in fields(load_question(name))] for name in QUESTIONS}
 _PYTHON_NAMES = {
-    name: f"`{name}`"
-    for name in (
-        *DECLARATIONS,
-        *(option.name for question in QUESTIONS for option in fields(load_question(question))),
-        *("only", "threads"),
-    )
+    name: f"`{name}`" for name in chain(DECLARATIONS, *_OPTIONS.values(), ("only", "threads"))
 }
 
 
@@ -127,4 +124,6 @@ def check_keywords(function: str, given: Mapping[str, Any], keywords: Sequence[K
         hint = suggest_nearest(name, names) or f" It has {format_list(names, len(names))}."
         if name in DECLARATIONS:
             hint = " That is one of reading, so give it to ced.open."
+        elif takers := [own for own in QUESTIONS if name in _OPTIONS[own]]:
+            hint = f" The methods that have it are: {format_list(takers)}."
         raise UnknownOption(f"{function} has no option {name!r}.{hint}")

@@ -35,9 +35,10 @@ class _Bar(Bar):
         super().__init__()
         self._drawn = 0.0  # when it last was, if it is there
         self._place: Any = None  # in a notebook
+        self._is_closed = False  # A finding's figures report progress long after its question.
 
     def draw(self, share: float, text: str) -> None:
-        if monotonic() - self._drawn < _SECONDS_BETWEEN_FRAMES:
+        if self._is_closed or monotonic() - self._drawn < _SECONDS_BETWEEN_FRAMES:
             return
         if _is_in_notebook():
             self._show({"text/html": f'<progress value="{share:.3f}"></progress> {escape(text)}'})
@@ -49,10 +50,14 @@ class _Bar(Bar):
         self._drawn = monotonic()
 
     def say(self, text: str) -> None:
-        self.close()
+        self._erase()
         print(respell(text), file=sys.stderr)
 
     def close(self) -> None:
+        self._erase()
+        self._is_closed = True
+
+    def _erase(self) -> None:
         if self._place is not None:
             self._show({"text/html": ""})
         elif self._drawn:

@@ -17,7 +17,7 @@ from ced_vtk.analyses import QUESTIONS, load_question
 from ced_vtk.analyses.shared.job import Job
 from ced_vtk.analyses.shared.question import Question
 from ced_vtk.execution.cache import DiskCache
-from ced_vtk.inputs.catalog import Request
+from ced_vtk.inputs.catalog import Catalog, Request
 from ced_vtk.inputs.objects import as_inputs
 from ced_vtk.model.clock import Clock
 from ced_vtk.model.columns import Columns, add_metadata
@@ -33,11 +33,17 @@ from .findings import Finding
 from .progress import make_reporter
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from .signatures import Questions
 else:
     Questions = object  # The methods are added below.
 
 _NAMES_IN_A_REPR = 6
+_EXAMPLES = "Examples\n--------\n"
+_OPENING_THE_DEMO = """>>> import paraview_ced as ced
+>>> runs = ced.open("ced-demo/sample.cdb", delta=1)  # from: ced demo --out ced-demo
+"""
 
 
 def open(inputs: Any, **options: Any) -> Runs:
@@ -83,10 +89,12 @@ class Runs(Questions):
 
     Examples
     --------
+    >>> import paraview_ced as ced
+    >>> runs = ced.open("ced-demo/sample.cdb", delta=1)  # from: ced demo --out ced-demo
     >>> len(runs), len(runs["chain-1"].data)
-    (9, 21)
+    (9, 41)
     >>> runs[["chain-1", "merge-2"]]
-    <Runs: 2 members of 21 steps: chain-1, merge-2>
+    <Runs: 2 members of 41 steps: chain-1, merge-2>
     """
 
     def __init__(
@@ -94,6 +102,7 @@ class Runs(Questions):
     ) -> None:
         self._request, self._options, self._distances = _request, _options, _distances
         self._found = _request.find()
+        self._notes = list(self._found.notes)
 
     @property
     def names(self) -> list[str]:
@@ -119,20 +128,31 @@ class Runs(Questions):
 
     @property
     def notes(self) -> list[str]:
-        """What was understood of the input without reading it, and on what evidence."""
-        return [keywords.respell(note) for note in self._found.notes]
+        """What was understood of the input, and on what evidence. A finding has its own.
 
-    @cached_property
+        It grows when the members or their `tvpds` are first asked for.
+        """
+        return [keywords.respell(note) for note in dict.fromkeys(self._notes)]
+
+    @property
     def tvpds(self) -> list[TVPD]:
         """The members' TVPDs, for the functions of the core."""
-        with self._start_job(Question(), {}) as job:
-            return job.make_tvpds(job.find()).tvpds
+        return self._subdivided.tvpds
+
+    @cached_property
+    def _subdivided(self) -> Ensemble:
+        return self._read(Job.make_tvpds)
 
     @cached_property
     def _diagrams(self) -> Ensemble:
         """Of all the members, since it takes all to tell what a fill value is."""
+        return self._read(Job.read_diagrams)
+
+    def _read(self, read: Callable[[Job, Catalog], Ensemble]) -> Ensemble:
         with self._start_job(Question(), {}) as job:
-            return job.read_diagrams(job.find())
+            ensemble = read(job, job.find())
+        self._notes += job.notes
+        return ensemble
 
     def __len__(self) -> int:
         return len(self._found.runs)
@@ -203,6 +223,36 @@ class Runs(Questions):
             yield Job(question, request, settings, reporter, options)
 
 
+def plot(result: Any, runs: Runs | Ensemble | None = None) -> Figure:
+    """Draw runs, a member, or a result of the core with Matplotlib. A finding has its own `plot`.
+
+    Parameters
+    ----------
+    result : object
+        `Runs`, a member, a diagram, a TVPD, a distance matrix, or what any function of the core
+        returned. The manual's page on Python lists the picture of each.
+    runs : Runs, optional
+        The members that the result was computed from, in the same order. They give the picture its
+        names, dates and units.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import paraview_ced as ced
+    >>> runs = ced.open("ced-demo/sample.cdb", delta=1)  # from: ced demo --out ced-demo
+    >>> figure = ced.plot(ced.distance_matrix(runs.tvpds), runs)
+    >>> "chain-1" in [text.get_text() for text in figure.axes[0].texts]
+    True
+    """
+    from ced_vtk.outputs import plots
+
+    drawn = result._diagrams if isinstance(result, Runs) else result
+    return plots.plot(drawn, runs._subdivided if isinstance(runs, Runs) else runs)
+
+
 def _drop_unset(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
@@ -229,10 +279,10 @@ def _make_method(name: str) -> Callable[..., Finding[Any]]:
         del given["self"]
         return self._ask(kind, given)
 
-    purpose, heading, example = inspect.cleandoc(kind.__doc__ or "").partition("Examples\n")
+    purpose, heading, example = inspect.cleandoc(kind.__doc__ or "").partition(_EXAMPLES)
     method.__doc__ = (
         f"{purpose.strip()}\n\nParameters\n----------\n{keywords.describe_keywords(listed)}\n\n"
-        f"Returns\n-------\nFinding\n\n{heading}{example}"
+        f"Returns\n-------\nFinding\n\n{heading and _EXAMPLES + _OPENING_THE_DEMO}{example}"
     )
     method.__name__, method.__qualname__ = name, f"Runs.{name}"
     method.__signature__ = signature  # type: ignore[attr-defined]

@@ -158,3 +158,10 @@ def test_format_version_2_always_opens():
     assert tvpd.starts.tolist() == [2, 2.25, 2.5, 2.75]
     assert tvpd.diagrams[2].pairs.tolist() == [[0, 7], [0.25, 0.75], [20.5, 21.5]]
     assert tvpd.samples.times.tolist() == [2, 3]
+
+
+def test_format_version_3_always_opens():
+    (tvpd,) = ced_vtk.read_ensemble(ROOT / "tests/fixtures/tvpd-v3.vtu").tvpds
+    assert (tvpd.starts.tolist(), tvpd.samples.times.tolist()) == ([2], [2, 2.5, 3, 3.25])
+    pairs = [x.pairs.tolist() for x in tvpd.samples.diagrams]
+    assert pairs == [[[0, 8]], [[0, 7], [1, 2]], [[0, 6]], [[0, 5], [2, 4]]]

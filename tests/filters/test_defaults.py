@@ -1,14 +1,24 @@
-"""The defaults in the filters' XML are those of the command."""
+"""The XML of a question's filter agrees with the question."""
+
+from dataclasses import fields
+
+import pytest
 
 import ced_vtk
-from ced_cli.parsing import parse
+from ced_vtk.analyses import load_question
+from ced_vtk.filters.definitions import list_filters, load_definition
+
+QUESTIONS = {name: load_definition(name)[0].get("question") for name in list_filters()}
 
 
-def test_a_filter_and_its_command_start_alike():
-    clustering, args = ced_vtk.CEDClustering(), parse(["cluster", "runs"])
-    for name in ("alpha", "beta", "tolerance", "method", "seed", "weights", "shed", "restarts"):
-        assert getattr(clustering, name) == getattr(args, name), name
-    assert clustering.GetNumberOfClusters() == args.k
-    assert ced_vtk.CEDMatrixClustering().GetLinkage() == args.linkage
-    assert ced_vtk.CEDGeodesic().GetFraction() == parse(["geodesic", "runs"]).fraction
-    assert ced_vtk.CEDPatternSearch().GetNumberOfOccurrences() == parse(["search", "runs"]).k
+@pytest.mark.parametrize("name", [name for name, question in QUESTIONS.items() if question])
+def test_a_filter_and_its_question_start_alike(name):
+    """A property at its default is not passed on, so a default of its own would be ignored."""
+    algorithm, compared = getattr(ced_vtk, name)(), []
+    for option in fields(load_question(QUESTIONS[name])):
+        getter = getattr(algorithm, f"Get{option.metadata['label'].replace(' ', '')}", None)
+        if getter is not None:
+            unset = (0, -1, (0, 0)) if option.default is None else (option.default,)
+            assert getter() in unset, option.name
+            compared.append(option.name)
+    assert len(compared) >= 3

@@ -6,7 +6,7 @@ import pytest
 import ced_core as ced
 import ced_vtk
 from ced_vtk.convert import arrays, storage
-from pipelines import cells, make, output, table
+from pipelines import cells, make, output, summary, table
 
 
 def test_the_chain_equals_the_core(tvpds, expected):
@@ -165,21 +165,50 @@ def test_a_feature_that_costs_next_to_nothing_is_not_ranked():
     data = storage.to_blocks(ced_vtk.Ensemble(tuple(members)))
     found = make("FeatureMatching", make("Matching", data), Thickness=0)
     assert cells(found, 3, "rank").tolist() == [1]
-    assert "1. 100%" in found.GetSummary() and "2. " not in found.GetSummary()
+    assert "1. 100%" in summary(found) and "2. " not in summary(found)
     assert arrays.get_field_values(output(found, 2), "member_names") == ["a", "b"]
     same = make("FeatureMatching", make("Matching", data, FirstMember="c", SecondMember="c"))
     assert output(same, 3).GetNumberOfCells() == 0
-    assert "no feature costs anything" in same.GetSummary()
+    assert "no feature costs anything" in summary(same)
 
 
 def test_features_follow_a_matching_to_other_members(tvpds):
     matching = make("Matching", tvpds, FirstMember="merge-1", SecondMember="chain-1")
     found = make("FeatureMatching", matching, Member="burst-1")
     assert arrays.get_field_values(output(found, 5), "member_names") == ["merge-1", "chain-1"]
-    assert "Member has no effect" in found.GetSummary()
+    assert "Member has no effect" in summary(found)
 
 
 def test_one_member_is_one_cluster():
     member = ced_vtk.Member("a", ced.TVPD([[[0, 1]]], [0], delta=1))
     clusters = make("Clustering", storage.to_grid(member), NumberOfClusters=0)
     assert table(clusters, 1)["cluster"].tolist() == [0]
+
+
+def test_the_summary_is_wrapped_for_the_panel_and_the_error_is_not(tvpds):
+    matching = make("Matching", tvpds)
+    output(matching)
+    lines = matching.GetSummary().splitlines()
+    assert len(lines) > 8 and max(map(len, lines)) <= 30
+    matching.SetFirstMember("chian-1")
+    matching.Update()
+    assert "\n" not in matching.GetError() and "Did you mean chain-1" in matching.GetError()
+    assert max(map(len, matching.GetSummary().splitlines())) <= 30
+
+
+def test_a_question_names_its_options_as_the_panel_does(tvpds):
+    groups = make(
+        "CompareGroups",
+        make(
+            "BuildTVPD",
+            make(
+                "PersistenceDiagrams",
+                make("SampleEnsemble", RunsPerClass=1, NumberOfSteps=3, Size=8),
+            ),
+        ),
+    )
+    groups.Update()
+    assert "Set Label Column to the index column" in groups.GetError()
+    on_diagrams = make("Matching", tvpds.above)
+    on_diagrams.Update()
+    assert "apply CED Build TVPD first" in on_diagrams.GetError()

@@ -10,7 +10,7 @@ import ced_vtk
 import datasets
 from ced_vtk.convert import arrays, storage
 from ced_vtk.paraview import registration
-from pipelines import make, output, table
+from pipelines import make, output, summary, table
 
 
 @pytest.mark.parametrize("name", [name for name in ced_vtk.__all__ if name.startswith("CED")])
@@ -192,5 +192,5 @@ def test_one_of_a_thing_is_not_a_plural(tmp_path):
     diagrams = make("PersistenceDiagrams", runs, MaximumPairs=1)
     tvpds = make("BuildTVPD", diagrams, Delta=1)
     output(tvpds)
-    said = " ".join(one.GetSummary() for one in (runs, diagrams, tvpds))
+    said = " ".join(summary(one) for one in (runs, diagrams, tvpds))
     assert all(text in said for text in ("1 member: b.", "1 pair on", "1 subdivision for"))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pipelines import make
+from pipelines import make, summary
 
 
 @pytest.fixture
@@ -27,12 +27,6 @@ def tvpds():
 def test_only_the_unused_property_is_mentioned(tvpds, name, choices, unused, value):
     source = make("DistanceMatrix", tvpds) if "Cluster" in name else tvpds
     algorithm = make(name, source, **choices)
-
-    def summary():
-        algorithm.Update()
-        assert not algorithm.GetError()
-        return " ".join(algorithm.GetSummary().split())
-
-    assert "no effect" not in summary()
+    assert "no effect" not in summary(algorithm)
     getattr(algorithm, f"Set{unused.replace(' ', '')}")(value)
-    assert f"{unused} has no effect" in summary()
+    assert f"{unused} has no effect" in summary(algorithm)

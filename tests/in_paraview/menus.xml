@@ -11,10 +11,10 @@
   <pqevent object="pqClientMainWindow/menubar/menuFilters/CED" command="activate" arguments="CEDBuildTVPD"/>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Delta/DoubleLineEdit0" command="set_string" arguments="50"/>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/Accept" command="activate" arguments=""/>
-  <pqcheck object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Summary/Summary" property="plainText" arguments="CEDBuildTVPD: Member burst-1: The series lasts 20, which is less than delta = 50; use a delta of at most 20."/>
+  <pqcheck object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Summary/Summary" property="plainText" arguments="CEDBuildTVPD: Member burst-1:&#xa;The series lasts 20, which is&#xa;less than delta = 50; use a&#xa;delta of at most 20."/>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Delta/DoubleLineEdit0" command="set_string" arguments="0"/>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/Accept" command="activate" arguments=""/>
-  <pqcheck object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Summary/Summary" property="plainText" arguments="Delta = 0.25 (chosen), eta = 0.25.&#xa;80 subdivisions for each member."/>
+  <pqcheck object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/Summary/Summary" property="plainText" arguments="Delta = 0.25 (chosen), eta =&#xa;0.25.&#xa;80 subdivisions for each&#xa;member."/>
   <pqevent object="pqClientMainWindow/menubar" command="activate" arguments="menuFilters"/>
   <pqevent object="pqClientMainWindow/menubar/menuFilters/CED" command="activate" arguments="CEDClustering"/>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/NumberOfClusters/LineEdit0" command="set_string" arguments="3"/>

@@ -74,7 +74,6 @@ os._exit(0)
 def play(paraview, recording, folder, **values):
     """Play a recording, and say what its state shows when it is opened again."""
     version = paraview.run("pvpython", "--version").stdout  # Each has some names of its own.
-    values["wraps"] = "1" if "5.11" in version else "WidgetWidth"
     values["dialog"] = "1pqFileDialog0" if "5.13" in version else "pqFileDialog"
     text = Path(__file__).with_name(recording).read_text().format(folder=folder, **values)
     (folder / recording).write_text(text)

@@ -83,7 +83,7 @@ class Check(Measuring):
             tvpds, metric = accepted.tvpds, s.metric.arguments()
             ced.check(tvpds[0], tvpds, self.level, **metric, **s.in_process, cache=library.known)
             if job.is_root:
-                library.save(Path(self.save))
+                library.save(Path(self.save).expanduser())
         if found is None:
             saved = f"The {n} accepted runs are saved. Check a run with --against {self.save}."
             return Outcome(

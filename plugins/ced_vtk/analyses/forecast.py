@@ -52,9 +52,8 @@ class Forecast(Question):
 
     Examples
     --------
-    >>> finding = runs.forecast("burst-2", seen=8, steps=2, neighbours=2, delta=1)
-    >>> sorted(finding.tables["analogues"]["member"].tolist())
-    ['burst-1', 'burst-3']
+    >>> runs.forecast("burst-2", seen=12, steps=2).data["times"]
+    [12.0, 13.0]
     """
 
     positional = ("run",)

@@ -72,6 +72,7 @@ def report_point(pair: Ensemble, path: ced.Geodesic, fraction: float) -> Outcome
     name = f"{first.name} to {second.name} at {fraction:.3g}"
     point = Member(name, path.at(fraction), clock=first.clock, unit=first.unit)
     phases = {"phase": np.array(_PHASES), "length": np.array(path.phases)}
+    deleting, moving, inserting = map(format_number, path.phases)
     behind, ahead = (format_number(share * path.distance) for share in (fraction, 1 - fraction))
     return Outcome(
         title=f"Geodesic from {first.name} to {second.name}",
@@ -80,6 +81,8 @@ def report_point(pair: Ensemble, path: ced.Geodesic, fraction: float) -> Outcome
             f"At {fraction:g} of the way there are {len(point.data)} subdivisions, {behind} from "
             f"{first.name} and {ahead} from {second.name}.",
             f"The whole way is {scales.describe_distance(path.distance, first, second)}.",
+            f"Deletion, substitution and insertion take {deleting}, {moving} and {inserting} of "
+            "it.",
         ],
         data={
             "members": pair.names,

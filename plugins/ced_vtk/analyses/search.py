@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from ..inputs.catalog import Catalog
     from .shared.job import Job
 
+_MOST_NAMED = 5
 _SNAP = 1e-6  # A window's end this near a subdivision's, as a share of Δ, is at it.
 
 
@@ -102,7 +103,7 @@ class Search(Question):
         return Outcome(
             title="Pattern search",
             result=occurrences,
-            sentences=[_describe_best(table, ensemble.clock)],
+            sentences=_describe_occurrences(table, ensemble.clock),
             data={"members": others.names, "occurrences": to_records(table)},
             shown={"Occurrences": table},
             tables={"occurrences": table},
@@ -163,8 +164,12 @@ def _tabulate_occurrences(ensemble: Ensemble) -> Columns:
     }
 
 
-def _describe_best(table: Columns, clock: Clock) -> str:
-    if not len(table["member"]):
-        return "No window is nearer to the pattern than deleting it; try a higher --beta."
-    start, end = (clock.label(table[limit][0]) for limit in ("start", "end"))
-    return f"The best is in {table['member'][0]}, from {start} to {end}."
+def _describe_occurrences(table: Columns, clock: Clock) -> list[str]:
+    places = [
+        f"{member}, from {clock.label(start)} to {clock.label(end)}"
+        for member, start, end in zip(table["member"], table["start"], table["end"], strict=True)
+    ]
+    if not places:
+        return ["No window is nearer to the pattern than deleting it; try a higher --beta."]
+    later = [f"The next is in {place}." for place in places[1:_MOST_NAMED]]
+    return [f"The best is in {places[0]}.", *later]

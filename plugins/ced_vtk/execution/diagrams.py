@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TypeVar
 
 from ..convert.arrays import Data
@@ -37,22 +38,30 @@ class DiagramMaker:
         """
         if identify is None:
             return self.begin(read())(threads)
-        return self._finish(
+        result = recall_diagram(
+            self.cache,
             lambda: repr((identify(), self.how, self.conventions)),
             lambda: self.copy(read()).finish(threads),
         )
+        return self._prune(result)
 
     def begin(self, data: Data) -> Callable[[int], Result]:
         """Take the field out of `data`. Any thread may call the result, with a count of threads."""
         copy = self.copy(data)
-        return lambda threads: self._finish(copy.digest, lambda: copy.finish(threads))
+
+        def finish(threads: int) -> Result:
+            if isinstance(copy, DiagramCopy):  # The cache would take longer than it does.
+                return self._prune(copy.finish())
+            compute = partial(copy.finish, threads)
+            return self._prune(recall_diagram(self.cache, copy.hash_content, compute))
+
+        return finish
 
     def copy(self, data: Data) -> FieldCopy | DiagramCopy:
         """The field or the stored diagram in `data`."""
         return copy_step(data, choose_array(self.how, data), self.conventions)
 
-    def _finish(self, key: Callable[[], str], compute: Callable[[], Result]) -> Result:
-        result = recall_diagram(self.cache, key, compute)
+    def _prune(self, result: Result) -> Result:
         return replace(result, diagram=self.prune(result.diagram))
 
     def revise(self, results: Mapping[_K, Result]) -> tuple[DiagramMaker, list[_K]]:

@@ -72,7 +72,7 @@ class FieldCopy:
         diagram, unit = domain.diagram(self.how.pairs, threads), self.parts[0].tags.field_unit
         return Result(diagram, tuple(dict.fromkeys(notes)), self.evidence, unit)
 
-    def digest(self) -> str:
+    def hash_content(self) -> str:
         """A hash of all that the result depends on."""
         parts = [list(vars(part).values()) for part in self.parts]
         return arrays.hash_values([self.how, self.evidence, self.notes, parts])
@@ -108,10 +108,6 @@ class DiagramCopy:
                 f"{spell_option('pairs')}. In a table, the column finite is 0 for such a pair."
             )
         return Result(x.select(how.pairs), tuple(notes))
-
-    def digest(self) -> str:
-        """A hash of all that the result depends on."""
-        return arrays.hash_values([self.how, list(self.columns.items())])
 
 
 def choose_array(how: Extraction, data: Data) -> Extraction:

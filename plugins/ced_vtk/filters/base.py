@@ -31,7 +31,7 @@ from .remembering import Entry, Finished
 from .stopping import LISTENER
 
 _T = TypeVar("_T")
-_PANEL = textwrap.TextWrapper(36, break_long_words=False, break_on_hyphens=False)
+_PANEL = textwrap.TextWrapper(30, break_long_words=False, break_on_hyphens=False)
 _LEAST_SHOWN = 0.01  # At 0 or 1, ParaView takes the bar away.
 _STOPPED = "It was stopped. Run Again goes on from the diagrams and distances that are finished."
 

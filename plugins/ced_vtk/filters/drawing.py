@@ -245,8 +245,7 @@ class CEDDiagramAtTime(_Following):
         ensemble, member = self._ensemble(), self._member(self.member)
         asked = first_time(member.data) if self._time is None else self._time + self.time_offset
         x, time = diagrams.find_diagram_at(member, asked)
-        everything = [one for m in ensemble.members for one in m.data.diagrams]
-        limits = self._keep("limits", ensemble, lambda: diagrams.measure_value_range(everything))
+        limits = diagrams.measure_value_range([one for m in ensemble for one in m.data.diagrams])
         title = f"{shorten_text(member.name, 20)} at {ensemble.clock.label(time)}"
         self._say(f"{title}: {format_count(len(x), 'pair')}.")
         return [
@@ -284,11 +283,7 @@ class CEDFeatureMatching(_Following):
 
     def _execute(self) -> Sequence[Data]:
         (ensemble, link), time = self._link(), self._time if self.follow_time else None
-        found = self._keep(
-            "features",
-            (link, time),
-            lambda: features.rank_substitution_features(ensemble, link, time),
-        )
+        found = features.rank_substitution_features(ensemble, link, time)
         count = found.costly(check_whole("The number of features", self.number_of_features, 1))
         own, other = found.moments
         if self.member not in ("", link.first, link.second):

@@ -157,8 +157,8 @@ class Job:
 
     def mention_missing_samples(self, runs: Ensemble) -> None:
         """Say so, if a question about single times must make do with some TVPDs' pieces."""
-        names = [m.name for m in runs if isinstance(m.data, ced.TVPD) and m.data.samples is None]
-        if names:
+        cut = [m for m in runs if isinstance(m.data, ced.TVPD) and m.role == "member"]
+        if names := [member.name for member in cut if member.tvpd.samples is None]:
             self.note(
                 f"The samples of {format_list(names)} are not known, so the pieces of the TVPDs "
                 "stand in for them."
