@@ -1,5 +1,6 @@
 """A new format takes one adapter and one line of the table."""
 
+import re
 import sys
 
 import numpy as np
@@ -13,23 +14,10 @@ from ced_vtk.convert import storage
 from ced_vtk.inputs import labelled
 from ced_vtk.inputs.formats import FORMATS, Format, format_of, import_adapter
 from datasets import read, rows_of
+from programs import ROOT
 
-ADAPTER = '''"""The toy format: "TOY1", three sizes, then the times and the fields as doubles."""
-
-from pathlib import Path
-
-import numpy as np
-
-from .stores import Store, Variable
-
-
-def open_toy(path: Path) -> Store:
-    steps, rows, columns = np.fromfile(path, "<i4", 3, offset=4).tolist()
-    times = np.fromfile(path, "<f8", steps, offset=16)
-    fields = np.memmap(path, "<f8", "r", 16 + times.nbytes, (steps, rows, columns))
-    time = Variable.of("time", times, ("time",), units="seconds")
-    return Store([Variable.of("height", fields, ("time", "y", "x")), time])
-'''
+PAGE = (ROOT / "docs/extending.md").read_text("utf-8")
+(ADAPTER,) = re.findall(r'(?ms)^```py\n("""The toy format.*?)^```', PAGE)
 MODULE = f"{labelled.__name__}.toy"
 VALUES, TIMES = np.random.default_rng(0).random((2, 3, 7, 9)), [0, 0.5, 2]
 RUNS = {name: (TIMES, list(map(rows_of, run))) for name, run in zip("ab", VALUES, strict=True)}
