@@ -161,7 +161,7 @@ def embed_trajectories(
     metric = Metric.of(alpha, tolerance=tolerance)
     per_w2, per_time = metric.weights(members[0])
 
-    known = _known_costs(alignments or {}, sizes)
+    known = _index_known_costs(alignments or {}, sizes)
     placing = metric.tolerance if len(marks) == n else max(metric.tolerance, _PLACING)
     done, total = 0, math.comb(len(marks), 2) + 2 * (n - len(marks))
     total += _STRESS_SAMPLE if len(marks) < n else 0
@@ -202,7 +202,7 @@ def embed_trajectories(
         return Embedding(points, stress, len(marks))
 
 
-def _known_costs(
+def _index_known_costs(
     alignments: Mapping[tuple[int, int], Alignment], sizes: Ints
 ) -> dict[tuple[int, int], float]:
     """The cost of each substitution, by its two subdivisions as numbered over all the TVPDs."""

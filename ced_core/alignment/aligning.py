@@ -229,7 +229,7 @@ def measure_below(metric: Metric, task: tuple[TVPD, TVPD, float], work: Work) ->
         lower, steps = find_best_path(bounds.lower, bounds.band, edits)
         if lower >= limit:
             return limit
-        if bounds.known(select_substitutions(steps)):
+        if bounds.are_solved(select_substitutions(steps)):
             return min(prove_best_path(bounds, edits, metric.tolerance).distance, limit)
         bounds.refine(select_substitutions(steps), hopeful=False)
 
@@ -277,13 +277,13 @@ def prove_best_path(bounds: Costs, edits: Edits, tolerance: float) -> Alignment:
     while True:
         lower, steps = find_best_path(bounds.lower, bounds.band, edits)
         matched = select_substitutions(steps)
-        proven = bounds.known(matched)
+        proven = bounds.are_solved(matched)
         if not proven:
             if tolerance and best_total <= (1 + tolerance) * lower:
                 break
             bounds.work.report("Aligning", bounds.solved, bounds.solved + len(matched))
             bounds.refine(matched)
-        if proven or (tolerance and bounds.known(matched)):
+        if proven or (tolerance and bounds.are_solved(matched)):
             costs = _step_costs(bounds, edits, steps)
             if math.fsum(costs) < best_total:
                 best, best_costs, best_total = steps, costs, math.fsum(costs)

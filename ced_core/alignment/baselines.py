@@ -114,28 +114,28 @@ class _Baseline:
             sides = sorted((hash_once(side), side.times.tolist()) for side in pair)
             return self.name, self.alpha, self.penalty, sides
 
-        solve = self._in_step if self.name == "l2" else self._elastic
+        solve = self._compare_in_step if self.name == "l2" else self._compare_elastically
         return recall_or_compute(self.cache, describe, lambda: solve(*pair, work))
 
-    def _along(self, p: Series, q: Series, entries: Ints, work: Work) -> Floats:
+    def _solve_entries(self, p: Series, q: Series, entries: Ints, work: Work) -> Floats:
         """The exact local cost of `entries`."""
         w2 = bound_w2(stack_diagrams(p), stack_diagrams(q), entries, work)[0][:, 0, 1]
         lags = np.abs(p.times[entries[:, 0]] - q.times[entries[:, 1]])
         costs: Floats = (1 - self.alpha) * w2 + self.alpha * lags
         return costs
 
-    def _in_step(self, p: Series, q: Series, work: Work) -> float:
+    def _compare_in_step(self, p: Series, q: Series, work: Work) -> float:
         entries = np.column_stack([np.arange(len(p))] * 2)
-        return math.sqrt(math.fsum(self._along(p, q, entries, work) ** 2))
+        return math.sqrt(math.fsum(self._solve_entries(p, q, entries, work) ** 2))
 
     def _deletions(self, p: Series, work: Work) -> Floats:
         """What TWED pays to delete each sample."""
         if self.name != "twed":
             return np.zeros(len(p))
-        steps = self._along(p, p, pair_successive_rows(len(p)), work)
+        steps = self._solve_entries(p, p, pair_successive_rows(len(p)), work)
         return np.append(0.0, steps + self.penalty)
 
-    def _elastic(self, p: Series, q: Series, work: Work) -> float:
+    def _compare_elastically(self, p: Series, q: Series, work: Work) -> float:
         """Solve the entries of the best warping path on the bounds, until it stays the best."""
         table = Costs(stack_diagrams(p), stack_diagrams(q), work)
         w2, kind = table.lower.reshape(len(p), len(q)), BASELINES.index(self.name)
@@ -143,10 +143,10 @@ class _Baseline:
         attained = math.inf
         while True:
             lower, path = _find_warping_path(w2, (p.times, q.times), self.alpha, deletions, kind)
-            if table.known(path) or lower >= attained:
+            if table.are_solved(path) or lower >= attained:
                 return lower
             table.refine(path)
-            if kind == _FRECHET and table.known(path):  # Many paths tie: one solved is enough.
+            if kind == _FRECHET and table.are_solved(path):  # Many paths tie: one solved is enough.
                 lags = np.abs(p.times[path[:, 0]] - q.times[path[:, 1]])
                 costs = (1 - self.alpha) * w2[path[:, 0], path[:, 1]] + self.alpha * lags
                 attained = min(attained, float(costs.max()))

@@ -92,7 +92,7 @@ class Costs:
     def _index(self, entries: Ints) -> Ints:
         return self.band.base[entries[:, 0]] + entries[:, 1]
 
-    def known(self, entries: Ints) -> bool:
+    def are_solved(self, entries: Ints) -> bool:
         """Whether all of `entries` are solved."""
         return bool(np.all(self._state[self._index(entries)] == _SOLVED))
 

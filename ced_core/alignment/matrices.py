@@ -116,7 +116,7 @@ class Pairwise(Generic[_M]):
         self.evaluations += len(missing)
         return self.known[list(rows)]
 
-    def among(self, rows: Sequence[int]) -> Pairwise[_M]:
+    def select_members(self, rows: Sequence[int]) -> Pairwise[_M]:
         """The same for some of the members, with what is known so far."""
         part = Pairwise([self.members[i] for i in rows], self._measure)
         part.known = self.known[np.ix_(rows, rows)]

@@ -46,7 +46,7 @@ class Solver:
         )
         return cls(method, limit, check_real("shed", budget, "[)", 0, 1))
 
-    def expected(self, members: int) -> int:
+    def estimate_alignments(self, members: int) -> int:
         """About how many alignments a barycenter of so many members takes."""
         tried = min(self.iterations + 1, _USUAL_ITERATIONS[self.method])
         return members * tried * (3 * members if self.method == "greedy" else 1)

@@ -67,7 +67,7 @@ class Moves:
 
     def proposals(self) -> Iterator[TVPD]:
         """Candidates for the next iterate, the boldest first."""
-        moved = self._moved(anchor=0.0)
+        moved = self._move_subdivisions(anchor=0.0)
         removed, distances = self._removals()
         added = self._additions(distances)
         if removed or added:
@@ -75,7 +75,7 @@ class Moves:
         yield self._assemble(moved)
         if self.on_member:  # Equal weights majorise nothing, so a shorter step may be needed.
             for anchor in _ANCHORS:
-                yield self._assemble(self._moved(anchor))
+                yield self._assemble(self._move_subdivisions(anchor))
             farthest = int(np.argmax(self.now.distances))
             yield self.energy.towards(self.x, farthest, self.now.plans[farthest], _NUDGE)
 
@@ -88,7 +88,7 @@ class Moves:
             self.x, [p.pieces for p in parts], space_starts(wanted, firmness, self.x.delta)
         )
 
-    def _moved(self, anchor: float) -> list[_Subdivision]:
+    def _move_subdivisions(self, anchor: float) -> list[_Subdivision]:
         """Every subdivision after its step, in which it keeps the share `anchor` of the weight."""
         x, members = self.x, self.energy.members
         if not len(x):

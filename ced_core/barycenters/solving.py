@@ -140,11 +140,14 @@ def barycenter(
     members = check_comparable(tvpds)
     masses = check_weights(weights, len(members))
     rng = np.random.default_rng(check_whole("seed", seed, 0))
-    expected = solver.expected(len(members))
+    expected = solver.estimate_alignments(len(members))
     if method == "alternating":  # It first measures its candidates for a start.
         tried = min(len(members), CANDIDATES)
         expected += tried * len(members) - tried * (tried + 1) // 2
-    with Work(threads, progress, executor) as pool, pool.counting("Barycenter", expected) as work:
+    with (
+        Work(threads, progress, executor) as pool,
+        pool.count_stage("Barycenter", expected) as work,
+    ):
         energy = Energy(ced_pairwise(members, metric, cache), masses, metric, solver, work)
         return descend(energy, None, rng)
 

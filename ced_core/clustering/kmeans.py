@@ -180,10 +180,13 @@ def cluster(
             raise CEDError(
                 f"The matrix has {len(pairwise.known)} rows; give one for each of {n} TVPDs."
             )
-    expected = restarts * solver.expected(n)
+    expected = restarts * solver.estimate_alignments(n)
     if uses_matrix:
-        expected = solver.expected(n) + int(np.isnan(pairwise.known).sum()) // 2
-    with Work(threads, progress, executor) as pool, pool.counting("Clustering", expected) as work:
+        expected = solver.estimate_alignments(n) + int(np.isnan(pairwise.known).sum()) // 2
+    with (
+        Work(threads, progress, executor) as pool,
+        pool.count_stage("Clustering", expected) as work,
+    ):
         starts = _seed_from_matrix if uses_matrix else _seed_by_k_means_plus
         seedings = starts(pairwise, masses, k, restarts, rng, work)
         lloyd = _Lloyd(pairwise.known, masses, metric, solver, cache)
@@ -271,7 +274,11 @@ class _Lloyd:
             for c, centroid in stale.items():
                 rows = np.flatnonzero(labels == c).tolist()
                 energy = Energy(
-                    pairwise.among(rows), self.weights[rows], self.metric, self.solver, work
+                    pairwise.select_members(rows),
+                    self.weights[rows],
+                    self.metric,
+                    self.solver,
+                    work,
                 )
                 fits[c] = descend(energy, centroid, rng)
             history.append(sum(fit.energy for fit in fits.values()))

@@ -73,7 +73,7 @@ class GridGradient:
             at = reach + start + np.flatnonzero(is_critical)
             return _list_critical_simplices(self._star, at, lower[at])
 
-        keys, dims = self._in_parts(scan, padded.size - 2 * reach).T
+        keys, dims = self._run_in_parts(scan, padded.size - 2 * reach).T
         # For each dimension: the keys in the order of memory, and which comes first, second, ….
         self._keys = [keys[dims == dim] for dim in range(padded.ndim + 1)]
 
@@ -92,7 +92,7 @@ class GridGradient:
         top = len(self._keys) - 1
         return self._extrema(_ascend_from, top - 1, top)
 
-    def reduced(self, dim: int, columns: Ints, free: Ints) -> Ints:
+    def reduce_columns(self, dim: int, columns: Ints, free: Ints) -> Ints:
         free = free[sort_vertices(self._orders[1][free])]
         edges = self._keys[1][self._orders[1][free]]
         triangles = self._keys[2][self._orders[2][columns]]
@@ -111,9 +111,9 @@ class GridGradient:
             follow(self._grid, self._star, keys[start:stop], self._number, found)
             return found
 
-        return self._in_parts(part, len(keys))[self._orders[saddles]]
+        return self._run_in_parts(part, len(keys))[self._orders[saddles]]
 
-    def _in_parts(self, task: Callable[[int, int], Ints], count: int) -> Ints:
+    def _run_in_parts(self, task: Callable[[int, int], Ints], count: int) -> Ints:
         parts = self._work.slices(count)
         return np.concatenate(self._work.map(lambda part, _: task(part.start, part.stop), parts))
 

@@ -71,11 +71,11 @@ class MeshGradient:
         levels[0].is_critical[:] = rank != _ABSENT
         dims = range(len(levels) - 1, 0, -1)
         work.map(lambda dim, _: _bid_for_bases(levels[dim], rank, levels[dim - 1].bids), dims)
-        found = work.map(lambda dim, _: self._sorted_critical(dim), range(len(levels)))
+        found = work.map(lambda dim, _: self._sort_critical(dim), range(len(levels)))
         self._critical = [simplices for simplices, _ in found]
         self.vertices = [order[ranks] for _, ranks in found]
 
-    def _sorted_critical(self, dim: int) -> tuple[Ints, Ids]:
+    def _sort_critical(self, dim: int) -> tuple[Ints, Ids]:
         """The critical simplices in the order of the filtration, and their highest ranks."""
         level = self._levels[dim]
         if dim > 0:
@@ -84,7 +84,7 @@ class MeshGradient:
             level.is_critical[:] &= level.bids == _NO_BID
         simplices = np.flatnonzero(level.is_critical)
         ranks = np.empty((len(simplices), dim + 1), np.int32)
-        _rising_ranks(level.rows, simplices, self._rank, ranks)
+        _sort_corner_ranks(level.rows, simplices, self._rank, ranks)
         leading = ranks[:, -1].astype(np.int64) * len(self._rank) + ranks[:, max(dim - 1, 0)]
         order = sort_vertices(leading)
         is_tied = np.diff(leading[order]) == 0
@@ -123,7 +123,7 @@ class MeshGradient:
         ends = np.where(starts < 0, starts, steps.take(starts, mode="clip")).astype(np.int64)
         return np.where(ends <= _END, _END - ends, ends)
 
-    def reduced(self, dim: int, columns: Ints, free: Ints) -> Ints:
+    def reduce_columns(self, dim: int, columns: Ints, free: Ints) -> Ints:
         level, bids = self._levels[dim], self._levels[dim - 1].bids
         bids[self._critical[dim - 1][free]] = np.arange(1, len(free) + 1)
         facets = _Facets(level.rows, level.facets, bids, self._rank)
@@ -156,7 +156,7 @@ def _unmark_winners(bids: Ints, is_critical: Flags) -> None:
 
 
 @kernel
-def _rising_ranks(rows: Ids, simplices: Ints, rank: Ids, ranks: Ids) -> None:
+def _sort_corner_ranks(rows: Ids, simplices: Ints, rank: Ids, ranks: Ids) -> None:
     for k in range(len(simplices)):
         for corner in range(rows.shape[1]):
             own = rank[uint64(rows[uint64(simplices[k]), corner])]

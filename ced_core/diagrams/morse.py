@@ -34,7 +34,7 @@ class Gradient(Protocol):
         None if a path forks, as where a mesh is no manifold.
         """
 
-    def reduced(self, dim: int, columns: Ints, free: Ints) -> Ints:
+    def reduce_columns(self, dim: int, columns: Ints, free: Ints) -> Ints:
         """For each of the simplices `columns` of `dim`, the facet in `free` that it ends, or -1."""
 
 
@@ -54,7 +54,7 @@ def pair_critical_simplices(gradient: Gradient, dims: set[int]) -> list[Ints]:
         complete |= {1, 2} if top == 2 else set()
     if top == 3 and 1 in dims:
         columns = np.delete(np.arange(len(vertices[2])), ends[3][ends[3] >= 0])
-        ends[2][columns] = gradient.reduced(2, columns, np.flatnonzero(ends[1] < 0))
+        ends[2][columns] = gradient.reduce_columns(2, columns, np.flatnonzero(ends[1] < 0))
         complete |= {1, 2, 3}
     pairs = []
     for dim, own in enumerate(vertices):
@@ -72,7 +72,7 @@ def _pair_peaks_with_walls(gradient: Gradient, ended_by_walls: Ints) -> Ints:
     top = len(gradient.vertices) - 1
     peaks, links = len(gradient.vertices[top]), gradient.peaks_above()
     if links is None:
-        return gradient.reduced(top, np.arange(peaks), np.flatnonzero(ended_by_walls < 0))
+        return gradient.reduce_columns(top, np.arange(peaks), np.flatnonzero(ended_by_walls < 0))
     # The outside is the eldest node, and the highest peak the next.
     nodes = np.where(links < 0, 0, peaks - links)
     ended = merge_components(np.ascontiguousarray(nodes[::-1]), peaks + 1)[::-1]

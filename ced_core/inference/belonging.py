@@ -159,7 +159,10 @@ def check(
         [*others, candidate], [*(f"Run {k}" for k in range(n)), "the candidate"]
     )
     times, rows = find_common_times(runs)
-    with Work(threads, progress, executor) as pool, pool.counting("Checking", n * (n + 1)) as work:
+    with (
+        Work(threads, progress, executor) as pool,
+        pool.count_stage("Checking", n * (n + 1)) as work,
+    ):
         matrix = ced_pairwise(runs, metric, cache).matrix(work)
         w2 = measure_at_equal_times(runs, rows, metric.tolerance, cache, work)
     scores, in_time = _score_by_nearest(matrix), _score_by_nearest(w2)

@@ -84,7 +84,7 @@ def _follow_member(
             work.report(None, 0, 1)
             prefixes.append(member[i : i + 1], work)
             for group in groups:
-                nearest = next(prefixes.by_distance(group, work), None)
+                nearest = next(prefixes.visit_nearest(group, work), None)
                 distances.append(-1.0 if nearest is None else float(prefixes.lower[nearest]))
         return distances
 

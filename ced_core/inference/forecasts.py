@@ -162,8 +162,8 @@ def forecast(
     if not len(history):
         raise CEDError("The history has no whole subdivision yet; give more of the run.")
     with Work(threads, progress) as pool:
-        expected = Solver.of("alternating", None, SHED, metric).expected(neighbours)
-        with pool.counting("Forecasting", expected) as work:
+        expected = Solver.of("alternating", None, SHED, metric).estimate_alignments(neighbours)
+        with pool.count_stage("Forecasting", expected) as work:
             return _forecast(history, members, steps, neighbours, metric, work)
 
 
@@ -249,7 +249,7 @@ def _forecast(
         work.report(None, 0, 1)
         prefixes.append(history[i : i + 1], work)
     ends, lengths = prefixes.positions, np.array([len(member) for member in members])
-    ranked = prefixes.by_distance(range(len(members)), work)
+    ranked = prefixes.visit_nearest(range(len(members)), work)
     chosen = list(islice((k for k in ranked if ends[k] + steps <= lengths[k]), neighbours))
     if not chosen:
         most = int(np.max(lengths - ends))

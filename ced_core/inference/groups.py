@@ -208,7 +208,10 @@ def compare_groups(
         codes, permutations, np.random.default_rng(check_whole("seed", seed, 0))
     )
     times, rows = find_common_times(members)
-    with Work(threads, progress, executor) as pool, pool.counting("Comparing", n * (n - 1)) as work:
+    with (
+        Work(threads, progress, executor) as pool,
+        pool.count_stage("Comparing", n * (n - 1)) as work,
+    ):
         matrix = ced_pairwise(members, metric, cache).matrix(work)
         w2 = measure_at_equal_times(members, rows, metric.tolerance, cache, work)
     overall, in_time = (

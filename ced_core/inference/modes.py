@@ -224,8 +224,8 @@ def principal_modes(
     check_mode_count(n_modes, n)
     solver = Solver.of("alternating", None, SHED, metric)
     pairwise = ced_pairwise(members, metric, cache)
-    expected = solver.expected(n) + n * (2 + min(n // 2, _MEASURED))
-    with Work(threads, progress, executor) as pool, pool.counting("Modes", expected) as work:
+    expected = solver.estimate_alignments(n) + n * (2 + min(n // 2, _MEASURED))
+    with Work(threads, progress, executor) as pool, pool.count_stage("Modes", expected) as work:
         best = descend(Energy(pairwise, np.ones(n), metric, solver, work), None, rng)
         if not len(best.tvpd):
             raise CEDError("The members' barycenter is empty, so it has no modes; raise beta.")

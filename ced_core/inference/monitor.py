@@ -168,7 +168,7 @@ class Monitor:
                     rebuild_tvpd(like, [self._waiting[: like.pieces]], [start]), work
                 )
                 del self._waiting[: like.pieces]
-                self.nearest = next(self._prefixes.by_distance(range(len(self._classes)), work))
+                self.nearest = next(self._prefixes.visit_nearest(range(len(self._classes)), work))
                 self.distance = float(self._prefixes.lower[self.nearest])
                 self.position = int(self._prefixes.positions[self.nearest])
                 self._least.append(self.distance)
@@ -203,14 +203,14 @@ class Monitor:
     def distances(self) -> Floats:
         """The distance to each member."""
         with Work(self._threads) as work:
-            self._prefixes.exact(range(len(self._classes)), work)
+            self._prefixes.solve_exactly(range(len(self._classes)), work)
         return self._prefixes.lower.copy()
 
     @property
     def positions(self) -> Ints:
         """The length of each member's nearest prefix, in subdivisions; the shortest on a tie."""
         with Work(self._threads) as work:
-            self._prefixes.exact(range(len(self._classes)), work)
+            self._prefixes.solve_exactly(range(len(self._classes)), work)
         return self._prefixes.positions.copy()
 
     @property
@@ -235,8 +235,8 @@ class Monitor:
             return 1.0
         groups = [np.flatnonzero(self._classes == c).tolist() for c in range(len(self._names))]
         with Work(self._threads) as work:
-            nearest = [next(self._prefixes.by_distance(group, work)) for group in groups]
-        chances = self._calibrated().chances(self._prefixes.lower[nearest])
+            nearest = [next(self._prefixes.visit_nearest(group, work)) for group in groups]
+        chances = self._calibrate_once().chances(self._prefixes.lower[nearest])
         return float(chances[self._classes[self.nearest]])
 
     @property
@@ -244,12 +244,12 @@ class Monitor:
         """After each subdivision, `distance` over that of a typical member at the same stage."""
         if self.level is None or not self._least:
             return np.full(len(self._least), np.nan)
-        return self._calibrated().ratios(np.array(self._least))
+        return self._calibrate_once().ratios(np.array(self._least))
 
     @property
     def threshold(self) -> float:
         """A ratio above this raises the alarm. The first use of it calibrates on the library."""
-        return math.inf if self.level is None else self._calibrated().threshold(self.level)
+        return math.inf if self.level is None else self._calibrate_once().threshold(self.level)
 
     @property
     def alarm_time(self) -> float | None:
@@ -265,7 +265,7 @@ class Monitor:
         """Whether the run has left all known behaviour. Once raised, it stays."""
         return self.alarm_time is not None
 
-    def _calibrated(self) -> Calibration:
+    def _calibrate_once(self) -> Calibration:
         if self._calibration is None:
             (progress, executor, cache), own = self._helpers, self._prefixes
             with Work(self._threads, progress, executor) as work:

@@ -73,11 +73,11 @@ class Prefixes:
         self._run = _Run(*map(np.append, self._run, new))
         self.rows.append(row)
         for k, member in enumerate(self.library):
-            table = self._tables[k] = _with_room(self._tables[k], i + 1)
+            table = self._tables[k] = _grow_table(self._tables[k], i + 1)
             table.w2[i] = Costs(stack_diagrams(row), stack_diagrams(member), work).lower
             self._update(k, i)
 
-    def exact(self, members: Iterable[int], work: Work) -> None:
+    def solve_exactly(self, members: Iterable[int], work: Work) -> None:
         """Make `lower` and `positions` exact for some members."""
 
         def finish(k: int, inside: Work) -> int:
@@ -88,7 +88,7 @@ class Prefixes:
 
         self.solved += sum(work.map(finish, [k for k in members if not self._is_exact[k]]))
 
-    def by_distance(self, members: Iterable[int], work: Work) -> Iterator[int]:
+    def visit_nearest(self, members: Iterable[int], work: Work) -> Iterator[int]:
         """Some members from the nearest on, each exact. Those after it are solved only so far."""
         left = list(members)
         while left:
@@ -137,7 +137,7 @@ def _start_table(member: TVPD, metric: Metric, work: Work) -> _Table:
     )
 
 
-def _with_room(table: _Table, rows: int) -> _Table:
+def _grow_table(table: _Table, rows: int) -> _Table:
     if rows <= len(table.w2):
         return table
     more = (0, max(rows // 2, _FIRST_ROOM)), (0, 0)

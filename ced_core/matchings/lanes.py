@@ -66,7 +66,7 @@ class _Lanes:
         holds = self.builder.fcmp_ordered(comparison, self.value, other.value)
         return self.builder.zext(self.builder.bitcast(holds, ir.IntType(LANES)), ir.IntType(64))
 
-    def folded(self, combine: Callable[[_Lanes, _Lanes], _Lanes]) -> Any:
+    def fold_lanes(self, combine: Callable[[_Lanes, _Lanes], _Lanes]) -> Any:
         """One number, from combining the halves of the lanes until one is left."""
         lanes, half = self, LANES // 2
         while half:
@@ -230,7 +230,7 @@ def height_over(
     def formula(call: _Call) -> Any:
         x, y = call["birth"] - call["left"], call["death"] - call["bottom"]
         rise = call["gx"] * x + call["gy"] * y
-        return (call["dual"] - (rise + rise)).folded(_Lanes.at_least)
+        return (call["dual"] - (rise + rise)).fold_lanes(_Lanes.at_least)
 
     return _define_intrinsic(types.float64, formula, "birth death dual", "left bottom gx gy")
 
@@ -239,7 +239,7 @@ def height_over(
 def least_of(_: Any, values: Any, at: Any) -> Any:
     """The least of the values."""
     return _define_intrinsic(
-        types.float64, lambda call: call["values"].folded(_Lanes.at_most), "values"
+        types.float64, lambda call: call["values"].fold_lanes(_Lanes.at_most), "values"
     )
 
 
@@ -247,7 +247,7 @@ def least_of(_: Any, values: Any, at: Any) -> Any:
 def greatest_of(_: Any, values: Any, at: Any) -> Any:
     """The greatest of the values."""
     return _define_intrinsic(
-        types.float64, lambda call: call["values"].folded(_Lanes.at_least), "values"
+        types.float64, lambda call: call["values"].fold_lanes(_Lanes.at_least), "values"
     )
 
 

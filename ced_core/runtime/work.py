@@ -72,7 +72,7 @@ class Work:
             self._progress(stage, done, total)
 
     @contextmanager
-    def counting(self, stage: str, expected: int) -> Iterator[Work]:
+    def count_stage(self, stage: str, expected: int) -> Iterator[Work]:
         """These threads, with the tasks of all their named maps counted as one `stage`.
 
         Its total grows if more tasks come than were `expected`, and is reached on leaving.
@@ -108,7 +108,7 @@ class Work:
         if self._pool is None or len(items) == 1:
             return self._collect(map(run, items), len(items), stage)
         if self._in_pool:
-            return self._with_helpers(self._pool, run, items)
+            return self._run_with_helpers(self._pool, run, items)
         return self._collect(self._pool.map(run, items), len(items), stage)
 
     def slices(self, count: int) -> list[slice]:
@@ -116,7 +116,7 @@ class Work:
         limits = [count * part // self.threads for part in range(self.threads + 1)]
         return [slice(*ends) for ends in pairwise(limits)]
 
-    def _with_helpers(
+    def _run_with_helpers(
         self, pool: Executor, run: Callable[[_T], _R], items: Sequence[_T]
     ) -> list[_R]:
         """Work through `items` here, joined by any thread that falls idle meanwhile.

@@ -6,7 +6,7 @@ import sys
 import traceback
 
 
-def explanation(error: BaseException) -> str | None:
+def explain_failure(error: BaseException) -> str | None:
     """What to say of an error that is the input's or the machine's; None for a defect of ours."""
     from ced_core import CEDError
 
@@ -23,7 +23,7 @@ def report_failure(error: BaseException) -> int:
     """Print what went wrong, with a traceback only for a defect. Return the exit status."""
     from ced_vtk.text.words import make_printable
 
-    message = explanation(error)
+    message = explain_failure(error)
     if message is None:
         traceback.print_exception(error)
         message = "This is a defect in paraview-ced; please report it."

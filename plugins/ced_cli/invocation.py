@@ -31,7 +31,7 @@ from ced_vtk.inputs.catalog import Request
 from ced_vtk.model.options import Recipe
 from ced_vtk.model.settings import Settings
 
-from .failures import explanation, report_failure, signal_status
+from .failures import explain_failure, report_failure, signal_status
 from .terminal import TerminalBar, print_summary
 
 _STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
@@ -101,7 +101,7 @@ class Invocation:
         gc.freeze()
         if failure is None:
             return self._status
-        if isinstance(self.executor, MPIExecutor) and explanation(failure) is None:
+        if isinstance(self.executor, MPIExecutor) and explain_failure(failure) is None:
             self.executor.abort(report_failure(failure))  # The other ranks may be waiting.
         if self.reporter.silent:
             return 1

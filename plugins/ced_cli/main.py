@@ -42,9 +42,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _dispatch(words: Sequence[str]) -> int:
     args = parse(words)
     if getattr(args, "gui", False):
-        from .paraview.opening import with_gui
+        from .paraview.opening import open_gui_after
 
-        return with_gui(args, lambda: _run(args))
+        return open_gui_after(args, lambda: _run(args))
     return _run(args)
 
 

@@ -80,7 +80,7 @@ class InSitu:
         self._follower: Follower | None = None
         self._controller = self._producer = None
         self._is_root = True
-        with self._logging("Connecting to the simulation"):
+        with self._log_failure("Connecting to the simulation"):
             from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
             self._controller = vtkMultiProcessController.GetGlobalController()
@@ -88,7 +88,7 @@ class InSitu:
             from paraview.simple import TrivialProducer
 
             self._producer = TrivialProducer(registrationName=channel)
-        with self._logging("Opening the library"):
+        with self._log_failure("Opening the library"):
             from .live.situ import read_library_array, start_follower
 
             self._array = array or read_library_array(Path(against))
@@ -115,7 +115,7 @@ class InSitu:
             self._producer.UpdatePipeline(info.time)
             return self._producer.GetClientSideObject().GetOutputDataObject(0)
 
-        with self._logging(f"The step at {getattr(info, 'time', 'an unknown time')}"):
+        with self._log_failure(f"The step at {getattr(info, 'time', 'an unknown time')}"):
             from .live.ranks import gather_partitions
 
             data = gather_partitions(self._controller, own, self._array)
@@ -132,12 +132,12 @@ class InSitu:
         None
         """
         follower, self._follower = self._follower, None
-        with self._logging("Finishing"):
+        with self._log_failure("Finishing"):
             if follower is not None:
                 follower.close()
 
     @contextmanager
-    def _logging(self, doing: str) -> Iterator[None]:
+    def _log_failure(self, doing: str) -> Iterator[None]:
         try:
             yield
         except Exception as error:

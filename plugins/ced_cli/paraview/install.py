@@ -130,7 +130,7 @@ class Installation:
                 "needs_shim": found.needs_shim,
             }
             (draft / SITE / "python.json").write_text(json.dumps(python))
-            with self._on_trial(draft, Path(scratch, "old")):
+            with self._try_draft(draft, Path(scratch, "old")):
                 self.drop_broken([one for one in LIBRARIES if one not in unavailable], say)
                 say("Loading the plugin and compiling its kernels, once: about half a minute.")
                 self._compile()
@@ -184,7 +184,7 @@ class Installation:
         return None
 
     @contextmanager
-    def _on_trial(self, draft: Path, aside: Path) -> Iterator[None]:
+    def _try_draft(self, draft: Path, aside: Path) -> Iterator[None]:
         """Put `draft` in place, and what was there `aside`. A failure undoes both."""
         if self.folder.exists():
             self.folder.rename(aside)

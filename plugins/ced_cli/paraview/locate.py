@@ -27,7 +27,7 @@ def find_pvpython(given: str | None) -> Path:
     else:
         gui = shutil.which("paraview")
         roots = _roots_of(Path(gui).absolute()) if gui else []
-        roots += sorted(_unpacked(), key=_version_in_name, reverse=True)
+        roots += sorted(_list_usual_folders(), key=_version_in_name, reverse=True)
     for root in roots:
         if found := _program_in([root, root / "bin", root / "Contents" / "bin"], "pvpython"):
             return found
@@ -51,7 +51,7 @@ def _roots_of(path: Path) -> list[Path]:
     return [target.parent, target.parent.parent, path.parent, path.parent.parent]
 
 
-def _unpacked() -> list[Path]:
+def _list_usual_folders() -> list[Path]:
     """The folders where Kitware's builds usually are."""
     return [
         *Path("/Applications").glob("ParaView*.app"),

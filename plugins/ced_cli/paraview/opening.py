@@ -33,7 +33,7 @@ from ced_vtk.scripting import {function}
 _PAIR_PROPERTIES = "Minima", "Saddles", "Maxima", "GlobalPair"  # in the order of PAIR_KINDS
 
 
-def with_gui(args: Namespace, run: Callable[[], int]) -> int:
+def open_gui_after(args: Namespace, run: Callable[[], int]) -> int:
     """Open ParaView, after `run` if its results are wanted. Return its status, or ParaView's."""
     if args.mpi:
         raise CEDError("--gui is for one process; with --mpi, give --out and open its state.pvsm.")

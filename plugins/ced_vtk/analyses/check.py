@@ -184,7 +184,9 @@ def _judge_run(
         )
         rows = np.flatnonzero(blame.columns["share"][:_BLAMED] >= _WORTH_NAMING).tolist() or [0]
         for row in rows:
-            lines.append(f"{format_percent(blame.columns['share'][row])}: {blame.in_words(row)}.")
+            lines.append(
+                f"{format_percent(blame.columns['share'][row])}: {blame.describe_feature(row)}."
+            )
     return lines
 
 

@@ -71,6 +71,7 @@ class DiagramMaker:
         outdated = [
             key
             for key, own in seen.items()
-            if own.under(decided) != own.under(decide_conventions([own], self.how))
+            if own.select_conventions(decided)
+            != own.select_conventions(decide_conventions([own], self.how))
         ]
         return replace(self, conventions=decided), outdated

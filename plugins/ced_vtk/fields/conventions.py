@@ -48,7 +48,7 @@ class Evidence:
     picture: str = ""  # "grey" or "colour"
     picture_bits: int = 0
 
-    def under(self, conventions: Conventions) -> Conventions:
+    def select_conventions(self, conventions: Conventions) -> Conventions:
         """As much of `conventions` as makes a difference to this step."""
         fills = tuple(fill for fill in conventions.fills if fill in self.suspects)
         return Conventions(fills, conventions.colour and self.picture == "grey")

@@ -34,7 +34,9 @@ def build_grid_domain(grid: Partition, how: Extraction, notes: list[str]) -> Dom
         order, repeats, closes = _sort_longitudes(tuple(grid.axes[0].tolist()))
         if how.periodic != "none" or not closes:
             orders[_X] = order
-            values = _with_repeats(values, repeats, how.array, notes) if counts is None else values
+            values = (
+                _average_repeats(values, repeats, how.array, notes) if counts is None else values
+            )
         if closes and how.periodic != "none":
             periodic[_X] = True
             notes.append(
@@ -106,7 +108,7 @@ def _sort_longitudes(given: tuple[float, ...]) -> tuple[Ints, Ints, bool]:
     return np.roll(order, -1 - widest), repeats, False
 
 
-def _with_repeats(
+def _average_repeats(
     values: NDArray[Any], repeats: Ints, array: str, notes: list[str]
 ) -> NDArray[Any]:
     """`values`, in which a column that is stored again holds the mean of its copies."""

@@ -140,7 +140,7 @@ def copy_step(
     leaves = _select_field_blocks([as_grid_or_mesh(leaf) for leaf in leaves], how.array, notes)
     stored = [copy_values(leaf, how) for leaf in leaves]
     seen = gather_evidence([values for values, _ in stored], how, Tags.of(leaves[0]).picture_bits)
-    decided = seen.under(conventions or decide_conventions([seen], how))
+    decided = seen.select_conventions(conventions or decide_conventions([seen], how))
     parts = [
         copy_partition(leaf, reduce_to_scalars(values, how, seen, decided, notes), cellular)
         for leaf, (values, cellular) in zip(leaves, stored, strict=True)

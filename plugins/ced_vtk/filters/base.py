@@ -114,7 +114,7 @@ class Filter(VTKPythonAlgorithmBase):
     def RequestData(self, request: Data, inputs: Data, outputs: Data) -> int:
         self._begin()
         self._note_time(request, outputs)
-        self._deliver(self._guarded(self._recalled_or_executed), outputs)
+        self._deliver(self._report_failure_of(self._recall_or_execute), outputs)
         return 1
 
     def _begin(self) -> None:
@@ -128,10 +128,10 @@ class Filter(VTKPythonAlgorithmBase):
     def _execute(self) -> Sequence[Data]:
         raise NotImplementedError
 
-    def _recalled_or_executed(self) -> Sequence[Data]:
+    def _recall_or_execute(self) -> Sequence[Data]:
         """The outputs, from the plugin's cache if these inputs and properties have run before."""
         entry = self._entry()
-        if (results := self._recalled(entry)) is None:
+        if (results := self._recall_outputs(entry)) is None:
             results = self._execute()
             self._remember(entry, results)
         return results
@@ -150,7 +150,7 @@ class Filter(VTKPythonAlgorithmBase):
         changed = tuple(data.GetMTime() for data in given)
         return self._keep("digests", changed, lambda: [flat.hash_data(data) for data in given])
 
-    def _recalled(self, entry: Entry | None) -> Sequence[Data] | None:
+    def _recall_outputs(self, entry: Entry | None) -> Sequence[Data] | None:
         """The outputs that `entry` holds. What was said with them is said again."""
         if entry is None or (before := entry.read()) is None:
             return None
@@ -168,10 +168,10 @@ class Filter(VTKPythonAlgorithmBase):
         folder = getattr(self, "cache_folder", "")
         return DiskCache(folder) if folder else _own_cache()
 
-    def _guarded(self, action: Callable[[], _T]) -> _T | None:
+    def _report_failure_of(self, action: Callable[[], _T]) -> _T | None:
         """`action()`, or None after reporting its failure."""
         try:
-            with LISTENER.allowed(self) if self.is_stoppable else nullcontext():
+            with LISTENER.allow_stop(self) if self.is_stoppable else nullcontext():
                 return action()
         except KeyboardInterrupt:
             reason = _STOPPED

@@ -70,7 +70,7 @@ def _find_samples_in(
         return [_take_as_one_step(data, time or 0.0, reader)]
     found = []
     for k, (name, block) in enumerate(blocks):
-        if (behind := upstream.of_block(k, time)) is None:
+        if (behind := upstream.select_block(k, time)) is None:
             continue
         source = behind.reader.name if behind is not upstream else ""
         outer = source if source and _GIVEN_BY_PARAVIEW.fullmatch(name) else name

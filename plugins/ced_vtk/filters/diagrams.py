@@ -117,14 +117,15 @@ class CEDPersistenceDiagrams(InRounds):
             for k in range(len(self._upstreams)):
                 self._data(0, k)  # It has not failed.
             self._entry_at_start = self._entry()
-            self._from_cache = self._recalled(self._entry_at_start)
+            self._from_cache = self._recall_outputs(self._entry_at_start)
             if self._from_cache is not None or self._has("diagrams", self._key()):
                 return False
             threads = count_threads(self.threads or (None if world is None else 1))
             maker = DiagramMaker(self._extraction(), cache=self._cache())
             self._loop = Loop(maker, read_options(self, Reading), threads)
             self._upstreams = [
-                upstream.shortened(self._data(0, k)) for k, upstream in enumerate(self._upstreams)
+                upstream.shorten_times(self._data(0, k))
+                for k, upstream in enumerate(self._upstreams)
             ]
         loop, step = self._loop, self._step()
         count = max(1, *(len(upstream.times) for upstream in self._upstreams))

@@ -36,7 +36,7 @@ class _OfEnsemble(Filter):
             return ensemble.named(name)
         return ensemble.members[0]
 
-    def _linked(self) -> Ensemble:
+    def _link_members(self) -> Ensemble:
         """The input with its alignments; without any, its first two members aligned."""
         ensemble = self._ensemble()
         if ensemble.links or ensemble.members[0].role == "pattern":
@@ -67,7 +67,7 @@ class CEDAlignmentStrip(_OfEnsemble):
     height: float
 
     def _execute(self) -> Sequence[Data]:
-        ensemble = self._linked()
+        ensemble = self._link_members()
         self._say(f"{format_count(len(ensemble.links), 'alignment')}.")
         height = check_real("Height", self.height, "()", 0)
         return _attach_member_names(
@@ -270,7 +270,7 @@ class CEDFeatureMatching(_Following):
         return list(ensemble.named(link.first).data.times)
 
     def _link(self) -> tuple[Ensemble, Link]:
-        ensemble = self._linked()
+        ensemble = self._link_members()
         links = [link for link in ensemble.links if self.member in ("", link.first, link.second)]
         if len(ensemble.links) == 1:  # The drop-down may still name a member of an earlier one.
             return ensemble, ensemble.links[0]
@@ -284,7 +284,9 @@ class CEDFeatureMatching(_Following):
     def _execute(self) -> Sequence[Data]:
         (ensemble, link), time = self._link(), self._time if self.follow_time else None
         found = features.rank_substitution_features(ensemble, link, time)
-        count = found.costly(check_whole("The number of features", self.number_of_features, 1))
+        count = found.count_costly(
+            check_whole("The number of features", self.number_of_features, 1)
+        )
         own, other = found.moments
         if self.member not in ("", link.first, link.second):
             self._say(f"{self.member} is not in the only alignment, so Member has no effect.")
@@ -292,7 +294,7 @@ class CEDFeatureMatching(_Following):
         self._say(
             *(
                 f"{row + 1}. {format_percent(found.columns['share'][row])} of the squared W2: "
-                f"{found.in_words(row)}."
+                f"{found.describe_feature(row)}."
                 for row in range(count)
             )
         )

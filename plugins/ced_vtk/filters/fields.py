@@ -131,9 +131,9 @@ class CEDFields(InRounds):
         with blame_errors_on(f"{name} at time {sample.time:g}"):
             copy = None
             if not storage.is_stored(sample.data):
-                self._how = _with_any_array(self._how, sample.data)
+                self._how = _choose_any_array(self._how, sample.data)
                 copy = copy_step(
-                    sample.reader.restored(sample.data, self._how.array, []), self._how
+                    sample.reader.restore_data(sample.data, self._how.array, []), self._how
                 )
             if not isinstance(copy, FieldCopy):
                 raise ced.CEDError("It holds diagrams, and no field; connect the runs themselves.")
@@ -166,7 +166,7 @@ class CEDFields(InRounds):
         return results
 
 
-def _with_any_array(how: Extraction, data: Data) -> Extraction:
+def _choose_any_array(how: Extraction, data: Data) -> Extraction:
     """The array that was chosen; or, where that is not there, the usual one or the first."""
     names = [name for _, leaf in arrays.walk_leaves(data) for name in list_fields(leaf)]
     if how.array in names:

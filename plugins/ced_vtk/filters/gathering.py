@@ -63,7 +63,7 @@ class Loop:
         with blame_errors_on(f"{member.name} at time {sample.time:g}"):
             how = choose_array(self._maker.how, sample.data)
             self._maker = replace(self._maker, how=how)
-            finish = self._maker.begin(sample.reader.restored(sample.data, how.array, notes))
+            finish = self._maker.begin(sample.reader.restore_data(sample.data, how.array, notes))
         future = self._pool.submit(finish, max(self.threads // self.steps, 1))
         self._pending.append((member, sample.time, future))
 

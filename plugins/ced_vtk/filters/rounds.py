@@ -20,11 +20,11 @@ class InRounds(Filter):
 
     def RequestData(self, request: Data, inputs: Data, outputs: Data) -> int:
         self._begin()
-        if self._guarded(self._advance):
+        if self._report_failure_of(self._advance):
             request.Set(Pipeline.CONTINUE_EXECUTING(), 1)
             return 1
         request.Remove(Pipeline.CONTINUE_EXECUTING())
-        self._deliver(None if self._error else self._guarded(self._finish), outputs)
+        self._deliver(None if self._error else self._report_failure_of(self._finish), outputs)
         self._reset()
         return 1
 

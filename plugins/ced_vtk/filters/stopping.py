@@ -40,7 +40,7 @@ class Listener:
         self.hint = " (Esc stops it)" if key else " (Ctrl-C in the terminal stops it)"
 
     @contextmanager
-    def allowed(self, holder: object) -> Iterator[None]:
+    def allow_stop(self, holder: object) -> Iterator[None]:
         """Within this, a stop raises. One that comes between two of these is kept for the next."""
         if not self._is_enabled or threading.current_thread() is not threading.main_thread():
             yield
@@ -57,7 +57,7 @@ class Listener:
             self._may_raise = False
 
     def release(self, holder: object) -> None:
-        """End the listening that `allowed` began, unless another filter still runs."""
+        """End the listening that `allow_stop` began, unless another filter still runs."""
         if id(holder) not in self._holders:
             return
         self._holders.remove(id(holder))

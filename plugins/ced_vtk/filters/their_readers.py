@@ -71,11 +71,11 @@ class TheirReader:
         )
         return Clock.parse(*stated)
 
-    def restored(self, data: Data, array: str, notes: list[str]) -> Data:
+    def restore_data(self, data: Data, array: str, notes: list[str]) -> Data:
         """`data` with what its reader dropped. What cannot be undone goes into the notes."""
         if array not in self._tags:
             try:
-                self._tags[array] = self._examined(array, notes)
+                self._tags[array] = self._examine_files(array, notes)
             except CEDError as error:
                 self._tags[array] = Tags()
                 notes.append(f"ParaView's reader may have misread this: {error}")
@@ -90,7 +90,7 @@ class TheirReader:
             self._tags[array].put(copies[-1])
         return arrays.make_partitions(copies)
 
-    def _examined(self, array: str, notes: list[str]) -> Tags:
+    def _examine_files(self, array: str, notes: list[str]) -> Tags:
         reader, output = self._inner, self._top.GetOutputDataObject(0) if self._files else None
         is_stack = reader.IsA("vtkImageReader2") and len(self._files) > 1
         if is_stack and output and output.GetDimensions()[2] == len(self._files):
@@ -109,19 +109,19 @@ class TheirReader:
                     f"and no property undoes that. {_OURS}"
                 )
         elif reader.IsA("vtkNetCDFReader"):
-            return self._of_netcdf(output, array, notes)
+            return self._examine_netcdf(output, array, notes)
         elif reader.IsA("vtkGDALRasterReader"):
             notes.append(
                 "The GDAL reader makes pixels cell data, which is averaged and changes distances. "
                 f"No property undoes that; {_OURS}"
             )
         elif reader.IsA("vtkTIFFReader"):
-            return self._of_tiff(output, notes)
+            return self._examine_tiff(output, notes)
         elif any(map(reader.IsA, _OF_PICTURES)) and array == _get_scalars(output).GetName():
             return Tags(rows_from_top=1, picture_bits=8 * _get_scalars(output).GetDataTypeSize())
         return Tags()
 
-    def _of_netcdf(self, output: Data, array: str, notes: list[str]) -> Tags:
+    def _examine_netcdf(self, output: Data, array: str, notes: list[str]) -> Tags:
         path, reader = self._files[0], self._inner
         on_sphere = reader.IsA("vtkNetCDFCFReader") and reader.GetSphericalCoordinates()
         if on_sphere and output.IsA("vtkPointSet"):
@@ -129,7 +129,7 @@ class TheirReader:
                 "The NetCDF reader has laid the field on a sphere, as cell data that is averaged, "
                 f"which changes distances. To undo that, untick its Spherical Coordinates; {_OURS}"
             )
-        with ArrayFile(path, "netcdf").opened() as store:
+        with ArrayFile(path, "netcdf").open_store() as store:
             variable = store.find(array)
             if variable is None:
                 if any("scale_factor" in v.attrs and v.missing_values() for v in store.variables):
@@ -157,7 +157,7 @@ class TheirReader:
         is_same_grid = is_same_grid and output.GetDimensions() == ours.GetDimensions()
         return replace(Tags.of(ours) if is_same_grid else Tags(), fills=fills)
 
-    def _of_tiff(self, output: Data, notes: list[str]) -> Tags:
+    def _examine_tiff(self, output: Data, notes: list[str]) -> Tags:
         is_series = self._top is not self._inner and len(self._files) > 1
         path = Path(self._top.GetCurrentFileName()) if is_series else self._files[0]
         if format_of(path) != "tiff" or (len(self._files) > 1 and not is_series):

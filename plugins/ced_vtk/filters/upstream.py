@@ -43,7 +43,7 @@ class Upstream:
         inputs = [cls.of(top, k) for k in range(top.GetNumberOfInputConnections(0))]
         return cls(sorted({t for one in inputs for t in one.times}), TheirReader(top), inputs)
 
-    def shortened(self, first: Data) -> Upstream:
+    def shorten_times(self, first: Data) -> Upstream:
         """The same with fewer times to ask for, if the data at its `first` time allows that.
 
         Members whose times differ offer many, at most of which they only repeat themselves. Our
@@ -63,7 +63,7 @@ class Upstream:
         runs = self.ours._catalog().runs if self.ours else []
         return next((run.times.tolist() for run in runs if run.name == member), self.times)
 
-    def of_block(self, index: int, time: float | None) -> Upstream | None:
+    def select_block(self, index: int, time: float | None) -> Upstream | None:
         """What is behind one block of the data; None if it has no step of its own at `time`."""
         if index >= len(self.grouped):
             return self

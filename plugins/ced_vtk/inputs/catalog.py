@@ -128,7 +128,7 @@ def _find_all_runs(inputs: Any, survey: Survey) -> tuple[list[Run], dict[Path, s
         raise CEDError("No input is given; name a Cinema database, a .pvd, a folder or files.")
     finder = Finder(survey)
     return _name_runs(
-        finder.of_paths([p for text in given for p in expand_pattern(text)])
+        finder.find_in_paths([p for text in given for p in expand_pattern(text)])
     ), finder.defects
 
 
@@ -153,7 +153,7 @@ def _name_runs(found: list[Found]) -> list[Run]:
 
 def _open_listed_steps(run: Run, survey: Survey, defects: dict[Path, str]) -> Run:
     """A run in which each file that an index lists has been looked at, and is one step."""
-    of_file, steps = survey.of_file("listed"), []
+    of_file, steps = survey.narrow_to_file("listed"), []
     for step in run.steps:
         if not isinstance(step.source, Listed):
             steps.append(step)

@@ -49,7 +49,7 @@ def runs_of_files(paths: list[Path], survey: Survey, defects: dict[Path, str]) -
         family = split_off_counts(
             join_date_numbers(sorted(family, key=lambda n: natural_order(n.path.name)))
         )
-        of_file = survey.of_file(_guess_file_role(family))
+        of_file = survey.narrow_to_file(_guess_file_role(family))
         by_inner_name: dict[str, list[_File]] = defaultdict(list)
         for name in family:
             try:

@@ -50,13 +50,13 @@ class Finder:
         self.survey = survey
         self.defects: dict[Path, str] = {}
 
-    def of_paths(self, paths: list[Path], depth: int = 0) -> list[Found]:
+    def find_in_paths(self, paths: list[Path], depth: int = 0) -> list[Found]:
         """The runs of `paths`, in the order in which they were given."""
         found: list[tuple[int, Found]] = []
         loose: dict[Path, int] = {}
         for order, path in enumerate(_drop_parts(paths)):
             is_folder = path.is_dir() and not format_of(path)
-            runs = self._of_folder(path, depth) if is_folder else self._of_index(path)
+            runs = self._find_in_folder(path, depth) if is_folder else self._find_in_index(path)
             if runs is None:
                 loose.setdefault(path, order)
             else:
@@ -66,11 +66,11 @@ class Finder:
             found.append((loose[first], Found(first.parent, run)))
         return [one for _, one in sorted(found, key=lambda entry: entry[0])]
 
-    def _of_index(self, path: Path) -> list[Found] | None:
+    def _find_in_index(self, path: Path) -> list[Found] | None:
         """The runs of a file that names its members; None for any other."""
         name = format_of(path)
         if name == "vtk" and vtk_files.is_saved_ensemble(path):
-            return self._of_saved(path)
+            return self._find_in_saved(path)
         indexer = FORMATS[name].indexer if name else ""
         if not indexer or (runs := import_adapter(indexer)(path, self.survey)) is None:
             return None
@@ -79,9 +79,9 @@ class Finder:
         label = stem_of(Path(label)) if name == "series" else label  # as in u.vtu.series
         return [Found(source, replace(run, name=run.name or label)) for run in runs]
 
-    def _of_saved(self, path: Path) -> list[Found]:
+    def _find_in_saved(self, path: Path) -> list[Found]:
         try:
-            (run,) = list_file_runs(path, self.survey.of_file("listed"))
+            (run,) = list_file_runs(path, self.survey.narrow_to_file("listed"))
             with blame_errors_on(path, but=Unreadable):
                 members = storage.from_data(run.steps[0].source.read("")).runs().members
         except Unreadable as error:
@@ -89,7 +89,7 @@ class Finder:
             return []
         return [Found(path, Run(m.name, [], m.metadata, saved=m, clock=m.clock)) for m in members]
 
-    def _of_folder(self, folder: Path, depth: int) -> list[Found]:
+    def _find_in_folder(self, folder: Path, depth: int) -> list[Found]:
         """The runs of the first kind of thing that a folder has, in the order below."""
         entries = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
         entries.sort(key=lambda entry: natural_order(entry.name))
@@ -116,7 +116,7 @@ class Finder:
             (tables_of_data, True),
         ):
             defects = len(self.defects)
-            found = self.of_paths(chosen, depth + 1)
+            found = self.find_in_paths(chosen, depth + 1)
             if not found and len(self.defects) == defects:
                 continue
             if chosen is not index:

@@ -140,7 +140,7 @@ class ArrayFile:
         return (self.path,)
 
     @contextmanager
-    def opened(self) -> Iterator[Store]:
+    def open_store(self) -> Iterator[Store]:
         """Its store, for this thread alone."""
         lock = nullcontext() if FORMATS[self.format].is_thread_safe else native_lock
         with lock, borrow_handle(self.path, (self.format, self.reading), self._open) as store:

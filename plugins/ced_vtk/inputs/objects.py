@@ -54,7 +54,7 @@ class _XarrayObject:
     files: tuple[Path, ...] = ()
 
     @contextmanager
-    def opened(self) -> Iterator[Store]:
+    def open_store(self) -> Iterator[Store]:
         from .labelled.xarrays import open_object
 
         with native_lock:  # It may still be reading from its file.
@@ -67,7 +67,7 @@ class _NumpyObject:
     files: tuple[Path, ...] = ()
 
     @contextmanager
-    def opened(self) -> Iterator[Store]:
+    def open_store(self) -> Iterator[Store]:
         yield open_array(self.data)
 
 
@@ -190,7 +190,7 @@ def _name_members(things: list[Any] | Mapping[Any, Any], survey: Survey) -> list
 def _list_member_runs(member: Any, hint: Hint, survey: Survey) -> list[Run]:
     kind = _name_kind(member)
     if kind == _ARRAY:
-        return _list_array_runs(member, survey.of_file(hint))
+        return _list_array_runs(member, survey.narrow_to_file(hint))
     if kind == _XARRAY:
         return runs_of_store(_XarrayObject(member), survey)
     if kind in (_PATH, _VTK):
@@ -215,7 +215,7 @@ def _list_member_runs(member: Any, hint: Hint, survey: Survey) -> list[Run]:
 
 def _list_path_runs(paths: list[Any], survey: Survey) -> list[Run]:
     finder = Finder(survey)
-    found = finder.of_paths([path for text in paths for path in expand_pattern(text)])
+    found = finder.find_in_paths([path for text in paths for path in expand_pattern(text)])
     for path, why in finder.defects.items():
         raise CEDError(f"{path}: {why} Restore it; or, to skip it, give the paths in one list.")
     if not found:
@@ -245,7 +245,7 @@ def _join_array_steps(things: list[Any] | Mapping[Any, Any], survey: Survey) -> 
     steps: dict[str, list[Step]] = defaultdict(list)
     for time, array in zip(times, items, strict=True):
         with blame_errors_on(f"The step at time {time:g}"):
-            runs = _list_array_runs(array, survey.of_file("step"))
+            runs = _list_array_runs(array, survey.narrow_to_file("step"))
             if len(runs[0].steps) > 1:
                 raise CEDError("An option gives it an axis of time; correct axes, npy or time.")
         for run in runs:

@@ -27,7 +27,7 @@ class Survey:
     vectors: set[str] = field(default_factory=set)  # variables that may stand for an axis
     memory: dict[Any, Any] | None = None  # what files were found to hold, for a folder that grows
 
-    def of_file(self, hint: Hint) -> Survey:
+    def narrow_to_file(self, hint: Hint) -> Survey:
         """For one file. In an index, time and member are columns and nothing in its files."""
         reading = replace(self.reading, time="", member="") if hint == "listed" else self.reading
         return replace(self, reading=reading, hint=hint)

@@ -168,7 +168,11 @@ class Follower:
 
 def describe_rule(result: Result, conventions: Conventions | None) -> str:
     """What of `conventions` bears on a step."""
-    return repr(result.evidence.under(conventions)) if result.evidence and conventions else ""
+    return (
+        repr(result.evidence.select_conventions(conventions))
+        if result.evidence and conventions
+        else ""
+    )
 
 
 def _format_log_line(record: Record) -> str:

@@ -147,7 +147,7 @@ class State:
         return view
 
     def _colours(self, layer: Layer, name: str) -> Element:
-        colours = BY_ARRAY[layer.colour].among(layer.arrays[layer.colour].tolist())
+        colours = BY_ARRAY[layer.colour].select_categories(layer.arrays[layer.colour].tolist())
         return self._add(
             "lookup_tables",
             "PVLookupTable",

@@ -36,7 +36,9 @@ def refresh_colours(shown: Any, view: Any, is_data: bool) -> None:
     is_field = shown.Input.GetXMLName() == "CEDFields" and shown.Input.Port == 0
     colours = FIELD if is_field else BY_ARRAY.get(name, FIELD)
     if colours.categories:
-        colours = _name_sides(colours, name, shown).among(range(int(low), int(high) + 1))
+        colours = _name_sides(colours, name, shown).select_categories(
+            range(int(low), int(high) + 1)
+        )
         limits = [low, high]
     elif is_field:
         limits = [low, high if high > low else low + max(abs(low), 1)]
@@ -79,7 +81,9 @@ def _name_sides(colours: Colours, array: str, shown: Any) -> Colours:
     names = fields.GetArrayInformation("member_names")
     if array != "side" or names is None:
         return colours
-    return colours.called([shorten_text(names.GetStringValue(k), _LONGEST_NAME) for k in range(2)])
+    return colours.name_categories(
+        [shorten_text(names.GetStringValue(k), _LONGEST_NAME) for k in range(2)]
+    )
 
 
 def _fill_lookup_table(table: Any, colours: Colours, limits: list[float]) -> None:

@@ -32,7 +32,7 @@ def keep_framed(view: Any) -> None:
 
 
 def take_charge(view: Any) -> None:
-    """Have the next `refresh` frame the view, wherever its camera is."""
+    """Have the next `refresh_view` frame the view, wherever its camera is."""
     view.SetAnnotation(FRAME_NOTE, "{}")
 
 

@@ -99,7 +99,7 @@ def keep_framed(view: Any) -> None:
     view.StillRender()
 
 
-def redone(proxy: Any) -> None:
+def frame_restored_view(proxy: Any) -> None:
     """Frame a view that Redo has brought back without its camera."""
     view = servermanager._getPyProxy(proxy)
     if proxy.HasAnnotation(FRAME_NOTE) and (shown := framing.list_visible_data(view)):

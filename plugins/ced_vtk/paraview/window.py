@@ -62,13 +62,13 @@ class _Watcher:
             source = shown.GetProperty("Input") and vtkSMPropertyHelper(shown, "Input").GetAsProxy()
             if source and source.GetXMLName().startswith("CED") and is_clicked:
                 self._later(partial(self._call, "adopt", shown))
-        for view in self._returned_views(session):
-            self._later(partial(self._call, "redone", view))
+        for view in self._list_returned_views(session):
+            self._later(partial(self._call, "frame_restored_view", view))
         for view in self._new(session, "views"):
             if view.HasAnnotation(FRAME_NOTE):
                 self._later(partial(self._call, "keep_framed", view))
 
-    def _returned_views(self, session: Any) -> list[Any]:
+    def _list_returned_views(self, session: Any) -> list[Any]:
         """Redo registers again the very proxies that Undo took away."""
         views = {_identity(view): view for view in _proxies(session, "views")}
         returned = (views.keys() & self._seen) - self._open_views
@@ -101,11 +101,13 @@ class _Watcher:
     def _present(self) -> None:
         waiting, self._waiting = self._waiting, []
         with _one_step_of_undo():
-            self._waiting += [source for source in waiting if not _presenting().present(source)]
+            self._waiting += [
+                source for source in waiting if not _import_presenting().present(source)
+            ]
 
     @staticmethod
     def _call(name: str, proxy: Any) -> None:
-        getattr(_presenting(), name)(proxy)
+        getattr(_import_presenting(), name)(proxy)
 
     def _later(self, job: Callable[[], None]) -> None:
         """Run `job` once the window is idle, by the timer of any render view."""
@@ -172,6 +174,6 @@ def _is_scripted() -> bool:
     return len(inspect.stack(context=0)) > 2
 
 
-def _presenting() -> Any:
+def _import_presenting() -> Any:
     """That module needs `paraview.simple`, which cannot be imported while a plugin is loaded."""
     return importlib.import_module(".presenting", __package__)

@@ -28,13 +28,13 @@ class Colours:
     def by_category(self) -> dict[int, str]:
         return dict(zip((value for value, _ in self.categories), cycle(self.stops), strict=False))
 
-    def among(self, values: Iterable[float]) -> Colours:
+    def select_categories(self, values: Iterable[float]) -> Colours:
         """Without the categories that are not among `values`, for a legend."""
         present, colours = set(values), self.by_category
         kept = tuple(category for category in self.categories if category[0] in present)
         return Colours(tuple(colours[value] for value, _ in kept), kept) if kept else self
 
-    def called(self, names: Sequence[str]) -> Colours:
+    def name_categories(self, names: Sequence[str]) -> Colours:
         """With these names for the categories, if there is one for each."""
         if len(names) != len(self.categories):
             return self

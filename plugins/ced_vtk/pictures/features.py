@@ -45,12 +45,12 @@ class Features:
         clock = Clock.shared(member.clock for member in self.members)
         return [clock.label(time) for time in self.times]
 
-    def costly(self, most: int) -> int:
+    def count_costly(self, most: int) -> int:
         """How many of the first features to name: at `most` so many, and none nearly free."""
         costs = self.columns["cost"][:most]
         return int(np.count_nonzero(costs > _NEGLIGIBLE * costs.max(initial=0)))
 
-    def in_words(self, row: int) -> str:
+    def describe_feature(self, row: int) -> str:
         """One feature: what it is, where, and how persistent in each member."""
         sizes = [self.columns[f"{s}_death"][row] - self.columns[f"{s}_birth"][row] for s in _SIDES]
         side = int(np.isnan(sizes[0]))
@@ -150,7 +150,7 @@ def draw_critical_points(found: Features, count: int, thickness: float = 1.0) ->
         known = known[~np.isnan(known[:, 0])]
         extent = float(np.ptp(known, axis=0).max()) if len(known) else 0.0
         radius = _BALL_RADIUS * thickness * extent
-        row, end = np.nonzero(~np.isnan(found.positions[: found.costly(count), s, :, 0]))
+        row, end = np.nonzero(~np.isnan(found.positions[: found.count_costly(count), s, :, 0]))
         values = {name: found.columns[name][row] for name in ("rank", "share", "cost", "dimension")}
         values |= {"end": end, "time": np.full(len(row), found.times[s])}
         values["side"] = np.full(len(row), s)
@@ -169,7 +169,7 @@ def draw_matching(found: Features, count: int, thickness: float = 1.0, title: st
         points.append(
             (make_polygons([births], [deaths]), {"side": s, "rank": found.columns["rank"][real]})
         )
-    count = found.costly(count)
+    count = found.count_costly(count)
     top = found.ends[:count]
     values = {name: found.columns[name][:count] for name in ("rank", "share", "cost")}
     lines = Layer(

@@ -28,7 +28,7 @@ def convert_picture(picture: Picture) -> list[Data]:
 
 def convert_layer(layer: Layer) -> Data:
     """A layer, with its colour array active. Points hold their arrays as point data."""
-    parts = [_make_shapes(part) for part in layer.by_thickness()]
+    parts = [_make_shapes(part) for part in layer.split_by_thickness()]
     if len(parts) == 1:
         return parts[0]
     whole = vtkAppendPolyData()

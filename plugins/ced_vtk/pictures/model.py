@@ -47,7 +47,7 @@ class Layer:
     radius: float = 0.0
     thin: Flags | None = None  # the shapes that stay in the background
 
-    def by_thickness(self) -> list[Layer]:
+    def split_by_thickness(self) -> list[Layer]:
         """The thin shapes and the others, where there are both."""
         if self.thin is None or self.thin.all() or not self.thin.any():
             return [self]

@@ -81,7 +81,7 @@ def flatten_picture(picture: Picture) -> Sheet:
     layers = [layer for layer in picture.layers if len(layer.shapes)]
     marks = []
     # Thick lines cover thin ones, and points cover all.
-    parts = [part for layer in layers for part in layer.by_thickness()]
+    parts = [part for layer in layers for part in layer.split_by_thickness()]
     for layer in sorted(parts, key=lambda layer: (layer.shapes.shape[1] == 1, layer.radius)):
         rows = np.argsort((layer.shapes @ view)[..., 2].mean(axis=1), kind="stable")
         shapes, colours = placed(layer.shapes[rows]), _colour_shapes(layer, rows)
@@ -128,8 +128,10 @@ def make_legends(layers: list[Layer], time_unit: str, names: Sequence[str] = ())
     for name, layer in coloured.items():
         title = legend_title(name) + (f" ({time_unit})" if name == "elapsed" and time_unit else "")
         if title:
-            colours = BY_ARRAY[name].called(names) if name == "side" else BY_ARRAY[name]
-            found.append(Legend(title, colours.among(layer.arrays[name].tolist()), layer.limits))
+            colours = BY_ARRAY[name].name_categories(names) if name == "side" else BY_ARRAY[name]
+            found.append(
+                Legend(title, colours.select_categories(layer.arrays[name].tolist()), layer.limits)
+            )
     return found
 
 

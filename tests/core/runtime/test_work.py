@@ -27,7 +27,10 @@ def test_an_error_in_a_nested_task_reaches_the_caller(threads):
 
 def test_counted_maps_make_one_stage_that_only_ends_with_the_last():
     reports = []
-    with Work(2, lambda *report: reports.append(report)) as pool, pool.counting("All", 4) as work:
+    with (
+        Work(2, lambda *report: reports.append(report)) as pool,
+        pool.count_stage("All", 4) as work,
+    ):
         for stage in ("One", None, "Two", "Three"):
             work.map(lambda item, _: item, range(3), stage)
     assert {stage for stage, *_ in reports} == {"All"}

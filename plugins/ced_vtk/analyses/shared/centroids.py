@@ -70,7 +70,7 @@ class Averaging(Measuring):
         solver = Solver.of(self.method, self.iterations, self.shed, job.settings.metric)
         weights = _parse_weights(self.weights, found.metadata)
         job.parameters |= {"iterations": solver.iterations, "weights": weights}
-        job.expect(**{stage: solver.expected(len(found.runs))})
+        job.expect(**{stage: solver.estimate_alignments(len(found.runs))})
         return {
             "method": solver.method,
             "seed": check_whole("seed", self.seed, 0),

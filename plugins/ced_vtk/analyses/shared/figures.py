@@ -58,7 +58,7 @@ def _draw_vineyard(member: Member) -> Figure:
 def tabulate_costliest(found: features.Features) -> dict[str, Columns]:
     """The table of the costliest features, under its title."""
     title = f"The costliest features, at {' and '.join(dict.fromkeys(found.moments))}"
-    return {title: {name: found.columns[name][: found.costly(FEATURES)] for name in _SHOWN}}
+    return {title: {name: found.columns[name][: found.count_costly(FEATURES)] for name in _SHOWN}}
 
 
 def place_costliest(found: features.Features) -> dict[str, Layer]:

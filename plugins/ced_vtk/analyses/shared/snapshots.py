@@ -47,7 +47,7 @@ class Snapshots:
 
     def draw_features(self, features: Features) -> Figure | None:
         """Both runs at the moment of `features`, with the costliest marked."""
-        row, count = [], features.costly(FEATURES)
+        row, count = [], features.count_costly(FEATURES)
         for side, (member, time) in enumerate(zip(features.members, features.times, strict=True)):
             if (panel := self._make_panel(member, time)) is None:
                 return None

@@ -50,13 +50,13 @@ def describe_axes(axes: list[Axis]) -> str:
     return ", ".join(f"{axis.name} = {axis.role} (by {axis.why})" for axis in axes if axis.size > 1)
 
 
-def with_evidence(lead: Variable, beside: Mapping[str, Variable], survey: Survey) -> list[Axis]:
+def assign_roles(lead: Variable, beside: Mapping[str, Variable], survey: Survey) -> list[Axis]:
     """The axes of `lead`, with the roles that the options and the file give them."""
     axes = [Axis(dim, size, dim) for dim, size in zip(lead.dims, lead.shape, strict=True)]
     if len(set(lead.dims)) < len(lead.dims):
         raise CEDError(f"{lead.name} has one dimension twice, so it is no field; choose another.")
     axes = _apply_axes_option(axes, survey)
-    axes = _with_vectors(axes, lead, beside, survey)
+    axes = _attach_vectors(axes, lead, beside, survey)
     axes = [_assign_role_by_coordinate(axis, beside) for axis in axes]
     survey.names.update(dict.fromkeys(a.name for a in axes if not is_unnamed(a.name)))
     survey.vectors.update(name for name, v in beside.items() if len(v.long_dims) <= 1)
@@ -126,7 +126,7 @@ def _apply_axes_option(axes: list[Axis], survey: Survey) -> list[Axis]:
     return axes
 
 
-def _with_vectors(
+def _attach_vectors(
     axes: list[Axis], lead: Variable, beside: Mapping[str, Variable], survey: Survey
 ) -> list[Axis]:
     """Give unnamed axes the vectors called t, x and so on that have their lengths."""

@@ -28,7 +28,7 @@ def open_hdf5(path: Path) -> Store:
         lambda _, item: datasets.append(item) if isinstance(item, h5py.Dataset) else None
     )
     datasets = [one for one in datasets if one.shape is not None and one.dtype.kind in "biufSO"]
-    variables = [variable for dataset in datasets for variable in _with_scales(dataset)]
+    variables = [variable for dataset in datasets for variable in _list_with_scales(dataset)]
     variables = list({variable.path: variable for variable in variables}.values())
     stacks, stacked = _stack_datasets(datasets)
     variables = [v for v in variables if v.path not in stacked] + stacks
@@ -38,7 +38,7 @@ def open_hdf5(path: Path) -> Store:
     return Store(variables, file.close)
 
 
-def _with_scales(dataset: Any) -> list[Variable]:
+def _list_with_scales(dataset: Any) -> list[Variable]:
     """A dataset, and its dimension scales under the names of its axes."""
     path = dataset.name.strip("/")
     scales = [dim[0] if len(dim) else None for dim in dataset.dims] if dataset.shape else []

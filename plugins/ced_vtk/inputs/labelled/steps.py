@@ -27,7 +27,7 @@ from ..runs import Run, Source, Step
 from ..survey import Survey
 from ..vocabulary import role_by_name
 from . import meshes
-from .axes import ELIMINATION, SPACE, Axis, describe_axes, find_axis, settle_roles, with_evidence
+from .axes import ELIMINATION, SPACE, Axis, assign_roles, describe_axes, find_axis, settle_roles
 from .choosing import choose_fields, list_unchosen_fields
 from .evidence import is_dated, is_latitude, is_longitude
 from .grids import build_grid
@@ -43,7 +43,7 @@ class Origin(Protocol):
     @property
     def files(self) -> tuple[Path, ...]: ...
 
-    def opened(self) -> AbstractContextManager[Store]: ...
+    def open_store(self) -> AbstractContextManager[Store]: ...
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class ArrayStep(Source):
         return self.origin.files
 
     def read(self, array: str) -> Data:
-        with self.origin.opened() as store:
+        with self.origin.open_store() as store:
             variables = [v for v in store.variables if v.path in self.layout.paths]
             named = {store.label(variable): variable for variable in variables}
             if store.is_anonymous:
@@ -118,13 +118,13 @@ class ArrayStep(Source):
 
 def runs_of_store(origin: Origin, survey: Survey) -> list[Run]:
     """One run for each member in a store. A lone one has no name."""
-    with origin.opened() as store:
+    with origin.open_store() as store:
         fields = choose_fields(store, survey.array)
         lead, beside = fields[0], store.beside(fields[0])
         if not all(lead.shape):
             raise CEDError(f"{lead.name} is empty, with the shape {lead.shape}; give a field.")
         mesh = meshes.find_mesh(lead, beside)
-        axes = with_evidence(lead, beside, survey)
+        axes = assign_roles(lead, beside, survey)
         if mesh is not None:
             axes = [a.taken_as("space", mesh.kind) if a.dim == mesh.dim else a for a in axes]
         axes = settle_roles(_apply_selection(axes, beside, survey), lead, store, survey)
@@ -155,7 +155,7 @@ def _runs(
         steps = []
         for k, time in enumerate(values):
             here = at | {along.dim: k} if along else at
-            if store.present is None or store.present.stored(here).any():
+            if store.present is None or store.present.read_stored(here).any():
                 place = [f"time {time:g}"] if along else []
                 place += [f"member {name}"] if name else []
                 source = ArrayStep(origin, layout, tuple(here.items()))

@@ -65,7 +65,7 @@ class Variable:
             value = value.item()
         return (value.decode(errors="replace") if isinstance(value, bytes) else str(value)).strip()
 
-    def stored(self, at: Mapping[str, int] | None = None) -> NDArray[Any]:
+    def read_stored(self, at: Mapping[str, int] | None = None) -> NDArray[Any]:
         """Its values as they are stored, at one index of some axes."""
         at = at or {}
         with as_damage():
@@ -73,13 +73,13 @@ class Variable:
 
     def read(self, at: Mapping[str, int] | None = None) -> NDArray[Any]:
         """Its values unpacked, with NaN for what is missing or out of its valid range."""
-        stored = self.stored(at)
+        stored = self.read_stored(at)
         if not self.is_numeric:
             return stored
         missing = np.zeros(stored.shape, bool)
         for marker in self._markers:
             missing |= stored == marker
-        values = self._unpacked(stored)
+        values = self._unpack_values(stored)
         if self._valid_range is not None:
             missing |= (values < self._valid_range[0]) | (values > self._valid_range[1])
         return np.where(missing, np.nan, values.astype(np.float64)) if missing.any() else values
@@ -114,7 +114,7 @@ class Variable:
         with np.errstate(over="ignore"):
             return markers.astype(self.dtype) if self.dtype.kind == "f" else markers
 
-    def _unpacked(self, stored: NDArray[Any]) -> NDArray[Any]:
+    def _unpack_values(self, stored: NDArray[Any]) -> NDArray[Any]:
         if self.text("_Unsigned").lower() == "true" and stored.dtype.kind == "i":
             stored = stored.astype(stored.dtype.str.replace("i", "u"))
         for scale in self._numbers("scale_factor")[:1]:
@@ -137,10 +137,12 @@ class Variable:
             least, most = next(iter(low), ends.min), next(iter(high), ends.max)
             limits = np.array([least, most], low.dtype if len(low) else high.dtype)
         if not any(name in self.attrs for name in _PACKING):
-            return limits.astype(self.dtype) if self.dtype.kind == "f" else self._unpacked(limits)
+            return (
+                limits.astype(self.dtype) if self.dtype.kind == "f" else self._unpack_values(limits)
+            )
         fits = np.array_equal(limits, limits.astype(self.dtype))
-        packed = np.sort(self._unpacked(limits.astype(self.dtype) if fits else limits))
-        sample = self._unpacked(self.stored(dict.fromkeys(self.dims[:-2], 0)))
+        packed = np.sort(self._unpack_values(limits.astype(self.dtype) if fits else limits))
+        sample = self._unpack_values(self.read_stored(dict.fromkeys(self.dims[:-2], 0)))
         by_type = [packed, limits] if limits.dtype == self.dtype else [limits, packed]
         kept = [np.sum((sample >= low) & (sample <= high)) for low, high in by_type]
         return by_type[1] if kept[1] > 2 * kept[0] else by_type[0]

@@ -140,7 +140,7 @@ def _encode_times(
     kind = variable.dtype.kind
     if kind in "mM":
         plain = convert_numpy_dates(path, np.asarray(variable.values), dims)
-        times, clock = plain.stored(), Clock.parse(plain.text("units"))
+        times, clock = plain.read_stored(), Clock.parse(plain.text("units"))
     elif kind == "O" and variable.size and hasattr(variable.values.flat[0], "calendar"):
         clock = parse_dates([], variable.values.flat[0].calendar)[1]
         times = np.reshape([clock.time_at(date) for date in variable.values.flat], variable.shape)

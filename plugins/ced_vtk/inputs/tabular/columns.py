@@ -38,7 +38,7 @@ def select_rows(table: Table, survey: Survey) -> Table:
     """The rows that have the values that the user selects, in the columns that the table has."""
     survey.names.update(dict.fromkeys(table.header))
     for name, wanted in survey.reading.selection.items():
-        if (column := table.named(name)) is None:
+        if (column := table.find_column(name)) is None:
             continue
         survey.use("select", name)
         number, mark = parse_number(wanted, "."), "," if table.delimiter == ";" else "."
@@ -53,7 +53,7 @@ def select_rows(table: Table, survey: Survey) -> Table:
                 f"{table.source} has no row with {name} = {wanted}; give one of {values} to "
                 f"{spell_option('select')}."
             )
-        table = table.with_rows(rows)
+        table = table.take_rows(rows)
     return table
 
 

@@ -66,8 +66,8 @@ def _classify_columns(table: Table, survey: Survey) -> tuple[int | None, list[in
     reading = survey.reading
     roles = {c: _role(name) for c, name in enumerate(table.header) if name}
     timed = table.find(TIME_NAMES) or [c for c, role in roles.items() if role == "time"]
-    clock = table.named(reading.time) if reading.time else next(iter(timed), None)
-    named = {clock, *map(table.named, [*split_commas(reading.member), *reading.selection])}
+    clock = table.find_column(reading.time) if reading.time else next(iter(timed), None)
+    named = {clock, *map(table.find_column, [*split_commas(reading.member), *reading.selection])}
     columns = [c for c, role in roles.items() if c in named or role not in ("", "time")]
     for c in [c for c in columns if c not in named and roles[c] in _SPACE][::-1]:
         if _is_field(table, c, [other for other in columns if other != c], roles):

@@ -40,7 +40,7 @@ def runs_of_table(path: Path, table: Table, survey: Survey) -> list[Run]:
     columns = [c for c, name in enumerate(table.keys) if _names_files(name)]
     table = select_rows(table, survey)
     column = _file_column(table, columns)
-    table = _with_files(table, column, survey.notes)
+    table = _keep_rows_with_files(table, column, survey.notes)
     paths = resolve_listed_paths(path, table.column(column), survey.notes)
     if find_time_column(table, survey) is None:
         return _list_whole_runs(table, paths, columns, survey)
@@ -70,7 +70,7 @@ def _file_column(table: Table, columns: list[int]) -> int:
     return (plain or with_data)[0]
 
 
-def _with_files(table: Table, column: int, notes: list[str]) -> Table:
+def _keep_rows_with_files(table: Table, column: int, notes: list[str]) -> Table:
     """Cinema allows a row without a file."""
     texts = table.column(column)
     if not any(texts):
@@ -79,7 +79,7 @@ def _with_files(table: Table, column: int, notes: list[str]) -> Table:
         notes.append(
             f"{table.source} names no file on line {format_list(empty, 6)}, which is no step."
         )
-    return table.with_rows([r for r, text in enumerate(texts) if text])
+    return table.take_rows([r for r, text in enumerate(texts) if text])
 
 
 def _list_whole_runs(
@@ -87,7 +87,7 @@ def _list_whole_runs(
 ) -> list[Run]:
     """An index without times has a row for each member, whose file holds all its steps."""
     names = find_member_columns(table, survey, files)
-    of_file = replace(survey.of_file("listed"), hint="member")
+    of_file = replace(survey.narrow_to_file("listed"), hint="member")
     runs: list[Run] = []
     for row, path in zip(table.rows, paths, strict=True):
         if not path.exists() and not runs:

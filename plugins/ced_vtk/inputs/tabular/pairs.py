@@ -37,7 +37,7 @@ _HIGHEST_DIMENSION = 64
 @dataclass(frozen=True, eq=False)
 class _Pairs(Source):
     path: Path
-    columns: dict[str, Any]  # the arguments of `ttk.raw_grid`
+    columns: dict[str, Any]  # the arguments of `ttk.make_unchecked_grid`
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -87,7 +87,7 @@ def runs_of_table(path: Path, table: Table, survey: Survey) -> list[Run]:
         steps = [
             Step(
                 time,
-                _Pairs(path, _read_pair_columns(table.with_rows(rows), mark)),
+                _Pairs(path, _read_pair_columns(table.take_rows(rows), mark)),
                 f"time {time:g}",
             )
             for time, rows in by_time.items()
@@ -99,7 +99,7 @@ def runs_of_table(path: Path, table: Table, survey: Survey) -> list[Run]:
 def _read_pair_columns(table: Table, mark: str) -> dict[str, Any]:
     """The pairs of one diagram. A row with neither birth nor death stands for an empty one."""
     birth, death = table.find(["birth"])[0], table.find(["death"])[0]
-    table = table.with_rows([r for r, row in enumerate(table.rows) if row[birth] or row[death]])
+    table = table.take_rows([r for r, row in enumerate(table.rows) if row[birth] or row[death]])
     pairs = np.column_stack([read_numbers(table, column, mark) for column in (birth, death)])
     dims, finite, domain_dim = np.zeros(len(pairs)), np.ones(len(pairs), bool), None
     for column in table.find(_DIMENSION_NAMES)[:1]:

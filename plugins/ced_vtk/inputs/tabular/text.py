@@ -56,7 +56,7 @@ class Table:
         found = re.search(r"[(\[](.*)[)\]]\s*$", self.header[column])
         return found[1] if found else ""
 
-    def with_rows(self, rows: Sequence[int]) -> Table:
+    def take_rows(self, rows: Sequence[int]) -> Table:
         """The same table with some of its rows."""
         return replace(self, rows=[self.rows[r] for r in rows], lines=[self.lines[r] for r in rows])
 
@@ -67,7 +67,7 @@ class Table:
         """The columns whose `normalise_name` is one of `names`, in the order of `names`."""
         return [index for name in names for index, own in enumerate(self.keys) if own == name]
 
-    def named(self, name: str) -> int | None:
+    def find_column(self, name: str) -> int | None:
         """The column of this name, in any spelling."""
         found = (
             [self.header.index(name)] if name in self.header else self.find([normalise_name(name)])
@@ -76,7 +76,7 @@ class Table:
 
     def require(self, name: str, flag: str) -> int:
         """The column that the user named."""
-        if (found := self.named(name)) is None:
+        if (found := self.find_column(name)) is None:
             raise CEDError(
                 f"{self.source} has no column {name!r}; "
                 f"its columns are {format_list(self.header, 30)}. "
@@ -154,7 +154,7 @@ def _read_body(table: Table, records: Iterator[tuple[int, list[str]]]) -> Table:
     if not table.rows:
         raise CEDError(f"{table.source} has a header and no row.")
     if len(table.rows) > 1 and _are_units(*table.rows[:2]):
-        return replace(table.with_rows(range(1, len(table.rows))), units=table.rows[0])
+        return replace(table.take_rows(range(1, len(table.rows))), units=table.rows[0])
     return table
 
 
