@@ -66,11 +66,6 @@ class Metric:
             diagrams,
         )
 
-    @property
-    def has_reference(self) -> bool:
-        """Whether A is other than the empty diagram."""
-        return self.reference != (EMPTY,)
-
     def arguments(self) -> Arguments:
         """These values, as keyword arguments."""
         return cast(Arguments, dict(vars(self)))

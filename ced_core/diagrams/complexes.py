@@ -47,7 +47,7 @@ _kept: dict[tuple[Any, ...], Complex] = {}
 _keeping = threading.RLock()  # An array may be collected, and forgotten, while this is held.
 
 
-def complex_of(blocks: Sequence[NDArray[Any]], points: int, work: Work) -> Complex:
+def build_complex(blocks: Sequence[NDArray[Any]], points: int, work: Work) -> Complex:
     """The complex of blocks of simplices. It is kept for as long as the first block lives."""
     # Only one type of array is compiled for.
     wide = [np.require(block, np.int64, ["C", "W"]) for block in blocks]

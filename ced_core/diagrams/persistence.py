@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CEDError
 from ..runtime import Ints, Work, check_numeric, count_threads
-from .complexes import complex_of
+from .complexes import build_complex
 from .diagram import PAIR_KINDS, Diagram, check_pair_kinds
 from .grid_gradient import GridGradient
 from .mesh_gradient import MeshGradient
@@ -202,7 +202,7 @@ def _pair_on_mesh(
         raise CEDError("The mesh has no cell; give its edges, triangles or tetrahedra.")
     check_size(len(values), sum(len(block) for block in blocks))
     dim = max(block.shape[1] for block in blocks) - 1
-    gradient = MeshGradient(values, complex_of(blocks, len(values), work), work)
+    gradient = MeshGradient(values, build_complex(blocks, len(values), work), work)
     return (
         gradient.highest,
         pair_critical_simplices(gradient, _list_dimensions(kinds, dim, True)),

@@ -63,7 +63,7 @@ def tabulate_star(dim: int) -> Star:
     offsets = neighbour_offsets(dim)
     index = {offset: k for k, offset in enumerate(offsets)}
 
-    def seen_from(k: int, other: int) -> int:
+    def find_neighbour(k: int, other: int) -> int:
         """Which neighbour of neighbour k the neighbour `other` is, or -1."""
         return index.get(tuple(b - a for a, b in zip(offsets[k], offsets[other], strict=True)), -1)
 
@@ -71,7 +71,7 @@ def tabulate_star(dim: int) -> Star:
         span
         for size in range(dim + 1)
         for span in combinations(range(len(offsets)), size)
-        if all(seen_from(a, b) >= 0 for a, b in combinations(span, 2))
+        if all(find_neighbour(a, b) >= 0 for a, b in combinations(span, 2))
     ]
     number = {span: s for s, span in enumerate(spans)}
     links, facets = np.full((2, len(spans), 3), -1, np.int64)
@@ -81,7 +81,9 @@ def tabulate_star(dim: int) -> Star:
         for c, k in enumerate(span):
             rest = span[:c] + span[c + 1 :]
             links[s, c], facets[s, c] = k, number[rest]
-            moved[s, k] = number[tuple(sorted([k ^ 1, *(seen_from(k, other) for other in rest)]))]
+            moved[s, k] = number[
+                tuple(sorted([k ^ 1, *(find_neighbour(k, other) for other in rest)]))
+            ]
             if len(span) == dim:
                 wall = number[rest]
                 side = 0 if cofacets[wall, 0, 0] < 0 else 1
@@ -97,7 +99,9 @@ def tabulate_star(dim: int) -> Star:
         offsets=np.array(offsets, np.int64),
         dims=dims,
         links=links,
-        across=np.array([seen_from(*span) if len(span) == 2 else -1 for span in spans], np.int64),
+        across=np.array(
+            [find_neighbour(*span) if len(span) == 2 else -1 for span in spans], np.int64
+        ),
         cofacets=cofacets,
         moved=moved,
         partner=partner,

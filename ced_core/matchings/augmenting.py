@@ -23,7 +23,7 @@ import numpy as np
 from numpy import uint64
 
 from ..runtime import Floats, Ints, inlined, inner, kernel
-from .lanes import LANES, equal_to, first_lane, least_of, points_reached
+from .lanes import LANES, find_equal, find_least, first_lane, points_reached
 from .packing import Pack
 from .tree import (
     LEAF,
@@ -112,11 +112,11 @@ def _pop_nearest(s: Search, size: int, bound: float) -> int:
     """Take the nearest point from a queue of `size`, or return -1 if none is within `bound`."""
     block = -1
     for at in range(0, size, LANES):
-        least = least_of(s.keys, at)
+        least = find_least(s.keys, at)
         block, bound = (at, least) if least < bound else (block, bound)
     if block < 0:
         return -1
-    place, last = block + first_lane(equal_to(s.keys, block, bound)), uint64(size - 1)
+    place, last = block + first_lane(find_equal(s.keys, block, bound)), uint64(size - 1)
     nearest: int = s.queue[uint64(place)]
     s.queue[uint64(place)], s.keys[uint64(place)] = s.queue[last], s.keys[last]
     s.place[uint64(s.queue[last])], s.keys[last] = place, np.inf

@@ -236,7 +236,7 @@ def height_over(
 
 
 @intrinsic(twin=lambda values, at: values[at : at + LANES].min())
-def least_of(_: Any, values: Any, at: Any) -> Any:
+def find_least(_: Any, values: Any, at: Any) -> Any:
     """The least of the values."""
     return _define_intrinsic(
         types.float64, lambda call: call["values"].fold_lanes(_Lanes.at_most), "values"
@@ -244,7 +244,7 @@ def least_of(_: Any, values: Any, at: Any) -> Any:
 
 
 @intrinsic(twin=lambda values, at: values[at : at + LANES].max())
-def greatest_of(_: Any, values: Any, at: Any) -> Any:
+def find_greatest(_: Any, values: Any, at: Any) -> Any:
     """The greatest of the values."""
     return _define_intrinsic(
         types.float64, lambda call: call["values"].fold_lanes(_Lanes.at_least), "values"
@@ -252,7 +252,7 @@ def greatest_of(_: Any, values: Any, at: Any) -> Any:
 
 
 @intrinsic(twin=lambda values, at, value: _pack_bits(values[at : at + LANES] == value))
-def equal_to(_: Any, values: Any, at: Any, value: Any) -> Any:
+def find_equal(_: Any, values: Any, at: Any, value: Any) -> Any:
     """The values that equal `value`."""
 
     def formula(call: _Call) -> Any:

@@ -30,10 +30,10 @@ from .lanes import (
     SLOPE_Y,
     WIDTH,
     boxes_below,
+    find_greatest,
+    find_least,
     first_lane,
-    greatest_of,
     height_over,
-    least_of,
 )
 
 LEAF, BRANCH = LANES, LANES * LANES
@@ -92,8 +92,8 @@ def load_side(t: Tree, side: int, points: Floats) -> None:
     for low in range(start, end, BRANCH):
         left, right, bottom, top = np.inf, -np.inf, np.inf, -np.inf
         for at in range(low, min(low + BRANCH, end), LEAF):
-            births = least_of(t.birth, at), greatest_of(t.birth, at)
-            deaths = least_of(t.death, at), greatest_of(t.death, at)
+            births = find_least(t.birth, at), find_greatest(t.birth, at)
+            deaths = find_least(t.death, at), find_greatest(t.death, at)
             _set_box(t.leaves, at >> _TO_LEAF, births, deaths)
             left, right = min(left, births[0]), max(right, births[1])
             bottom, top = min(bottom, deaths[0]), max(top, deaths[1])

@@ -12,7 +12,7 @@ import datasets as make
 import pipelines
 from ced_vtk.convert import storage
 from ced_vtk.inputs import labelled
-from ced_vtk.inputs.formats import FORMATS, Format, format_of, import_adapter
+from ced_vtk.inputs.formats import FORMATS, Format, detect_format, import_adapter
 from datasets import read, rows_of
 from programs import ROOT
 
@@ -59,7 +59,7 @@ def test_it_ranks_in_a_folder_and_is_known_by_its_first_bytes(runs):
 
 
 def test_it_is_imported_when_it_is_read_and_its_failures_name_the_file(runs):
-    assert (format_of(runs / "a.toy"), MODULE in sys.modules) == ("toy", False)
+    assert (detect_format(runs / "a.toy"), MODULE in sys.modules) == ("toy", False)
     (runs / "b.toy").write_bytes((runs / "b.toy").read_bytes()[:-8])
     with pytest.raises(ced.CEDError, match=r"b\.toy: It is damaged or cut short"):
         read(runs)

@@ -22,7 +22,7 @@ def run(times, **attrs):
 DAILY = run(pd.date_range("2003-12-17", periods=100))
 
 
-def times_of(inputs, **options):
+def list_member_times(inputs, **options):
     return [times for times, _ in read(inputs, **options).values()]
 
 
@@ -43,7 +43,10 @@ def times_of(inputs, **options):
     ],
 )
 def test_every_clock_is_converted_to_the_first(other):
-    assert times_of([run([0, 9], units="days since 2000-01-01"), other]) == [[0, 9], [0, 31]]
+    assert list_member_times([run([0, 9], units="days since 2000-01-01"), other]) == [
+        [0, 9],
+        [0, 31],
+    ]
 
 
 def test_units_that_cannot_be_converted_are_refused():
@@ -56,7 +59,9 @@ def test_a_decoded_file_keeps_its_own_unit(tmp_path):
         tmp_path / "a.nc"
     )
     with xr.open_dataset(tmp_path / "a.nc") as data:
-        assert times_of(data["f"]) == times_of(tmp_path / "a.nc") == [[0, 6.5, 12]]
+        assert (
+            list_member_times(data["f"]) == list_member_times(tmp_path / "a.nc") == [[0, 6.5, 12]]
+        )
 
 
 @pytest.mark.parametrize(
@@ -98,11 +103,13 @@ def test_a_run_is_split_by_month_year_or_number():
     assert "partial, which adds to their distances: run/2003-12, run/2004-03" in " ".join(
         months.notes
     )
-    assert [len(times) for times in times_of(DAILY, split="year")] == [15, 85]
+    assert [len(times) for times in list_member_times(DAILY, split="year")] == [15, 85]
     thirds = ced_vtk.read_ensemble(DAILY, split=33)
     assert content(thirds)["run/2004-01-19"] == (list(range(33)), ROWS[33:66])
     assert "single step are left out: run/2004-03-25" in " ".join(thirds.notes)
-    assert times_of(run(0.1 * np.arange(9)), split=0.3) == [pytest.approx([0, 0.1, 0.2])] * 3
+    assert (
+        list_member_times(run(0.1 * np.arange(9)), split=0.3) == [pytest.approx([0, 0.1, 0.2])] * 3
+    )
 
 
 def test_every_saved_form_keeps_the_clock(tmp_path, cli):

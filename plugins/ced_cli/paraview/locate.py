@@ -13,7 +13,7 @@ from ced_core import CEDError
 def program(pvpython: Path, name: str) -> Path:
     """Another program of the same ParaView."""
     for folder in (pvpython.resolve().parent, pvpython.parent):
-        if found := _program_in([folder, folder.parent / "MacOS"], name):
+        if found := _find_program([folder, folder.parent / "MacOS"], name):
             return found
     raise CEDError(f"There is no {name} beside {pvpython}; install all of ParaView.")
 
@@ -21,15 +21,15 @@ def program(pvpython: Path, name: str) -> Path:
 def find_pvpython(given: str | None) -> Path:
     """The pvpython in or beside `given`; else on PATH, or the newest in the usual places."""
     if given:
-        roots = _roots_of(Path(shutil.which(given) or given).expanduser().absolute())
+        roots = _list_roots(Path(shutil.which(given) or given).expanduser().absolute())
     elif on_path := shutil.which("pvpython"):
         return Path(on_path).absolute()
     else:
         gui = shutil.which("paraview")
-        roots = _roots_of(Path(gui).absolute()) if gui else []
-        roots += sorted(_list_usual_folders(), key=_version_in_name, reverse=True)
+        roots = _list_roots(Path(gui).absolute()) if gui else []
+        roots += sorted(_list_usual_folders(), key=_parse_folder_version, reverse=True)
     for root in roots:
-        if found := _program_in([root, root / "bin", root / "Contents" / "bin"], "pvpython"):
+        if found := _find_program([root, root / "bin", root / "Contents" / "bin"], "pvpython"):
             return found
     where = f"in {given}" if given else "on PATH or in the usual places"
     raise CEDError(
@@ -38,12 +38,12 @@ def find_pvpython(given: str | None) -> Path:
     )
 
 
-def _program_in(folders: list[Path], name: str) -> Path | None:
+def _find_program(folders: list[Path], name: str) -> Path | None:
     found = shutil.which(name, path=os.pathsep.join(map(str, folders)))
     return Path(found) if found else None
 
 
-def _roots_of(path: Path) -> list[Path]:
+def _list_roots(path: Path) -> list[Path]:
     """Where the ParaView of this folder or program may be. A link's target comes first."""
     if not path.is_file():
         return [path]
@@ -60,7 +60,7 @@ def _list_usual_folders() -> list[Path]:
     ]
 
 
-def _version_in_name(folder: Path) -> list[int]:
+def _parse_folder_version(folder: Path) -> list[int]:
     """[5, 13, 3] for ParaView-5.13.3-MPI-Linux-Python3.10."""
     version = re.search(r"\d+(\.\d+)+", folder.name)
     return [int(number) for number in version[0].split(".")] if version else []

@@ -167,7 +167,7 @@ def _find_indexed_samples(data: Data, survey: Survey, reader: TheirReader) -> li
                 for k, steps in enumerate(inner)
                 for s in steps
             ]
-    steps = _steps_in(data, survey)
+    steps = _list_block_steps(data, survey)
     rows = [_read_index_row(step) for step in steps]
     header = [name for name in rows[0] if all(name in row for row in rows)] if rows else []
     if len(steps) < 2 or not (
@@ -197,11 +197,11 @@ def _is_step(block: Data, survey: Survey) -> bool:
     return has_time or not block.IsA("vtkDataObjectTree")
 
 
-def _steps_in(data: Data, survey: Survey) -> list[Data]:
+def _list_block_steps(data: Data, survey: Survey) -> list[Data]:
     return [
         step
         for _, block in arrays.list_children(data)
-        for step in ([block] if _is_step(block, survey) else _steps_in(block, survey))
+        for step in ([block] if _is_step(block, survey) else _list_block_steps(block, survey))
     ]
 
 

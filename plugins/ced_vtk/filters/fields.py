@@ -64,7 +64,7 @@ class CEDFields(InRounds):
             self._upstreams = [Upstream.of(self, k) for k in range(count)]
         if self._wanted is not None or not self._has_table() or len(self._asked) != count:
             wanted = self._wanted[0] if self._wanted else None
-            self._asked = [self._step_for(upstream, wanted) for upstream in self._upstreams]
+            self._asked = [self._choose_step(upstream, wanted) for upstream in self._upstreams]
         for info, time in zip(self._connections(inputs), self._asked, strict=False):
             if time is not None:
                 info.Set(Pipeline.UPDATE_TIME_STEP(), time)
@@ -76,7 +76,7 @@ class CEDFields(InRounds):
     def _has_table(self) -> bool:
         return bool(self.GetNumberOfInputConnections(1))
 
-    def _step_for(self, upstream: Upstream, wanted: _Wanted | None) -> float | None:
+    def _choose_step(self, upstream: Upstream, wanted: _Wanted | None) -> float | None:
         """The last step up to the current time; or a member's nearest to the time `wanted`."""
         if not upstream.times:
             return None
@@ -84,7 +84,7 @@ class CEDFields(InRounds):
             passed = [time for time in upstream.times if time <= (self._time or 0.0)]
             return max(passed, default=upstream.times[0])
         name, time, start = wanted
-        times = np.array(upstream.times_of(name))
+        times = np.array(upstream.list_member_times(name))
         if start == 0:  # Its clock may have been set to zero.
             time += times[0]
         return float(times[np.argmin(np.abs(times - time))])

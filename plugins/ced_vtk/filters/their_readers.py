@@ -15,7 +15,7 @@ from ..convert import arrays
 from ..convert.arrays import Data
 from ..fields.tags import Tags
 from ..inputs import exodus
-from ..inputs.formats import ArrayFile, format_of, list_file_runs, stem_of
+from ..inputs.formats import ArrayFile, detect_format, list_file_runs, strip_suffix
 from ..inputs.handles import close_idle
 from ..inputs.names import Name, find_varying_numbers
 from ..inputs.survey import Survey
@@ -58,7 +58,7 @@ class TheirReader:
                 return ends[0].without(find_varying_numbers(ends))
         if self._files and "FOAM" in self._inner.GetClassName():
             return self._files[0].resolve().parent.name
-        return stem_of(self._files[0]) if self._files else ""
+        return strip_suffix(self._files[0]) if self._files else ""
 
     @property
     def gives_partitions(self) -> bool:
@@ -102,7 +102,7 @@ class TheirReader:
             notes += _describe_openfoam_reader(reader)
         elif output is None:
             pass
-        elif any(map(reader.IsA, _OF_EXODUS)) and format_of(self._files[0]) == "exodus":
+        elif any(map(reader.IsA, _OF_EXODUS)) and detect_format(self._files[0]) == "exodus":
             if exodus.is_misread(self._files[0]):
                 notes.append(
                     "The Exodus reader does not find the nodal values in a file that meshio wrote, "
@@ -160,7 +160,7 @@ class TheirReader:
     def _examine_tiff(self, output: Data, notes: list[str]) -> Tags:
         is_series = self._top is not self._inner and len(self._files) > 1
         path = Path(self._top.GetCurrentFileName()) if is_series else self._files[0]
-        if format_of(path) != "tiff" or (len(self._files) > 1 and not is_series):
+        if detect_format(path) != "tiff" or (len(self._files) > 1 and not is_series):
             return Tags()
         runs = list_file_runs(path, Survey(Reading(), hint="listed"))
         ours = runs[0].steps[0].source.read("")

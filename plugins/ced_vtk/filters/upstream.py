@@ -58,7 +58,7 @@ class Upstream:
         is_shorter = len(numbers) < len(self.times) and arrived == set(members)
         return replace(self, times=[self.times[0], *numbers[1:]]) if is_shorter else self
 
-    def times_of(self, member: str) -> list[float]:
+    def list_member_times(self, member: str) -> list[float]:
         """A member's own steps, where our reader knows them; else those of all."""
         runs = self.ours._catalog().runs if self.ours else []
         return next((run.times.tolist() for run in runs if run.name == member), self.times)

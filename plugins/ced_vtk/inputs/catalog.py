@@ -122,7 +122,7 @@ def _find_all_runs(inputs: Any, survey: Survey) -> tuple[list[Run], dict[Path, s
         return [Run(m.name, [], m.metadata, saved=m, clock=m.clock) for m in inputs], {}
     inputs = objects.as_inputs(inputs)
     if not objects.are_paths(inputs):
-        return objects.runs_of_objects(inputs, survey), {}
+        return objects.list_object_runs(inputs, survey), {}
     given = [inputs] if objects.is_path(inputs) else list(inputs)
     if not given:
         raise CEDError("No input is given; name a Cinema database, a .pvd, a folder or files.")

@@ -27,7 +27,7 @@ class _Entry(NamedTuple):
     file: Path
 
 
-def runs_of_collection(path: Path, survey: Survey) -> list[Run]:
+def list_collection_runs(path: Path, survey: Survey) -> list[Run]:
     """One member for each `group`. The `part`s of a time step are the partitions of one field."""
     try:
         try:
@@ -58,7 +58,7 @@ def runs_of_collection(path: Path, survey: Survey) -> list[Run]:
     ]
 
 
-def runs_of_series(path: Path, survey: Survey) -> list[Run]:
+def list_series_runs(path: Path, survey: Survey) -> list[Run]:
     """The one member of a `.series` file."""
     try:
         listed = list(map(dict, json.loads(decode_text(path, survey))["files"]))

@@ -14,7 +14,7 @@ from ced_core import CEDError
 
 from ..model.clock import DAYS_SINCE_1970, Clock
 from ..text.words import format_list
-from .formats import FORMATS, format_of, list_file_runs, stem_of, suffix_of
+from .formats import FORMATS, detect_format, find_suffix, list_file_runs, strip_suffix
 from .names import (
     Name,
     find_counting_fractions,
@@ -39,11 +39,11 @@ class _File:
     run: Run
 
 
-def runs_of_files(paths: list[Path], survey: Survey, defects: dict[Path, str]) -> list[Run]:
+def group_file_runs(paths: list[Path], survey: Survey, defects: dict[Path, str]) -> list[Run]:
     """Group files that differ only in their numbers. Damaged ones are added to `defects`."""
     families: dict[tuple[Path, str, tuple[str, ...]], list[Name]] = defaultdict(list)
     for name in map(Name.of, paths):
-        families[name.path.parent, suffix_of(name.path), name.words].append(name)
+        families[name.path.parent, find_suffix(name.path), name.words].append(name)
     runs = []
     for family in families.values():
         family = split_off_counts(
@@ -97,7 +97,7 @@ def _join_ranks(
     files: list[_File], family: list[Name], notes: list[str]
 ) -> tuple[list[_File], list[Name]]:
     """Where a number counts the partitions of a step, one file for each step, and their names."""
-    if format_of(family[0].path) not in (n for n, own in FORMATS.items() if own.has_partitions):
+    if detect_format(family[0].path) not in (n for n, own in FORMATS.items() if own.has_partitions):
         return files, family
     for split in [None, *find_counting_fractions(family)]:
         names = {n.path: n if split is None else n.split_at_point(split) for n in family}
@@ -219,7 +219,7 @@ def _group_by_own_times(files: list[_File], notes: list[str]) -> list[Run]:
                 _chain_files(group[0].name.without(others if len(group) > 1 else []), group, notes)
                 for group in groups
             ]
-    return [replace(file.run, name=stem_of(file.name.path)) for file in files]
+    return [replace(file.run, name=strip_suffix(file.name.path)) for file in files]
 
 
 def _list_spans(files: list[_File]) -> list[tuple[_File, np.ndarray]]:
@@ -251,7 +251,7 @@ def _chain_files(label: str, files: list[_File], notes: list[str]) -> Run:
             notes.append("Where two files share a time step, the later file's is used.")
         steps += [replace(s, time=t) for s, t in zip(file.run.steps, times.tolist(), strict=True)]
     if len(steps) > len(files):
-        names = format_list((stem_of(file.name.path) for file, _ in spans), 3)
+        names = format_list((strip_suffix(file.name.path) for file, _ in spans), 3)
         notes.append(f"{names} continue one another, and are one member.")
     else:
         notes.append("Time is the one stored in each file.")

@@ -13,8 +13,8 @@ from ..convert import storage
 from ..model.ensemble import blame_errors_on
 from ..text.words import format_list
 from . import solvers, vtk_files
-from .file_series import runs_of_files
-from .formats import FORMATS, Rank, format_of, import_adapter, list_file_runs, stem_of
+from .file_series import group_file_runs
+from .formats import FORMATS, Rank, detect_format, import_adapter, list_file_runs, strip_suffix
 from .runs import Run, Unreadable
 from .survey import Survey
 from .vocabulary import natural_order
@@ -55,28 +55,28 @@ class Finder:
         found: list[tuple[int, Found]] = []
         loose: dict[Path, int] = {}
         for order, path in enumerate(_drop_parts(paths)):
-            is_folder = path.is_dir() and not format_of(path)
+            is_folder = path.is_dir() and not detect_format(path)
             runs = self._find_in_folder(path, depth) if is_folder else self._find_in_index(path)
             if runs is None:
                 loose.setdefault(path, order)
             else:
                 found += [(order, one) for one in runs]
-        for run in runs_of_files(list(loose), self.survey, self.defects):
+        for run in group_file_runs(list(loose), self.survey, self.defects):
             first = min((step.source.files[0] for step in run.steps), key=loose.__getitem__)
             found.append((loose[first], Found(first.parent, run)))
         return [one for _, one in sorted(found, key=lambda entry: entry[0])]
 
     def _find_in_index(self, path: Path) -> list[Found] | None:
         """The runs of a file that names its members; None for any other."""
-        name = format_of(path)
+        name = detect_format(path)
         if name == "vtk" and vtk_files.is_saved_ensemble(path):
             return self._find_in_saved(path)
         indexer = FORMATS[name].indexer if name else ""
         if not indexer or (runs := import_adapter(indexer)(path, self.survey)) is None:
             return None
         source = path.resolve().parent if path.name.lower() == "data.csv" else path
-        label = source.name.removesuffix(".cdb") if source.is_dir() else stem_of(source)
-        label = stem_of(Path(label)) if name == "series" else label  # as in u.vtu.series
+        label = source.name.removesuffix(".cdb") if source.is_dir() else strip_suffix(source)
+        label = strip_suffix(Path(label)) if name == "series" else label  # as in u.vtu.series
         return [Found(source, replace(run, name=run.name or label)) for run in runs]
 
     def _find_in_saved(self, path: Path) -> list[Found]:
@@ -93,7 +93,7 @@ class Finder:
         """The runs of the first kind of thing that a folder has, in the order below."""
         entries = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
         entries.sort(key=lambda entry: natural_order(entry.name))
-        formats = {entry: format_of(entry) for entry in entries if entry.is_file()}
+        formats = {entry: detect_format(entry) for entry in entries if entry.is_file()}
         folders = [entry for entry in entries if entry.is_dir()]
 
         def having(rank: Rank) -> list[Path]:
@@ -146,9 +146,9 @@ def _list_parts(path: Path) -> list[Path]:
 def _drop_parts(paths: list[Path]) -> list[Path]:
     """Without the files that others among them read as their parts."""
     parts = {part for path in paths for part in _list_parts(path)}
-    is_exodus = [path for path in paths if format_of(path) == "exodus"]
-    firsts = {stem_of(path) for path in is_exodus if solvers.is_first_file(path)}
-    parts |= {p for p in is_exodus if not solvers.is_first_file(p) and stem_of(p) in firsts}
+    is_exodus = [path for path in paths if detect_format(path) == "exodus"]
+    firsts = {strip_suffix(path) for path in is_exodus if solvers.is_first_file(path)}
+    parts |= {p for p in is_exodus if not solvers.is_first_file(p) and strip_suffix(p) in firsts}
     return [path for path in paths if path not in parts]
 
 

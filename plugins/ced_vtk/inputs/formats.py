@@ -15,7 +15,7 @@ from ced_core import CEDError
 from ..model.ensemble import blame_errors_on
 from ..model.options import Reading
 from .handles import borrow_handle, native_lock, stamp_file
-from .labelled.steps import runs_of_store
+from .labelled.steps import list_store_runs
 from .labelled.stores import Store
 from .runs import Run, Unreadable, as_damage
 from .survey import Survey
@@ -41,8 +41,8 @@ class Format(NamedTuple):
 
 _VTK, _SOLVER = "vtk_files.list_vtk_runs", "solvers.list_solver_runs"
 FORMATS = {
-    "pvd": Format(".pvd", "index", indexer="collections.runs_of_collection"),
-    "series": Format(".series", "index", indexer="collections.runs_of_series"),
+    "pvd": Format(".pvd", "index", indexer="collections.list_collection_runs"),
+    "series": Format(".series", "index", indexer="collections.list_series_runs"),
     "vtk": Format(" ".join(DATA_SUFFIXES), "field", lister=_VTK, has_partitions=True),
     "netcdf": Format(
         ".nc .nc4 .nc3 .cdf .netcdf",
@@ -82,7 +82,7 @@ FORMATS = {
         "table",
         "tabular.tables.open_field",  # It also takes the options, which pick its columns.
         "tabular.tables.list_table_runs",
-        "tabular.tables.runs_of_index",
+        "tabular.tables.list_index_runs",
     ),
 }
 _HDF5 = b"\x89HDF\r\n\x1a\n"
@@ -95,12 +95,14 @@ def import_adapter(name: str) -> Any:
     return getattr(importlib.import_module(f".{module}", __package__), function)
 
 
-def format_of(path: Path) -> str:
+def detect_format(path: Path) -> str:
     """By its suffix; else by what it begins with, as WRF's files have none. "" if unknown."""
     if path.is_dir():
         marked = (n for n, own in FORMATS.items() for m in own.markers if (path / m).is_file())
         return next(marked, "")
-    name = _map_suffixes().get(suffix_of(path), "exodus" if _EXODUS_PART.search(path.name) else "")
+    name = _map_suffixes().get(
+        find_suffix(path), "exodus" if _EXODUS_PART.search(path.name) else ""
+    )
     if name not in ("", "hdf5") or not path.is_file():
         return name
     start = read_head(path)
@@ -116,14 +118,14 @@ def _map_suffixes() -> dict[str, str]:
     return {suffix: name for name, own in FORMATS.items() for suffix in own.suffixes.split()}
 
 
-def suffix_of(path: Path) -> str:
+def find_suffix(path: Path) -> str:
     """Its suffix in lower case, which may be two, if it is one that we know."""
     return max(filter(path.name.lower().endswith, _map_suffixes()), key=len, default="")
 
 
-def stem_of(path: Path) -> str:
+def strip_suffix(path: Path) -> str:
     """Its name without the suffix of its format."""
-    suffix = suffix_of(path)
+    suffix = find_suffix(path)
     return path.name[: -len(suffix)] if suffix else _EXODUS_PART.sub("", path.name)
 
 
@@ -171,7 +173,7 @@ def list_file_runs(path: Path, survey: Survey) -> list[Run]:
 def _survey_file(path: Path, survey: Survey) -> list[Run]:
     if not path.exists():
         raise Unreadable("It does not exist.")
-    name = format_of(path)
+    name = detect_format(path)
     if path.is_file() and not path.stat().st_size and name != "openfoam":
         raise Unreadable("It is empty.")
     if not name:
@@ -180,5 +182,5 @@ def _survey_file(path: Path, survey: Survey) -> list[Run]:
     if FORMATS[name].lister:
         return list(import_adapter(FORMATS[name].lister)(path, survey))
     if FORMATS[name].opener:
-        return runs_of_store(ArrayFile(path, name), survey)
+        return list_store_runs(ArrayFile(path, name), survey)
     raise CEDError("An index cannot be one step of another; give it as an input.")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .formats import stem_of
+from .formats import strip_suffix
 from .tabular.numbers import parse_date
 from .vocabulary import MEMBER_NAMES, STEP_NAMES, TIME_NAMES
 
@@ -53,7 +53,7 @@ class Name:
     @classmethod
     def of(cls, path: Path, spelling: str = _ISO) -> Name:
         parts, dates = [""], set()
-        for k, chunk in enumerate(re.split(f"(?<![0-9])({spelling})(?![0-9])", stem_of(path))):
+        for k, chunk in enumerate(re.split(f"(?<![0-9])({spelling})(?![0-9])", strip_suffix(path))):
             if k % 2:
                 dates.add(len(parts) // 2)
             inner = ["", chunk, ""] if k % 2 else _NUMBER.split(chunk)

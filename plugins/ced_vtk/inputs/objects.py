@@ -28,7 +28,7 @@ from ..text.words import format_list, make_distinct
 from .finding import Finder, expand_pattern
 from .handles import native_lock
 from .labelled.numpy_files import open_array
-from .labelled.steps import runs_of_store
+from .labelled.steps import list_store_runs
 from .labelled.stores import Store
 from .runs import Run, Source, Step
 from .survey import Hint, Survey
@@ -87,7 +87,7 @@ def as_inputs(inputs: Any) -> Any:
     return list(inputs) if is_collection and not is_one else inputs
 
 
-def runs_of_objects(inputs: Any, survey: Survey) -> list[Run]:
+def list_object_runs(inputs: Any, survey: Survey) -> list[Run]:
     """The runs of one member, of a list of members, or of members by name."""
     # An xarray Dataset is a Mapping too.
     is_collection = isinstance(inputs, list | Mapping) and _name_kind(inputs) != _XARRAY
@@ -192,7 +192,7 @@ def _list_member_runs(member: Any, hint: Hint, survey: Survey) -> list[Run]:
     if kind == _ARRAY:
         return _list_array_runs(member, survey.narrow_to_file(hint))
     if kind == _XARRAY:
-        return runs_of_store(_XarrayObject(member), survey)
+        return list_store_runs(_XarrayObject(member), survey)
     if kind in (_PATH, _VTK):
         member = [member]
     if isinstance(member, list | Mapping):
@@ -231,7 +231,7 @@ def _list_array_runs(array: NDArray[Any], survey: Survey) -> list[Run]:
     if array.size < 2:
         what = "one number" if array.size else "empty"
         raise CEDError(f"It is {what}, with the shape {array.shape}; give a field.")
-    return runs_of_store(_NumpyObject(array), survey)
+    return list_store_runs(_NumpyObject(array), survey)
 
 
 def _join_array_steps(things: list[Any] | Mapping[Any, Any], survey: Survey) -> list[Run]:

@@ -66,7 +66,7 @@ def _cut_to_span(
     every = np.concatenate([run.times for run in runs])
     with blame_errors_on(spell_option("between")):
         first, last = _expand_years(limits, clock, every)
-        start, end = clock.span_of(first)[0], clock.span_of(last)[1]
+        start, end = clock.parse_span(first)[0], clock.parse_span(last)[1]
     kept, outside = [], []
     for run in runs:
         times, data = run.times, run.saved.data if run.saved else None
@@ -99,7 +99,9 @@ def _expand_years(limits: tuple[str, ...], clock: Clock, times: Floats) -> tuple
         f"{text}-{month}" if re.fullmatch(r"\d{4}", text) else text
         for text, month in zip(limits, ("01", "12"), strict=True)
     )
-    if np.any((times >= clock.span_of(limits[0])[0]) & (times <= clock.span_of(limits[1])[1])):
+    if np.any(
+        (times >= clock.parse_span(limits[0])[0]) & (times <= clock.parse_span(limits[1])[1])
+    ):
         raise ced.CEDError(
             f"{bare[0]} could be a year or {clock.units}. "
             f"Write {first} {last} for the years, or {bare[0]}.0 for the number."

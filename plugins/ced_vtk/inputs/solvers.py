@@ -17,7 +17,7 @@ from ced_core import CEDError
 from ..convert import arrays
 from ..convert.arrays import Data
 from . import exodus, xdmf
-from .formats import format_of
+from .formats import detect_format
 from .handles import borrow_handle, native_lock
 from .listening import listen_for_errors, vtk_class
 from .runs import Run, Source, Step, Unreadable, make_single_step_run, restore_decimal_times
@@ -58,7 +58,7 @@ class SolverStep(Source):
 
 def list_solver_runs(path: Path, survey: Survey) -> list[Run]:
     """The file's one run."""
-    name = format_of(path)
+    name = detect_format(path)
     if name == "exodus":
         for file in path.parent.glob(glob.escape(re.sub(r"\.\d+\.\d+$", "", path.name)) + "*"):
             check_classic_netcdf(file)

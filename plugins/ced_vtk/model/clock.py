@@ -151,7 +151,7 @@ class Clock:
         before, after = _add_months(start, months), _add_months(start, months + 1)
         return float(months + (date - before) / (after - before)) / _MONTHS_IN[self.unit]
 
-    def span_of(self, text: str) -> tuple[float, float]:
+    def parse_span(self, text: str) -> tuple[float, float]:
         """When what `text` names begins and ends: a number, an instant, a day or a month."""
         try:
             return float(text), float(text)

@@ -86,7 +86,7 @@ def _show(source: Any, applied: Any) -> None:
 
 
 def _is_diagrams(source: Any) -> bool:
-    return source.GetXMLName().startswith("CED") and views.look_of(source).is_data
+    return source.GetXMLName().startswith("CED") and views.choose_look(source).is_data
 
 
 def _is_same(source: Any, other: Any) -> bool:
@@ -103,7 +103,7 @@ def frame_restored_view(proxy: Any) -> None:
     """Frame a view that Redo has brought back without its camera."""
     view = servermanager._getPyProxy(proxy)
     if proxy.HasAnnotation(FRAME_NOTE) and (shown := framing.list_visible_data(view)):
-        views.take_over(view, views.look_of(shown[0].Input))
+        views.take_over(view, views.choose_look(shown[0].Input))
         view.StillRender()
 
 
@@ -143,7 +143,7 @@ def adopt(proxy: Any) -> None:
         views.set_up_chart(shown, view)
     elif source.GetXMLName() in LOOKS and proxy.GetProperty("MapScalars"):
         if all(_is_same(source, one.Input) for one in framing.list_visible_data(view)):
-            views.take_over(view, views.look_of(source))
+            views.take_over(view, views.choose_look(source))
             views.style_representation(
                 shown, not dashboards.has_fields(source) and _is_diagrams(source)
             )

@@ -20,7 +20,7 @@ Tree = Any
 """A filter; or ("row" or "column", the first part's share, a tree, a tree)."""
 
 
-def look_of(source: Any) -> Look:
+def choose_look(source: Any) -> Look:
     """A reader that holds diagrams has the look of data."""
     return LOOKS.get(source.GetXMLName(), DATA)
 
@@ -35,12 +35,12 @@ def show(source: Any, view: Any) -> None:
     for other in framing.list_visible_data(view):
         other.Visibility = 0
     simple.HideUnusedScalarBars(view)
-    take_over(view, look_of(source))
+    take_over(view, choose_look(source))
     source.SMProxy.SetAnnotation(SHOWN, "1")
     simple.RenameView(name_of(source), view)
-    for port in look_of(source).ports:
+    for port in choose_look(source).ports:
         style_representation(
-            simple.Show(simple.OutputPort(source, port), view), look_of(source).is_data
+            simple.Show(simple.OutputPort(source, port), view), choose_look(source).is_data
         )
     framing.refresh_view(view)
 
@@ -58,7 +58,7 @@ def take_over(view: Any, look: Look) -> None:
 
 def set_lighting(shown: Any) -> None:
     """Flat shapes show their colours as they are, and balls and tubes get some shade."""
-    shown.Ambient, shown.Diffuse = (0.4, 0.7) if look_of(shown.Input).is_shaded else (1, 0)
+    shown.Ambient, shown.Diffuse = (0.4, 0.7) if choose_look(shown.Input).is_shaded else (1, 0)
 
 
 def style_representation(shown: Any, is_data: bool) -> None:

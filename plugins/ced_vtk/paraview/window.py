@@ -100,7 +100,7 @@ class _Watcher:
 
     def _present(self) -> None:
         waiting, self._waiting = self._waiting, []
-        with _one_step_of_undo():
+        with _group_for_undo():
             self._waiting += [
                 source for source in waiting if not _import_presenting().present(source)
             ]
@@ -159,7 +159,7 @@ def _is_left_to_us(source: Any) -> bool:
 
 
 @contextmanager
-def _one_step_of_undo() -> Iterator[None]:
+def _group_for_undo() -> Iterator[None]:
     """Undo would crash on filters and views that it has no record of."""
     builder = vtkSMProxyManager.GetProxyManager().GetUndoStackBuilder()
     builder.Begin("Show")

@@ -19,7 +19,7 @@ from .model import (
     shorten_text,
     stack_layer,
 )
-from .panels import Panel, aspect_of, draw_panels, panel_width
+from .panels import Panel, draw_panels, measure_aspect, panel_width
 
 _ASPECT = 0.62  # The whole is about this much as high as wide.
 _TITLE, _TEXT_OF_MARKS = 0.25, 0.037  # in widths of a panel
@@ -34,7 +34,7 @@ def draw_gallery(
     shown: Sequence[Panel], array: str, clusters: Sequence[int], remarks: Sequence[str]
 ) -> Picture:
     """Each field over a band in its cluster's colour, if it has one; and `remarks` below all."""
-    aspect = max(map(aspect_of, shown))
+    aspect = max(map(measure_aspect, shown))
     columns = min(range(1, len(shown) + 1), key=lambda c: _measure_misfit(len(shown), c, aspect))
     width, moments = panel_width(columns, aspect), {panel.moment for panel in shown}
     captions = list(remarks)

@@ -50,15 +50,15 @@ def _make_shapes(layer: Layer) -> Data:
     else:
         data.SetPolys(cells)
     numbers = {name: values for name, values in layer.arrays.items() if values.dtype.kind != "U"}
-    arrays.put_arrays(_values_of(data, corners), numbers)
+    arrays.put_arrays(_get_attributes(data, corners), numbers)
     if layer.radius and count and corners < 3:
         data = _make_balls(data, layer.radius) if corners == 1 else _make_tubes(data, layer.radius)
     if layer.colour in layer.arrays:
-        _values_of(data, corners).SetActiveScalars(layer.colour)
+        _get_attributes(data, corners).SetActiveScalars(layer.colour)
     return data
 
 
-def _values_of(data: Data, corners: int) -> Data:
+def _get_attributes(data: Data, corners: int) -> Data:
     return data.GetPointData() if corners == 1 else data.GetCellData()
 
 

@@ -54,14 +54,14 @@ class Panel:
 
 def draw_panels(rows: Sequence[Sequence[Panel]], quantity: str, size: float = _TEXT) -> Picture:
     """The rows one under another, with text of this `size`. `quantity` is the legend's title."""
-    aspect = max(aspect_of(panel) for row in rows for panel in row)
+    aspect = max(measure_aspect(panel) for row in rows for panel in row)
     width = panel_width(max(map(len, rows)), aspect)
     lines = 2 if rows[0][0].moment else 1
     images, labels, guides, top = [], [], [], 0.0
     points: list[Part] = []
     for row in rows:
         for column, panel in enumerate(row):
-            left, height = column * (width + _BETWEEN), width * aspect_of(panel)
+            left, height = column * (width + _BETWEEN), width * measure_aspect(panel)
             image = Image(panel.raster.values, left, left + width, top - height, top)
             images.append(image)
             guides.append(
@@ -107,7 +107,7 @@ def panel_width(columns: int, aspect: float) -> float:
     return min((1 - _BETWEEN * (columns - 1)) / columns, _TALLEST / aspect)
 
 
-def aspect_of(panel: Panel) -> float:
+def measure_aspect(panel: Panel) -> float:
     """Its height over its width, as it is drawn."""
     width, height = panel.raster.size
     return float(np.clip(height / width, *_ASPECTS))

@@ -217,7 +217,7 @@ def _assign_customary_roles(
     free = [k for k, axis in enumerate(axes) if not axis.role]
     times = [k for k, axis in enumerate(axes) if axis.role == "time"]
     space = [axis for axis in axes if axis.role in SPACE]
-    clock = _vector_of_times(lead, store)
+    clock = _find_time_vector(lead, store)
     if store.is_numpy and survey.reading.npy != "auto":
         survey.use("npy")
         is_stack, why = survey.reading.npy == "stack" and not times, "--npy"
@@ -255,7 +255,7 @@ def _assign_customary_roles(
     return [axis if axis.role else axis.taken_as("space", why) for axis in axes]
 
 
-def _vector_of_times(lead: Variable, store: Store) -> Variable | None:
+def _find_time_vector(lead: Variable, store: Store) -> Variable | None:
     vectors = [
         variable
         for name, variable in store.beside(lead).items()

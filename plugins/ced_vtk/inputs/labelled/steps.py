@@ -116,7 +116,7 @@ class ArrayStep(Source):
         return values.astype(np.float64) if odd else values
 
 
-def runs_of_store(origin: Origin, survey: Survey) -> list[Run]:
+def list_store_runs(origin: Origin, survey: Survey) -> list[Run]:
     """One run for each member in a store. A lone one has no name."""
     with origin.open_store() as store:
         fields = choose_fields(store, survey.array)

@@ -9,7 +9,7 @@ from ced_core import CEDError
 
 from ...model.ensemble import blame_errors_on
 from ...text.words import format_list
-from ..formats import list_file_runs, stem_of
+from ..formats import list_file_runs, strip_suffix
 from ..listed_paths import resolve_listed_paths
 from ..runs import Listed, Run, Step
 from ..survey import Survey
@@ -35,7 +35,7 @@ def _names_files(name: str) -> bool:
     return name == "path" or (name.startswith("file") and len(name) <= _LONGEST_NAME)
 
 
-def runs_of_table(path: Path, table: Table, survey: Survey) -> list[Run]:
+def list_runs(path: Path, table: Table, survey: Survey) -> list[Run]:
     """The members of an index."""
     columns = [c for c, name in enumerate(table.keys) if _names_files(name)]
     table = select_rows(table, survey)
@@ -96,7 +96,7 @@ def _list_whole_runs(
             found = list_file_runs(path, of_file)
         if len(found[0].steps) < 2:
             raise explain_missing_time_column(table)
-        name = "-".join(row[c] for c in names) or stem_of(path)
+        name = "-".join(row[c] for c in names) or strip_suffix(path)
         metadata = {
             title: row[c] for c, title in enumerate(table.header) if title and c not in files
         }

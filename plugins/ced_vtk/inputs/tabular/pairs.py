@@ -61,7 +61,7 @@ def read_single_diagram(path: Path, table: Table, survey: Survey) -> list[Run]:
     return make_single_step_run(_Pairs(path, _read_pair_columns(select_rows(table, survey), mark)))
 
 
-def runs_of_table(path: Path, table: Table, survey: Survey) -> list[Run]:
+def list_runs(path: Path, table: Table, survey: Survey) -> list[Run]:
     """The members of a table with a time for each pair."""
     table = select_rows(table, survey)
     column = find_time_column(table, survey)

@@ -8,7 +8,7 @@ from ced_core import CEDError
 
 from ...model.options import Reading
 from ..formats import ArrayFile
-from ..labelled.steps import runs_of_store
+from ..labelled.steps import list_store_runs
 from ..labelled.stores import Store
 from ..runs import Run
 from ..survey import Survey
@@ -24,16 +24,16 @@ def _read_table(path: Path, survey: Survey) -> Table | None:
     return parse_table(decode_text(path, survey), str(path), is_header)
 
 
-def runs_of_index(path: Path, survey: Survey) -> list[Run] | None:
+def list_index_runs(path: Path, survey: Survey) -> list[Run] | None:
     """The members of an index, or of a table of pairs over time. None for any other table."""
     table = _read_table(path, survey)
     if table is None:
         return None
     if not pairs.is_header(table.keys):
-        return indexes.runs_of_table(path, table, survey)
+        return indexes.list_runs(path, table, survey)
     if find_time_column(table, survey) is None:
         return None
-    return pairs.runs_of_table(path, table, survey)
+    return pairs.list_runs(path, table, survey)
 
 
 def list_table_runs(path: Path, survey: Survey) -> list[Run]:
@@ -41,7 +41,7 @@ def list_table_runs(path: Path, survey: Survey) -> list[Run]:
     table = _read_table(path, survey)
     if table is None:
         survey.use("decimal")
-        return runs_of_store(ArrayFile(path, "table", survey.reading), survey)
+        return list_store_runs(ArrayFile(path, "table", survey.reading), survey)
     if not pairs.is_header(table.keys) or find_time_column(table, survey) is not None:
         raise CEDError("A table that is one step must hold birth and death, and no time.")
     return pairs.read_single_diagram(path, table, survey)
