@@ -62,7 +62,8 @@ def test_a_new_analysis_reads_a_new_format_on_every_route(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    in_python, in_the_panel, largest, is_drawn = json.loads(done.stdout.splitlines()[0])
+    answers = next(line for line in done.stdout.splitlines() if line.startswith("["))
+    in_python, in_the_panel, largest, is_drawn = json.loads(answers)
     assert in_python == in_the_panel == "spiked is the largest." and is_drawn
     largest.append(json.loads((tmp_path / "out/result.json").read_text())["largest"])
     assert np.allclose(largest, 4 / 2**0.5)
