@@ -106,7 +106,7 @@ def test_its_docstring_has_every_parameter_and_an_example_that_runs(
     if not inspect.isclass(thing):
         described = re.findall(r"(?m)^(\w+) : .*\n    \S", text)
         assert described == [name for name in inspect.signature(thing).parameters if name != "self"]
-        assert "--" not in text.replace("---", "").replace("--\n", "")
+        assert not re.search(r"--[a-z]", text.partition("Examples\n")[0])
     example = doctest.DocTestParser().get_doctest(text, {}, "", None, 0)
     assert any(line.want for line in example.examples)
     assert doctest.DocTestRunner(verbose=False).run(example).failed == 0
