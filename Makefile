@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test test-long test-all lint docs references bench states
+.PHONY: demo test test-long test-all lint docs references bench validate states
 
 demo: $(VENV)/.user
 	$(BIN)/ced demo --out ced-demo
@@ -31,6 +31,9 @@ references: $(VENV)/.dev
 
 bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/run.py $(ROWS)
+
+validate: $(VENV)/.user
+	PYTHONPATH=benchmarks $(BIN)/python -m validation $(TASKS)
 
 states: $(VENV)/.user
 	$(BIN)/ced paraview python state-files/generate.py $(if $(VESTEC),--vestec $(VESTEC))

@@ -5,7 +5,7 @@ The public API is the names below and `ced_core.estimators`. Other modules may c
 Data climbs one staircase, and each step imports only those before it:
 
     diagrams → matchings → series → tvpd → alignment → geodesics, embedding
-             → barycenters → clustering → inference
+             → barycenters → clustering → signatures → inference
 """
 
 import sys
@@ -42,21 +42,32 @@ from .embedding import Embedding, embed, embed_trajectories
 from .errors import CEDError, CEDWarning
 from .geodesics import Geodesic, geodesic
 from .inference import (
+    AspectCheck,
+    AspectClusters,
+    AspectModes,
+    AspectTest,
     Backtest,
     Check,
     Forecast,
     GroupTest,
     Modes,
     Monitor,
+    Timing,
+    aspect_modes,
     backtest,
     check,
+    check_aspects,
+    cluster_aspects,
+    compare_aspects,
     compare_groups,
+    find_timing,
     forecast,
     principal_modes,
 )
 from .matchings import Matching, matching, wasserstein
 from .samples import SampleRun, sample_runs
 from .series import Series, default_delta
+from .signatures import aspect_matrix, compute_signature
 from .tvpd import TVPD
 
 __version__ = "0.2.0"
@@ -69,6 +80,10 @@ sys.modules[f"{__name__}.quality"] = clustering
 __all__ = [
     "TVPD",
     "Alignment",
+    "AspectCheck",
+    "AspectClusters",
+    "AspectModes",
+    "AspectTest",
     "Backtest",
     "Barycenter",
     "CEDError",
@@ -88,15 +103,22 @@ __all__ = [
     "Series",
     "Stability",
     "Sweep",
+    "Timing",
     "adjusted_rand_index",
     "align",
+    "aspect_matrix",
+    "aspect_modes",
     "backtest",
     "barycenter",
     "baseline_matrix",
     "check",
+    "check_aspects",
     "cluster",
+    "cluster_aspects",
     "cluster_matrix",
+    "compare_aspects",
     "compare_groups",
+    "compute_signature",
     "default_delta",
     "dendrogram",
     "distance",
@@ -104,6 +126,7 @@ __all__ = [
     "embed",
     "embed_trajectories",
     "eta_for_error",
+    "find_timing",
     "forecast",
     "geodesic",
     "matching",

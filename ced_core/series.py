@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from .diagrams import Diagram, as_diagrams
 from .errors import CEDError
 from .matchings import Stackable
-from .runtime import Floats, check_numeric, check_real, summarise
+from .runtime import Floats, Ints, check_numeric, check_real, summarise
 
 MAX_PIECES = 100_000  # In one TVPD. It catches a Δ or η in the wrong unit before memory runs out.
+SIGNATURE_SIZE = 111
 
 _SUBDIVISIONS = 100  # For the median member at the default Δ, so a shift of 1% can show.
 _PIECES_FOR_A_SAMPLE = 4  # the most, on average, that a chosen η gives
@@ -31,6 +32,8 @@ class Series(Stackable):
         The diagram of each sample.
     times : array
         One distinct time for each diagram, in any order.
+    signatures : (n, 111) array, optional
+        What `compute_signature` gives for each sample's field.
 
     Attributes
     ----------
@@ -38,6 +41,8 @@ class Series(Stackable):
         In time order.
     times : array
         Ascending.
+    signatures : (n, 111) array or None
+        In time order.
 
     Examples
     --------
@@ -47,7 +52,15 @@ class Series(Stackable):
     ([0.0, 1.0], [[0.0, 2.0]])
     """
 
-    def __init__(self, diagrams: Iterable[Diagram | ArrayLike], times: ArrayLike) -> None:
+    signatures: Floats | None = None  # This also serves a series that was pickled without them.
+
+    def __init__(
+        self,
+        diagrams: Iterable[Diagram | ArrayLike],
+        times: ArrayLike,
+        *,
+        signatures: ArrayLike | None = None,
+    ) -> None:
         super().__init__()
         given = as_diagrams(diagrams)
         when = as_times(times)
@@ -62,12 +75,35 @@ class Series(Stackable):
         repeated = self.times[1:][np.diff(self.times) == 0]
         if len(repeated):
             raise CEDError(f"The time {repeated[0]:g} occurs twice; give each step its own time.")
+        if signatures is not None:
+            rows = check_numeric("signatures", signatures)
+            if rows.shape != (len(given), SIGNATURE_SIZE):
+                raise CEDError(
+                    f"signatures has shape {rows.shape}; give what compute_signature returns for "
+                    f"each of the {len(given)} steps."
+                )
+            self.signatures = rows[order].astype(np.float64)
+            self.signatures.flags.writeable = False
 
     def __len__(self) -> int:
         return len(self.times)
 
     def __repr__(self) -> str:
         return f"<Series of {len(self)} diagrams>"
+
+
+def retime_series(series: Series, times: Floats, rows: Ints | None = None) -> Series:
+    """The samples of `series`, or some `rows` of them, at other times."""
+    rows = np.arange(len(series)) if rows is None else rows
+    signatures = None if series.signatures is None else series.signatures[rows]
+    return Series([series.diagrams[k] for k in rows.tolist()], times, signatures=signatures)
+
+
+def take_samples(series: Series, start: float, end: float) -> Series:
+    """Those from `start` to `end`, both included."""
+    slack = time_slack(series.times, (end - start) / max(len(series), 1))
+    rows = np.flatnonzero((series.times >= start - slack) & (series.times <= end + slack))
+    return retime_series(series, series.times[rows], rows)
 
 
 def as_times(times: ArrayLike) -> Floats:
@@ -83,6 +119,22 @@ def time_slack(times: Floats, step: float) -> float:
     """How far apart two of `times` may be and still count as equal, on a grid of `step`."""
     last_digit = float(np.spacing(np.abs(times).max(initial=0)))
     return _SNAP * step + _ROUNDINGS * last_digit
+
+
+def find_shared_times(runs: Sequence[Series]) -> Floats:
+    """The samples within the time that all `runs` cover, of the run that has the fewest there."""
+    if not all(map(len, runs)):
+        raise CEDError("The members have no time in common. One of them is empty.")
+    start, end = max(run.times[0] for run in runs), min(run.times[-1] for run in runs)
+    slack = time_slack(np.array([start, end]), abs(end - start) / max(map(len, runs)))
+    within = [run.times[(run.times >= start - slack) & (run.times <= end + slack)] for run in runs]
+    if not any(map(len, within)):
+        raise CEDError(
+            f"The members have no time in common. The first to end does so at {end:g}, and the "
+            f"last begins at {start:g}. If they were recorded at different dates, start each at "
+            "zero."
+        )
+    return min(filter(len, within), key=lambda own: (len(own), own.tolist()))
 
 
 def measure_duration(times: Floats) -> float:

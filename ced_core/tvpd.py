@@ -30,6 +30,8 @@ from .series import (
     default_delta,
     default_eta,
     measure_duration,
+    retime_series,
+    take_samples,
     time_slack,
 )
 
@@ -130,6 +132,7 @@ class TVPD(Stackable):
         delta: float | None = None,
         eta: float | None = None,
         *,
+        signatures: ArrayLike | None = None,
         start_at_zero: bool = False,
         threads: int | None = None,
         progress: Progress | None = None,
@@ -150,6 +153,8 @@ class TVPD(Stackable):
         eta : float, optional
             η, the length of a piece, which divides Δ. By default it is a given Δ; if Δ is chosen
             too, it is the largest that skips no sample.
+        signatures : (n, 111) array, optional
+            What `compute_signature` gives for each sample's field. The samples keep them.
         start_at_zero : bool
             Shift the times so that the first is 0.
         threads : int, optional
@@ -175,7 +180,7 @@ class TVPD(Stackable):
         >>> p.starts.tolist(), p.diagrams[1].pairs.tolist()
         ([0.0, 0.5], [[0.0, 3.0]])
         """
-        series = Series(diagrams, times)
+        series = Series(diagrams, times, signatures=signatures)
         span = measure_duration(series.times)
         if delta is None:
             delta = default_delta([series.times], eta=eta)
@@ -185,7 +190,7 @@ class TVPD(Stackable):
         count = count_subdivisions(series.times, delta, pieces, size)
         samples = series
         if start_at_zero:
-            samples = Series(series.diagrams, series.times - series.times[0])
+            samples = retime_series(series, series.times - series.times[0])
         starts = samples.times[0] + delta * np.arange(count)
         with Work(threads, progress) as work:
             plan = _plan_interpolation(series, delta / pieces, count * pieces, work)
@@ -344,10 +349,20 @@ def get_interpolation(tvpd: TVPD) -> Interpolation | None:
 
 def retime_tvpd(old: TVPD, convert: Callable[[Floats], Floats], delta: float, eta: float) -> TVPD:
     """The same pieces and samples at converted times."""
-    samples = old.samples and Series(old.samples.diagrams, convert(old.samples.times))
+    samples = old.samples and retime_series(old.samples, convert(old.samples.times))
     new = TVPD(old.diagrams, convert(old.starts), delta, eta, samples=samples)
     new._interpolation = old._interpolation
     return new
+
+
+def take_subdivisions(old: TVPD, start: int, stop: int) -> TVPD:
+    """A slice of the subdivisions, with the samples from their start to their end."""
+    starts, samples = old.starts[start:stop], old.samples
+    if samples is not None:
+        samples = take_samples(samples, starts[0], starts[-1] + old.delta)
+        samples = samples if len(samples) > 1 else None
+    diagrams = old.diagrams[start * old.pieces : stop * old.pieces]
+    return TVPD(diagrams, starts, old.delta, old.eta, samples=samples)
 
 
 def get_samples(run: Series | TVPD) -> Series:

@@ -17,6 +17,7 @@ from .inference import forecast
 from .matchings import wasserstein
 from .runtime import IS_INTERPRETED
 from .series import Series
+from .signatures import compute_signature
 from .tvpd import TVPD
 
 _SCATTERED_POINTS = 200_000  # So many, in random cells, are numbered anew and on threads.
@@ -31,7 +32,7 @@ def compile_kernels() -> None:
 
 
 def compile_diagrams() -> None:
-    """The kernels that turn grids and meshes into diagrams."""
+    """The kernels that turn grids and meshes into diagrams and signatures."""
     if IS_INTERPRETED:
         return
     rng = np.random.default_rng(0)
@@ -39,6 +40,8 @@ def compile_diagrams() -> None:
     persistence_diagram(rng.random(4), [[0, 1, 2, 3]])
     cells = rng.integers(_SCATTERED_POINTS // 4, size=(_SCATTERED_POINTS // 4, 3))
     persistence_diagram(rng.random(_SCATTERED_POINTS), cells, threads=2)
+    compute_signature(rng.random(4))
+    compute_signature(rng.random(4), points=rng.random((4, 3)))
 
 
 def compile_distances() -> None:

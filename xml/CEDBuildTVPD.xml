@@ -32,11 +32,19 @@
       <BooleanDomain name="bool"/>
       <Documentation>Shift each member's times so that it starts at 0.</Documentation>
     </IntVectorProperty>
+    <IntVectorProperty name="CommonSpan" command="SetCommonSpan"
+        number_of_elements="1" default_values="0">
+      <BooleanDomain name="bool"/>
+      <Documentation>
+        Take only the time that all the members share, so that length adds nothing to a distance.
+      </Documentation>
+    </IntVectorProperty>
     <PropertyGroup label="Subdivisions">
       <Property name="Delta"/>
       <Property name="Eta"/>
       <Property name="ErrorBudget"/>
       <Property name="StartAtZero"/>
+      <Property name="CommonSpan"/>
     </PropertyGroup>
     <Include part="threads"/>
     <Include part="status"/>

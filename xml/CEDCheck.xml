@@ -1,8 +1,8 @@
 <ProxyGroup name="filters">
   <SourceProxy name="CEDCheck" label="CED Check" question="check">
     <Documentation>
-      Tests whether one run belongs with all the others, and finds when it leaves them and which
-      features are to blame.
+      Tests whether one run belongs with all the others, and finds in which aspects and when it
+      leaves them.
     </Documentation>
     <Include part="ensemble"/>
     <Include part="reference"/>
@@ -18,9 +18,12 @@
         The run in question. The others are the accepted ones, and the level 0.05 needs 19 of them.
       </Documentation>
     </StringVectorProperty>
+    <Include part="aspects"/>
     <Include part="level"/>
     <PropertyGroup label="Test">
       <Property name="Candidate"/>
+      <Property name="Aspect"/>
+      <Property name="Array"/>
       <Property name="Level"/>
     </PropertyGroup>
     <Include part="metric"/>
@@ -29,7 +32,7 @@
     <Include part="status"/>
     <OutputPort name="Curves" index="0" holds="ratios/0">
       <Documentation>
-        How far each run is from its nearest over time, with the candidate in colour.
+        How far each run is from the others over time, with the candidate in colour.
       </Documentation>
     </OutputPort>
     <OutputPort name="Points" index="1" holds="ratios/1">
@@ -57,9 +60,33 @@
         Every match at the worst time, as in CED Feature Matching, with the same field data.
       </Documentation>
     </OutputPort>
+    <OutputPort name="Aspects" index="6" holds="aspects.csv">
+      <Documentation>aspect, its adjusted p_value, and its first_difference or NaN.</Documentation>
+    </OutputPort>
+    <OutputPort name="Aspect Curves" index="7" holds="aspects/0">
+      <Documentation>
+        For each aspect that differs, every run's plainest quantity over time; or, if none does, for
+        the one that comes nearest.
+      </Documentation>
+    </OutputPort>
+    <OutputPort name="Aspect Points" index="8" holds="aspects/1">
+      <Documentation>Their points and keys.</Documentation>
+    </OutputPort>
+    <OutputPort name="Aspect Labels" index="9" holds="aspects/2">
+      <Documentation>Their text and guide lines, as geometry.</Documentation>
+    </OutputPort>
+    <OutputPort name="Maps" index="10" holds="places/0">
+      <Documentation>If places differ, the field's mean over each box, side by side.</Documentation>
+    </OutputPort>
+    <OutputPort name="Map Difference" index="11" holds="places/1">
+      <Documentation>The second map less the first.</Documentation>
+    </OutputPort>
+    <OutputPort name="Map Labels" index="12" holds="places/2">
+      <Documentation>Their text and frames, as geometry.</Documentation>
+    </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <Picture ports="0 1 2"/>
+      <Picture ports="7 8 9"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

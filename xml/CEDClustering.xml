@@ -15,8 +15,10 @@
       <IntRangeDomain name="range" min="1"/>
       <Documentation>From how many starts to run at most; the lowest inertia wins.</Documentation>
     </IntVectorProperty>
+    <Include part="aspect-or-auto"/>
     <PropertyGroup label="Clusters">
       <Property name="NumberOfClusters"/>
+      <Property name="Aspect"/>
       <Property name="Restarts"/>
     </PropertyGroup>
     <Include part="solver"/>

@@ -1,6 +1,6 @@
 <ProxyGroup name="filters">
   <SourceProxy name="CEDCompareGroups" label="CED Compare Groups" question="compare">
-    <Documentation>Tests whether groups of runs differ, by how much, and from when.</Documentation>
+    <Documentation>Tests whether groups of runs differ, in which aspects, and from when.</Documentation>
     <Include part="ensemble"/>
     <Include part="reference"/>
     <StringVectorProperty name="LabelColumn" command="SetLabelColumn"
@@ -10,6 +10,7 @@
         groups.
       </Documentation>
     </StringVectorProperty>
+    <Include part="aspects"/>
     <Include part="level"/>
     <IntVectorProperty name="Permutations" command="SetPermutations"
         number_of_elements="1" default_values="9999" panel_visibility="advanced">
@@ -19,11 +20,22 @@
       </Documentation>
     </IntVectorProperty>
     <Include part="seed"/>
+    <IntVectorProperty name="Independent" command="SetIndependent"
+        number_of_elements="1" default_values="0" panel_visibility="advanced">
+      <BooleanDomain name="bool"/>
+      <Documentation>
+        Take the periods of one run for independent members. Otherwise whole runs are dealt to the
+        groups.
+      </Documentation>
+    </IntVectorProperty>
     <PropertyGroup label="Test">
       <Property name="LabelColumn"/>
+      <Property name="Aspect"/>
+      <Property name="Array"/>
       <Property name="Level"/>
       <Property name="Permutations"/>
       <Property name="Seed"/>
+      <Property name="Independent"/>
     </PropertyGroup>
     <Include part="metric"/>
     <Include part="threads"/>
@@ -31,7 +43,8 @@
     <Include part="status"/>
     <OutputPort name="Curves" index="0" holds="effect/0">
       <Documentation>
-        The effect over time, under the line above which it is significant.
+        Each aspect's evidence over time, or the effect of topology alone, with the line above which
+        it is significant.
       </Documentation>
     </OutputPort>
     <OutputPort name="Points" index="1" holds="effect/1">
@@ -51,9 +64,33 @@
         numbers="p_value effect statistic first_difference spread_p_value">
       <Documentation>group, members and spread, with the same field data.</Documentation>
     </OutputPort>
+    <OutputPort name="Aspects" index="5" holds="aspects.csv">
+      <Documentation>aspect, its adjusted p_value, and its first_difference or NaN.</Documentation>
+    </OutputPort>
+    <OutputPort name="Aspect Curves" index="6" holds="aspects/0">
+      <Documentation>
+        For each aspect that differs, every run's plainest quantity over time; or, if none does, for
+        the one that comes nearest.
+      </Documentation>
+    </OutputPort>
+    <OutputPort name="Aspect Points" index="7" holds="aspects/1">
+      <Documentation>Their points and keys.</Documentation>
+    </OutputPort>
+    <OutputPort name="Aspect Labels" index="8" holds="aspects/2">
+      <Documentation>Their text and guide lines, as geometry.</Documentation>
+    </OutputPort>
+    <OutputPort name="Maps" index="9" holds="places/0">
+      <Documentation>If places differ, the field's mean over each box, side by side.</Documentation>
+    </OutputPort>
+    <OutputPort name="Map Difference" index="10" holds="places/1">
+      <Documentation>The second map less the first.</Documentation>
+    </OutputPort>
+    <OutputPort name="Map Labels" index="11" holds="places/2">
+      <Documentation>Their text and frames, as geometry.</Documentation>
+    </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <Picture ports="0 1 2"/>
+      <Picture ports="6 7 8"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

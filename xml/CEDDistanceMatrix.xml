@@ -3,6 +3,7 @@
     <Documentation>Computes the distances between all members.</Documentation>
     <Include part="ensemble"/>
     <Include part="reference"/>
+    <Include part="aspect"/>
     <StringVectorProperty name="Metric" command="SetMetric"
         number_of_elements="1" default_values="ced">
       <StringListDomain name="list">

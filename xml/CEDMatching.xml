@@ -13,11 +13,11 @@
       </Documentation>
     </OutputPort>
     <OutputPort name="Alignment" index="1" holds="alignment.csv"
-        numbers="distance lower_bound per_time relative first_difference">
+        numbers="distance lower_bound per_time relative first_difference lag speed">
       <Documentation>
         One row for each edit: operation, first_index, second_index, first_time, second_time, lag and
-        cost. The field data holds distance, lower_bound, per_time, relative, and first_difference,
-        which is when their diagrams stop being equal, or NaN.
+        cost. The field data holds distance, lower_bound, per_time, relative; first_difference,
+        which is when their diagrams stop being equal, or NaN; and the second run's lag and speed.
       </Documentation>
     </OutputPort>
     <OutputPort name="Curves" index="2" holds="curves.csv">

@@ -10,9 +10,11 @@
       <IntRangeDomain name="range" min="0"/>
       <Documentation>How many to keep. 0 is three, or one fewer than the members.</Documentation>
     </IntVectorProperty>
+    <Include part="aspect-or-auto"/>
     <Include part="seed"/>
     <PropertyGroup label="Modes">
       <Property name="NumberOfModes"/>
+      <Property name="Aspect"/>
       <Property name="Seed"/>
     </PropertyGroup>
     <IntVectorProperty name="Mode" command="SetMode"
@@ -57,7 +59,10 @@
     <Include part="times"/>
     <Include part="status"/>
     <OutputPort name="TVPD" index="0" holds="point.vtu">
-      <Documentation>The decoded TVPD, for CED Vineyard or any other filter.</Documentation>
+      <Documentation>
+        The decoded TVPD, for CED Vineyard or any other filter. In any aspect but topology, it is
+        the nearest member's.
+      </Documentation>
     </OutputPort>
     <OutputPort name="Curves" index="1" holds="point/0">
       <Documentation>Its norm over time, beside the mean's.</Documentation>
@@ -75,7 +80,7 @@
       </Documentation>
     </OutputPort>
     <OutputPort name="Modes" index="5" holds="modes.csv" numbers="correlation residual">
-      <Documentation>mode, kind (shape or timing) and the variance explained.</Documentation>
+      <Documentation>mode, kind (shape, timing or the aspect) and the variance explained.</Documentation>
     </OutputPort>
     <OutputPort name="Drivers" index="6" holds="drivers.csv" numbers="correlation residual">
       <Documentation>

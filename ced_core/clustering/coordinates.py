@@ -21,3 +21,11 @@ def embed_classically(d: Floats, dimensions: int) -> Floats:
     points[:, :used] = vectors[:, :used] * np.sqrt(np.maximum(values[:used], 0))
     largest = points[np.argmax(np.abs(points), axis=0), np.arange(dimensions)]
     return points * np.where(largest < 0, -1.0, 1.0)
+
+
+def measure_points(points: Floats) -> Floats:
+    """The distances between points. They come from products, so the smallest have some rounding."""
+    squares = np.sum(points**2, axis=1)
+    distances: Floats = np.sqrt(np.maximum(squares + squares[:, None] - 2 * points @ points.T, 0))
+    np.fill_diagonal(distances, 0)
+    return distances

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from ..errors import CEDError
 from ..runtime import Floats, Ints, check_choice, check_distance_matrix, check_whole, summarise
-from .coordinates import embed_classically
+from .coordinates import embed_classically, measure_points
 from .partitions import MATRIX_METHODS, cluster_matrix
-from .squares import find_best_partitions
+from .squares import find_best_partitions, sum_within_squares
 
 _STARTS = 3  # A tuning choice: the seedings for each resample and each cloud.
 _MOST_AXES = 50  # of the clouds
@@ -32,7 +32,8 @@ class Stability:
     members : array
         For each member, the share of the resamples in which it keeps its cluster.
     p_value : float
-        The chance that one even cloud, as long and as wide as the ensemble, splits as well.
+        The chance that one even cloud, as long and as wide as the ensemble, splits as well as
+        these clusters split it.
 
     Examples
     --------
@@ -58,12 +59,12 @@ def stability(
 ) -> Stability:
     """How firmly each member is in its cluster, and whether there are clusters at all.
 
-    Members are drawn with replacement and clustered again, and those not drawn join the nearest
-    cluster. But a mere continuum is cut in about the same place each time. So the ensemble is also
-    compared with even clouds that have its own variance along each of its principal axes. A
-    continuum that is bent, as from a sweep of one parameter, splits better than those. So if the
-    distances from neighbour to neighbour make a line or a sheet, they are tested too, and
-    the greater p-value counts.
+    Members are drawn with replacement, at least one of each cluster, and clustered again. Those not
+    drawn join the nearest cluster. But a mere continuum is cut in about the same place each time.
+    So the clusters are also compared with the best ones of even clouds that have the ensemble's
+    variance along each of its principal axes. A continuum that is bent, as from a sweep of one
+    parameter, splits better than those. So if the distances from neighbour to neighbour make a line
+    or a sheet, they are tested too, and the greater p-value counts.
 
     Parameters
     ----------
@@ -117,8 +118,8 @@ def stability(
     kept = np.zeros(n)
     for _ in range(resamples):
         counts = np.bincount(rng.integers(n, size=n), minlength=n).astype(np.float64)
-        while np.count_nonzero(counts) < k:
-            counts[rng.integers(n)] += 1
+        for lost in np.flatnonzero(np.bincount(codes, counts) == 0).tolist():
+            counts[rng.choice(np.flatnonzero(codes == lost))] = 1  # Or another would have to split.
         drawn = np.flatnonzero(counts)
         among = d[np.ix_(drawn, drawn)]
         if method == "means":
@@ -126,9 +127,9 @@ def stability(
         else:
             found = cluster_matrix(among, k, method, int(rng.integers(2**31)), linkage=linkage)
         kept += _match_label_names(_extend_labels(d, drawn, found, counts), codes, k) == codes
-    p_value = _rank_against_clouds(d, k, resamples, rng)
+    p_value = _rank_against_clouds(d, codes, resamples, rng)
     if p_value < _HOPELESS and _is_flat(paths := _straighten_distances(d)):
-        p_value = max(p_value, _rank_against_clouds(paths, k, resamples, rng))
+        p_value = max(p_value, _rank_against_clouds(paths, codes, resamples, rng))
     return Stability(kept / resamples, p_value)
 
 
@@ -168,19 +169,18 @@ def _is_flat(d: Floats) -> bool:
     return bool(variances[:2].sum() >= _MOSTLY * variances.sum())
 
 
-def _rank_against_clouds(d: Floats, k: int, clouds: int, rng: np.random.Generator) -> float:
-    """The ensemble's rank by inertia. All have the same total, so only their forms differ."""
-    n, axes = len(d), min(len(d) - 1, _MOST_AXES)
+def _rank_against_clouds(d: Floats, labels: Ints, clouds: int, rng: np.random.Generator) -> float:
+    """The rank of these clusters by inertia. All have one total, so only their forms differ."""
+    n, k, axes = len(d), int(labels.max()) + 1, min(len(d) - 1, _MOST_AXES)
 
     def inertia(points: Floats) -> float:
-        squares = np.sum(points**2, axis=1)
-        distances = np.sqrt(np.maximum(squares + squares[:, None] - 2 * points @ points.T, 0))
-        np.fill_diagonal(distances, 0)
-        return find_best_partitions(distances, np.ones(n), k, _STARTS, rng)[0][0]
+        return find_best_partitions(measure_points(points), np.ones(n), k, _STARTS, rng)[0][0]
 
     points = embed_classically(d, axes)
     lengths = np.linalg.norm(points, axis=0)
-    own, as_good = inertia(points) + _ROUNDING * float(lengths @ lengths), 1
+    # The clusters get no credit for a better search than the clouds have.
+    own = max(inertia(points), sum_within_squares(measure_points(points) ** 2, np.ones(n), labels))
+    own, as_good = own + _ROUNDING * float(lengths @ lengths), 1
     for _ in range(clouds):
         even = rng.random((n, axes))
         as_good += inertia(np.linalg.qr(even - even.mean(axis=0))[0] * lengths) <= own

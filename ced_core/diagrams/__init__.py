@@ -20,14 +20,16 @@ from .diagram import (
     take_pairs,
 )
 from .ordering import sort_vertices
-from .persistence import check_size, persistence_diagram
+from .persistence import check_cell_blocks, check_periodic_axes, check_size, persistence_diagram
 
 __all__ = [
     "EMPTY",
     "PAIR_KINDS",
     "Diagram",
     "as_diagrams",
+    "check_cell_blocks",
     "check_pair_kinds",
+    "check_periodic_axes",
     "check_size",
     "join_diagrams",
     "largest_domain_dim",

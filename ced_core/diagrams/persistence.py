@@ -96,7 +96,7 @@ def persistence_diagram(
     count = count_threads(threads)
     with Work(count if values.size >= _WORTH_THREADS else 1) as work:
         if cells is None:
-            wraps = _check_periodic_axes(periodic, values.shape)
+            wraps = check_periodic_axes(periodic, values.shape)
             highest, found, dim = _pair_on_grid(values, kinds, wraps, is_whole, work)
         else:
             highest, found, dim = _pair_on_mesh(values, cells, kinds, work)
@@ -148,7 +148,7 @@ def check_size(vertices: int, simplices: int = 0) -> None:
         )
 
 
-def _check_periodic_axes(
+def check_periodic_axes(
     periodic: bool | Sequence[bool], shape: tuple[int, ...]
 ) -> tuple[bool, ...]:
     """A checked flag for each axis that is longer than 1."""
@@ -197,9 +197,7 @@ def _pair_on_mesh(
     """The same for a mesh, without the vertices that no simplex uses."""
     if values.ndim != 1:
         raise CEDError(f"The field has shape {values.shape}; a mesh needs one value per vertex.")
-    blocks = [_check_block(block) for block in _split_cell_blocks(cells) if block.size]
-    if not blocks:
-        raise CEDError("The mesh has no cell; give its edges, triangles or tetrahedra.")
+    blocks = check_cell_blocks(cells)
     check_size(len(values), sum(len(block) for block in blocks))
     dim = max(block.shape[1] for block in blocks) - 1
     gradient = MeshGradient(values, build_complex(blocks, len(values), work), work)
@@ -208,6 +206,14 @@ def _pair_on_mesh(
         pair_critical_simplices(gradient, _list_dimensions(kinds, dim, True)),
         dim,
     )
+
+
+def check_cell_blocks(cells: ArrayLike | Sequence[ArrayLike]) -> list[NDArray[Any]]:
+    """`cells` as at least one array of rows of vertices."""
+    blocks = [_check_block(block) for block in _split_cell_blocks(cells) if block.size]
+    if not blocks:
+        raise CEDError("The mesh has no cell; give its edges, triangles or tetrahedra.")
+    return blocks
 
 
 def _split_cell_blocks(cells: Any) -> list[NDArray[Any]]:

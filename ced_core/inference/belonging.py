@@ -165,7 +165,7 @@ def check(
     ):
         matrix = ced_pairwise(runs, metric, cache).matrix(work)
         w2 = measure_at_equal_times(runs, rows, metric.tolerance, cache, work)
-    scores, in_time = _score_by_nearest(matrix), _score_by_nearest(w2)
+    scores, in_time = score_by_nearest(matrix), score_by_nearest(w2)
     floor = _ROUNDING * max(float(stack_diagrams(run).norms.max()) for run in runs) or 1.0
     ratios = in_time / np.maximum(np.median(in_time, axis=1, keepdims=True), floor)
     peaks = ratios.max(axis=0)
@@ -207,7 +207,7 @@ def check_level_reachable(level: float, runs: int) -> float:
     return level
 
 
-def _score_by_nearest(distances: Floats) -> Floats:
+def score_by_nearest(distances: Floats) -> Floats:
     """Each run's mean distance to its nearest. That suits runs that fall into clusters too."""
     neighbours = math.isqrt(distances.shape[-1] - 1)
     scores: Floats = np.sort(distances, axis=-1)[..., 1 : 1 + neighbours].mean(axis=-1)

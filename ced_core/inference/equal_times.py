@@ -10,11 +10,12 @@ from itertools import combinations
 import numpy as np
 
 from ..alignment import Cache, recall_or_compute
+from ..diagrams import Diagram
 from ..errors import CEDError
 from ..matchings import Stack, bound_w2, hash_once, stack_diagrams
 from ..runtime import Floats, Ints, Work
-from ..series import time_slack
-from ..tvpd import TVPD, get_samples
+from ..series import Series, time_slack
+from ..tvpd import TVPD, get_samples, take_subdivisions
 
 _ROUNDING = 1e-12  # A W2 below this share of the diagrams' norm is the interpolation's rounding.
 
@@ -45,6 +46,31 @@ def find_common_times(members: Sequence[TVPD]) -> tuple[Floats, Ints]:
             "If they were recorded at different dates, start each at zero."
         )
     return times[shared], rows[:, shared]
+
+
+def cut_to_common_span(members: Sequence[TVPD]) -> list[TVPD]:
+    """Each member's subdivisions within the time that all share."""
+    return [
+        member
+        if own[-1] - own[0] + 1 == len(member)
+        else take_subdivisions(member, own[0], own[-1] + 1)
+        for member, own in zip(members, find_common_times(members)[1].tolist(), strict=True)
+    ]
+
+
+def take_nearest_samples(run: Series, times: Floats) -> list[Diagram]:
+    """The diagram that is nearest to each of `times`."""
+    middles = (run.times[:-1] + run.times[1:]) / 2
+    return [run.diagrams[k] for k in np.searchsorted(middles, times).tolist()]
+
+
+def measure_at_samples(
+    runs: Sequence[Series], times: Floats, tolerance: float, cache: Cache | None, work: Work
+) -> Floats:
+    """W2 between every two runs at their samples nearest to `times`: (time, n, n)."""
+    steps = np.arange(len(times))
+    members = [TVPD(take_nearest_samples(run, times), steps, 1) for run in runs]
+    return measure_at_equal_times(members, np.tile(steps, (len(runs), 1)), tolerance, cache, work)
 
 
 def measure_at_equal_times(

@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -197,16 +197,8 @@ def compare_groups(
     (0.029, 0.95, 1.0)
     """
     metric, members = Metric.of(alpha, beta, band, tolerance, reference), check_comparable(tvpds)
-    n, level = len(members), check_real("level", level, "()", 0, 1)
-    names, codes = encode_groups(groups, n)
-    if (check_whole("permutations", permutations, 1) + 1) * level < 1:
-        raise CEDError(
-            f"{permutations} permutations cannot reach the level {level:g}; "
-            f"give at least {math.ceil(1 / level) - 1}."
-        )
-    deals, is_exact = permute_labels(
-        codes, permutations, np.random.default_rng(check_whole("seed", seed, 0))
-    )
+    n = len(members)
+    plan = plan_labellings(groups, n, permutations, seed, level)
     times, rows = find_common_times(members)
     with (
         Work(threads, progress, executor) as pool,
@@ -214,16 +206,59 @@ def compare_groups(
     ):
         matrix = ced_pairwise(members, metric, cache).matrix(work)
         w2 = measure_at_equal_times(members, rows, metric.tolerance, cache, work)
-    overall, in_time = (
-        measure_between_shares(matrix[None], deals)[:, 0],
-        measure_between_shares(w2, deals),
-    )
+    found = rank_distances(plan, matrix, w2, times)
+    if found.caution:
+        warnings.warn(found.caution, CEDWarning, stacklevel=2)
+    return found
+
+
+class Labellings(NamedTuple):
+    """Those that a test tries."""
+
+    names: NDArray[Any]  # of the groups
+    deals: Ints  # The first is the observed one.
+    is_exact: bool
+    least_p_value: float
+    level: float
+
+
+def plan_labellings(
+    groups: ArrayLike,
+    n: int,
+    permutations: int,
+    seed: int,
+    level: float,
+    sources: ArrayLike | None = None,
+) -> Labellings:
+    """The ways to deal `n` members to the groups, in which those of one source stay together."""
+    level, (names, codes) = check_real("level", level, "()", 0, 1), encode_groups(groups, n)
+    if (check_whole("permutations", permutations, 1) + 1) * level < 1:
+        raise CEDError(
+            f"{permutations} permutations cannot reach the level {level:g}; "
+            f"give at least {math.ceil(1 / level) - 1}."
+        )
+    if sources is not None and np.shape(sources) != (n,):
+        raise CEDError(f"There are {np.size(sources)} sources for {n} members; give one for each.")
+    given = np.arange(n) if sources is None else sources
+    _, firsts, source_of = np.unique(given, return_index=True, return_inverse=True)
+    if np.any(codes[firsts][source_of] != codes):  # No other labelling is known to be as likely.
+        return Labellings(names, codes[None], True, 1.0, level)
+    rng = np.random.default_rng(check_whole("seed", seed, 0))
+    deals, is_exact = permute_labels(codes[firsts], permutations, rng)
+    least = max(least_p_value(np.bincount(codes[firsts]).tolist()), 1 / len(deals))
+    return Labellings(names, deals[:, source_of], is_exact, least, level)
+
+
+def rank_distances(plan: Labellings, matrix: Floats, w2: Floats, times: Floats) -> GroupTest:
+    """The test of the members' distances: over all the time, and at each of `times`."""
+    names, deals, is_exact, least, level = plan
+    overall = measure_between_shares(matrix[None], deals)[:, 0]
+    in_time = measure_between_shares(w2, deals)
     effect, peaks = float(overall[0]), in_time.max(axis=1)
     p_values = rank_p_values(in_time[0], peaks)
-    least = max(least_p_value(np.bincount(codes).tolist()), 1 / len(deals))
-    spreads, spread_p_value = _compare_spreads(matrix, codes, deals)
-    within = (1 - effect) / (n - len(names))
-    found = GroupTest(
+    spreads, spread_p_value = _compare_spreads(matrix, deals[0], deals)
+    within = (1 - effect) / (len(matrix) - len(names))
+    return GroupTest(
         p_value=float(rank_p_values(overall[:1], overall)[0]),
         effect=effect,
         statistic=effect / (len(names) - 1) / within if within > 0 else math.inf,
@@ -241,9 +276,6 @@ def compare_groups(
         is_exact=is_exact,
         matrix=matrix,
     )
-    if found.caution:
-        warnings.warn(found.caution, CEDWarning, stacklevel=2)
-    return found
 
 
 def encode_groups(groups: ArrayLike, n: int) -> tuple[NDArray[Any], Ints]:

@@ -241,7 +241,7 @@ def principal_modes(
         scores=scores,
         explained=explained,
         kinds=kinds,
-        correlation=_correlate_with_ced(scores, pairwise.known),
+        correlation=correlate_distances(scores, pairwise.known),
         residual=float(errors @ errors) / best.energy if best.energy else 0.0,
         _frame=frame,
     )
@@ -269,8 +269,8 @@ def _decompose_tangents(
         capped = min(unwarped, _TIMING_OVER_SHAPE * float(np.sum(moves**2)))
         charged = float(np.sum(found.timing_costs**2))
         lag_scales = lag_scales * math.sqrt((max(capped, charged) or unwarped) / unwarped)
-    shape_variances, shapes = _find_principal_axes(moves, np.tile([-1.0, 1.0], moves.shape[1] // 2))
-    timing_variances, timings = _find_principal_axes(lags * lag_scales, lag_scales)
+    shape_variances, shapes = find_principal_axes(moves, np.tile([-1.0, 1.0], moves.shape[1] // 2))
+    timing_variances, timings = find_principal_axes(lags * lag_scales, lag_scales)
     variances = np.append(shape_variances, timing_variances)
     total = float(variances.sum()) or 1.0
     real_modes = int(np.sum(variances > _ROUNDING * total))
@@ -293,7 +293,7 @@ def _decompose_tangents(
     return frame, variances[order] / total, kinds
 
 
-def _find_principal_axes(rows: Floats, forward: Floats) -> tuple[Floats, Floats]:
+def find_principal_axes(rows: Floats, forward: Floats) -> tuple[Floats, Floats]:
     """The sums of squares along the principal axes of centred rows, and those axes.
 
     An axis has no direction of its own, so it takes the one that goes `forward`.
@@ -304,7 +304,7 @@ def _find_principal_axes(rows: Floats, forward: Floats) -> tuple[Floats, Floats]
     return np.maximum(squares, 0), axes / np.where(lengths != 0, lengths, 1)[:, None]
 
 
-def _correlate_with_ced(scores: Floats, known: Floats) -> float:
+def correlate_distances(scores: Floats, known: Floats) -> float:
     i, j = np.nonzero(np.triu(~np.isnan(known), 1))
     flat, true = np.linalg.norm(scores[i] - scores[j], axis=1), known[i, j]
     return float(np.corrcoef(flat, true)[0, 1]) if np.ptp(flat) and np.ptp(true) else math.nan

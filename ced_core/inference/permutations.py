@@ -43,18 +43,40 @@ def permute_labels(codes: Ints, permutations: int, rng: np.random.Generator) -> 
 
 def measure_between_shares(distances: Floats, deals: Ints) -> Floats:
     """For each deal and each of some (n, n) matrices, the share of its squares between groups."""
-    n, sizes = deals.shape[1], np.bincount(deals[0])
+    n = deals.shape[1]
     i, j = np.triu_indices(n, 1)
     squares = distances[:, i, j].T ** 2
     within = np.concatenate(
         [
-            ((part[:, i] == part[:, j]) / sizes[part[:, i]]) @ squares
+            ((part[:, i] == part[:, j]) / _count_own_groups(part)[:, i]) @ squares
             for part in np.array_split(deals, 1 + len(deals) * len(i) // _CHUNK)
         ]
     )
     total = squares.sum(axis=0) / n
     shares: Floats = np.where(total > 0, 1 - within / np.where(total > 0, total, 1), 0.0)
     return shares
+
+
+def _count_own_groups(deals: Ints) -> Ints:
+    """For each deal and member, the size of its group."""
+    sizes = np.stack([np.sum(deals == group, axis=1) for group in range(deals.max() + 1)], axis=1)
+    return np.take_along_axis(sizes, deals, axis=1)
+
+
+class Contrasts:
+    """The same for each of the members' coordinates by itself."""
+
+    def __init__(self, deals: Ints) -> None:
+        # Each group against those before it. Such contrasts are orthonormal, and need no means.
+        self._rows = []
+        for group in range(1, deals.max() + 1):
+            sides = deals == group, deals < group
+            own, before = (side / side.sum(axis=1, keepdims=True) for side in sides)
+            self._rows.append((own - before) / np.linalg.norm(own - before, axis=1, keepdims=True))
+
+    def measure_shares(self, points: Floats) -> Floats:
+        """For each deal and coordinate of standardised `points`, the share between the groups."""
+        return np.asarray(sum((rows @ points) ** 2 for rows in self._rows) / len(points))
 
 
 def rank_p_values(observed: Floats, others: Floats) -> Floats:

@@ -17,6 +17,7 @@ from ced_vtk.analyses import QUESTIONS, load_question
 from ced_vtk.analyses.shared.job import Job
 from ced_vtk.analyses.shared.question import Question
 from ced_vtk.execution.cache import DiskCache
+from ced_vtk.inputs.arrays import list_arrays
 from ced_vtk.inputs.catalog import Catalog, Request
 from ced_vtk.inputs.objects import as_inputs
 from ced_vtk.model.clock import Clock
@@ -77,7 +78,8 @@ def open(inputs: Any, **options: Any) -> Runs:
     with keywords.respell_errors():
         inputs = inputs if isinstance(inputs, Ensemble) else as_inputs(inputs)
         request = Request(inputs, Recipe().update(options), _as_names(options.pop("only", ())))
-        return Runs(replace(request, found=request.find()), options, {})
+        found = request.choose_array(list_arrays(request)[0]).find()
+        return Runs(replace(request, found=found), options, {})
 
 
 class Runs(Questions):
@@ -101,7 +103,8 @@ class Runs(Questions):
         self, _request: Request, _options: dict[str, Any], _distances: dict[str, Any]
     ) -> None:
         self._request, self._options, self._distances = _request, _options, _distances
-        self._found = _request.find()
+        assert _request.found is not None
+        self._found = _request.choose_array(_request.found.array).find()
         self._notes = list(self._found.notes)
 
     @property

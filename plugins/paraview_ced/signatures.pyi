@@ -28,7 +28,7 @@ def open(
     decimal: str = "",
     npy: str = "auto",
     skip_missing: bool = False,
-    array: str = "",
+    array: str | Sequence[str] = "",
     component: int | None = None,
     fill_value: float | str = "auto",
     periodic: str | Sequence[str] = "auto",
@@ -42,6 +42,7 @@ def open(
     eta: float | None = None,
     epsilon: float | None = None,
     start_at_zero: bool = False,
+    common_span: bool = False,
     only: Sequence[str] = (),
     threads: int | None = None,
     progress: bool | Progress = True,
@@ -58,6 +59,7 @@ class Questions:
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,
@@ -72,6 +74,7 @@ class Questions:
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,
@@ -87,19 +90,23 @@ class Questions:
         band: int | None = None,
         tolerance: float = 0.0,
         reference: Inputs = None,
+        aspect: str = "topology",
         metric: str = "ced",
         penalty: float = 0.0,
         delta: float | None = None,
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,
         executor: Executor | None = None,
         cache: str | Path | DiskCache | None = None,
     ) -> Finding[Floats | Any]:
-        """Compute the matrix of CED, or of a baseline on the members' samples."""
+        """Compute the matrix of CED; or of another aspect, or of a baseline, on the members'
+        samples.
+        """
     def align(
         self,
         first: str = "",
@@ -114,13 +121,14 @@ class Questions:
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,
         executor: Executor | None = None,
         cache: str | Path | DiskCache | None = None,
     ) -> Finding[ced.Alignment]:
-        """Align two members, and find when they part and which features cost most."""
+        """Align two members, and find when they part, their lag and speed, and what costs most."""
     def search(
         self,
         pattern: Inputs = "",
@@ -134,6 +142,7 @@ class Questions:
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,
@@ -153,6 +162,7 @@ class Questions:
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,
@@ -177,6 +187,7 @@ class Questions:
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,
@@ -198,6 +209,7 @@ class Questions:
         weights: str | Sequence[float] = "",
         iterations: int | None = None,
         shed: float = 0.001,
+        aspect: str = "topology",
         metric: str = "ced",
         penalty: float = 0.0,
         restarts: int = 5,
@@ -208,6 +220,7 @@ class Questions:
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,
@@ -226,20 +239,25 @@ class Questions:
         band: int | None = None,
         tolerance: float = 0.0,
         reference: Inputs = None,
+        aspect: str | Sequence[str] = "",
         level: float = 0.05,
         permutations: int = 9999,
         seed: int = 0,
+        independent: bool = False,
         delta: float | None = None,
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,
         executor: Executor | None = None,
         cache: str | Path | DiskCache | None = None,
     ) -> Finding[ced.GroupTest]:
-        """Test by permutations whether groups of members differ, by how much, and from when."""
+        """Test by permutations whether groups of members differ, in which aspects, and from
+        when.
+        """
     def check(
         self,
         candidate: str = "",
@@ -251,18 +269,20 @@ class Questions:
         reference: Inputs = None,
         against: Inputs = None,
         save: str | Path | None = None,
+        aspect: str | Sequence[str] = "",
         level: float = 0.05,
         delta: float | None = None,
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,
         executor: Executor | None = None,
         cache: str | Path | DiskCache | None = None,
     ) -> Finding[ced.Check | Any]:
-        """Test whether one run belongs with the accepted ones, and find when and where it leaves
+        """Test whether one run belongs with the accepted ones, and find how and when it leaves
         them.
         """
     def modes(
@@ -274,18 +294,20 @@ class Questions:
         band: int | None = None,
         tolerance: float = 0.0,
         reference: Inputs = None,
+        aspect: str = "topology",
         project: Inputs = None,
         seed: int = 0,
         delta: float | None = None,
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,
         executor: Executor | None = None,
         cache: str | Path | DiskCache | None = None,
-    ) -> Finding[ced.Modes]:
+    ) -> Finding[ced.Modes | Any]:
         """Find the principal modes, each member's scores, and the index columns that go with
         them.
         """
@@ -305,6 +327,7 @@ class Questions:
         eta: float | None = None,
         epsilon: float | None = None,
         start_at_zero: bool = False,
+        common_span: bool = False,
         only: Sequence[str] = (),
         threads: int | None = None,
         progress: bool | Progress = True,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -13,16 +13,20 @@ from ced_core.alignment import select_substitutions
 from ced_core.inference import (
     Parting,
     find_parting,
+    take_nearest_samples,
 )
 from ced_core.runtime import Work
+from ced_core.tvpd import get_samples
 
 from ..model import scales
 from ..model.clock import Clock
 from ..model.columns import Columns, to_records
-from ..model.ensemble import Ensemble, Link, Member, link_pair
+from ..model.ensemble import Ensemble, Link, Member, describe_moment, first_time, link_pair
 from ..model.settings import Settings
 from ..pictures import features
 from ..pictures.charts import Axis, Curve, draw_chart, make_time_axis, w2_title
+from ..text.numbers import format_number
+from .shared.confounders import mention_lengths, mention_meshes
 from .shared.figures import (
     FEATURES,
     draw_alignments,
@@ -38,12 +42,13 @@ from .shared.question import (
 if TYPE_CHECKING:
     from .shared.job import Job
 
+_MOST_MOMENTS = 24  # at which a timing is tried on the diagrams
 _OPERATIONS = ("substitute", "delete", "insert")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Align(Pairing, Measuring):
-    """Align two members, and find when they part and which features cost most.
+    """Align two members, and find when they part, their lag and speed, and what costs most.
 
     Examples
     --------
@@ -59,6 +64,9 @@ class Align(Pairing, Measuring):
             parting = find_parting(pair[0].tvpd, pair[1].tvpd, s.metric.tolerance, work)
         (link,) = pair.links
         alignment, edits = link.alignment, tabulate_edits(link)
+        timing = _find_timing(pair)
+        mention_lengths(job, pair)
+        mention_meshes(job, pair)
         outcome = Outcome(
             title=f"Alignment of {link.first} and {link.second}",
             result=alignment,
@@ -73,6 +81,8 @@ class Align(Pairing, Measuring):
                 **scales.scale_link(pair, link)._asdict(),
                 "last_equal": parting.last_equal,
                 "first_difference": parting.first_difference,
+                "lag": timing.lag,
+                "speed": timing.speed,
                 "alignment": to_records(edits),
             },
             shown={"Edits": _total_edits(alignment)},
@@ -86,14 +96,14 @@ class Align(Pairing, Measuring):
         )
         if self.tolerance:
             outcome.sentences.append(f"The exact distance is at least {alignment.lower_bound:.6g}.")
-        why = rank_costliest(pair)
-        if why is not None:  # Without a substitution there is no lag either.
-            lag = outcome.data["median_lag"] = float(np.nanmedian(edits["lag"]))
-            outcome.sentences.append(_describe_lag(link, lag, pair.clock))
+        why, median = rank_costliest(pair), 0.0
+        if why is not None:  # Without a substitution there is no median either.
+            median = outcome.data["median_lag"] = float(np.nanmedian(edits["lag"]))
             outcome.shown |= tabulate_costliest(why)
             outcome.tables["features"] = why.columns
             outcome.files |= place_costliest(why)
             outcome.figures["fields"] = partial(job.open_snapshots(found).draw_features, why)
+        outcome.sentences += _describe_timing(pair, timing, median, s.metric.tolerance)
         outcome.figures |= list_pair_figures(pair, why)
         return outcome
 
@@ -156,14 +166,58 @@ def _describe_parting(pair: Ensemble, found: Parting) -> str:
     if found.last_equal is not None:
         start = f"are equal until {label(found.last_equal)} and differ from {first}"
     most = scales.format_in_field_units(found.w2[peak], pair[0])
-    return f"{both} {start}. They differ most at {label(found.times[peak])}, by {most}."
+    when = describe_moment(pair[0], found.times[peak])
+    return f"{both} {start}. They differ most {when}, by {most}."
 
 
-def _describe_lag(link: Link, lag: float, clock: Clock) -> str:
-    relation = "in step with"
-    if lag:
-        relation = f"{clock.elapsed().label(abs(lag))} {'earlier' if lag < 0 else 'later'} than"
-    return f"At the median, {link.second} is {relation} {link.first}."
+def _find_timing(pair: Ensemble) -> ced.Timing:
+    if all(len(member.tvpd) for member in pair):
+        return ced.find_timing(*pair.tvpds)
+    return ced.Timing(0.0, 1.0, 0.0, 1.0)
+
+
+def _describe_lag(lag: float, clock: Clock) -> str:
+    size = clock.elapsed().label(float(f"{abs(lag):.4g}"))
+    return f"{size} {'earlier' if lag < 0 else 'later'}"
+
+
+def _describe_timing(
+    pair: Ensemble, timing: ced.Timing, median: float, tolerance: float
+) -> list[str]:
+    """`median` is the lag of the substitutions, which can show a shift of one part of a run."""
+    (first, second), lag, speed = pair.names, timing.lag, timing.speed
+    if not lag and speed == 1:
+        line = f"No lag or speed of {second} fits {first} clearly better than none."
+        if median:
+            line += (
+                f" But at the median, CED finds its moments {_describe_lag(median, pair.clock)}."
+            )
+        return [line]
+    if speed == 1 and lag == first_time(pair[1].data) - first_time(pair[0].data):
+        return [f"{second} starts {_describe_lag(lag, pair.clock)} than {first}."]
+    changes = [f"is {_describe_lag(lag, pair.clock)} than {first}"] if lag else []
+    if speed != 1:
+        changes.append(f"runs {format_number(speed)} times as fast" + f" as {first}" * (not lag))
+    timed, plain = (
+        _measure_at_timing(pair, own, tolerance)
+        for own in (timing, replace(timing, lag=0, speed=1))
+    )
+    size = partial(scales.format_in_field_units, member=pair[0])
+    line = f"At that timing their diagrams are about {size(timed)} apart"
+    if not np.isnan(plain):
+        line += f", against {size(plain)} at equal times"
+    return [f"{second} {', and '.join(changes)}.", f"{line}."]
+
+
+def _measure_at_timing(pair: Ensemble, timing: ced.Timing, tolerance: float) -> float:
+    """The mean W2 between some samples of the second run and the first's nearest; NaN if none."""
+    ours, theirs = (get_samples(member.data) for member in pair)
+    times = timing.start + (theirs.times - timing.start - timing.lag) * timing.speed
+    rows = np.flatnonzero((times >= ours.times[0]) & (times <= ours.times[-1]))
+    rows = rows[:: 1 + len(rows) // _MOST_MOMENTS]
+    couples = zip(take_nearest_samples(ours, times[rows]), rows.tolist(), strict=True)
+    w2 = [ced.wasserstein(x, theirs.diagrams[row], tolerance) for x, row in couples]
+    return float(np.mean(w2)) if w2 else np.nan
 
 
 def _draw_difference(pair: Ensemble, found: Parting) -> Figure | None:
@@ -186,7 +240,7 @@ def list_pair_figures(pair: Ensemble, why: features.Features | None) -> Figures:
     if why is None:
         return {"strip": partial(draw_alignments, pair)}
     curves, clock = _tabulate_substitutions(link), pair.clock
-    lag = f"How much later {link.second} does what {link.first} does."
+    lag = f"How much later {link.second} does what {link.first} does, in CED's alignment."
     cost = f"The cost of each substitution, over the time of {link.first}."
     costliest = (
         f"The costliest substitution. Lines join the {FEATURES} features that cost most, "

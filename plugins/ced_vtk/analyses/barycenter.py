@@ -18,6 +18,7 @@ from .shared.centroids import (
     tabulate_members,
     take_centroids,
 )
+from .shared.confounders import mention_lengths
 from .shared.figures import (
     list_vineyards,
 )
@@ -43,6 +44,7 @@ class Barycenter(Averaging):
         solver = self.plan_solver(job, found, "Barycenter")
         runs, s = job.make_tvpds(found), job.settings
         best = ced.barycenter(runs.tvpds, **solver, **s.metric.arguments(), **s.shared)
+        mention_lengths(job, runs)
         (name,) = make_distinct(["barycenter"], runs.names)
         centre = make_centroid(runs, name, best.tvpd)
         members = [replace(member, cluster=-1) for member in runs]

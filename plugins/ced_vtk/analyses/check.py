@@ -5,26 +5,33 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 import ced_core as ced
-from ced_core.inference import (
-    check_level_reachable,
-)
+from ced_core.inference import check_level_reachable, cut_to_common_span
 
 from ..model import scales
 from ..model.clock import Clock
 from ..model.columns import to_records
 from ..model.ensemble import Ensemble, Member
 from ..model.options import declare_option
+from ..model.settings import Settings
 from ..pictures import features
 from ..pictures.charts import Axis, Curve, draw_chart, make_time_axis
 from ..pictures.colours import FAINT
 from ..pictures.model import Picture
 from ..text.numbers import format_number, format_percent
-from .shared.against import Peers, declare_against, declare_save, find_peers, find_run_and_peers
+from ..text.words import format_series
+from .shared.against import (
+    Peers,
+    declare_against,
+    declare_save,
+    find_peers,
+    find_run_and_peers,
+    list_peer_arrays,
+)
 from .shared.figures import (
     FEATURES,
     place_costliest,
@@ -35,23 +42,39 @@ from .shared.question import (
     Measuring,
     declare_level,
 )
+from .shared.verdicts import (
+    Reasons,
+    check_same_members,
+    declare_aspects,
+    find_sources,
+    list_tvpds,
+    parse_aspects,
+    read_each_array,
+)
 
 if TYPE_CHECKING:
     from ..inputs.catalog import Catalog
+    from ..inputs.library import Library
     from .shared.job import Job
+    from .shared.snapshots import Snapshots
 
 _MOST_CURVES = 40
 _BLAMED, _WORTH_NAMING = 3, 0.1  # So many features are named, if each has this share.
+_ACCEPTED = "the accepted runs"
+_OLD_LIBRARY = (
+    "This library is of an earlier release, so only topology is tested. Saving it again from the "
+    "runs' fields would add features, values, slopes and places."
+)
 _RATIOS = (
-    "How far each run is from those nearest to it, over the same for a typical run. "
-    "The accepted runs are grey, and above the dashed line a run stands out."
+    "How far each run is from the others at each time, over the same for a typical run. The "
+    "accepted runs are grey. If the run fails, a dashed line marks where one stands out."
 )
 _FEATURES = f"Where it stands out most. Lines join the {FEATURES} features that cost most."
 
 
 @dataclass(frozen=True, kw_only=True)
 class Check(Measuring):
-    """Test whether one run belongs with the accepted ones, and find when and where it leaves them.
+    """Test whether one run belongs with the accepted ones, and find how and when it leaves them.
 
     Without `against`, the other members are the accepted ones. With only `save`, all the members
     are, and they are saved with no run checked; the result is then None.
@@ -70,38 +93,77 @@ class Check(Measuring):
     )
     against: Any = declare_against()
     save: str | Path | None = declare_save()
+    aspect: str = declare_aspects()
     level: float = declare_level(group="test")
 
     def answer(self, job: Job) -> Outcome[ced.Check | Any]:
-        found, peers = self._find_runs(job)
-        n = len(peers.metadata)
-        check_level_reachable(self.level, n)
-        job.expect(Checking=n * (n + 1) if peers.saved is None else 2 * n)
-        library = peers.read_library(job)
-        accepted, s = library.ensemble, job.settings
+        wanted, names = parse_aspects(self.aspect), list_peer_arrays(job, self.against)
+        read = read_each_array(job, names, partial(self._read_field, job, len(names)))
+        libraries = [own.library for own in read.values()]
+        accepted = {array: own.library.ensemble for array, own in read.items()}
+        check_same_members(accepted)
+        if wanted is None and not libraries[0].has_aspects:
+            wanted = ["topology"]
+            job.note(_OLD_LIBRARY)
+        known, s = libraries[0].known, job.settings
         if self.save:  # Checking one of the accepted against them all measures all between them.
-            tvpds, metric = accepted.tvpds, s.metric.arguments()
-            ced.check(tvpds[0], tvpds, self.level, **metric, **s.in_process, cache=library.known)
+            one = {array: runs[0] for array, runs in accepted.items()}
+            self._test_run(one, accepted, wanted, replace(s, cache=known, executor=None))
             if job.is_root:
-                library.save(Path(self.save).expanduser())
-        if found is None:
-            saved = f"The {n} accepted runs are saved. Check a run with --against {self.save}."
+                libraries[0].save(Path(self.save).expanduser(), libraries[1:])
+        run = {array: own.run for array, own in read.items() if own.run is not None}
+        if not run:
+            members = libraries[0].ensemble.names
+            saved = f"The {len(members)} accepted runs are saved."
             return Outcome(
                 title="Accepted runs",
                 result=None,
-                sentences=[saved],
-                data={"members": accepted.names},
+                sentences=[f"{saved} Check a run with --against {self.save}."],
+                data={"members": members},
             )
-        (run,) = job.cut_like(found, accepted)
-        s = replace(s, cache=library.known or s.cache)
-        test = ced.check(run.tvpd, accepted.tvpds, self.level, **s.metric.arguments(), **s.shared)
-        sides = run, accepted[test.nearest]
+        test = self._test_run(run, accepted, wanted, replace(s, cache=known or s.cache))
+        every = {array: Ensemble((*runs, run[array])) for array, runs in accepted.items()}
+        worst = test.worst_array if isinstance(test, ced.AspectCheck) else next(iter(read))
+        is_accepted = np.arange(len(every[worst])) < len(accepted[worst])
+        reasons = Reasons(
+            test, every, {_ACCEPTED: is_accepted, run[worst].name: ~is_accepted}, _ACCEPTED
+        )
+        reasons.mention_scope(job, wanted is not None)
+        sides = run[worst], accepted[worst][test.nearest]
         blame = features.rank_features(sides, (test.worst_time,) * 2, test.blame)
-        outcome = _report_check(test, run, accepted, blame)
-        if peers.found is not None and run.name not in peers.found.names:  # Fields go by name.
-            both = replace(found, runs=[*found.runs, *peers.found.runs])
-            outcome.figures["fields"] = partial(job.open_snapshots(both).draw_features, blame)
+        outcome = _report_check(test, reasons, blame)
+        if (snapshots := read[worst].snapshots) is not None:
+            outcome.figures["fields"] = partial(snapshots.draw_features, blame)
         return outcome
+
+    def _read_field(self, job: Job, fields: int) -> _Field:
+        """One of so many `fields`."""
+        found, peers = self._find_runs(job)
+        n = len(peers.metadata)
+        check_level_reachable(self.level, n)
+        job.expect(Checking=fields * (n * (n + 1) if peers.saved is None else 2 * n))
+        library = peers.read_library(job)
+        if found is None:
+            return _Field(library)
+        (run,) = job.cut_like(found, library.ensemble)
+        if peers.found is None or run.name in peers.found.names:  # Fields go by name.
+            return _Field(library, run)
+        both = replace(found, runs=[*found.runs, *peers.found.runs])
+        return _Field(library, run, job.open_snapshots(both))
+
+    def _test_run(
+        self,
+        run: dict[str, Member],
+        accepted: dict[str, Ensemble],
+        wanted: list[str] | None,
+        s: Settings,
+    ) -> ced.Check:
+        options: dict[str, Any] = {"level": self.level, **s.metric.arguments(), **s.shared}
+        own, others = {array: member.tvpd for array, member in run.items()}, list_tvpds(accepted)
+        if wanted == ["topology"] and len(own) == 1:
+            (array,) = own
+            return ced.check(own[array], others[array], **options)
+        return ced.check_aspects(own, others, wanted, **options)
 
     def _find_runs(self, job: Job) -> tuple[Catalog | None, Peers]:
         """The run to check, unless the accepted ones are only to be saved; and those."""
@@ -116,38 +178,59 @@ class Check(Measuring):
         return None, find_peers(job, self.against)
 
 
+class _Field(NamedTuple):
+    """What is read of one array."""
+
+    library: Library
+    run: Member | None = None  # There is none if the accepted are only to be saved.
+    snapshots: Snapshots | None = None
+
+
 def _report_check(
-    test: ced.Check, run: Member, accepted: Ensemble, blame: features.Features
+    test: ced.Check, reasons: Reasons, blame: features.Features
 ) -> Outcome[ced.Check | Any]:
     """`blame` has the features of the run and its nearest, where it stands out most."""
-    scaled = [
-        scales.scale_distance(distance, run.tvpd, member.tvpd)
-        for distance, member in zip(test.distances, accepted, strict=True)
-    ]
-    members = {
-        "member": np.array(accepted.names),
-        "distance": test.distances,
-        **scales.tabulate_scales(scaled),
-        "score": test.scores[:-1],
-    }
+    subject = next(iter(reasons.subjects.values()))  # that of the distances
+    *accepted, run = reasons.arrays[subject.array]
+    members = {"member": np.array([own.name for own in accepted]), "distance": test.distances}
+    sentences = _judge_run(test, reasons, run, len(accepted))
+    if subject.aspect == "topology":
+        is_cut = isinstance(test, ced.AspectCheck)
+        *theirs, ours = cut_to_common_span(subject.runs) if is_cut else subject.runs
+        each = zip(test.distances, theirs, strict=True)
+        members |= scales.tabulate_scales([scales.scale_distance(d, ours, p) for d, p in each])
+        k = int(np.argmin(test.distances))
+        pair = replace(run, data=ours), replace(accepted[k], data=theirs[k])
+        distance = scales.describe_distance(test.distances[k], *pair)
+        sentences.append(f"Its CED to the nearest, {accepted[k].name}, is {distance}.")
+    differing = {reasons.subjects[name].aspect for name in reasons.differing}
+    has_blame = bool(differing & {"topology", "features"} and test.blame.distance)
+    sentences += _describe_blame(blame) if has_blame else []
     curve = {"time": test.times, "ratio": test.ratios[:, -1], "p_value": test.p_values}
     keys = "passed", "p_value", "first_difference", "worst_time", "distances", "times", "p_values"
     return Outcome(
         title=f"Check of {run.name}",
         result=test,
-        sentences=_judge_run(test, run, accepted, blame),
+        sentences=sentences,
         data={
-            "members": accepted.names,
+            "members": members["member"],
             "candidate": run.name,
+            "aspects": reasons.verdict.aspects,
             **{key: getattr(test, key) for key in keys},
             "features": to_records({name: own[:FEATURES] for name, own in blame.columns.items()}),
         },
-        shown={} if test.passed else tabulate_costliest(blame),
-        tables={"times": curve, "members": members, "features": blame.columns},
+        shown=tabulate_costliest(blame) if has_blame else {},
+        tables={
+            "aspects": reasons.tabulate(),
+            "times": curve,
+            "members": members | {"score": test.scores[:-1]},
+            "features": blame.columns,
+        },
         files={**place_costliest(blame)},
         figures={
+            **reasons.list_figures(),
             "ratios": lambda: Figure(
-                "When it leaves", _RATIOS, draw_ratios(test, run.name, run.clock)
+                "How far it is from them", _RATIOS, draw_ratios(test, run.name, run.clock)
             ),
             "features": lambda: Figure(
                 "Which features", _FEATURES, features.draw_matching(blame, FEATURES)
@@ -157,45 +240,35 @@ def _report_check(
     )
 
 
-def _judge_run(
-    found: ced.Check, candidate: Member, accepted: Ensemble, blame: features.Features
-) -> list[str]:
-    label, nearest = candidate.clock.label, int(np.argmin(found.distances))
-    verb = "belongs" if found.passed else "does not belong"
-    lines = [
-        f"{candidate.name} {verb} with the {len(accepted.members)} accepted runs "
-        f"(p = {format_number(found.p_value)}, at the level {found.level:g})."
-    ]
-    if found.first_difference is not None:
-        how = (
-            "Over the whole run it is like them, but it stands out" if found.passed else "It leaves"
-        )
-        lines.append(f"{how} at {label(found.first_difference)}.")
-    elif not found.passed:
-        lines.append(_explain_without_a_time(found, candidate, accepted))
-    distance = scales.describe_distance(
-        found.distances[nearest], candidate, accepted.members[nearest]
-    )
-    lines.append(f"Its CED to the nearest, {accepted.names[nearest]}, is {distance}.")
-    if not found.passed and found.blame.distance:
+def _judge_run(found: ced.Check, reasons: Reasons, run: Member, accepted: int) -> list[str]:
+    evidence = f"(p = {format_number(found.p_value)}, at the level {found.level:g})"
+    if found.passed:
+        tested = format_series(reasons.subjects)
+        lines = [f"{run.name} belongs with the {accepted} accepted runs {evidence} in {tested}."]
+    else:
+        lines = [
+            f"{run.name} does not belong with the {accepted} accepted runs {evidence}: it differs "
+            f"in {format_series(reasons.differing)}.",
+            "No single time is significant; the difference adds up over the run.",
+        ]
+        if reasons.first_difference is not None:
+            lines[1] = f"It leaves at {run.clock.label(reasons.first_difference)}."
+    if find_sources(next(iter(reasons.arrays.values()))):
         lines.append(
-            f"It stands out most at {label(found.worst_time)}. Against {blame.members[1].name}, "
-            "the nearest then, these features are to blame:"
+            "Periods of one run are not independent, so the level does not hold: a good run may "
+            "fail more often. Use separate runs, or periods far longer than the run's memory."
         )
-        rows = np.flatnonzero(blame.columns["share"][:_BLAMED] >= _WORTH_NAMING).tolist() or [0]
-        for row in rows:
-            lines.append(
-                f"{format_percent(blame.columns['share'][row])}: {blame.describe_feature(row)}."
-            )
-    return lines
+    return lines + reasons.describe()
 
 
-def _explain_without_a_time(found: ced.Check, candidate: Member, accepted: Ensemble) -> str:
-    lengths = [len(tvpd) for tvpd in accepted.tvpds]
-    if min(lengths) <= len(candidate.tvpd) <= max(lengths):
-        return "No single time is significant; the difference adds up over the run."
-    usual = int(np.median(lengths))
-    return f"It has {len(candidate.tvpd)} subdivisions, and a typical accepted run has {usual}."
+def _describe_blame(blame: features.Features) -> list[str]:
+    shares = blame.columns["share"]
+    rows = np.flatnonzero(shares[:_BLAMED] >= _WORTH_NAMING).tolist() or [0]
+    return [
+        f"It stands out most {blame.moments[0]}. Against {blame.members[1].name}, the nearest "
+        "then, these features cost most:",
+        *(f"{format_percent(shares[row])}: {blame.describe_feature(row)}." for row in rows),
+    ]
 
 
 def draw_ratios(found: ced.Check, name: str, clock: Clock) -> Picture:
@@ -203,8 +276,9 @@ def draw_ratios(found: ced.Check, name: str, clock: Clock) -> Picture:
     *accepted, own = found.ratios.T
     curves = [Curve(found.times, ratios, colour=FAINT) for ratios in accepted[:_MOST_CURVES]]
     curves.append(Curve(found.times, own, name, colour=0))
-    first = {} if found.first_difference is None else {"leaves": found.first_difference}
-    ratio = Axis(
-        "times the usual", rules={f"level {found.level:g}": found.threshold}, has_zero=True
-    )
+    first, level = {}, {}
+    if not found.passed:
+        level = {f"level {found.level:g}": found.threshold}
+        first = {} if found.first_difference is None else {"leaves": found.first_difference}
+    ratio = Axis("times the usual", rules=level, has_zero=True)
     return draw_chart(curves, make_time_axis(clock, first), ratio)

@@ -12,23 +12,32 @@ import numpy as np
 import ced_core as ced
 from ced_core.barycenters import METHODS
 from ced_core.clustering import LINKAGES, MATRIX_METHODS, RESTARTS, check_cluster_count
+from ced_core.inference import Search
 from ced_core.runtime import Ints, check_choice, check_whole
+from ced_core.signatures import ASPECTS, Aspects, trace_aspects
 
-from ..model.columns import Columns, add_metadata, take_first_columns, to_records
-from ..model.ensemble import Ensemble, Link, Member
+from ..model.columns import add_metadata, take_first_columns, to_records
+from ..model.ensemble import Ensemble, Member
 from ..model.matrices import Matrix
 from ..model.options import declare_option, or_auto
-from ..pictures import embeddings
-from ..text.numbers import format_number
-from ..text.words import format_count, make_distinct
+from ..model.settings import Settings
+from ..text.words import format_count, format_series
 from .distance import Distance, list_matrix_figures
 from .shared.centroids import (
     Averaging,
-    list_centroid_figures,
-    make_centroid,
-    tabulate_members,
-    take_centroids,
 )
+from .shared.choosing import (
+    AUTO,
+    CED,
+    LEVEL,
+    declare_aspect,
+    find_clear_split,
+    suggest_split,
+    try_to_trace,
+)
+from .shared.clusters import MEMBERS, average_clusters, report_centroids
+from .shared.confounders import describe_meshes, mention_lengths
+from .shared.contrasts import find_contrast
 from .shared.outcome import TVPD_FILE, Chart, Figure, Figures, Outcome
 from .shared.quality import judge_clusters, list_clusters, score_clusters, sweep_clusters
 from .shared.question import (
@@ -39,8 +48,6 @@ from .shared.question import (
 
 if TYPE_CHECKING:
     from .shared.job import Job
-
-_MEMBERS = "Members"  # the title of the table that each stage adds columns to
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +64,7 @@ class Cluster(Distance, Averaging):
 
     positional = ("k",)
 
+    aspect: str = declare_aspect(has_auto=True)
     k: int | str = declare_option(
         2,
         "Number Of Clusters",
@@ -115,23 +123,36 @@ class Cluster(Distance, Averaging):
         found = job.find()
         classes = None if is_blank(self.labels) else label_members(self.labels, found)
         self._check_options(job, len(found.runs))
-        job.expect(Distances=0 if self.skip_matrix else math.comb(len(found.runs), 2))
+        needs_ced = self.aspect in (CED, AUTO) and not self.skip_matrix
+        job.expect(Distances=math.comb(len(found.runs), 2) * needs_ced)
         solver = self.plan_solver(job, found, "Clustering") if self.is_k_means else {}
         runs = self.read_members(job, found)
-        matrix = None if self.skip_matrix else self.measure(job, runs)
-        k = job.parameters["k"] = self._choose_k(job, matrix)
-        if matrix is None or self.is_k_means:
-            outcome = self._run_k_means(job, runs, k, solver, matrix)
-        else:
+        matrix, search = self.measure(job, runs) if needs_ced else None, None
+        if self.aspect != CED:
+            search = self._search_aspects(job, runs, matrix)
+            matrix = Matrix.of(runs, search.matrix)
+        aspect = search.aspect if search else CED
+        k = job.parameters["k"] = self._choose_k(job, matrix, search)
+        if matrix is not None and not self.is_k_means:
             outcome = self._partition_matrix(runs, k, matrix)
-        labels = outcome.data["labels"]
+        else:
+            if search and aspect != CED:
+                best = average_clusters(runs, search.split(), solver, job.settings)
+            else:
+                best = self._run_k_means(runs, k, solver, matrix, job.settings)
+            outcome = report_centroids(runs, best, matrix is not None, job.settings)
+        labels, outcome.data["aspect"] = outcome.data["labels"], aspect
         outcome.sentences[:0] = list_clusters(runs.names, labels)
         if matrix is not None:
-            self._add_scores(outcome, replace(matrix, clusters=labels), runs, classes)
+            self._add_scores(outcome, replace(matrix, clusters=labels), runs, classes, search)
+        if aspect == CED and self.metric == "ced":
+            mention_lengths(job, runs)
+        if (traced := try_to_trace(runs)) is not None:
+            self._explain_clusters(outcome, runs, traced)
         typical = _find_typical(runs, labels, matrix, outcome.data.get("distances"))
         fields: Figures = {"fields": partial(job.open_snapshots(found).draw_clusters, typical)}
         outcome.figures = fields | outcome.figures
-        outcome.tables["clusters"] = add_metadata(outcome.shown[_MEMBERS], runs.metadata)
+        outcome.tables["clusters"] = add_metadata(outcome.shown[MEMBERS], runs.metadata)
         return outcome
 
     def _check_options(self, job: Job, members: int) -> None:
@@ -145,8 +166,12 @@ class Cluster(Distance, Averaging):
             raise ced.CEDError(
                 f"k-means needs CED; with {self.metric}, use --method medoids, hierarchical or mds."
             )
+        if check_choice("The aspect", self.aspect, (*ASPECTS, AUTO)) != CED:
+            self.refuse_baseline()
+            if not is_blank(self.weights):
+                raise ced.CEDError("Only topology takes weights; leave out --weights or --aspect.")
         needs_matrix = not self.is_k_means or self.k == "auto" or not is_blank(self.labels)
-        if self.skip_matrix and needs_matrix:
+        if self.skip_matrix and needs_matrix and self.aspect == CED:
             raise ced.CEDError(
                 "-k auto, --labels and this --method need the matrix; leave out --skip-matrix."
             )
@@ -161,51 +186,69 @@ class Cluster(Distance, Averaging):
         else:
             job.mention_unused("on these clusters, only on the dendrogram", "linkage")
 
-    def _choose_k(self, job: Job, matrix: Matrix | None) -> int:
+    def _search_aspects(self, job: Job, runs: Ensemble, topology: Matrix | None) -> Search:
+        traced, is_auto = trace_aspects(runs.tvpds), self.aspect == AUTO
+        search = Search(
+            traced,
+            None if is_auto else [self.aspect],
+            None if self.k == "auto" else int(self.k),
+            self.seed,
+            None if topology is None else topology.values,
+        )
+        if is_auto:
+            job.note(
+                f"Of {format_series(search.clarity)}, the members split most clearly in "
+                f"{search.aspect}. The p-value allows for that choice."
+            )
+        if search.aspect != CED:
+            job.note(
+                f"The distances in {search.aspect} weigh each number by how well it splits the "
+                "members. That flatters the silhouettes and the pictures, but not the p-value."
+            )
+        return search
+
+    def _choose_k(self, job: Job, matrix: Matrix | None, search: Search | None) -> int:
         if matrix is None or self.k != "auto":
             return int(self.k)
-        k = sweep_clusters(matrix, *self._partitioning).suggestion if len(matrix.names) > 2 else 1
+        k = 1
+        if search is not None:
+            k = search.k
+        elif len(matrix.names) > 2:
+            k = sweep_clusters(matrix, *self._partitioning).suggestion
         job.note(f"The mean silhouette chose {format_count(k, 'cluster')}.")
         return k
 
     def _run_k_means(
-        self, job: Job, runs: Ensemble, k: int, solver: dict[str, Any], matrix: Matrix | None
-    ) -> Outcome[Any]:
-        s, start = job.settings, False if matrix is None else matrix.values
-        best = ced.cluster(
+        self, runs: Ensemble, k: int, solver: dict[str, Any], matrix: Matrix | None, s: Settings
+    ) -> ced.Clustering:
+        return ced.cluster(
             runs.tvpds,
             k,
             restarts=self.restarts,
-            matrix=start,
+            matrix=False if matrix is None else matrix.values,
             **solver,
             **s.metric.arguments(),
             **s.shared,
         )
-        ensemble = _link_centroids(runs, best, s.metric.alpha)
-        table, figures = (
-            tabulate_members(ensemble),
-            list_centroid_figures(ensemble, best.history, s),
-        )
-        if matrix is None:
-            figures = {"ensemble-embedding": partial(_draw_rows, table), **figures}
-        return Outcome(
-            title="Clusters",
-            result=best,
-            sentences=[f"The inertia is {format_number(best.inertia)}."],
-            data={
-                "members": runs.names,
-                "labels": best.labels,
-                "inertia": best.inertia,
-                "history": best.history,
-                "distances": table["distance"],
-                "per_time": table["per_time"],
-                "relative": table["relative"],
-            },
-            shown={_MEMBERS: take_first_columns(table, 5)},
-            tables={"energy": {"energy": best.history}},
-            files={TVPD_FILE: ensemble, "centroids.vtm": take_centroids(ensemble)},
-            figures=figures,
-        )
+
+    def _explain_clusters(self, outcome: Outcome[Any], runs: Ensemble, traced: Aspects) -> None:
+        """Say what sets the clusters apart; or, if they are chance, where there are clear ones."""
+        data = outcome.data
+        aspect, labels, p_value = data["aspect"], data["labels"], data.get("cluster_p_value", 0)
+        groups = {f"cluster {c}": labels == c for c in np.unique(labels).tolist()}
+        lines = describe_meshes(traced.domains, groups, [aspect])
+        if aspect != CED and len(groups) > 1:
+            contrast = find_contrast(traced, aspect, runs[0], groups)
+            lines.append(f"{aspect.title()}: {contrast.describe()}.")
+            caption = (
+                f"The plainest quantity of {aspect} that sets two clusters apart, for each run."
+            )
+            figure = Figure("How they differ", caption, contrast.draw_curves({}))
+            outcome.figures["aspects"] = lambda: figure
+        if self.aspect == CED and self.metric == "ced" and p_value > LEVEL:
+            k = None if self.k == "auto" else int(self.k)
+            lines += suggest_split(find_clear_split(traced, k, self.seed, data["matrix"]))
+        outcome.sentences += lines
 
     def _partition_matrix(self, runs: Ensemble, k: int, matrix: Matrix) -> Outcome[Any]:
         labels = ced.cluster_matrix(matrix.values, k, self.method, self.seed, linkage=self.linkage)
@@ -214,16 +257,23 @@ class Cluster(Distance, Averaging):
             result=labels,
             sentences=[],
             data={"members": runs.names, "labels": labels, "inertia": None},
-            shown={_MEMBERS: {"member": np.array(runs.names), "cluster": labels}},
+            shown={MEMBERS: {"member": np.array(runs.names), "cluster": labels}},
             files={TVPD_FILE: runs} if isinstance(runs[0].data, ced.TVPD) else {},
         )
 
     def _add_scores(
-        self, outcome: Outcome[Any], matrix: Matrix, runs: Ensemble, classes: dict[str, str] | None
+        self,
+        outcome: Outcome[Any],
+        matrix: Matrix,
+        runs: Ensemble,
+        classes: dict[str, str] | None,
+        search: Search | None,
     ) -> None:
         truth = classes and [classes[name] for name in runs.names]
         quality = score_clusters(matrix, truth or None, *self._partitioning)
-        scores = quality.scores
+        scores, labels = quality.scores, outcome.data["labels"]
+        if search is not None:
+            scores["cluster_p_value"] = max(scores["cluster_p_value"], search.rank(labels))
         outcome.data |= {
             "matrix": matrix.values,
             "silhouettes": quality.members["silhouette"],
@@ -232,7 +282,7 @@ class Cluster(Distance, Averaging):
             "sweep": to_records(quality.sweep),
             **scores,
         }
-        outcome.shown[_MEMBERS] |= take_first_columns(quality.members, 5)
+        outcome.shown[MEMBERS] |= take_first_columns(quality.members, 5)
         outcome.tables |= {"matrix": matrix.columns(), "sweep": quality.sweep}
         outcome.sentences[:0] = judge_clusters(quality)
         best = f" It is best at k = {scores['suggested_k']}." if "suggested_k" in scores else ""
@@ -245,22 +295,12 @@ class Cluster(Distance, Averaging):
         caption = "The mean silhouette for each k; higher is better."
         sweep = Figure("Number of clusters", caption, Chart(quality.sweep, "k", "silhouette"))
         outcome.figures = {
-            **list_matrix_figures(matrix, runs, self.metric == "ced", self.linkage),
+            **list_matrix_figures(
+                matrix, runs, self.metric == "ced" and outcome.data["aspect"] == CED, self.linkage
+            ),
             **outcome.figures,
             "sweep": lambda: sweep,
         }
-
-
-def _link_centroids(runs: Ensemble, found: ced.Clustering, alpha: float) -> Ensemble:
-    """The members with their labels, then the centroids, each linked to its members."""
-    names = make_distinct((f"centroid {c}" for c in range(len(found.centroids))), runs.names)
-    centres = [make_centroid(runs, names[c], tvpd, c) for c, tvpd in enumerate(found.centroids)]
-    members = [replace(m, cluster=c) for m, c in zip(runs, found.labels.tolist(), strict=True)]
-    links = [
-        Link(names[member.cluster], member.name, alignment)
-        for member, alignment in zip(members, found.alignments, strict=True)
-    ]
-    return Ensemble((*members, *centres), tuple(links), alpha)
 
 
 def _find_typical(
@@ -272,9 +312,3 @@ def _find_typical(
         remoteness = (matrix.values * (labels == labels[:, None])).sum(axis=1)
     rows = (np.argmin(np.where(labels == c, remoteness, np.inf)) for c in np.unique(labels))
     return [runs.members[row] for row in rows]
-
-
-def _draw_rows(members: Columns) -> Figure:
-    caption = "A row for each cluster, with its members by their distances to its centroid."
-    picture = embeddings.draw_cluster_rows(members["cluster"], members["distance"])
-    return Figure("The clusters", caption, picture)

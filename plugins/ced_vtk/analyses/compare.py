@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import ced_core as ced
-from ced_core.inference import (
-    encode_groups,
-)
+from ced_core.inference import cut_to_common_span, encode_groups
 from ced_core.runtime import check_real, check_whole
+from ced_core.signatures import ASPECTS
 
 from ..model import scales
 from ..model.clock import Clock
@@ -20,10 +19,11 @@ from ..model.columns import add_metadata
 from ..model.ensemble import Ensemble
 from ..model.matrices import Matrix
 from ..model.options import declare_option
+from ..model.settings import Settings
 from ..pictures.charts import Axis, Curve, draw_chart, make_time_axis
 from ..pictures.model import Picture
 from ..text.numbers import format_number, format_percent, parse_number
-from ..text.words import format_list
+from ..text.words import format_list, format_series
 from .shared.outcome import TVPD_FILE, Figure, Outcome
 from .shared.question import (
     Labels,
@@ -32,6 +32,15 @@ from .shared.question import (
     declare_seed,
     is_blank,
     label_members,
+)
+from .shared.verdicts import (
+    Reasons,
+    check_same_members,
+    declare_aspects,
+    find_sources,
+    list_tvpds,
+    parse_aspects,
+    read_each_array,
 )
 
 if TYPE_CHECKING:
@@ -46,12 +55,16 @@ _EFFECT = (
     "The share of the variation that lies between the groups, at each time. "
     "Above the dashed line it is significant, with all the times taken into account."
 )
+_P_VALUES = (
+    "The evidence that the groups differ in each aspect, at each time. Above the dashed line it is "
+    "significant, with all the aspects and times taken into account."
+)
 _GROUPS = "One point for each member, placed so that distances come near the true ones."
 
 
 @dataclass(frozen=True, kw_only=True)
 class Compare(Measuring):
-    """Test by permutations whether groups of members differ, by how much, and from when.
+    """Test by permutations whether groups of members differ, in which aspects, and from when.
 
     Examples
     --------
@@ -69,6 +82,7 @@ class Compare(Measuring):
         group="test",
         metavar="COLUMN",
     )
+    aspect: str = declare_aspects()
     level: float = declare_level(group="test")
     permutations: int = declare_option(
         9999,
@@ -79,8 +93,16 @@ class Compare(Measuring):
         metavar="N",
     )
     seed: int = declare_seed(group="test")
+    independent: bool = declare_option(
+        False,
+        "Independent",
+        "take the periods of one run for independent members",
+        group="test",
+    )
 
     def answer(self, job: Job) -> Outcome[ced.GroupTest]:
+        wanted, names = parse_aspects(self.aspect), job.list_arrays()
+        job.change_recipe(array=names[0])
         found = job.find()
         n = len(found.runs)
         column = _choose_column(job, found) if is_blank(self.labels) else self.labels
@@ -88,50 +110,87 @@ class Compare(Measuring):
         encode_groups([group_of[name] for name in found.names], n)
         check_real("level", self.level, "()", 0, 1)
         check_whole("permutations", self.permutations, 1)
-        job.expect(Comparing=n * (n - 1))
-        runs, s = job.make_tvpds(found), job.settings
+        job.expect(Comparing=n * (n - 1) * len(names) * ("topology" in (wanted or ASPECTS)))
+        arrays = read_each_array(job, names, lambda: job.make_tvpds(job.find()))
+        check_same_members(arrays)
+        runs = next(iter(arrays.values()))
         labels = np.array([group_of[name] for name in runs.names])
+        sources = None if self.independent else find_sources(runs)
+        test = self._test_groups(arrays, labels, wanted, sources, job.settings)
+        reasons = Reasons(test, arrays, {name: labels == name for name in test.groups.tolist()})
+        reasons.mention_scope(job, wanted is not None)
+        outcome = _report_groups(test, reasons, labels, _describe_periods(test, labels, sources))
+        if isinstance(column, str):
+            outcome.title = f"Comparison by {column}"
+        return outcome
+
+    def _test_groups(
+        self,
+        arrays: dict[str, Ensemble],
+        labels: np.ndarray,
+        wanted: list[str] | None,
+        sources: list[str] | None,
+        s: Settings,
+    ) -> ced.GroupTest:
+        options: dict[str, Any] = {
+            "permutations": self.permutations,
+            "seed": self.seed,
+            "level": self.level,
+        }
+        options |= {**s.metric.arguments(), **s.shared}
+        tvpds = list_tvpds(arrays)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ced.CEDWarning)  # It is among the sentences.
-            test = ced.compare_groups(
-                runs.tvpds,
-                labels,
-                self.permutations,
-                self.seed,
-                self.level,
-                **s.metric.arguments(),
-                **s.shared,
-            )
-        groups = {
-            "group": test.groups,
-            "members": np.array([np.sum(labels == name) for name in test.groups]),
-            "spread": test.spreads,
-        }
-        members = {"member": np.array(runs.names), "group": labels}
-        return Outcome(
-            title=f"Comparison by {column}" if isinstance(column, str) else "Comparison of groups",
-            result=test,
-            sentences=[*_judge_groups(test, runs), *_describe_sizes(test, runs, labels)],
-            data={
-                "members": runs.names,
-                "groups": labels,
-                **{key: getattr(test, key) for key in _KEYS},
-            },
-            shown={"Groups": groups},
-            tables={
-                "times": {"time": test.times, "effect": test.effects, "p_value": test.p_values},
-                "groups": groups,
-                "members": add_metadata(members, runs.metadata),
-                "matrix": Matrix.of(runs, test.matrix).columns(),
-            },
-            files={TVPD_FILE: runs},
-            figures={
-                "effect": lambda: Figure(
-                    "From when they differ", _EFFECT, draw_effect(test, runs.clock)
-                ),
-                "groups": lambda: Figure("The groups", _GROUPS, _draw_groups(test, runs, labels)),
-            },
-        )
+            if wanted == ["topology"] and len(arrays) == 1 and sources is None:
+                return ced.compare_groups(next(iter(tvpds.values())), labels, **options)
+            return ced.compare_aspects(tvpds, labels, wanted, sources=sources, **options)
+
+
+def _report_groups(
+    test: ced.GroupTest, reasons: Reasons, labels: np.ndarray, periods: list[str]
+) -> Outcome[ced.GroupTest]:
+    """`periods` is what must be said of members that are parts of one run."""
+    (_, runs), *further = reasons.arrays.items()
+    measure = next(iter(reasons.subjects.values())).aspect  # that of the matrix
+    groups = {
+        "group": test.groups,
+        "members": np.array([np.sum(labels == name) for name in test.groups]),
+        "spread": test.spreads,
+    }
+    members = {"member": np.array(runs.names), "group": labels}
+    sentences = _judge_groups(test, reasons, periods)
+    if measure == "topology":
+        sentences.append(_describe_sizes(test, runs, labels))
+    effect = _P_VALUES if isinstance(test, ced.AspectTest) else _EFFECT
+    return Outcome(
+        title="Comparison of groups",
+        result=test,
+        sentences=sentences,
+        data={
+            "members": runs.names,
+            "groups": labels,
+            "aspects": reasons.verdict.aspects,
+            **{key: getattr(test, key) for key in _KEYS},
+        },
+        shown={"Groups": groups},
+        tables={
+            "aspects": reasons.tabulate(),
+            "times": {"time": test.times, "effect": test.effects, "p_value": test.p_values},
+            "groups": groups,
+            "members": add_metadata(members, runs.metadata),
+            "matrix": Matrix.of(runs, test.matrix).columns(),
+        },
+        files={TVPD_FILE: runs, **{f"tvpds-{k}.vtm": own for k, (_, own) in enumerate(further, 2)}},
+        figures={
+            **reasons.list_figures(),
+            "effect": lambda: Figure(
+                "From when they differ", effect, draw_effect(test, runs.clock)
+            ),
+            "groups": lambda: Figure(
+                "The groups", _GROUPS, _draw_groups(test, runs, labels, measure)
+            ),
+        },
+    )
 
 
 def _choose_column(job: Job, found: Catalog) -> str:
@@ -153,51 +212,77 @@ def _choose_column(job: Job, found: Catalog) -> str:
     return grouping[0]
 
 
-def _judge_groups(found: ced.GroupTest, runs: Ensemble) -> list[str]:
-    groups, p_value = (
-        f"The groups {format_list(found.groups)}",
-        f"p = {format_number(found.p_value)}",
-    )
-    effect = f"{format_percent(found.effect)} of the variation lies between them"
+def _describe_periods(
+    test: ced.GroupTest, labels: np.ndarray, sources: list[str] | None
+) -> list[str]:
+    """How members that are periods of one run were allowed for, if there are any."""
+    if sources is None:
+        return []
+    cause = "Periods of one run are not independent"
+    way_out = "If each is far longer than the run's memory, give --independent."
+    count = len(set(sources))
+    if len(set(zip(sources, labels.tolist(), strict=True))) > count:
+        return [f"{cause}, and a run has some in two groups: nothing is significant. {way_out}"]
+    line = f"{cause}, so the test deals out the {count} whole runs."
+    if test.least_p_value > test.level:
+        line += f" The level {test.level:g} takes {test.needed} in each group. {way_out}"
+    return [line]
+
+
+def _judge_groups(found: ced.GroupTest, reasons: Reasons, periods: list[str]) -> list[str]:
+    groups = f"The groups {format_list(found.groups)}"
+    p_value = f"p = {format_number(found.p_value)}"
     if found.least_p_value > found.level:
-        return [f"{groups} cannot be told apart ({p_value}); {effect}.", found.caution]
-    if found.p_value <= found.level:
-        lines = [f"{groups} differ ({p_value}): {effect}."]
-    else:
-        lines = [f"{groups} do not differ more than by chance ({p_value}); {effect}."]
-    if found.first_difference is None:
-        lines.append(f"At no single time do they differ at the level {found.level:g}.")
-        if found.p_value <= found.level:
-            lines[-1] += " The difference adds up over the runs, or comes at another time in each."
-    else:
-        share = np.mean(found.p_values[found.times >= found.first_difference] <= found.level)
+        return [f"{groups} cannot be told apart ({p_value}).", *(periods or [found.caution])]
+    if not reasons.differing:
+        tested = format_series(reasons.subjects, "or")
+        verdict = f"{groups} do not differ more than by chance ({p_value}) in {tested}."
+        return [verdict, *reasons.describe(), *periods]
+    lines = [f"{groups} differ ({p_value}) in {format_series(reasons.differing)}."]
+    if (first := reasons.first_difference) is None:
         lines.append(
-            f"They first differ at {runs.clock.label(found.first_difference)}, "
-            f"and do so at {format_percent(float(share))} of the times from then on."
+            f"At no single time do they differ at the level {found.level:g}. "
+            "The difference adds up over the runs, or comes at another time in each."
         )
-    return [*lines, found.caution] if found.caution else lines
+    else:
+        lines.append(
+            f"They first differ at {next(iter(reasons.arrays.values())).clock.label(first)}, "
+            f"and do so at {format_percent(reasons.lasting_share)} of the times from then on."
+        )
+    return [*lines, *reasons.describe(), *periods, *filter(None, [found.caution])]
 
 
-def _describe_sizes(found: ced.GroupTest, runs: Ensemble, labels: np.ndarray) -> list[str]:
+def _describe_sizes(found: ced.GroupTest, runs: Ensemble, labels: np.ndarray) -> str:
     """The typical distance between groups and within them."""
-    per_time = scales.scale_matrix(found.matrix, runs.tvpds)["per_time"]
+    tvpds = cut_to_common_span(runs.tvpds) if isinstance(found, ced.AspectTest) else runs.tvpds
+    per_time = scales.scale_matrix(found.matrix, tvpds)["per_time"]
     i, j = np.triu_indices(len(labels), 1)
     apart, together = (
         scales.format_in_field_units(per_time[i, j][which].mean(), runs.members[0])
         for which in (labels[i] != labels[j], labels[i] == labels[j])
     )
-    return [f"On average over time, runs of two groups are {apart} apart, and of one {together}."]
+    return (
+        f"In CED, {format_percent(max(found.effect, 0))} of the variation lies between the groups. "
+        f"On average over time, runs of two groups are {apart} apart, and of one {together}."
+    )
 
 
 def draw_effect(found: ced.GroupTest, clock: Clock) -> Picture:
-    """The effect over time, against its threshold."""
-    first = {} if found.first_difference is None else {"first difference": found.first_difference}
+    """Each aspect's evidence over time; or that of topology alone, as its effect."""
+    first = {}
+    if found.first_difference is not None and found.p_value <= found.level:
+        first = {"first difference": found.first_difference}
+    if isinstance(found, ced.AspectTest):
+        curves = [Curve(found.times, -np.log10(p), k) for k, p in found.aspect_p_values.items()]
+        rules = {f"level {found.level:g}": -float(np.log10(found.level))}
+        evidence = Axis("-log10 of the p-value", rules=rules, has_zero=True)
+        return draw_chart(curves, make_time_axis(clock, first), evidence)
     level = {} if np.isnan(found.threshold) else {f"level {found.level:g}": found.threshold}
     share = Axis("share between the groups", rules=level, has_zero=True)
     return draw_chart([Curve(found.times, found.effects)], make_time_axis(clock, first), share)
 
 
-def _draw_groups(found: ced.GroupTest, runs: Ensemble, labels: np.ndarray) -> Picture:
+def _draw_groups(found: ced.GroupTest, runs: Ensemble, labels: np.ndarray, aspect: str) -> Picture:
     embedding, names = ced.embed(found.matrix), np.array(runs.names)
     x, y = embedding.points.T
     points = [
@@ -205,6 +290,6 @@ def _draw_groups(found: ced.GroupTest, runs: Ensemble, labels: np.ndarray) -> Pi
         for group in found.groups.tolist()
         for own in [labels == group]
     ]
-    return draw_chart(
-        points, Axis(f"CED (MDS stress {embedding.stress:.2f})"), Axis("CED"), width=1.6
-    )
+    title = "CED" if aspect == "topology" else f"distance in {aspect}"
+    across = Axis(f"{title} (MDS stress {embedding.stress:.2f})")
+    return draw_chart(points, across, Axis(title), width=1.6)

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import ced_core as ced
-from ced_core.alignment import BASELINES
+from ced_core.alignment import BASELINES, PARAMETERS
 from ced_core.runtime import Floats, Ints, check_choice
+from ced_core.series import retime_series
+from ced_core.signatures import ASPECTS
 from ced_core.tvpd import get_samples
 
 from ..model import scales
@@ -25,6 +27,8 @@ from ..pictures.model import MOST_SEPARATE
 from ..pictures.sizes import trace_size
 from ..text.numbers import format_number
 from ..text.words import make_printable
+from .shared.choosing import CED, declare_aspect, describe_aspect_distance
+from .shared.confounders import mention_lengths, mention_meshes
 from .shared.outcome import TVPD_FILE, Figure, Figures, Outcome, Pairs
 from .shared.question import (
     Measuring,
@@ -36,12 +40,13 @@ if TYPE_CHECKING:
 
 METRICS = ("ced", *BASELINES)
 
+_OF_CED = (*PARAMETERS, "penalty", "delta", "eta", "epsilon")
 _FEWEST_POINTS, _MOST_POINTS = 10, 80  # of each member's curve, under the heat map
 
 
 @dataclass(frozen=True, kw_only=True)
 class Distance(Measuring):
-    """Compute the matrix of CED, or of a baseline on the members' samples.
+    """Compute the matrix of CED; or of another aspect, or of a baseline, on the members' samples.
 
     Examples
     --------
@@ -49,6 +54,7 @@ class Distance(Measuring):
     (9, 9)
     """
 
+    aspect: str = declare_aspect()
     metric: str = declare_option(
         "ced",
         "Metric",
@@ -66,17 +72,33 @@ class Distance(Measuring):
     )
 
     def answer(self, job: Job) -> Outcome[Floats | Any]:
-        found = job.find()
-        job.expect(Distances=math.comb(len(found.runs), 2))
-        runs = self.read_members(job, found)
-        matrix, is_ced = self.measure(job, runs), self.metric == "ced"
+        found, is_topology = job.find(), check_choice("The aspect", self.aspect, ASPECTS) == CED
+        job.expect(Distances=math.comb(len(found.runs), 2) * is_topology)
+        is_ced = is_topology and self.metric == "ced"
+        if is_topology:
+            runs = self.read_members(job, found)
+            matrix = self.measure(job, runs)
+        else:
+            self.refuse_baseline()
+            job.mention_unused(f"with --aspect {self.aspect}", *_OF_CED)
+            runs = _prepare_samples(job, job.read_diagrams(found))
+            matrix = Matrix.of(runs, ced.aspect_matrix([m.data for m in runs], self.aspect))
+            job.note(describe_aspect_distance(self.aspect))
+        if is_ced:
+            mention_lengths(job, runs)
+        mention_meshes(job, runs, self.aspect)
         scaled = scales.scale_matrix(matrix.values, runs.tvpds) if is_ced else {}
         others = {f"matrix_{name}": replace(matrix, values=own) for name, own in scaled.items()}
         return Outcome(
             title="Distances",
             result=matrix.values,
             sentences=_describe_extremes(matrix, runs if is_ced else None),
-            data={"members": matrix.names, "matrix": matrix.values, **scaled},
+            data={
+                "members": matrix.names,
+                "matrix": matrix.values,
+                "aspect": self.aspect,
+                **scaled,
+            },
             shown={"Distances": take_first_columns(matrix.columns(), 1 + len(matrix.names))},
             tables={name: own.columns() for name, own in {"matrix": matrix, **others}.items()},
             files={TVPD_FILE: runs} if isinstance(runs[0].data, ced.TVPD) else {},
@@ -101,10 +123,15 @@ class Distance(Measuring):
         else:
             reason = f"with --metric {self.metric}, which compares the input samples"
             job.mention_unused(reason, "delta", "eta", "epsilon")
-        job.mention_missing_samples(runs)
-        if job.recipe.subdividing.start_at_zero:
-            return Ensemble(tuple(map(_start_at_zero, runs)))
-        return runs
+        return _prepare_samples(job, runs)
+
+    def refuse_baseline(self) -> None:
+        """Another aspect has no choice of metric."""
+        if self.metric != "ced":
+            raise ced.CEDError(
+                f"{self.metric} compares diagrams, and so only topology; leave out --metric or "
+                "--aspect."
+            )
 
     def measure(self, job: Job, runs: Ensemble) -> Matrix:
         """The distances between those members."""
@@ -120,9 +147,20 @@ class Distance(Measuring):
         return Matrix.of(runs, values)
 
 
+def _prepare_samples(job: Job, runs: Ensemble) -> Ensemble:
+    """The members, with the options on time that would have gone into their TVPDs."""
+    job.mention_missing_samples(runs)
+    if job.recipe.subdividing.start_at_zero:
+        runs = Ensemble(tuple(map(_start_at_zero, runs)))
+    if job.recipe.subdividing.common_span:
+        samples = (replace(member, data=get_samples(member.data)) for member in runs)
+        return job.keep_common_span(Ensemble(tuple(samples)))
+    return runs
+
+
 def _start_at_zero(member: Member) -> Member:
     samples = get_samples(member.data)
-    shifted = ced.Series(samples.diagrams, samples.times - samples.times[:1])
+    shifted = retime_series(samples, samples.times - samples.times[:1])
     return replace(member, data=shifted, clock=member.clock.elapsed())
 
 

@@ -39,7 +39,7 @@ class Inspect(Question):
         found = job.find()
         seen = inspect_runs(found, job.recipe)
         job.note(*seen.notes)
-        job.mention_unused("on an inspection", "epsilon", "start_at_zero", "threads")
+        job.mention_unused("on an inspection", "epsilon", "start_at_zero", "common_span", "threads")
         job.parameters |= {"array": seen.array, "delta": seen.delta, "eta": seen.eta}
         table = _tabulate_members(found, seen)
         members = format_count(len(found.runs), "member")

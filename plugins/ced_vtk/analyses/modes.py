@@ -2,41 +2,42 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 import ced_core as ced
-from ced_core.inference import (
-    check_mode_count,
-)
-from ced_core.runtime import Floats, check_whole
+from ced_core.clustering import measure_points
+from ced_core.inference import check_mode_count
+from ced_core.runtime import check_choice
+from ced_core.signatures import ASPECTS
 
 from ..model.columns import Columns, add_metadata, to_records
-from ..model.ensemble import Ensemble, Member
+from ..model.ensemble import Ensemble
 from ..model.options import declare_option
-from ..pictures.charts import Axis, Curve, draw_chart, make_time_axis, w2_title
-from ..pictures.colours import FAINT
-from ..pictures.model import Picture
-from ..pictures.sizes import trace_size
-from ..text.numbers import format_number, format_percent, parse_number
-from ..text.words import format_count
-from .shared.outcome import TVPD_FILE, Figure, Outcome
-from .shared.question import (
-    Measuring,
-    declare_seed,
+from ..text.numbers import format_number
+from ..text.words import format_series
+from .shared.choosing import (
+    AUTO,
+    CED,
+    LEVEL,
+    declare_aspect,
+    find_clear_split,
+    suggest_split,
+    try_to_trace,
 )
+from .shared.confounders import mention_lengths, mention_meshes
+from .shared.drivers import find_drivers, list_parameters
+from .shared.outcome import TVPD_FILE, Figure, Outcome
+from .shared.question import Measuring, declare_seed
+from .shared.variation import Variation, tabulate_scores
 
 if TYPE_CHECKING:
     from .shared.job import Job
 
-REACH = 2.0  # A mode is shown over so many standard deviations on each side.
-
 _USUAL_MODES, _MOST_DRAWN = 3, 4
-_SHUFFLES, _LEVEL = 9999, 0.05
 _ALIGNMENTS_FOR_A_MEMBER = 20  # about
 
 
@@ -61,6 +62,7 @@ class Modes(Measuring):
         type=int,
         metavar="N",
     )
+    aspect: str = declare_aspect(has_auto=True)
     project: Any = declare_option(
         None,
         "Project",
@@ -72,30 +74,97 @@ class Modes(Measuring):
     )
     seed: int = declare_seed(group="modes")
 
-    def answer(self, job: Job) -> Outcome[ced.Modes]:
+    def answer(self, job: Job) -> Outcome[ced.Modes | Any]:
         found = job.find()
         check_mode_count(self.modes, len(found.runs))
+        needs_ced = check_choice("The aspect", self.aspect, (*ASPECTS, AUTO)) in (CED, AUTO)
         others = None if self.project is None else job.find_others(self.project)
-        job.expect(Modes=_ALIGNMENTS_FOR_A_MEMBER * len(found.runs))
+        job.expect(Modes=_ALIGNMENTS_FOR_A_MEMBER * len(found.runs) * needs_ced)
         runs, s = job.make_tvpds(found), job.settings
         new = None if others is None else job.cut_like(others, runs)
         count = self.modes or min(_USUAL_MODES, max(len(runs) - 1, 1))
-        modes = ced.principal_modes(
-            runs.tvpds, count, self.seed, **s.metric.arguments(), **s.shared
-        )
-        job.parameters["modes"] = len(modes.kinds)
-        projected = None
-        if new is not None:
-            projected = _tabulate_scores(new.names, modes.transform(new.tvpds, threads=s.threads))
-        return _report_modes(Variation(runs, modes), projected)
+        parameters, numberings = list_parameters(runs)
+        if numberings:
+            job.note(
+                f"What only numbers the runs is not tried as a driver: {format_series(numberings)}."
+            )
+        modes: ced.Modes | ced.AspectModes
+        if needs_ced:
+            metric = s.metric.arguments()
+            modes = ced.principal_modes(runs.tvpds, count, self.seed, **metric, **s.shared)
+        else:
+            modes = ced.aspect_modes(runs.tvpds, self.aspect, count)
+        variation, hints = Variation(runs, modes), []
+        (drivers,) = find_drivers(parameters, [modes.scores])
+        if self.aspect == AUTO:
+            choice = _choose_aspect(variation, parameters, self.seed)
+            variation, drivers = choice.variation, choice.drivers
+            job.note(choice.reason)
+        elif self.aspect == CED and _find_least_p_value(drivers) > LEVEL:
+            hints = _choose_aspect(variation, parameters, self.seed).hints
+        job.parameters["modes"] = len(variation.kinds)
+        if variation.aspect == CED:
+            mention_lengths(job, runs)
+        mention_meshes(job, runs, variation.aspect)
+        projected = None if new is None else _project_runs(variation, new, s.threads)
+        outcome = _report_modes(variation, drivers, projected)
+        outcome.sentences += hints
+        return outcome
 
 
-def _report_modes(variation: Variation, projected: Columns | None) -> Outcome[ced.Modes]:
-    runs, modes, drivers = variation.runs, variation.modes, variation.find_drivers()
-    numbers = range(1, len(modes.kinds) + 1)
-    scores = _tabulate_scores(runs.names, modes.scores)
-    ends = [member for mode in numbers for member in variation.decode_ends(mode)]
-    keys = "scores", "explained", "kinds", "correlation", "residual"
+class _Choice(NamedTuple):
+    """The aspect with the clearest structure."""
+
+    variation: Variation
+    drivers: Columns  # Their p-values allow for all the aspects.
+    reason: str
+    hints: list[str]  # for whoever took CED
+
+
+def _choose_aspect(topology: Variation, parameters: dict[str, list[float]], seed: int) -> _Choice:
+    """That which a parameter drives; or else which has clusters; or else the strongest mode."""
+    runs, count, tried = topology.runs, len(topology.kinds), {CED: topology}
+    traced = try_to_trace(runs)
+    for aspect in traced.choose(None)[1:] if traced else ():
+        tried[aspect] = Variation(runs, ced.aspect_modes(runs.tvpds, aspect, count))
+    tables = find_drivers(parameters, [own.modes.scores for own in tried.values()])
+    drivers = dict(zip(tried, tables, strict=True))
+    best = max(tried, key=lambda name: np.abs(drivers[name]["correlation"]).max(initial=0))
+    if (p_value := _find_least_p_value(drivers[best])) <= LEVEL:
+        name = drivers[best]["parameter"][np.argmax(np.abs(drivers[best]["correlation"]))]
+        why = f"{name} drives a mode most clearly"
+        hints = [
+            f"In {best}, {name} does drive a mode (p = {format_number(p_value)}). "
+            "Give --aspect auto to see that."
+        ]
+    elif traced and (
+        split := find_clear_split(traced, 2, seed, measure_points(topology.modes.scores))
+    ):
+        best, why, hints = split.aspect, "the members split most clearly", suggest_split(split)
+    else:
+        best = max(tried, key=lambda name: tried[name].modes.explained.max())
+        why, hints = "one mode has the greatest share of the variance", []
+    reason = f"Of {format_series(tried)}, {why} in {best}."
+    reason += " The drivers' p-values allow for that choice." * bool(parameters)
+    return _Choice(tried[best], drivers[best], reason, hints)
+
+
+def _find_least_p_value(drivers: Columns) -> float:
+    return float(drivers["p_value"].min(initial=1))
+
+
+def _project_runs(variation: Variation, new: Ensemble, threads: int | None) -> Columns:
+    if isinstance(variation.modes, ced.AspectModes):
+        return tabulate_scores(new.names, variation.modes.transform(new.tvpds))
+    return tabulate_scores(new.names, variation.modes.transform(new.tvpds, threads=threads))
+
+
+def _report_modes(
+    variation: Variation, drivers: Columns, projected: Columns | None
+) -> Outcome[ced.Modes | Any]:
+    runs, modes = variation.runs, variation.modes
+    numbers, scores = range(1, len(variation.kinds) + 1), tabulate_scores(runs.names, modes.scores)
+    keys = "scores", "explained", "correlation", "residual"
     caption = "Each member by its scores on the first modes."
     outcome = Outcome(
         title="Principal modes",
@@ -103,6 +172,8 @@ def _report_modes(variation: Variation, projected: Columns | None) -> Outcome[ce
         sentences=variation.describe(drivers),
         data={
             "members": runs.names,
+            "aspect": variation.aspect,
+            "kinds": variation.kinds,
             **{key: getattr(modes, key) for key in keys},
             "drivers": to_records(drivers),
         },
@@ -111,152 +182,22 @@ def _report_modes(variation: Variation, projected: Columns | None) -> Outcome[ce
             "scores": add_metadata(scores, runs.metadata),
             "modes": {
                 "mode": np.array(numbers),
-                "kind": np.array(modes.kinds),
+                "kind": np.array(variation.kinds),
                 "explained": modes.explained,
             },
             "drivers": drivers,
         },
-        files={TVPD_FILE: runs, "modes.vtm": Ensemble((variation.decode(1, 0), *ends))},
+        files={TVPD_FILE: runs},
         figures={
             "scores": lambda: Figure("Scores", caption, variation.draw_scores(projected=projected)),
             **{f"mode-{k}": partial(variation.draw_mode, k) for k in numbers[:_MOST_DRAWN]},
         },
         detail=variation,
     )
+    if variation.aspect == CED:
+        ends = [member for mode in numbers for member in variation.decode_ends(mode)]
+        outcome.files["modes.vtm"] = Ensemble((variation.decode(1, 0), *ends))
     if projected is not None:
         outcome.shown["New members"] = outcome.tables["projected"] = projected
         outcome.data["projected"] = to_records(projected)
     return outcome
-
-
-@dataclass(frozen=True, eq=False)
-class Variation:
-    """An ensemble with its modes."""
-
-    runs: Ensemble
-    modes: ced.Modes
-
-    def decode(self, mode: int, deviations: float) -> Member:
-        """The mean, moved by some standard deviations along a mode that is counted from 1."""
-        if check_whole("The mode", mode, 1) > len(self.modes.kinds):
-            raise ced.CEDError(
-                f"There is no mode {mode}; choose from 1 to {len(self.modes.kinds)}."
-            )
-        tvpd = self.modes.at(self._place_on_mode(mode, deviations))
-        name = f"mode {mode} at {deviations:+.3g} sd" if deviations else "mean"
-        return replace(self.runs.members[0], name=name, data=tvpd, metadata={}, cluster=-1)
-
-    def decode_ends(self, mode: int) -> list[Member]:
-        """The two ends of the stretch over which a mode is shown."""
-        return [self.decode(mode, side * REACH) for side in (-1, 1)]
-
-    def _place_on_mode(self, mode: int, deviations: float) -> Floats:
-        scores = np.zeros(len(self.modes.kinds))
-        scores[mode - 1] = deviations * self.modes.scores[:, mode - 1].std(ddof=1)
-        return scores
-
-    def find_drivers(self) -> Columns:
-        """The correlation of each mode with each index column of numbers, and its p-value.
-
-        That is from shuffling the members, and allows for all the columns and modes that are tried.
-        """
-        parameters = _list_parameters(self.runs)
-        scores = _standardise(self.modes.scores)
-        values = _standardise(np.reshape(list(parameters.values()), (-1, len(scores))).T)
-        correlations = scores.T @ values
-        rng = np.random.default_rng(0)
-        orders = rng.permuted(np.tile(np.arange(len(scores)), (_SHUFFLES, 1)), axis=1)
-        greatest = np.array([np.abs(scores.T @ values[o]).max(initial=0) for o in orders])
-        as_great = greatest >= np.abs(correlations).reshape(-1, 1) - 1e-12
-        return {
-            "mode": np.repeat(np.arange(1, scores.shape[1] + 1), len(parameters)),
-            "parameter": np.tile(np.array(list(parameters), str), scores.shape[1]),
-            "correlation": correlations.ravel(),
-            "p_value": (1 + as_great.sum(axis=1)) / (1 + _SHUFFLES),
-        }
-
-    def describe(self, drivers: Columns) -> list[str]:
-        found, lines = self.modes, []
-        for k, (kind, share) in enumerate(zip(found.kinds, found.explained, strict=True), 1):
-            what = "a shift in time" if kind == "timing" else "a change of shape"
-            if share < 1e-12:
-                lines.append(f"Mode {k} has no variance.")
-                continue
-            lines.append(f"Mode {k} is {what}, with {format_percent(share)} of the variance.")
-            if len(rows := np.flatnonzero(drivers["mode"] == k)):
-                best = rows[np.argmax(np.abs(drivers["correlation"][rows]))]
-                name, r, p = (drivers[key][best] for key in ("parameter", "correlation", "p_value"))
-                link = f"It goes with {name}"
-                if p > _LEVEL:
-                    link = f"No parameter is shown to drive it; {name} comes closest"
-                lines[-1] += f" {link} (r = {r:.2f}, p = {format_number(p)})."
-        kept = f"With {format_count(len(found.kinds), 'mode')}, decoding leaves out "
-        kept += f"{format_percent(found.residual)} of the squared CED to the barycenter"
-        if not math.isnan(found.correlation):
-            kept += f", and distances between scores correlate with CED at {found.correlation:.3f}"
-        return [*lines, kept + "."]
-
-    def draw_mode(self, mode: int) -> Figure:
-        """What a mode does to the size of the diagrams."""
-        caption = (
-            f"The size of the diagrams over time: of the mean, and {REACH:g} standard deviations "
-            "along the mode on each side."
-        )
-        return Figure(f"Mode {mode}", caption, self.draw_sizes(self.decode_ends(mode)))
-
-    def draw_scores(
-        self, mode: int = 1, deviations: float | None = None, projected: Columns | None = None
-    ) -> Picture:
-        """The members along one mode and the next; and a point so far along the first of those."""
-        count = len(self.modes.kinds)
-        other = mode + 1 if mode < count else mode - 1
-        tables = {"members": _tabulate_scores(self.runs.names, self.modes.scores), "new": projected}
-        if deviations is not None:
-            tables["shown"] = _tabulate_scores([""], self._place_on_mode(mode, deviations)[None])
-        points = [
-            Curve(x, own.get(f"mode_{other}", 0 * x), name, labels=own["member"].tolist())
-            for name, own in tables.items()
-            if own is not None
-            for x in [own[f"mode_{mode}"]]
-        ]
-        ends = [self._place_on_mode(mode, side * REACH)[mode - 1] for side in (-1, 1)]
-        across = Axis(self._name_mode(mode), covers=ends if deviations is not None else ())
-        return draw_chart(points, across, Axis(self._name_mode(other) if other else ""), width=1.6)
-
-    def _name_mode(self, mode: int) -> str:
-        kind, share = self.modes.kinds[mode - 1], self.modes.explained[mode - 1]
-        return f"mode {mode}: {kind}, {format_percent(share)}"
-
-    def draw_sizes(self, decoded: list[Member], within: list[Member] | None = None) -> Picture:
-        """The norm over time of the mean and of `decoded` members, framed to hold `within`."""
-        curves = [replace(trace_size(self.decode(1, 0)), colour=FAINT)]
-        curves += [replace(trace_size(member), colour=k) for k, member in enumerate(decoded)]
-        limits = [trace_size(member) for member in within or ()]
-        across = replace(
-            make_time_axis(self.runs.clock), covers=[t for one in limits for t in one.x]
-        )
-        title = w2_title(self.runs.members[0], "norm")
-        return draw_chart(curves, across, Axis(title, covers=[y for one in limits for y in one.y]))
-
-
-def _tabulate_scores(names: list[str], scores: Floats) -> Columns:
-    return {"member": np.array(names), **{f"mode_{k}": own for k, own in enumerate(scores.T, 1)}}
-
-
-def _list_parameters(runs: Ensemble) -> dict[str, list[float]]:
-    """The index columns that hold a number for every member, and not always the same."""
-    parameters = {}
-    for name in runs.members[0].metadata:
-        texts = [member.metadata.get(name, "") for member in runs.members]
-        parsed = [parse_number(text.replace(",", "."), ".") for text in texts]
-        numbers = [number for number in parsed if number is not None and math.isfinite(number)]
-        if len(numbers) == len(texts) and len(set(numbers)) > 1:
-            parameters[name] = numbers
-    return parameters
-
-
-def _standardise(columns: Floats) -> Floats:
-    """Centred columns of length 1, or of zeros."""
-    centred = columns - columns.mean(axis=0)
-    lengths = np.linalg.norm(centred, axis=0)
-    return np.asarray(centred / np.where(lengths > 0, lengths, 1))

@@ -18,7 +18,7 @@ import numpy as np
 import ced_core as ced
 from ced_core.diagrams import EMPTY, join_diagrams, take_pairs
 from ced_core.matchings import hash_diagrams, hash_once
-from ced_core.runtime import Ints
+from ced_core.runtime import Floats, Ints
 from ced_core.tvpd import Interpolation, get_interpolation
 
 from . import arrays
@@ -52,7 +52,9 @@ def put_beside_pieces(grid: Data, tvpd: ced.TVPD, samples: ced.Series) -> None:
     arrays.put_arrays(grid.GetFieldData(), fields)
 
 
-def read_beside_pieces(grid: Data, name: str, pieces: Sequence[ced.Diagram]) -> ced.Series | None:
+def read_beside_pieces(
+    grid: Data, name: str, pieces: Sequence[ced.Diagram], signatures: Floats | None
+) -> ced.Series | None:
     """What `put_beside_pieces` stored, unless the `pieces` have been changed since."""
     stored_hash = get_field_value(grid, "CEDPiecesHash")
     if stored_hash is None or stored_hash != hash_diagrams(pieces):
@@ -69,7 +71,7 @@ def read_beside_pieces(grid: Data, name: str, pieces: Sequence[ced.Diagram]) -> 
             take_pairs(pairs, np.arange(*ends)) if number < 0 else pieces[number]
             for number, ends in zip(numbers, pairwise(edges), strict=True)
         ]
-        return ced.Series(diagrams, get_field_values(grid, "CEDSampledAt"))
+        return ced.Series(diagrams, get_field_values(grid, "CEDSampledAt"), signatures=signatures)
     except (ValueError, IndexError):
         raise ced.CEDError(f"The arrays of {name}'s samples do not agree; it is damaged.") from None
 

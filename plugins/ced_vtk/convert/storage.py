@@ -9,13 +9,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import ced_core as ced
 from ced_core.diagrams import take_pairs
-from ced_core.tvpd import interpolate_tvpd
+from ced_core.runtime import Floats
+from ced_core.series import SIGNATURE_SIZE
+from ced_core.tvpd import get_samples, interpolate_tvpd
 
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Link, Member, first_time
@@ -79,8 +81,6 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float, compact: bool) -> Dat
     if member.cluster >= 0:
         cells["cluster"] = np.full(len(step), member.cluster, np.int32)
         fields["CEDCluster"] = [member.cluster]
-    if member.unit:
-        fields["CEDFieldUnit"] = [member.unit]
     if dim := max((x.domain_dim or 0 for x in data.diagrams), default=0):
         fields["CEDDomainDimension"] = [dim]
     arrays.put_arrays(grid.GetCellData(), cells)
@@ -94,6 +94,7 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float, compact: bool) -> Dat
     if series is not None:
         put_samples = samples.put_interpolation if compact else samples.put_beside_pieces
         put_samples(grid, member.tvpd, series)
+    put_field_facts(grid, FieldFacts(member.unit, member.array, get_samples(data).signatures))
     put_metadata(grid, member.metadata)
     put_clock(grid, member.clock if member.clock.unit else ensemble.clock)
     if links := [link for link in ensemble.links if link.second == member.name]:
@@ -110,6 +111,33 @@ def _to_grid(ensemble: Ensemble, index: int, scale: float, compact: bool) -> Dat
             },
         )
     return grid
+
+
+class FieldFacts(NamedTuple):
+    """What is known of the field that some diagrams are of."""
+
+    unit: str
+    array: str
+    signatures: Floats | None  # a row for each sample
+
+
+def put_field_facts(data: Data, facts: FieldFacts) -> None:
+    """Store those that are known in the field data."""
+    texts = {"CEDFieldUnit": facts.unit, "CEDFieldName": facts.array}
+    known: dict[str, Any] = {name: [text] for name, text in texts.items() if text}
+    if facts.signatures is not None and not np.isnan(facts.signatures).all():
+        known["CEDSignatures"] = facts.signatures.ravel()
+    arrays.put_arrays(data.GetFieldData(), known)
+
+
+def get_field_facts(data: Data) -> FieldFacts:
+    """What `put_field_facts` stored."""
+    flat = arrays.get_array(data.GetFieldData(), "CEDSignatures")
+    if flat is not None and flat.size % SIGNATURE_SIZE:
+        raise ced.CEDError("The array CEDSignatures is cut short; the file is damaged.")
+    rows = None if flat is None else np.array(flat, np.float64).reshape(-1, SIGNATURE_SIZE)
+    unit, array = (get_field_value(data, name, "") for name in ("CEDFieldUnit", "CEDFieldName"))
+    return FieldFacts(unit, array, rows)
 
 
 def put_metadata(data: Data, metadata: dict[str, str]) -> None:
@@ -191,22 +219,23 @@ def read_member(grid: Data) -> Member:
     edges = np.searchsorted(steps[cells][order], np.arange(count + 1))
     rows = [order[edges[k] : edges[k + 1]] for k in range(count)]
     diagrams = [take_pairs(whole, own) for own in rows]
+    unit, array, signatures = get_field_facts(grid)
     data: ced.Series | ced.TVPD
     if delta is None:
-        data = ced.Series(diagrams, times)
+        data = ced.Series(diagrams, times, signatures=signatures)
     elif since_first:
         sampled_at = get_field_values(grid, "CEDSampledAt") or times[0] + np.array(since_first)
         plan = samples.read_interpolation(grid, name, [cells[own] for own in rows])
-        data = interpolate_tvpd(ced.Series(diagrams, sampled_at), plan, times, delta, eta)
+        sampled = ced.Series(diagrams, sampled_at, signatures=signatures)
+        data = interpolate_tvpd(sampled, plan, times, delta, eta)
     else:
-        series = samples.read_beside_pieces(grid, name, diagrams)
+        series = samples.read_beside_pieces(grid, name, diagrams, signatures)
         data = ced.TVPD(diagrams, times, delta, eta, samples=series)
     role, cluster = (
         get_field_value(grid, "CEDRole", "member"),
         get_field_value(grid, "CEDCluster", -1),
     )
-    unit = get_field_value(grid, "CEDFieldUnit", "")
-    return Member(name, data, get_metadata(grid), role, cluster, get_clock(grid), unit)
+    return Member(name, data, get_metadata(grid), role, cluster, get_clock(grid), unit, array)
 
 
 def _read_links(grid: Data, member: Member, by_name: dict[str, Member]) -> list[Link]:

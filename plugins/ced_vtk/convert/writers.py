@@ -17,7 +17,7 @@ import numpy as np
 from vtkmodules import vtkIOXML
 from vtkmodules.vtkCommonCore import VTK_STRING
 
-from ced_core import CEDError
+from ced_core import CEDError, Series
 
 from ..model.clock import Clock
 from ..model.columns import Columns, add_metadata, tabulate_clock
@@ -155,9 +155,12 @@ def write_cinema(ensemble: Ensemble, folder: Path) -> None:
     (folder / "data").mkdir(parents=True)
     rows = []
     for m, member in enumerate(ensemble.members):
+        signatures = member.data.signatures if isinstance(member.data, Series) else None
         for k, (time, x) in enumerate(zip(member.data.times, member.data.diagrams, strict=True)):
             name = f"data/{m}_{make_file_name(member.name)}_{k:04}.vtu"
-            write_data(ttk.to_grid(x), folder / name)
+            grid, own = ttk.to_grid(x), None if signatures is None else signatures[k]
+            storage.put_field_facts(grid, storage.FieldFacts(member.unit, member.array, own))
+            write_data(grid, folder / name)
             rows.append((member.name, member.metadata, time, name))
     write_index(rows, folder, ensemble.clock)
 

@@ -8,6 +8,7 @@ import json
 import os
 import uuid
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -104,7 +105,7 @@ def recall_diagram(
     """`compute()`, or the diagram that `cache` holds under `key()`."""
     if cache is None:
         return compute()
-    name = key()
+    name = f"signed {key()}"  # An entry from before there were signatures is not taken.
     if (payload := cache._read("diagrams", name)) is not None:
         return unpack_result(payload)
     result = compute()
@@ -113,19 +114,23 @@ def recall_diagram(
 
 
 def pack_result(result: Result) -> bytes:
-    """A line of JSON, then the diagram's arrays."""
+    """A line of JSON, then the diagram's arrays, and the signature if there is one."""
     stream, evidence = io.BytesIO(), result.evidence and vars(result.evidence)
-    head = [result.diagram.domain_dim, result.notes, evidence, result.unit]
+    head = [result.diagram.domain_dim, result.notes, evidence, result.unit, result.array]
     stream.write(json.dumps(head).encode() + b"\n")
     for name in _ARRAYS:
         np.save(stream, getattr(result.diagram, name), allow_pickle=False)
+    if result.signature is not None:
+        np.save(stream, result.signature, allow_pickle=False)
     return stream.getvalue()
 
 
 def unpack_result(payload: bytes) -> Result:
-    """The inverse of `pack_result`. The unit may be missing."""
+    """The inverse of `pack_result`. A journal of release 0.2.0 has less, and still opens."""
     stream = io.BytesIO(payload)
-    domain_dim, notes, seen, *unit = json.loads(stream.readline())
+    domain_dim, notes, seen, *names = json.loads(stream.readline())
     columns: dict[str, Any] = {name: np.load(stream, allow_pickle=False) for name in _ARRAYS}
     evidence = seen and Evidence(**seen | {"suspects": tuple(seen["suspects"])})
-    return Result(ced.Diagram(**columns, domain_dim=domain_dim), tuple(notes), evidence, *unit)
+    signature = np.load(stream, allow_pickle=False) if stream.tell() < len(payload) else None
+    diagram = ced.Diagram(**columns, domain_dim=domain_dim)
+    return replace(Result(diagram, tuple(notes), evidence, *names), signature=signature)

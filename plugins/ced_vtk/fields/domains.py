@@ -27,6 +27,7 @@ class Domain:
     outside: float  # the share of its points that have no value
     stored_id: Callable[[Ints], Ints]  # from a vertex here to the point of the data set
     position: Callable[[Ints], Floats]  # of such a point
+    sign: Callable[[], Floats]  # computes its signature
     periodic: tuple[bool, ...] = ()
     simplices: list[Ints] | None = None
 

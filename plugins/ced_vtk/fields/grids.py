@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ced_core.runtime import Ints
+import ced_core as ced
+from ced_core.runtime import Floats, Ints
 
 from ..model.options import Extraction, spell_option
 from .domains import Domain, average_to_points, parse_periodic_axes
@@ -61,7 +62,27 @@ def build_grid_domain(grid: Partition, how: Extraction, notes: list[str]) -> Dom
 
     description = _describe_grid(values.shape, periodic, grid.tags.axis_names)
     outside = float(np.isnan(values).mean())
-    return Domain(values, description, outside, stored_id, grid.positions, tuple(periodic))
+    sign = partial(_sign_grid, grid, values, orders, periodic)
+    return Domain(values, description, outside, stored_id, grid.positions, sign, tuple(periodic))
+
+
+def _sign_grid(
+    grid: Partition, values: NDArray[Any], orders: list[Ints], periodic: list[bool]
+) -> Floats:
+    """The signature of `values`, which are the grid's own in these `orders`."""
+    if grid.axes is None or grid.frame is not None:
+        kept = np.ix_(*(order[:size] for order, size in zip(orders, values.shape, strict=True)))
+        stored = np.arange(len(grid.values)).reshape(grid.shape or ())[kept]
+        return ced.compute_signature(values, points=grid.positions(stored))
+    lines = zip(grid.axes[::-1], orders, values.shape, strict=True)
+    z, y, x = (line[order[:size]] for line, order, size in lines)
+    on_sphere = bool(grid.tags.longitude and len(x) > 1 and len(y) > 1 and np.abs(y).max() <= 90)
+    if on_sphere:  # The same places get the same longitudes, whichever way a file counts them.
+        x = (x + 180) % 360 - 180
+        if periodic[_X] and (west := int(np.argmin(x))):
+            x, values = np.roll(x, -west), np.roll(values, -west, _X)
+        x = np.unwrap(x, period=360)
+    return ced.compute_signature(values, axes=[z, y, x], periodic=periodic, on_sphere=on_sphere)
 
 
 def _order_axes(grid: Partition, shape: tuple[int, ...]) -> list[Ints] | None:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ced_core import CEDError
+from ced_core import CEDError, compute_signature
 from ced_core.runtime import Ints
 
 from ..convert.arrays import hash_values
@@ -84,6 +84,7 @@ def build_mesh_domain(parts: list[Partition], how: Extraction, notes: list[str])
     values, counts = _weld_values(parts, topology.first, how, notes)
     cut, used = topology.simplices, topology.used
     wrapped = np.flatnonzero(parse_periodic_axes(how, parts[0].tags, topology.spanned)).tolist()
+    joined: Ints | slice = slice(None)  # where each point's value is, once the faces are one
     for axis in wrapped:
         opposite = _find_opposite_points(points, used, axis)
         if counts is not None:
@@ -96,7 +97,7 @@ def build_mesh_domain(parts: list[Partition], how: Extraction, notes: list[str])
                     f"{how.array} differs between the mesh's two faces across {'xyz'[axis]}, so "
                     f"they are not one face. Take that axis out of {spell_option('periodic')}."
                 )
-        cut = [opposite[block] for block in cut]
+        cut, joined = [opposite[block] for block in cut], opposite[joined]
         used = used & (opposite == np.arange(len(points)))
     values = average_to_points(values, counts)
     return Domain(
@@ -105,6 +106,7 @@ def build_mesh_domain(parts: list[Partition], how: Extraction, notes: list[str])
         float(np.isnan(values[used]).mean()),
         stored_id=lambda vertices: vertices,
         position=lambda vertices: points[vertices].astype(np.float64),
+        sign=lambda: compute_signature(values[joined], topology.simplices, points=points),
         simplices=cut,
     )
 

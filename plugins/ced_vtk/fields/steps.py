@@ -9,6 +9,7 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.diagrams import take_pairs
+from ced_core.runtime import Floats
 
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
@@ -31,12 +32,14 @@ from .values import (
 
 @dataclass(frozen=True)
 class Result:
-    """A step's diagram, and what should be said of it. A stored diagram has no `evidence`."""
+    """A step's diagram and signature, and what should be said. A stored one has no `evidence`."""
 
     diagram: ced.Diagram
     notes: tuple[str, ...]
     evidence: Evidence | None = None
     unit: str = ""
+    array: str = ""
+    signature: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class FieldCopy:
         return domain or build_mesh_domain(parts, how, notes)
 
     def finish(self, threads: int = 1) -> Result:
-        """Compute the diagram."""
+        """Compute the diagram and the signature."""
         notes = list(self.notes)
         domain = self.domain(notes)
         if domain.outside:
@@ -70,7 +73,8 @@ class FieldCopy:
                 f"Where {self.how.array} is NaN, filled or blanked, it is left out of the domain."
             )
         diagram, unit = domain.diagram(self.how.pairs, threads), self.parts[0].tags.field_unit
-        return Result(diagram, tuple(dict.fromkeys(notes)), self.evidence, unit)
+        said = tuple(dict.fromkeys(notes))
+        return Result(diagram, said, self.evidence, unit, self.how.array, domain.sign())
 
     def hash_content(self) -> str:
         """A hash of all that the result depends on."""
@@ -84,6 +88,7 @@ class DiagramCopy:
 
     columns: dict[str, Any]
     how: Extraction
+    field: storage.FieldFacts
 
     def finish(self, threads: int = 1) -> Result:
         """Check the pairs, and keep those that are asked for."""
@@ -101,13 +106,13 @@ class DiagramCopy:
         order = np.lexsort((x.finite, -x.pairs[:, 1], x.pairs[:, 0], x.dims))
         x = take_pairs(x, order[x.persistence[order] > 0])
         if how.takes_all_pairs:
-            return Result(x, tuple(notes))
+            return Result(x, tuple(notes), None, *self.field)
         if len(x) and x.finite.all() and not endless.any():
             notes.append(
                 "Some input diagrams flag no pair as never dying, so none of theirs is global to "
                 f"{spell_option('pairs')}. In a table, the column finite is 0 for such a pair."
             )
-        return Result(x.select(how.pairs), tuple(notes))
+        return Result(x.select(how.pairs), tuple(notes), None, *self.field)
 
 
 def choose_array(how: Extraction, data: Data) -> Extraction:
@@ -135,7 +140,8 @@ def copy_step(
     if ttk.is_diagram(leaves[0]):
         if len(leaves) > 1 or storage.is_stored(leaves[0]):
             raise ced.CEDError("This step holds several diagrams; give one for each time step.")
-        return DiagramCopy(ttk.read_pair_columns(leaves[0])[0], how)
+        facts = storage.get_field_facts(leaves[0])
+        return DiagramCopy(ttk.read_pair_columns(leaves[0])[0], how, facts)
     notes: list[str] = []
     leaves = _select_field_blocks([as_grid_or_mesh(leaf) for leaf in leaves], how.array, notes)
     stored = [copy_values(leaf, how) for leaf in leaves]

@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
+
 import ced_core as ced
 
 from ..model.clock import Clock
@@ -22,9 +24,12 @@ def gather_member(
     name: str, results: Mapping[float, Result], metadata: dict[str, str], clock: Clock
 ) -> Member:
     """The member that has these results at these times."""
-    series = ced.Series([result.diagram for result in results.values()], list(results))
-    unit = next((result.unit for result in results.values()), "")
-    return Member(name, series, metadata, clock=clock, unit=unit)
+    steps = list(results.values())
+    known = [step.signature for step in steps if step.signature is not None]
+    signatures = np.vstack(known) if known and len(known) == len(steps) else None
+    series = ced.Series([step.diagram for step in steps], list(results), signatures=signatures)
+    unit, array = next(((step.unit, step.array) for step in steps), ("", ""))
+    return Member(name, series, metadata, clock=clock, unit=unit, array=array)
 
 
 def describe_results(results: Sequence[Result], how: Extraction) -> list[str]:
@@ -69,7 +74,7 @@ def narrow_pairs(member: Member, how: Extraction, prune: Pruning) -> Member:
         return prune(x if how.takes_all_pairs else x.select(how.pairs))
 
     def narrow_series(series: ced.Series) -> ced.Series:
-        return ced.Series(map(narrow, series.diagrams), series.times)
+        return ced.Series(map(narrow, series.diagrams), series.times, signatures=series.signatures)
 
     old = member.data
     if isinstance(old, ced.Series):

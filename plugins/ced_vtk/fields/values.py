@@ -55,12 +55,18 @@ def explain_missing_array(name: str, names: Sequence[str]) -> CEDError:
         f"There is no array {name!r}; the arrays are {format_list(names, 30)}. "
         f"Choose one that every step has with {spell_option('array')}."
         + suggest_nearest(name, names)
+        + " Only compare and check take several." * ("," in name or name == "all")
     )
 
 
 def list_fields(data: Data) -> list[str]:
     """The arrays of numbers on the points and on the cells."""
     return _list_numeric_arrays(data.GetPointData()) + _list_numeric_arrays(data.GetCellData())
+
+
+def list_own_fields(data: Data) -> list[str]:
+    """The same without those that readers, writers and partitioners add."""
+    return [name for name in list_fields(data) if name.lower() not in _HELPERS]
 
 
 def drop_other_fields(data: Data, array: str) -> None:

@@ -80,7 +80,7 @@ class Asking(Filter):
         if self.inputs > 1 and self.GetNumberOfInputConnections(1):
             options["reference"] = self._input(_read_reference, 1)
         options, ensemble = self._choose_options(options), self._ensemble()
-        key = ensemble, tuple(options.items())
+        key = ensemble, getattr(self, "array", ""), tuple(options.items())
         answer = self._keep("outcome", key, lambda: self._ask(ensemble, options))
         outcome = self._choose_frame(answer)
         lines = map(self._respell, [*outcome.sentences, *answer.notes])
@@ -94,14 +94,17 @@ class Asking(Filter):
         threads = getattr(self, "threads", 0) or None
         settings = Settings(threads=threads, executor=find_ranks(), cache=self._cache())
         reporter = Reporter(self._progress, self._warn)
-        return _PipelineJob(question, Request(runs), settings, reporter, options).run()
+        request = Request(runs).choose_array(getattr(self, "array", ""))
+        return _PipelineJob(question, request, settings, reporter, options).run()
 
     def _warn(self, advice: str) -> None:
         self._notify([self._respell(advice)], warning=True)
 
     def _respell(self, text: str) -> str:
         labels = {option.name: option.metadata["label"] for option in fields(self._question)}
-        return respell_flags(text, {"only": "First Member and Second Member", **labels})
+        return respell_flags(
+            text, {"only": "First Member and Second Member", "array": "Array", **labels}
+        )
 
     def _explain(self, error: Exception) -> str:
         return self._respell(str(error))

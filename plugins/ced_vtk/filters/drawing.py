@@ -290,7 +290,7 @@ class CEDFeatureMatching(_Following):
         own, other = found.moments
         if self.member not in ("", link.first, link.second):
             self._say(f"{self.member} is not in the only alignment, so Member has no effect.")
-        self._say(f"{link.first} at {own} against {link.second} at {other}.")
+        self._say(f"{link.first} {own} against {link.second} {other}.")
         self._say(
             *(
                 f"{row + 1}. {format_percent(found.columns['share'][row])} of the squared W2: "

@@ -13,8 +13,8 @@ from ced_core.runtime import check_real, check_whole
 
 from ..analyses.forecast import Outlook
 from ..analyses.geodesic import report_point
-from ..analyses.modes import REACH, Variation
 from ..analyses.shared.outcome import Figure, Outcome
+from ..analyses.shared.variation import REACH, Variation
 from ..convert.arrays import Data
 from ..model.ensemble import Ensemble
 from ..model.settings import Settings
@@ -26,10 +26,11 @@ from .properties import describe_unused
 class CEDDistanceMatrix(Asking):
     """Suggests an α too, as the panel has no `auto`."""
 
+    aspect: str
     metric: str
 
     def _choose_frame(self, outcome: Outcome[Any]) -> Outcome[Any]:
-        if self.metric != "ced":
+        if (self.aspect, self.metric) != ("topology", "ced"):
             return outcome
         advice = f"Suggested alpha: {ced.suggest_alpha(self._ensemble().runs().tvpds):g}."
         return replace(outcome, sentences=[*outcome.sentences, advice])
@@ -91,7 +92,7 @@ class CEDPrincipalModes(_Animated):
         deviations = self._get_played("deviations")
         point = variation.decode(self.mode, deviations)
         scores = variation.draw_scores(self.mode, deviations)
-        sizes = variation.draw_sizes([point], variation.decode_ends(self.mode))
+        sizes = variation.draw_point(self.mode, point)
         return replace(
             outcome,
             sentences=[*outcome.sentences, f"The TVPD is {point.name}."],

@@ -14,7 +14,7 @@ from ced_core import CEDError
 from ..execution.diagrams import DiagramMaker
 from ..fields.steps import Result
 from ..model.clock import Clock
-from ..model.ensemble import Ensemble
+from ..model.ensemble import Ensemble, take_array
 from ..model.lookup import Lookup
 from ..model.options import Reading, Recipe, spell_option
 from ..text.words import format_count, make_distinct
@@ -73,13 +73,23 @@ class Request:
     recipe: Recipe = field(default_factory=Recipe)
     only: tuple[str, ...] = ()
     found: Catalog | None = None  # from an earlier look at the inputs
+    _others: dict[object, Catalog] = field(default_factory=dict)  # the same for other arrays
+
+    def choose_array(self, array: str) -> Request:
+        """The same for this field."""
+        return replace(self, recipe=self.recipe.update({"array": array}))
 
     def find(self, uses_all_options: bool = True) -> Catalog:
         """The members, with no field read yet."""
         reading, array = self.recipe.reading, self.recipe.extraction.array
         if self.found is not None and self.found.array == array:
             return self.found.select(self.only) if self.only else self.found
-        return find_runs(self.inputs, reading, array, self.only, uses_all_options=uses_all_options)
+        kept, key = {} if self.found is None else self._others, (array, self.only)
+        if key not in kept:
+            kept[key] = find_runs(
+                self.inputs, reading, array, self.only, uses_all_options=uses_all_options
+            )
+        return kept[key]
 
 
 def find_runs(
@@ -119,7 +129,8 @@ def find_runs(
 
 def _find_all_runs(inputs: Any, survey: Survey) -> tuple[list[Run], dict[Path, str]]:
     if isinstance(inputs, Ensemble):
-        return [Run(m.name, [], m.metadata, saved=m, clock=m.clock) for m in inputs], {}
+        members = take_array(inputs, survey.array)
+        return [Run(m.name, [], m.metadata, saved=m, clock=m.clock) for m in members], {}
     inputs = objects.as_inputs(inputs)
     if not objects.are_paths(inputs):
         return objects.list_object_runs(inputs, survey), {}

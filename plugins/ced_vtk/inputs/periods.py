@@ -10,6 +10,8 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.runtime import Floats, Ints
+from ced_core.series import retime_series
+from ced_core.tvpd import retime_tvpd, take_subdivisions
 
 from ..model.building import convert_clock
 from ..model.clock import Clock, choose_shared_clock
@@ -49,10 +51,10 @@ def _take_steps(run: Run, rows: Ints, times: Floats, clock: Clock) -> Run:
         return replace(run, steps=steps, clock=clock)
     old = run.saved.data
     if isinstance(old, ced.TVPD):
-        diagrams = [x for k in rows.tolist() for x in old.subdivision(k)]
-        new: ced.TVPD | ced.Series = ced.TVPD(diagrams, times, old.delta, old.eta)
+        shift, taken = times[0] - old.starts[rows[0]], take_subdivisions(old, rows[0], rows[-1] + 1)
+        new: ced.TVPD | ced.Series = retime_tvpd(taken, lambda t: t + shift, old.delta, old.eta)
     else:
-        new = ced.Series([old.diagrams[k] for k in rows], times)
+        new = retime_series(old, times, rows)
     return replace(run, saved=replace(run.saved, data=new, clock=clock), clock=clock)
 
 

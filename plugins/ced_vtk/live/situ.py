@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from ced_core import CEDError
 from ced_core.alignment import Metric
 
 from ..convert.arrays import Data
-from ..inputs.library import RECORD, Library, is_library
+from ..inputs.library import Library, is_library, list_library_arrays
 from ..model.settings import Settings
 from .following import Follower
 from .journal import Entry
@@ -22,7 +21,7 @@ def read_library_array(against: Path) -> str:
         raise CEDError(
             f"{against} is no saved library; make one by `ced watch --against RUNS --save DIR`."
         )
-    return str(json.loads((against / RECORD).read_bytes())["extraction"]["array"])
+    return list_library_arrays(against)[0]
 
 
 def start_follower(
@@ -36,7 +35,7 @@ def start_follower(
 ) -> Follower:
     """One for the simulation that writes into `out`. The `weights` are α and β."""
     read_library_array(against)
-    library = Library.open(against)
+    library = Library.open(against, array)
     library = replace(library, recipe=library.recipe.update({"array": array}))
     settings = Settings(Metric.of(*weights), threads)
     follower = Follower(library, settings, out, out.name, labels, level)

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 import ced_core as ced
+from ced_core.inference import cut_to_common_span
 from ced_core.runtime import Floats, Progress, Work
-from ced_core.series import default_eta, measure_duration
-from ced_core.tvpd import count_pieces, count_subdivisions, retime_tvpd
+from ced_core.series import (
+    default_eta,
+    find_shared_times,
+    measure_duration,
+    retime_series,
+    take_samples,
+)
+from ced_core.tvpd import count_pieces, count_subdivisions, get_samples, retime_tvpd
 
 from ..text.words import format_count, format_list
 from .clock import Clock, choose_shared_clock
@@ -42,6 +50,7 @@ def build_tvpds(
     *,
     epsilon: float | None = None,
     start_at_zero: bool = False,
+    common_span: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Ensemble:
@@ -63,6 +72,8 @@ def build_tvpds(
         continuous TVPDs, for any α. It sets Δ too, unless that is given.
     start_at_zero : bool
         Shift each member's times so that it starts at 0.
+    common_span : bool
+        Keep only the subdivisions within the time that all the members share.
     threads : int, optional
         By default, one for each core.
     progress : callable, optional
@@ -97,6 +108,7 @@ def build_tvpds(
                     data.times,
                     delta,
                     eta,
+                    signatures=data.signatures,
                     start_at_zero=start_at_zero,
                     threads=max(work.threads // len(members), 1),
                 )
@@ -105,7 +117,23 @@ def build_tvpds(
     with Work(threads, progress) as work:
         built = work.map(build, members, "TVPDs")
     notes += _describe_unseen_samples(members, Ensemble(tuple(built)).tvpds)
-    return Ensemble(tuple(built), notes=tuple(dict.fromkeys(notes)))
+    whole = Ensemble(tuple(built), notes=tuple(dict.fromkeys(notes)))
+    return keep_common_span(whole) if common_span else whole
+
+
+def keep_common_span(ensemble: Ensemble) -> Ensemble:
+    """The members within the time that they all share, with a note of what that is."""
+    cut: Sequence[ced.Series | ced.TVPD]
+    if all(isinstance(member.data, ced.TVPD) for member in ensemble):
+        cut = cut_to_common_span(ensemble.tvpds)
+    else:
+        samples = [get_samples(member.data) for member in ensemble]
+        start, end = find_shared_times(samples)[[0, -1]]
+        cut = [take_samples(own, start, end) for own in samples]
+    start_and_end = " to ".join(map(ensemble.clock.label, get_samples(cut[0]).times[[0, -1]]))
+    note = f"Only the time that all members share is taken, from {start_and_end}."
+    members = (replace(member, data=cut[k]) for k, member in enumerate(ensemble))
+    return Ensemble(tuple(members), notes=(*ensemble.notes, note))
 
 
 def convert_clock(member: Member, clock: Clock) -> Member:
@@ -115,7 +143,7 @@ def convert_clock(member: Member, clock: Clock) -> Member:
     old = member.data
     with blame_errors_on(f"Member {member.name}"):
         if isinstance(old, ced.Series):
-            series = ced.Series(old.diagrams, member.clock.convert(old.times, clock))
+            series = retime_series(old, member.clock.convert(old.times, clock))
             return replace(member, data=series, clock=clock)
         delta, eta = member.clock.elapsed().convert([old.delta, old.eta], clock.elapsed()).tolist()
         tvpd = retime_tvpd(old, lambda times: member.clock.convert(times, clock), delta, eta)

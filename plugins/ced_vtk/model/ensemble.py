@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 import ced_core as ced
 from ced_core.runtime import summarise
+from ced_core.series import time_slack
 from ced_core.tvpd import check_comparable
 
 from ..text.words import make_distinct
@@ -37,6 +41,8 @@ class Member:
         and `clock.calendar`. Both are empty where the input did not say.
     unit : str
         That of its field, and so of its births and deaths, where the input said.
+    array : str
+        The name of its field, where that is known.
 
     Examples
     --------
@@ -52,6 +58,7 @@ class Member:
     cluster: int = -1
     clock: Clock = Clock()
     unit: str = ""
+    array: str = ""
 
     @property
     def tvpd(self) -> ced.TVPD:
@@ -190,9 +197,35 @@ def link_pair(first: Member, second: Member, alignment: ced.Alignment, alpha: fl
     return Ensemble((first, replace(second, name=name)), (link,), alpha)
 
 
+def take_array(ensemble: Ensemble, array: str) -> Ensemble:
+    """One field's members, if the same come once for each of several fields."""
+    offered = dict.fromkeys(member.array for member in ensemble)
+    if not array or len(offered) < 2:
+        return ensemble
+    if array not in offered:
+        refuse_name("array", array, offered)
+    own = [member for member in ensemble if member.array == array]
+    stems = [re.sub(r" \(\d+\)$", "", member.name) for member in own]  # See `make_distinct`.
+    return Ensemble(
+        tuple(replace(m, name=n) for m, n in zip(own, make_distinct(stems), strict=True))
+    )
+
+
 def first_time(data: ced.Series | ced.TVPD) -> float:
     """When the first diagram begins; 0 if there is none."""
     return float(data.times[0]) if len(data.times) else 0.0
+
+
+def describe_moment(member: Member, time: float) -> str:
+    """As in "at 2"; or, if the member has no sample then, "between 2 and 3"."""
+    data, label = member.data, member.clock.label
+    samples = data.samples if isinstance(data, ced.TVPD) else data
+    if samples is not None and len(times := samples.times) > 1:
+        after = int(np.clip(np.searchsorted(times, time), 1, len(times) - 1))
+        start, end = times[after - 1 : after + 1].tolist()
+        if min(time - start, end - time) > time_slack(times, end - start):
+            return f"between {label(start)} and {label(end)}"
+    return f"at {label(time)}"
 
 
 def find_member(name: str, names: Sequence[str]) -> int:

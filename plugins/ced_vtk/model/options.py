@@ -163,7 +163,12 @@ class Extraction:
     """Which field to take from a data set, and how to read one that holds a diagram."""
 
     array: str = declare_option(
-        "", "Array", "the scalar field (default: the only or the active one)", metavar="NAME"
+        "",
+        "Array",
+        "the scalar field (default: the only or the active one); compare and check take several "
+        "with commas, or all",
+        accepts="str | Sequence[str]",
+        metavar="NAME",
     )
     component: int | None = declare_option(
         None, "Component", "a component of a vector (default: the magnitude)", metavar="N", type=int
@@ -282,6 +287,9 @@ class Subdividing:
     )
     start_at_zero: bool = declare_option(
         False, "Start At Zero", "shift each member to start at time 0"
+    )
+    common_span: bool = declare_option(
+        False, "Common Span", "take only the time that all the members share"
     )
 
     def __post_init__(self) -> None:

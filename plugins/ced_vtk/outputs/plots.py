@@ -11,8 +11,9 @@ import numpy as np
 import ced_core as ced
 from ced_core.runtime import check_distance_matrix
 
-from ..analyses import check, compare, forecast, modes
+from ..analyses import check, compare, forecast
 from ..analyses.shared.figures import FEATURES, LEAST_DRAWN
+from ..analyses.shared.variation import Variation
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Member, link_pair
 from ..model.matrices import Matrix
@@ -187,9 +188,14 @@ def _draw_embedding(found: ced.Embedding, runs: _Runs) -> Picture:
     )
 
 
-def _draw_modes(found: ced.Modes, runs: _Runs) -> Picture:
-    members = (runs.member(name, found.mean) for name in runs.names(len(found.scores)))
-    return modes.Variation(Ensemble(tuple(members)), found).draw_scores()
+def _draw_aspect_clusters(found: ced.AspectClusters, runs: _Runs) -> Picture:
+    matrix = Matrix(runs.names(len(found.labels)), found.matrix, found.labels, [])
+    return embeddings.draw_ensemble_map(matrix, ced.embed(found.matrix))
+
+
+def _draw_modes(found: ced.Modes | ced.AspectModes, runs: _Runs) -> Picture:
+    members = (runs.member(name, ced.Series([], [])) for name in runs.names(len(found.scores)))
+    return Variation(Ensemble(tuple(members)), found).draw_scores()
 
 
 def _draw_forecast(found: ced.Forecast, runs: _Runs) -> Picture:
@@ -228,7 +234,8 @@ _PICTURES: dict[Any, Callable[[Any, _Runs], Picture]] = {
     ced.Embedding: _draw_embedding,
     ced.GroupTest: lambda found, runs: compare.draw_effect(found, runs.clock),
     ced.Check: lambda found, runs: check.draw_ratios(found, "candidate", runs.clock),
-    ced.Modes: _draw_modes,
+    (ced.Modes, ced.AspectModes): _draw_modes,
+    ced.AspectClusters: _draw_aspect_clusters,
     ced.Forecast: _draw_forecast,
     ced.Backtest: _draw_backtest,
     ced.Monitor: _draw_monitor_state,

@@ -11,7 +11,7 @@ from typing import Any
 
 from paraview import simple
 
-from ..pictures.colours import BY_ARRAY, FIELD, INK, Colours, legend_title
+from ..pictures.colours import BY_ARRAY, FIELD, INK, Colours, choose_limits, legend_title
 from ..pictures.model import shorten_text
 
 NOTE = "CEDColours"
@@ -40,10 +40,8 @@ def refresh_colours(shown: Any, view: Any, is_data: bool) -> None:
             range(int(low), int(high) + 1)
         )
         limits = [low, high]
-    elif is_field:
-        limits = [low, high if high > low else low + max(abs(low), 1)]
-    else:  # From zero, so that small values look small.
-        limits = [0, high or 1]
+    else:
+        limits = list(choose_limits("mean" if is_field else name, low, high))
     if [name, limits] == [before, old_limits]:
         return
     shown.SMProxy.SetAnnotation(NOTE, json.dumps([name, limits]))

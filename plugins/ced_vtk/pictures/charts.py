@@ -146,7 +146,8 @@ def stack_charts(charts: Sequence[Picture]) -> Picture:
 def _write_tips(curve: Curve, x: Axis, y: Axis) -> NDArray[np.str_]:
     names = curve.labels or [curve.name] * len(curve.x)
     values = zip(names, curve.x.tolist(), curve.y.tolist(), strict=True)
-    return np.array([f"{name}\n{x.text(a)}: {y.text(b)}".strip() for name, a, b in values], str)
+    tips = [f"{name}\n{x.text(a)}: {y.text(b)}" if np.isfinite(a) else "" for name, a, b in values]
+    return np.array([tip.strip() for tip in tips], str)
 
 
 class _Scale:

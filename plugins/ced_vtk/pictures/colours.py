@@ -68,6 +68,8 @@ BY_ARRAY = {
     "cost": COST,
     "share": COST,
     "Persistence": COST,
+    "mean": FIELD,
+    "difference": Colours(("#5e3c99", "#b2abd2", "#f7f7f7", "#a6dba0", "#1b7837")),
     "elapsed": Colours(("#e6e6e6", "#303030")),
     "distance": Colours(("#fff7d6", "#8fd0b8", "#2f8fbf", "#25307f")),
     "operation": Colours(("#f08c1a", "#2fae6b"), ((1, "delete"), (2, "insert"))),
@@ -82,6 +84,16 @@ BY_ARRAY = {
         (*_DISTINCT[:FAINT], "#c4c4c4"), tuple((k, str(k)) for k in range(FAINT + 1))
     ),
 }
+
+
+def choose_limits(array: str, low: float, high: float) -> tuple[float, float]:
+    """The range of an array's ramp. A size starts at zero, so that small values look small."""
+    if array == "mean":
+        return low, high if high > low else low + max(abs(low), 1)
+    if array == "difference":
+        reach = max(-low, high) or 1.0
+        return -reach, reach
+    return 0.0, max(high, 0) or 1.0
 
 
 def legend_title(array: str) -> str:

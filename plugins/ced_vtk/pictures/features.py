@@ -9,9 +9,8 @@ import numpy as np
 import ced_core as ced
 from ced_core.runtime import Flags, Floats, Ints
 
-from ..model.clock import Clock
 from ..model.columns import Columns
-from ..model.ensemble import Ensemble, Link, Member
+from ..model.ensemble import Ensemble, Link, Member, describe_moment
 from ..model.scales import format_in_field_units
 from ..text.numbers import format_number, format_percent
 from .callouts import place_callouts, sample_label_points
@@ -42,8 +41,12 @@ class Features:
     @property
     def moments(self) -> list[str]:
         """The two times, for people."""
-        clock = Clock.shared(member.clock for member in self.members)
-        return [clock.label(time) for time in self.times]
+        return list(map(describe_moment, self.members, self.times))
+
+    @property
+    def when(self) -> str:
+        """The same as one phrase."""
+        return ", against ".join(dict.fromkeys(self.moments))
 
     def count_costly(self, most: int) -> int:
         """How many of the first features to name: at `most` so many, and none nearly free."""
@@ -179,7 +182,7 @@ def draw_matching(found: Features, count: int, thickness: float = 1.0, title: st
         "rank",
         radius / _POINT_OVER_LINE,
     )
-    title = title or f"at {' and '.join(dict.fromkeys(found.moments))}"
+    title = title or found.when
     labels, guides = draw_axes(low, high, title)
     layers = [stack_layer("Pairs", points, "side", radius), lines]
     frame = np.linspace(guides[:, 0], guides[:, 1], _POINTS_OF_A_GUIDE).reshape(-1, 3)

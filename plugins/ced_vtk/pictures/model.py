@@ -14,6 +14,7 @@ from ced_core.runtime import Flags, Floats
 
 from ..model.clock import Clock
 from ..model.columns import Columns
+from .colours import choose_limits
 
 Vector = tuple[float, float, float]
 Part = tuple[Floats, dict[str, Any]]
@@ -60,8 +61,9 @@ class Layer:
 
     @property
     def limits(self) -> tuple[float, float]:
-        """The range of the colour ramp. It starts at zero, so that small values look small."""
-        return 0.0, float(self.arrays[self.colour].max(initial=0)) or 1.0
+        """The range of the colour ramp."""
+        values = self.arrays[self.colour] if len(self.shapes) else np.zeros(1)
+        return choose_limits(self.colour, float(values.min()), float(values.max()))
 
 
 @dataclass(frozen=True)

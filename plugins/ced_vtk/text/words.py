@@ -15,6 +15,12 @@ def format_list(items: Iterable[Any], most: int = 12) -> str:
     return ", ".join(texts[:most]) + more or "none"
 
 
+def format_series(items: Iterable[Any], last: str = "and") -> str:
+    """As in "a, b and c"."""
+    *first, final = map(str, items)
+    return f"{', '.join(first)} {last} {final}" if first else final
+
+
 def format_count(count: int, noun: str) -> str:
     """As in "1 member" and "2 members"."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ced_core import CEDError
 from ced_core.matchings import hash_diagrams
 
-from ...model.options import Recipe, declare_option, spell_flag
+from ...model.options import Recipe, declare_option, spell_flag, split_commas
 from ...text.words import format_list
 
 if TYPE_CHECKING:
@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from ...inputs.runs import Run
     from .job import Job
 
-_MAY_DIFFER = ("array", "delta", "eta", "epsilon")  # Subdividing refuses a clash of the sizes.
+# Subdividing itself refuses a clash of the sizes.
+_MAY_DIFFER = ("array", "delta", "eta", "epsilon", "common_span")
 
 declare_against = partial(
     declare_option,
@@ -63,7 +64,9 @@ class Peers:
         from ...inputs.library import Library
 
         if self.saved is not None:
-            return Library(job.subdivide(self.saved.ensemble), job.recipe, self.saved.known)
+            return replace(
+                self.saved, ensemble=job.subdivide(self.saved.ensemble), recipe=job.recipe
+            )
         assert self.found is not None
         return Library(job.make_tvpds(self.found), job.recipe)
 
@@ -71,16 +74,39 @@ class Peers:
 def find_peers(job: Job, against: Any) -> Peers:
     """The runs of `against`. If they were read before, `job` takes on their options."""
     from ...inputs.catalog import Request
-    from ...inputs.library import Library, is_library
+    from ...inputs.library import Library
 
-    path = against[0] if isinstance(against, list) and len(against) == 1 else against
-    if isinstance(path, str | os.PathLike) and is_library(folder := Path(path).expanduser()):
-        library = Library.open(folder)
+    if folder := _find_library(against):
+        library = Library.open(folder, job.recipe.extraction.array)
         _adopt_options(job, library.recipe)
         return Peers(saved=library)
     if isinstance(against, Request):
         _adopt_options(job, against.recipe)
     return Peers(found=job.find_others(against, uses_all_options=True))
+
+
+def _find_library(against: Any) -> Path | None:
+    from ...inputs.library import is_library
+
+    path = against[0] if isinstance(against, list) and len(against) == 1 else against
+    if isinstance(path, str | os.PathLike) and is_library(folder := Path(path).expanduser()):
+        return folder
+    return None
+
+
+def list_peer_arrays(job: Job, against: Any) -> list[str]:
+    """The fields that were asked for; by default, those that `against` was read with."""
+    from ...inputs.arrays import ALL, list_arrays
+    from ...inputs.catalog import Request
+    from ...inputs.library import list_library_arrays
+
+    asked = job.recipe.extraction.array
+    if folder := _find_library(against):
+        held = list_library_arrays(folder)
+        return held if asked in ("", ALL) else [asked] if asked in held else split_commas(asked)
+    if isinstance(against, Request):
+        return list_arrays(against.choose_array(asked) if asked else against)
+    return job.list_arrays() if against is None else list_arrays(Request(against, job.recipe))
 
 
 def find_run_and_peers(job: Job, name: str, against: Any) -> tuple[Catalog, Peers]:

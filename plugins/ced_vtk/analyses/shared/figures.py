@@ -57,7 +57,7 @@ def _draw_vineyard(member: Member) -> Figure:
 
 def tabulate_costliest(found: features.Features) -> dict[str, Columns]:
     """The table of the costliest features, under its title."""
-    title = f"The costliest features, at {' and '.join(dict.fromkeys(found.moments))}"
+    title = f"The costliest features, {found.when}"
     return {title: {name: found.columns[name][: found.count_costly(FEATURES)] for name in _SHOWN}}
 
 

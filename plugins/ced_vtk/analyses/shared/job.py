@@ -13,10 +13,11 @@ from ced_core.runtime import Work, count_threads
 from ...execution.cache import DiskCache
 from ...execution.executors import MPIExecutor
 from ...execution.progress import Reporter
+from ...inputs.arrays import list_arrays
 from ...inputs.catalog import Catalog, Request
 from ...inputs.loading import load_diagrams
 from ...inputs.objects import is_path
-from ...model.building import build_tvpds, check_span
+from ...model.building import build_tvpds, check_span, keep_common_span
 from ...model.clock import Clock
 from ...model.ensemble import Ensemble
 from ...model.estimates import time_alignment
@@ -86,10 +87,16 @@ class Job:
         self._record_clock(found.clock)
         return found
 
+    def list_arrays(self) -> list[str]:
+        """The fields that were asked for, where a question takes several."""
+        return list_arrays(replace(self.request, recipe=self.recipe))
+
     def find_others(self, inputs: Any, uses_all_options: bool = False, **changes: Any) -> Catalog:
         """The members of a further input, read with the same options but for some `changes`."""
         if isinstance(inputs, Request):
-            return inputs.find()
+            return inputs.choose_array(
+                self.recipe.extraction.array or list_arrays(inputs)[0]
+            ).find()
         return Request(inputs, self.recipe.update(changes)).find(uses_all_options)
 
     def change_recipe(self, **options: Any) -> None:
@@ -132,6 +139,12 @@ class Job:
             self._change_metric(reference=self._read_reference(options["reference"]))
         self._estimate_time(ensemble.tvpds)
         return ensemble
+
+    def keep_common_span(self, diagrams: Ensemble) -> Ensemble:
+        """The samples within the time that all members share."""
+        cut = keep_common_span(diagrams)
+        self.note(*cut.notes)
+        return cut
 
     def cut_like(self, found: Catalog, others: Ensemble) -> Ensemble:
         """The TVPDs of `found`, with the Δ, the η and the clock of `others`."""

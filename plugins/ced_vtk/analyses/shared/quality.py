@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,13 +14,10 @@ from ...model.columns import Columns, add_metadata
 from ...model.matrices import Matrix
 from ...text.numbers import format_number, format_percent
 from ...text.words import format_list
+from .choosing import LEVEL
 
-if TYPE_CHECKING:
-    pass
-
-_LEVEL = 0.05
+_SHUFFLES = 999
 _STABLE = 0.8  # A member that keeps its cluster in fewer of the resamples is named.
-_NO_STRUCTURE = 0.25  # Kaufman and Rousseeuw's mean silhouette for "no substantial structure".
 _ENOUGH_MEMBERS = 4  # for each cluster; with fewer, even clear clusters may not beat chance
 
 
@@ -32,6 +28,7 @@ class Quality:
     members: Columns
     sweep: Columns
     scores: dict[str, float | int]
+    agreement: float  # the p-value of their agreement with the true classes; 1 without any
 
 
 def score_clusters(
@@ -56,6 +53,7 @@ def score_clusters(
     if labels is not None:
         stable = ced.stability(matrix.values, labels, method, seed, linkage=linkage)
         members["stability"], scores["cluster_p_value"] = stable.members, stable.p_value
+    agreement = 1.0
     if classes is not None:
         if labels is None:
             raise ced.CEDError(
@@ -63,12 +61,21 @@ def score_clusters(
             )
         scores["ari"] = ced.adjusted_rand_index(labels, classes)
         scores["misclassified"] = ced.misclassified(labels, classes)
+        agreement = _rank_agreement(labels, classes, seed)
     sweep: Columns = {"k": np.empty(0, np.int64), "silhouette": np.empty(0)}
     if len(matrix.names) > 2:
         swept = sweep_clusters(matrix, method, seed, linkage, largest)
         sweep = {"k": swept.k, "silhouette": swept.silhouette}
         scores["suggested_k"] = swept.suggestion
-    return Quality(add_metadata(members, matrix.metadata), sweep, scores)
+    return Quality(add_metadata(members, matrix.metadata), sweep, scores, agreement)
+
+
+def _rank_agreement(labels: Ints, classes: Sequence[str], seed: int) -> float:
+    """The share of the shuffles that put as many couples together in both as these `labels` do."""
+    rng, truth = np.random.default_rng(seed), np.unique(classes, return_inverse=True)[1]
+    orders = [labels, *(rng.permutation(labels) for _ in range(_SHUFFLES))]
+    couples = np.array([np.sum(np.bincount(own * len(truth) + truth) ** 2) for own in orders])
+    return float(np.mean(couples >= couples[0]))
 
 
 def sweep_clusters(
@@ -95,15 +102,16 @@ def judge_clusters(quality: Quality) -> list[str]:
         return []
     p_value, silhouette = scores["cluster_p_value"], scores["silhouette"]
     evidence = f"(p = {format_number(p_value)}, mean silhouette {silhouette:.2f})"
-    if p_value <= _LEVEL:
-        first = f"The clusters are real: one even cloud would not split so well {evidence}."
-    elif silhouette >= _NO_STRUCTURE and n < _ENOUGH_MEMBERS * k:
-        first = f"{n} members are too few to tell these clusters from chance {evidence}."
-    else:
-        first = (
-            f"There are no clusters to speak of: one even cloud would split about as well "
-            f"{evidence}. Read the groups as parts of a continuum."
-        )
+    first = f"The clusters are real: one even cloud would not split so well {evidence}."
+    if p_value > LEVEL:
+        first = f"The distances alone do not tell these clusters from chance {evidence}. "
+        if quality.agreement <= LEVEL:
+            chance = format_number(quality.agreement)
+            first += f"But they agree with the labels more than chance would (p = {chance})."
+        elif n < _ENOUGH_MEMBERS * k:
+            first += f"{n} members are too few for that, unless their clusters are far apart."
+        else:
+            first += "One even cloud splits about as well, so they may be parts of a continuum."
     order = np.argsort(members["stability"], kind="stable")
     rows = [row for row in order if members["stability"][row] < _STABLE]
     unsure = format_list(
@@ -111,4 +119,7 @@ def judge_clusters(quality: Quality) -> list[str]:
     )
     if not rows:
         return [first, f"Every member keeps its cluster in at least {_STABLE:.0%} of resamples."]
-    return [first, f"These members keep their cluster in few of the resamples: {unsure}."]
+    return [
+        first,
+        f"These members keep their cluster in under {_STABLE:.0%} of resamples: {unsure}.",
+    ]

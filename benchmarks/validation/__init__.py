@@ -1,0 +1,1 @@
+"""How often the verdicts are right, on ensembles whose answer is known. `make validate` runs it."""

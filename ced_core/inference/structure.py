@@ -1,0 +1,221 @@
+"""In which aspect an ensemble splits most clearly, and whether that is more than chance.
+
+Clusters often show in a few of an aspect's numbers, and the rest are noise. So each coordinate is
+weighed by how well it splits the members by itself. That alone would find clusters anywhere. So the
+ensemble is set against even clouds that have its own covariance, and each of those is weighed,
+split, and given the choice of its best aspect in the same way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..clustering import (
+    check_cluster_count,
+    embed_classically,
+    find_best_partitions,
+    measure_points,
+    stability,
+    sum_within_squares,
+    sweep_k,
+)
+from ..errors import CEDError
+from ..runtime import Floats, Ints, check_distance_matrix, check_whole, summarise
+from ..series import Series
+from ..signatures import Aspects, check_aspect_names, measure_distances, trace_aspects
+from ..tvpd import TVPD
+
+_CLOUDS = 99
+_MOST_AXES = 50  # of a cloud
+_STARTS, _FINAL_STARTS = 3, 20  # seedings for a cloud, and for the clusters that are returned
+_SMALLEST_SIDE = 6  # A coordinate must split off one member in so many: an outlier is no cluster.
+_LEAST_WITHIN = 0.01  # of a coordinate's variance. It bounds the weight.
+_ROUNDING = 1e-9
+
+
+@summarise("of {labels} members", "aspect", "p_value")
+@dataclass(frozen=True, eq=False)
+class AspectClusters:
+    """The result of `cluster_aspects`.
+
+    Attributes
+    ----------
+    aspect : str
+        The one that splits the members most clearly.
+    labels : (n,) int array
+        Each member's cluster, numbered in order of first appearance.
+    matrix : (n, n) array
+        The distances that were clustered. Except in topology, they weigh each of the aspect's
+        numbers by how well it splits the members, so they make any clusters look clearer than they
+        are.
+    p_value : float
+        The chance that one even cloud splits as well in any of the aspects. It allows for the
+        weights.
+    clarity : dict
+        For each aspect, by how many standard deviations it splits better than its clouds.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> runs = [ced.Series([[[0, d]]], [0]) for d in (10, 11, 12, 30, 31, 32)]
+    >>> ced.cluster_aspects(runs).aspect
+    'features'
+    """
+
+    aspect: str
+    labels: Ints
+    matrix: Floats
+    p_value: float
+    clarity: dict[str, float]
+
+
+def cluster_aspects(
+    runs: Iterable[Series | TVPD],
+    k: int | None = 2,
+    aspects: str | Iterable[str] | None = None,
+    seed: int = 0,
+    *,
+    matrix: ArrayLike | None = None,
+) -> AspectClusters:
+    """Cluster runs in the aspect that splits them most clearly, over the time that they share.
+
+    Parameters
+    ----------
+    runs : sequence of Series or TVPD
+        At least three members.
+    k : int or None
+        The number of clusters. With None, the mean silhouette chooses it in each aspect.
+    aspects : str or sequence of str, optional
+        Those to choose from; by default, all that can be had.
+    seed : int
+        Seeds the random choices: the same seed gives the same result.
+    matrix : (n, n) array, optional
+        The members' `distance_matrix`. Without it, topology is not among the aspects.
+
+    Returns
+    -------
+    AspectClusters
+        The `aspect`, the `labels`, and a `p_value` that allows for the choice.
+
+    References
+    ----------
+    Witten and Tibshirani, A Framework for Feature Selection in Clustering, Journal of the American
+    Statistical Association 105, 2010.
+
+    Liu, Hayes, Nobel and Marron, Statistical Significance of Clustering for High-Dimension,
+    Low-Sample Size Data, Journal of the American Statistical Association 103, 2008.
+
+    Examples
+    --------
+    >>> import ced_core as ced
+    >>> runs = [ced.Series([[[0, 50 + 7 * k], [0, 1 + k % 2]]], [0]) for k in range(8)]
+    >>> ced.cluster_aspects(runs, 2).labels.tolist()
+    [0, 1, 0, 1, 0, 1, 0, 1]
+    """
+    traced = trace_aspects(list(runs))
+    search = Search(traced, check_aspect_names(aspects), k, seed, matrix)
+    labels = search.split()
+    p_value = max(search.rank(labels), stability(search.matrix, labels, seed=seed).p_value)
+    return AspectClusters(search.aspect, labels, search.matrix, p_value, search.clarity)
+
+
+class Search:
+    """The `aspect` that splits most clearly, with its `matrix` and its `k`."""
+
+    def __init__(
+        self,
+        traced: Aspects,
+        wanted: list[str] | None,
+        k: int | None,
+        seed: int,
+        topology: ArrayLike | None,
+    ) -> None:
+        n, self._rng = len(traced.samples), np.random.default_rng(check_whole("seed", seed, 0))
+        if n < 3:
+            raise CEDError(f"Clusters in an aspect need at least 3 members, and there are {n}.")
+        if topology is None and "topology" in (wanted or ()):
+            raise CEDError("Clusters in topology need the members' distance matrix.")
+        points = {
+            own: traced.place_members(own) for own in traced.choose(wanted) if own != "topology"
+        }
+        matrices = {
+            name: measure_distances(_weigh_coordinates(own)) for name, own in points.items()
+        }
+        if topology is not None and "topology" in traced.choose(wanted):
+            matrices = {"topology": check_distance_matrix(topology), **matrices}
+            points["topology"] = embed_classically(matrices["topology"], n - 1)
+        counts = {
+            name: sweep_k(own, seed=seed).suggestion if k is None else check_cluster_count(k, n)
+            for name, own in matrices.items()
+        }
+        self._clouds = self._split_clouds(points, counts)
+        self.clarity = {
+            name: self._standardise(name, self._measure_split(own, counts[name]))
+            for name, own in matrices.items()
+        }
+        self.aspect = max(self.clarity, key=self.clarity.__getitem__)
+        self.matrix, self.k = matrices[self.aspect], counts[self.aspect]
+
+    def split(self) -> Ints:
+        """The best clusters that k-means finds on the matrix."""
+        weights = np.ones(len(self.matrix))
+        return find_best_partitions(self.matrix, weights, self.k, _FINAL_STARTS, self._rng)[0][1]
+
+    def rank(self, labels: Ints) -> float:
+        """The share of the clouds that split as well in their best aspect as these `labels` do."""
+        own = self._standardise(self.aspect, _measure_clarity(self.matrix, labels))
+        best = np.max(
+            [[self._standardise(name, x) for x in splits] for name, splits in self._clouds.items()],
+            axis=0,
+        )
+        return (1 + int(np.sum(best >= own - _ROUNDING))) / (1 + _CLOUDS)
+
+    def _standardise(self, name: str, clarity: float) -> float:
+        clouds = self._clouds[name]
+        return float((clarity - clouds.mean()) / max(clouds.std(), _ROUNDING**0.5))
+
+    def _measure_split(self, matrix: Floats, k: int) -> float:
+        labels = find_best_partitions(matrix, np.ones(len(matrix)), k, _STARTS, self._rng)[0][1]
+        return _measure_clarity(matrix, labels)
+
+    def _split_clouds(
+        self, points: Mapping[str, Floats], counts: Mapping[str, int]
+    ) -> dict[str, Floats]:
+        n = len(next(iter(points.values())))
+        axes, spans = min(n - 1, _MOST_AXES), {}
+        for name, own in points.items():
+            _, lengths, directions = np.linalg.svd(own, full_matrices=False)
+            spans[name] = (lengths[:, None] * directions)[:axes]
+        clouds = {name: np.empty(_CLOUDS) for name in points}
+        for cloud in range(_CLOUDS):
+            even = self._rng.random((n, axes))
+            frame = np.linalg.qr(even - even.mean(axis=0))[0]
+            for name, span in spans.items():
+                own = frame[:, : len(span)] @ span
+                own = own if name == "topology" else _weigh_coordinates(own)
+                clouds[name][cloud] = self._measure_split(measure_points(own), counts[name])
+        return clouds
+
+
+def _measure_clarity(matrix: Floats, labels: Ints) -> float:
+    """Minus the logarithm of the share of the squares that is left within the clusters."""
+    squares, n = matrix**2, len(matrix)
+    total = float(squares.sum()) / (2 * n)
+    within = sum_within_squares(squares, np.ones(n), labels) / total if total else 1.0
+    return float(-np.log(max(within, _ROUNDING)))
+
+
+def _weigh_coordinates(points: Floats) -> Floats:
+    """Centred coordinates, each scaled by the clarity of its own best cut in two."""
+    n, side = len(points), max(len(points) // _SMALLEST_SIDE, 1)
+    if not points.size:
+        return points
+    scaled, below = points / np.maximum(points.std(axis=0), _ROUNDING), np.arange(1, n)[:, None]
+    between = np.cumsum(np.sort(scaled, axis=0), axis=0)[:-1] ** 2 / (below * (n - below))
+    within = 1 - between[side - 1 : n - side].max(axis=0)
+    weights = np.log((1 + _LEAST_WITHIN) / (within + _LEAST_WITHIN))
+    return np.asarray(scaled * weights / np.sqrt(np.mean(weights**2)))

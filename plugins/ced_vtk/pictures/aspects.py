@@ -1,0 +1,86 @@
+"""Groups of members side by side: a quantity over time, or the field's means over boxes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ced_core.runtime import Floats
+
+from ..model.clock import Clock
+from ..text.numbers import format_number
+from .charts import Axis, Curve, draw_chart, make_time_axis
+from .colours import FAINT
+from .model import (
+    CENTRE,
+    RIGHT,
+    Label,
+    Part,
+    Picture,
+    make_rectangles,
+    outline_polygons,
+    shorten_text,
+    stack_layer,
+)
+
+_MOST_CURVES = 40  # of one group
+# A map is 1 wide.
+_HEIGHTS = 0.2, 1.5
+_BETWEEN, _TEXT = 0.15, 0.05
+
+
+def draw_group_curves(
+    times: Floats,
+    groups: Mapping[str, Floats],
+    title: str,
+    clock: Clock,
+    rules: dict[str, float],
+    faint: str = "",
+) -> Picture:
+    """A curve for each row of each group, in the group's colour. One group may be `faint`."""
+    curves = []
+    for k, (name, rows) in enumerate(groups.items()):
+        colour = FAINT if name == faint else (k - bool(faint)) % FAINT
+        # One curve with breaks has one key, and no marks once it is long.
+        joined = np.pad(rows[:_MOST_CURVES], ((0, 0), (0, 1)), constant_values=np.nan)
+        at = np.tile(np.append(times, np.nan), len(joined))
+        curves.append(Curve(at, joined.ravel(), name, colour=colour))
+    return draw_chart(curves, make_time_axis(clock, rules), Axis(title))
+
+
+def draw_box_maps(means: Mapping[str, Floats], bounds: Floats, axes: list[str]) -> Picture:
+    """Two groups' means over rows of boxes, and the second less the first.
+
+    `bounds` has the least and the greatest coordinate on the `axes`, across and up.
+    """
+    (first, a), (second, b) = means.items()
+    sides = np.ptp(bounds, axis=0)
+    height = float(np.clip(sides[1] / (sides[0] or 1), *_HEIGHTS))
+    names = shorten_text(first, 20), shorten_text(second, 20)
+    maps = [(names[0], "mean", a), (names[1], "mean", b), ("their difference", "difference", b - a)]
+    parts: dict[str, list[Part]] = {"mean": [], "difference": []}
+    labels, frames = [], []
+    for k, (title, array, values) in enumerate(maps):
+        left, (row, column) = k * (1 + _BETWEEN), np.nonzero(np.isfinite(values))
+        up, across = np.array([height, 1]) / values.shape
+        x, y = left + column * across, row * up
+        parts[array].append(
+            (make_rectangles(x, x + across, y, y + up), {array: values[row, column]})
+        )
+        frames.append(make_rectangles(left, left + 1, 0, height, 1e-3))
+        labels.append(Label(title, (left + 0.5, height + 1.5 * _TEXT, 0), _TEXT, CENTRE))
+    labels += _label_axis(axes[0], bounds[:, 0], [(x, -1.5 * _TEXT) for x in (0, 0.5, 1)], CENTRE)
+    if len(a) > 1:
+        places = [(-_TEXT, share * height) for share in (0, 0.5, 1)]
+        labels += _label_axis(axes[1], bounds[:, 1], places, RIGHT)
+    layers = [stack_layer(name.title(), own, name) for name, own in parts.items()]
+    return Picture(layers, labels, outline_polygons(np.concatenate(frames)))
+
+
+def _label_axis(
+    name: str, ends: Floats, places: list[tuple[float, float]], anchor: float
+) -> list[Label]:
+    texts = format_number(ends[0]), name, format_number(ends[1])
+    each = zip(texts, places, strict=True)
+    return [Label(text, (*at, 0), 0.8 * _TEXT, anchor) for text, at in each]

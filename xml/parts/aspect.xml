@@ -1,0 +1,15 @@
+<Part>
+  <StringVectorProperty name="Aspect" command="SetAspect"
+      number_of_elements="1" default_values="topology">
+    <StringListDomain name="list">
+      <String value="topology"/>
+      <String value="features"/>
+      <String value="values"/>
+      <String value="slopes"/>
+      <String value="places"/>
+    </StringListDomain>
+    <Documentation>
+      What to compare the members in. Topology is CED.
+    </Documentation>
+  </StringVectorProperty>
+</Part>
