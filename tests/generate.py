@@ -1,6 +1,7 @@
 """Seeded random inputs."""
 
 import numpy as np
+from scipy.ndimage import gaussian_filter
 from scipy.spatial.distance import pdist, squareform
 
 import ced_core as ced
@@ -82,3 +83,18 @@ def wobbling(rng, n, pieces=1, change_at=None):
     if change_at is not None:
         pairs[change_at * pieces :, CHANGED_PAIR, 1] += 3
     return ced.TVPD(pairs, range(n), 1, 1 / pieces)
+
+
+def sign_run(fields, times=None, **domain):
+    """The TVPD of some fields on a grid, with their signatures and a subdivision for each step."""
+    times = np.arange(len(fields)) if times is None else times
+    diagrams = [ced.persistence_diagram(field) for field in fields]
+    signatures = [ced.compute_signature(field, **domain) for field in fields]
+    return ced.TVPD.from_series(diagrams, times, times[1] - times[0], signatures=signatures)
+
+
+def smooth_fields(seed, members=10, steps=6, side=20, width=1.5):
+    """Random fields of unit variance that change slowly: [member, step, y, x]."""
+    noise = np.random.default_rng(seed).normal(size=(members, steps, side, side))
+    smooth = gaussian_filter(noise, (0, 0.7, width, width), mode="wrap")
+    return smooth / smooth.std()

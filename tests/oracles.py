@@ -136,3 +136,25 @@ def gudhi_rows(values, simplices):
 def rows(x):
     """A diagram in the form of `gudhi_rows`."""
     return sorted(zip(x.dims.tolist(), *x.pairs.T.tolist(), x.finite.tolist(), strict=True))
+
+
+def slice_means(numbers, weights):
+    """The least number, the mean of each sixteenth of the weight, and the greatest."""
+    order = np.argsort(numbers[weights > 0])
+    numbers, weights = numbers[weights > 0][order], weights[weights > 0][order]
+    shares = np.append(0, np.cumsum(weights)) / weights.sum()
+    sums = np.append(0, np.cumsum(weights * numbers)) / weights.sum()
+    means = 16 * np.diff(np.interp(np.linspace(0, 1, 17), shares, sums))
+    return np.array([numbers[0], *means, numbers[-1]])
+
+
+def values_and_slopes(values, points, simplices):
+    """Those parts of a signature, from the gradient of one simplex after another."""
+    weights, slopes, volumes = np.zeros(len(values)), [], []
+    for own in map(list, simplices):
+        edges, rises = points[own[1:]] - points[own[0]], values[own[1:]] - values[own[0]]
+        if np.isfinite(rises).all():
+            slopes.append(np.linalg.norm(np.linalg.lstsq(edges, rises, rcond=None)[0]))
+            volumes.append(np.sqrt(np.linalg.det(edges @ edges.T)))
+            weights[own] += volumes[-1]
+    return slice_means(values, weights), slice_means(np.array(slopes), np.array(volumes))

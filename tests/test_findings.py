@@ -6,9 +6,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 import ced_core as ced
 import ced_vtk
+import paraview_ced
 
 
 @pytest.fixture(scope="module")
@@ -70,6 +73,32 @@ def test_a_forecast_of_the_cylinders_beats_holding_the_last_diagram(cylinders):
     assert tried.forecast.mean() <= 0.6 * tried.hold.mean()
 
 
-def test_the_cylinders_have_no_clusters_to_speak_of(data, cli):
-    _, out, _ = cli("cluster", data / "heated-cylinder.cdb", "--delta", 0.1)
-    assert "There are no clusters to speak of" in out
+def test_the_cylinders_split_by_where_their_plumes_lean_which_ced_cannot_see(data, cli):
+    words = "cluster", data / "heated-cylinder.cdb", "--delta", 0.1
+    _, out, _ = cli(*words)
+    assert "do not tell these clusters from chance" in out
+    assert "In places, the members do split clearly" in out
+    found = cli.json(*words, "--aspect", "auto")
+    leans_right = []
+    for name in found["members"]:
+        reader = vtkXMLImageDataReader()
+        reader.SetFileName(str(data / f"heated-cylinder.cdb/data/{name}_4.5.vti"))
+        reader.Update()
+        field = vtk_to_numpy(reader.GetOutput().GetPointData().GetArray("nrrd")).reshape(256, 128)
+        leans_right.append(field[128:].sum(axis=0).argmax() > 63.5)
+    assert found["aspect"] == "places" and found["cluster_p_value"] <= 0.05
+    assert ced.adjusted_rand_index(found["labels"], leans_right) == 1
+
+
+def test_the_papers_sea_surface_clusters_are_real_and_stable(data, cli):
+    words = data / "sea-surface-pairs.csv", "--delta", 0.1, "-k", 4, "--tolerance", 0.05
+    _, out, _ = cli("cluster", *words, "--method", "medoids")
+    assert "Every member keeps its cluster" in out and "The clusters are real" in out
+
+
+def test_the_pacifics_decades_are_called_different_only_if_they_are_independent(data, cli):
+    runs = paraview_ced.open(data / "pacific-sst.nc", split="year", delta=31, max_pairs=20)
+    eras = ["early" if int(name[-4:]) < 2006 else "late" for name in runs.names]
+    careful, bold = (runs.compare(eras, independent=own) for own in (False, True))
+    assert careful.data["p_value"] == 1 and "nothing is significant" in careful.summary
+    assert bold.data["p_value"] < 1 and "not independent" not in bold.summary

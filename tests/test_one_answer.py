@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 from dataclasses import fields
 from pathlib import Path
 
@@ -37,6 +38,18 @@ ASKED = {
         "--only r5 --against {runs} --level 0.2",
         {"candidate": "r5", "level": 0.2},
     ),
+    "slopes": ("distance", "--aspect slopes", {"aspect": "slopes"}),
+    "clearest": (
+        "cluster",
+        "--aspect auto --iterations 3",
+        {"aspect": "auto", "iterations": 3},
+    ),
+    "two aspects": (
+        "compare",
+        "--aspect values,places --level 0.2",
+        {"aspect": "values,places", "level": 0.2},
+    ),
+    "modes of values": ("modes", "--aspect values", {"aspect": "values"}),
     "modes": ("modes", "-n 2", {"modes": 2}),
     "forecast": (
         "forecast",
@@ -121,7 +134,8 @@ def test_every_route_gives_one_answer(routes, case, cli):
     labels = {one.name: one.metadata["label"] for one in fields(load_question(name))}
     properties = {labels[key].replace(" ", ""): value for key, value in options.items()}
     algorithm = make(FILTERS[name].removeprefix("CED"), tvpds, **properties)
-    assert " ".join(expected.summary.split()) in summary(algorithm)
+    said = re.sub(r"`(\w+)`", lambda option: labels[option[1]], expected.summary)
+    assert " ".join(said.split()) in summary(algorithm)
     for index, port in enumerate(load_definition(FILTERS[name])[0].findall("OutputPort")):
         data, table = output(algorithm, index), port.get("holds").removesuffix(".csv")
         if table in expected.tables:

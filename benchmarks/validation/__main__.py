@@ -30,6 +30,12 @@ ALARMS = {
     ("null check", "time"): "`check` names a first time",
     ("null clusters", "real"): "`cluster --aspect auto` calls the clusters real",
 }
+TIMINGS = {
+    ("timing", "lag"): "A planted lag is found to half a step",
+    ("timing", "speed"): "A planted speed is found to 5%",
+    ("timing", "none"): "Two runs of one half are given neither",
+}
+RATES = {"False alarms on null ensembles, at the level 0.05": ALARMS, "Lag and speed": TIMINGS}
 
 
 def try_pool(arguments, task, seed):
@@ -72,10 +78,11 @@ def print_results(results):
             if f"reverse {question}" in asked:
                 reverse = (average(tasks, f"reverse {question}", who) for who in COLUMNS)
                 print_row("The same with the halves swapped", *reverse)
-    print_table("False alarms at the level 0.05", "Verdict", "Null ensembles", "Rate")
-    for key, verdict in ALARMS.items():
-        if alarms := [alarm for own in results.values() for alarm in own[key]]:
-            print_row(verdict, f"{len(alarms):,}", f"{np.mean(alarms):.1%}")
+    for title, rows in RATES.items():
+        print_table(title, "Outcome", "Trials", "Rate")
+        for key, outcome in rows.items():
+            if counted := [one for own in results.values() for one in own[key]]:
+                print_row(outcome, f"{len(counted):,}", f"{np.mean(counted):.1%}")
 
 
 def main():

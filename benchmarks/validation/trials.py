@@ -20,7 +20,7 @@ from .tasks import TASKS, open_runs
 HALF, LEVEL = 20, 0.05
 OURS = "Aspects"
 NULLS = 24  # of each verdict, from each pool
-_GROUPS, _SPLITS = 25, 5
+_GROUPS, _SPLITS, _TIMINGS = 25, 5, 4
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,29 @@ def try_clusters(pool, rows):
     return found
 
 
+def take_frames(run, rows):
+    """Some of a run's samples, at its first times."""
+    samples = run.samples
+    diagrams = [samples.diagrams[k] for k in rows]
+    return ced.Series(diagrams, samples.times[: len(rows)], signatures=samples.signatures[rows])
+
+
+def try_timing(pool, rows):
+    """Whether a planted lag and a planted speed are found in the first of two runs."""
+    (run, other), _ = pool.take(rows)
+    count, step = len(run.samples), np.diff(run.samples.times).mean()
+    late, sign = 1 + rows[0] % (count // 3), (-1) ** rows[1]
+    shifted = [take_frames(run, np.arange(count - late) + by) for by in (late, 0)][::sign]
+    strides = [(1, 2), (2, 3), (3, 2), (2, 1)][rows[1] % 4]
+    hurried = [take_frames(run, np.arange(0, count, stride)) for stride in strides]
+    lagging, speeding, alike = (ced.find_timing(*own) for own in (shifted, hurried, (run, other)))
+    return {
+        "lag": abs(lagging.lag / step - sign * late) <= 0.5 and abs(lagging.speed - 1) <= 0.05,
+        "speed": abs(speeding.speed * strides[0] / strides[1] - 1) <= 0.05,
+        "none": (alike.lag, alike.speed) == (0, 1),
+    }
+
+
 def plan_trials(rng):
     """For each question: how it is tried, and the rows of its ensembles."""
 
@@ -104,6 +127,7 @@ def plan_trials(rng):
         "null check": (try_check, list(map(set_apart, rng.permutation(2 * HALF)[:NULLS]))),
         "clusters": (try_clusters, [mix(0, 1, (10, 10)) for _ in range(_SPLITS)]),
         "null clusters": (try_clusters, alike),
+        "timing": (try_timing, [draw_rows(rng, k % 2, 2) for k in range(_TIMINGS)]),
     }
 
 

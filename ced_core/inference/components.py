@@ -60,6 +60,7 @@ class AspectModes:
         Returns
         -------
         (members, modes) array
+            In the unit of `scores`.
 
         Examples
         --------

@@ -24,7 +24,7 @@ _LEAST_OVERLAP = 0.5  # of the run that is shorter at that speed
 _ROUGH_TIMES, _ROUGH_LINE, _FINE_TIMES = 96, 40, 400  # the most that an estimate and a misfit take
 _ROUNDING = 1e-6
 _EXACT = 1e-3  # A misfit below this is as good as none.
-_POWER = 1.0
+_POWER = 4.0  # of the soft minimum
 
 
 class Courses:

@@ -50,8 +50,7 @@ class AspectCheck(Verdict, Check):
 
     Its verdict, `scores` and `ratios` are those of all the aspects together, and its `times` are
     samples. A run that has `passed` has no `first_difference`, and its `threshold` is NaN. The
-    `distances` are those of the first aspect, which is topology unless that was left out. The
-    `blame` is in the field that stands out most, whose name is `worst_array`.
+    `distances` are those of the first aspect, which is topology unless that was left out.
 
     Attributes
     ----------
@@ -61,6 +60,8 @@ class AspectCheck(Verdict, Check):
         For each aspect, the first of `times` at which the candidate stands out, or None.
     aspect_p_values : dict
         For each aspect, an adjusted p-value at each of `times`.
+    worst_array : str
+        The name of the field that stands out most, which the `blame` is in.
 
     Examples
     --------

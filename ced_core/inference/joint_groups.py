@@ -177,8 +177,9 @@ def compare_aspects(
             )
         evidence[name] = _gather_evidence(overall, in_time)
     fields: dict[str, Any] = vars(rank_distances(plan, *distances[first.array], times))
-    verdict = summarise_verdict(judge_evidence(subjects, evidence, plan.level))
-    found = AspectTest(**fields | verdict | {"threshold": np.nan})
+    fields |= summarise_verdict(judge_evidence(subjects, evidence, plan.level))
+    fields["threshold"] = np.nan
+    found = AspectTest(**fields)
     if found.caution:
         warnings.warn(found.caution, CEDWarning, stacklevel=2)
     return found

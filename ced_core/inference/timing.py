@@ -4,7 +4,7 @@ CED cannot say: a shift makes it delete both ends at their full size, so it hide
 than a few steps. So the runs' courses are laid over each other at every lag and speed, and the best
 few are refined.
 
-Some lag always fits best. So a lag or a speed is kept only where it halves the misfit.
+Some lag always fits best. So a lag or a speed is kept only where it takes much off the misfit.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from ..tvpd import TVPD, get_samples
 from .courses import Courses
 
 _MOST_SPEED, _BEYOND = 3.0, 1.25  # or so far beyond the ratio of the runs' durations
-_GAIN = 0.5  # what a further parameter must leave of the misfit
+_GAIN = 0.6  # what a further parameter must leave of the misfit
 _WORST_FIT = 0.4  # Above this, the runs do not follow one course at any timing.
 # Tuning choices for the search.
 _SPEEDS, _LAGS, _STARTS = 120, 200, 5

@@ -48,7 +48,7 @@ def test_members_of_different_times_are_compared_only_from_zero(tmp_path, cli):
     datasets.bumps(tmp_path / "b", range(2, 4), from_time=0, start=50)
     words = ("compare", tmp_path / "a", tmp_path / "b", "--labels", "solver", "--delta", 1)
     assert "no time in common" in cli.error(*words)
-    assert len(cli.json(*words, "--start-at-zero")["times"]) == 6
+    assert len(cli.json(*words, "--start-at-zero")["times"]) == 7
 
 
 def test_check_fails_with_its_own_status_and_names_the_time_and_the_place(study, cli, tmp_path):
@@ -180,4 +180,4 @@ def test_clusters_are_called_real_only_if_they_are(study, cli):
     assert (
         "The clusters are real" in cli("cluster", *both, "--between", 3, 6, "--pairs", "maxima")[1]
     )
-    assert "no clusters to speak of" in cli("cluster", study / "usual", "--delta", 1)[1]
+    assert "parts of a continuum" in cli("cluster", study / "usual", "--delta", 1)[1]

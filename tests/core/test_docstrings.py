@@ -45,7 +45,9 @@ def test_it_describes_what_goes_in_and_what_comes_out(thing):
     assert not re.search(r"(are|as) (those of|in) `|See `", thing.__doc__)
     if dataclasses.is_dataclass(thing):
         fields = [field.name for field in dataclasses.fields(thing) if field.name[0] != "_"]
-        assert sorted(described(found["Attributes"])) == sorted(fields)
+        bases = [base for base in thing.__mro__ if base.__name__ in ced_core.__all__]
+        listed = [name for base in bases for name in described(sections(base)["Attributes"])]
+        assert sorted(listed) == sorted(fields)
     elif thing is ced_core.Geodesic:  # Only `geodesic` makes one.
         assert described(found["Attributes"])
     elif not (inspect.isclass(thing) and issubclass(thing, Exception)):

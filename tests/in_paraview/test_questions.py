@@ -23,8 +23,12 @@ modes = CEDPrincipalModes(Input=both, NumberOfModes=2)
 ahead = CEDForecast(Input=both, Member="r1", SubdivisionsSeen=3, Steps=2, Backtest=1)
 give(groups=fetch_table(groups, "Times"), check=fetch_table(check, "Times"))
 give(scores=fetch_table(modes, "Scores"), spread=fetch_table(ahead, "Spread"))
+give(aspects=fetch_table(groups, "Aspects"))
+give(alone=fetch_table(CEDCompareGroups(Input=both, Aspect="topology"), "Times"))
+give(clearest=fetch_table(CEDClustering(Input=both, Aspect="auto"), "Clusters"))
 give(errors=fetch_table(ahead, "Errors"))
-pictures = (groups, (0, 1, 2)), (check, (0, 2, 3)), (modes, (1, 2, 3)), (ahead, (1, 2, 3, 4))
+pictures = [(groups, (0, 1, 2, 6, 7, 8, 9, 10, 11)), (check, (0, 2, 3, 7, 9))]
+pictures += [(modes, (1, 2, 3)), (ahead, (1, 2, 3, 4))]
 give(cells=[count for source, ports in pictures for count in drawn(source, *ports)])
 give(chained=[cells_of(CEDVineyard(Input=modes)), cells_of(CEDEmbedding(Input=ahead))])
 modes.Animate, modes.NumberOfFrames = 1, 3
@@ -44,10 +48,14 @@ def test_each_gives_the_cores_answer_and_a_picture(paraview, tmp_path):
     )
     found = paraview.script(SCRIPT, *folders)
     tvpds = ced_vtk.build_tvpds(ced_vtk.read_ensemble(folders), 1).tvpds
-    groups = ced.compare_groups(tvpds, [1] * 5 + [0] * 4)
+    groups = ced.compare_aspects(tvpds, [1] * 5 + [0] * 4)
     assert found["groups"]["p_value"] == pytest.approx(groups.p_values)
     assert found["groups"]["first_difference"] == [3]
-    check = ced.check(tvpds[6], tvpds[:6] + tvpds[7:], 0.4)
+    assert found["aspects"]["p_value"] == pytest.approx(list(groups.aspects.values()))
+    alone = ced.compare_groups(tvpds, [1] * 5 + [0] * 4)
+    assert found["alone"]["p_value"] == pytest.approx(alone.p_values)
+    assert found["clearest"]["cluster"] == [0] * 5 + [1] * 4
+    check = ced.check_aspects(tvpds[6], tvpds[:6] + tvpds[7:], level=0.4)
     assert found["check"]["ratio"] == pytest.approx(check.ratios[:, -1])
     assert found["check"]["passed"] == [check.passed]
     assert found["scores"]["mode_2"] == pytest.approx(ced.principal_modes(tvpds, 2).scores[:, 1])

@@ -137,7 +137,7 @@ def test_with_a_delta_of_our_choosing_every_sample_counts():
     assert ced.distance(*built.tvpds) == pytest.approx(ced.wasserstein([[0, 1]], [[0, 5]]), 1e-3)
     assert [note for note in built.notes if "sample" in note] == [
         "Pieces take their values at their starts, so the ends of the members, 2 samples in all, "
-        "have no weight."
+        "have no weight in CED."
     ]
 
 

@@ -51,6 +51,10 @@ RESULTS = {
     "trajectories": (ced.embed_trajectories, NAMES[5]),
     "GroupTest": (lambda v: ced.compare_groups(v, np.arange(9) // 3), "level 0.05"),
     "Check": (lambda v: ced.check(v[8], v[:6], level=0.15), "candidate"),
+    "AspectTest": (lambda v: ced.compare_aspects(v, np.arange(9) // 3), "features"),
+    "AspectCheck": (lambda v: ced.check_aspects(v[8], v[:6], level=0.15), "candidate"),
+    "AspectClusters": (lambda v: ced.cluster_aspects(v, 3), NAMES[5]),
+    "AspectModes": (lambda v: ced.aspect_modes(v, "features"), NAMES[2]),
     "Modes": (ced.principal_modes, NAMES[2]),
     "Forecast": (lambda v: ced.forecast(v[0][:4], v[1:], 3, 2), "forecast"),
     "Backtest": (lambda v: ced.backtest(v, 4, 2, 2), "last diagram"),
@@ -76,7 +80,7 @@ def test_each_result_has_a_picture_that_a_notebook_can_show(kind, runs):
 
 def test_no_public_result_is_left_out():
     classes = {name for name in ced.__all__ if isinstance(getattr(ced, name), type)}
-    assert classes - set(RESULTS) == {"Alignment", "CEDError", "CEDWarning", "SampleRun"}
+    assert classes - set(RESULTS) == {"Alignment", "CEDError", "CEDWarning", "SampleRun", "Timing"}
 
 
 def test_an_alignment_is_a_strip_with_its_runs_and_curves_without(runs):

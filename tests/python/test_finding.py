@@ -78,7 +78,7 @@ def test_a_notebook_shows_the_report(runs):
         r'<iframe srcdoc="([^"<]*)"[^<]*</iframe>', finding._repr_html_()
     ).groups()
     page = html.unescape(page)
-    assert page.count("<svg") == 2 and "The groups new, old differ (p = 0.00794)" in page
+    assert page.count("<svg") == 4 and "The groups new, old differ (p = 0.00794)" in page
 
 
 def test_results_of_the_core_are_drawn_with_the_runs_names(runs):

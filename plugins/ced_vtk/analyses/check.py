@@ -11,6 +11,7 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.inference import check_level_reachable, cut_to_common_span
+from ced_core.runtime import Flags, Floats
 
 from ..model import scales
 from ..model.clock import Clock
@@ -202,7 +203,9 @@ def _report_check(
         k = int(np.argmin(test.distances))
         pair = replace(run, data=ours), replace(accepted[k], data=theirs[k])
         distance = scales.describe_distance(test.distances[k], *pair)
-        sentences.append(f"Its CED to the nearest, {accepted[k].name}, is {distance}.")
+        sentences.append(
+            f"Its {reasons.name_ced()} to the nearest, {accepted[k].name}, is {distance}."
+        )
     differing = {reasons.subjects[name].aspect for name in reasons.differing}
     has_blame = bool(differing & {"topology", "features"} and test.blame.distance)
     sentences += _describe_blame(blame) if has_blame else []
@@ -243,22 +246,31 @@ def _report_check(
 def _judge_run(found: ced.Check, reasons: Reasons, run: Member, accepted: int) -> list[str]:
     evidence = f"(p = {format_number(found.p_value)}, at the level {found.level:g})"
     if found.passed:
-        tested = format_series(reasons.subjects)
+        tested = reasons.name_alike("and")
         lines = [f"{run.name} belongs with the {accepted} accepted runs {evidence} in {tested}."]
     else:
         lines = [
             f"{run.name} does not belong with the {accepted} accepted runs {evidence}: it differs "
             f"in {format_series(reasons.differing)}.",
-            "No single time is significant; the difference adds up over the run.",
+            _describe_leaving(reasons.times, reasons.significant, run.clock),
         ]
-        if reasons.first_difference is not None:
-            lines[1] = f"It leaves at {run.clock.label(reasons.first_difference)}."
     if find_sources(next(iter(reasons.arrays.values()))):
         lines.append(
             "Periods of one run are not independent, so the level does not hold: a good run may "
             "fail more often. Use separate runs, or periods far longer than the run's memory."
         )
     return lines + reasons.describe()
+
+
+def _describe_leaving(times: Floats, stands_out: Flags, clock: Clock) -> str:
+    if not stands_out.any():
+        return "No single time is significant; the difference adds up over the run."
+    first, last = map(clock.label, times[stands_out][[0, -1]])
+    if not stands_out[-1]:
+        when = f"at {first}" if first == last else f"first at {first} and last at {last}"
+        return f"It stands out {when}, and not at the end."
+    lasting = clock.label(times[np.flatnonzero(~stands_out).max(initial=-1) + 1])
+    return f"It leaves at {lasting}." + f" It first stands out at {first}." * (first != lasting)
 
 
 def _describe_blame(blame: features.Features) -> list[str]:

@@ -117,7 +117,7 @@ class Compare(Measuring):
         labels = np.array([group_of[name] for name in runs.names])
         sources = None if self.independent else find_sources(runs)
         test = self._test_groups(arrays, labels, wanted, sources, job.settings)
-        reasons = Reasons(test, arrays, {name: labels == name for name in test.groups.tolist()})
+        reasons = Reasons(test, arrays, {name: labels == name for name in labels.tolist()})
         reasons.mention_scope(job, wanted is not None)
         outcome = _report_groups(test, reasons, labels, _describe_periods(test, labels, sources))
         if isinstance(column, str):
@@ -129,7 +129,7 @@ class Compare(Measuring):
         arrays: dict[str, Ensemble],
         labels: np.ndarray,
         wanted: list[str] | None,
-        sources: list[str] | None,
+        sources: list[int] | None,
         s: Settings,
     ) -> ced.GroupTest:
         options: dict[str, Any] = {
@@ -160,7 +160,7 @@ def _report_groups(
     members = {"member": np.array(runs.names), "group": labels}
     sentences = _judge_groups(test, reasons, periods)
     if measure == "topology":
-        sentences.append(_describe_sizes(test, runs, labels))
+        sentences.append(f"In {reasons.name_ced()}, {_describe_sizes(test, runs, labels)}")
     effect = _P_VALUES if isinstance(test, ced.AspectTest) else _EFFECT
     return Outcome(
         title="Comparison of groups",
@@ -213,13 +213,13 @@ def _choose_column(job: Job, found: Catalog) -> str:
 
 
 def _describe_periods(
-    test: ced.GroupTest, labels: np.ndarray, sources: list[str] | None
+    test: ced.GroupTest, labels: np.ndarray, sources: list[int] | None
 ) -> list[str]:
     """How members that are periods of one run were allowed for, if there are any."""
     if sources is None:
         return []
     cause = "Periods of one run are not independent"
-    way_out = "If each is far longer than the run's memory, give --independent."
+    way_out = "If each is far longer than the run's memory, set --independent."
     count = len(set(sources))
     if len(set(zip(sources, labels.tolist(), strict=True))) > count:
         return [f"{cause}, and a run has some in two groups: nothing is significant. {way_out}"]
@@ -235,19 +235,24 @@ def _judge_groups(found: ced.GroupTest, reasons: Reasons, periods: list[str]) ->
     if found.least_p_value > found.level:
         return [f"{groups} cannot be told apart ({p_value}).", *(periods or [found.caution])]
     if not reasons.differing:
-        tested = format_series(reasons.subjects, "or")
-        verdict = f"{groups} do not differ more than by chance ({p_value}) in {tested}."
-        return [verdict, *reasons.describe(), *periods]
+        lines = [
+            f"{groups} do not differ more than by chance ({p_value}) in {reasons.name_alike()}."
+        ]
+        if found.spread_p_value <= found.level:
+            chance = format_number(found.spread_p_value)
+            lines.append(f"But by a separate test, one varies more than another (p = {chance}).")
+        return [*lines, *reasons.describe(), *periods]
     lines = [f"{groups} differ ({p_value}) in {format_series(reasons.differing)}."]
-    if (first := reasons.first_difference) is None:
+    if not (differs := reasons.significant).any():
         lines.append(
             f"At no single time do they differ at the level {found.level:g}. "
             "The difference adds up over the runs, or comes at another time in each."
         )
     else:
+        first, clock = int(np.argmax(differs)), next(iter(reasons.arrays.values())).clock
         lines.append(
-            f"They first differ at {next(iter(reasons.arrays.values())).clock.label(first)}, "
-            f"and do so at {format_percent(reasons.lasting_share)} of the times from then on."
+            f"They first differ at {clock.label(reasons.times[first])}, "
+            f"and do so at {format_percent(differs[first:].mean())} of the times from then on."
         )
     return [*lines, *reasons.describe(), *periods, *filter(None, [found.caution])]
 
@@ -262,7 +267,7 @@ def _describe_sizes(found: ced.GroupTest, runs: Ensemble, labels: np.ndarray) ->
         for which in (labels[i] != labels[j], labels[i] == labels[j])
     )
     return (
-        f"In CED, {format_percent(max(found.effect, 0))} of the variation lies between the groups. "
+        f"{format_percent(max(found.effect, 0))} of the variation lies between the groups. "
         f"On average over time, runs of two groups are {apart} apart, and of one {together}."
     )
 
@@ -287,7 +292,7 @@ def _draw_groups(found: ced.GroupTest, runs: Ensemble, labels: np.ndarray, aspec
     x, y = embedding.points.T
     points = [
         Curve(x[own], y[own], group, labels=names[own].tolist())
-        for group in found.groups.tolist()
+        for group in dict.fromkeys(labels.tolist())
         for own in [labels == group]
     ]
     title = "CED" if aspect == "topology" else f"distance in {aspect}"

@@ -84,6 +84,7 @@ class Distance(Measuring):
             runs = _prepare_samples(job, job.read_diagrams(found))
             matrix = Matrix.of(runs, ced.aspect_matrix([m.data for m in runs], self.aspect))
             job.note(describe_aspect_distance(self.aspect))
+            job.parameters |= dict.fromkeys(("metric", *PARAMETERS))  # None of them is used.
         if is_ced:
             mention_lengths(job, runs)
         mention_meshes(job, runs, self.aspect)

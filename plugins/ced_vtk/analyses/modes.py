@@ -135,7 +135,7 @@ def _choose_aspect(topology: Variation, parameters: dict[str, list[float]], seed
         why = f"{name} drives a mode most clearly"
         hints = [
             f"In {best}, {name} does drive a mode (p = {format_number(p_value)}). "
-            "Give --aspect auto to see that."
+            "Set --aspect to auto to see that."
         ]
     elif traced and (
         split := find_clear_split(traced, 2, seed, measure_points(topology.modes.scores))

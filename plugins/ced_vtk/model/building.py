@@ -201,7 +201,7 @@ def _describe_unseen_samples(members: list[Member], tvpds: list[ced.TVPD]) -> li
     if skipped:
         notes.append(
             f"With eta = {tvpds[0].eta:g}, {skipped} of the {total} samples fall between pieces, "
-            "and what happens at them alone is missed. A smaller eta takes them in."
+            "and CED misses what happens at them alone. A smaller eta takes them in."
         )
     if cut:
         notes.append(
@@ -211,6 +211,6 @@ def _describe_unseen_samples(members: list[Member], tvpds: list[ced.TVPD]) -> li
     if at_the_end:
         notes.append(
             f"Pieces take their values at their starts, so the ends of the members, "
-            f"{format_count(at_the_end, 'sample')} in all, have no weight."
+            f"{format_count(at_the_end, 'sample')} in all, have no weight in CED."
         )
     return notes

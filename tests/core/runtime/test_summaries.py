@@ -41,6 +41,11 @@ def make_objects():
         ced.forecast(runs[0][:1], runs, steps=1),
         ced.backtest(runs[:3], seen=1, steps=1, neighbours=1, alpha=0),
         ced.Monitor(runs),
+        ced.check_aspects(runs[0], runs[1:]),
+        ced.compare_aspects(runs[6:14], labels[6:14]),
+        ced.cluster_aspects(runs[:4]),
+        ced.aspect_modes(runs, "features"),
+        ced.find_timing(*runs[:2]),
     ]
     return {type(one): one for one in made}
 

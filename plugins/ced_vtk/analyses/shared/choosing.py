@@ -72,5 +72,5 @@ def suggest_split(split: Split | None) -> list[str]:
         return []
     return [
         f"In {split.aspect}, the members do split clearly (p = {format_number(split.p_value)}). "
-        "Give --aspect auto to see that."
+        "Set --aspect to auto to see that."
     ]

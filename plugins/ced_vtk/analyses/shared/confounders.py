@@ -65,7 +65,7 @@ def describe_meshes(domains: Domains | None, groups: Groups, differing: Sequence
     ratio = coarseness[coarse] / coarseness[fine]
     if not ratio >= _COARSER:
         return []
-    claim = "The meshes may explain a part of this"
+    claim = "That may explain some or all of the difference"
     if set(differing) <= _OF_THE_MESH:
         claim = "They may only seem to differ"
     sentence = (

@@ -18,6 +18,8 @@ from ...text.numbers import format_number, format_percent
 
 _WARMTH = re.compile(r"k|kelvins?|(°|deg(rees?)?[_ ]?)[ckf]|(degrees?[_ ])?celsius", re.IGNORECASE)
 _RANKS = ("", "second ", "third ", "fourth ")
+_ENDINGS = {1: "st", 2: "nd", 3: "rd"}  # No slice is at the 11th to 13th percentile.
+_KINDS = ("minimum", "minima"), ("saddle", "saddles"), ("maximum", "maxima")
 _COMPASS = ("west", "", "east"), ("south", "", "north")
 _PAGE = ("left", "", "right"), ("lower", "", "upper")
 
@@ -46,6 +48,11 @@ def format_amount(value: float, like: Member) -> str:
     return f"{format_number(value, 2)} {like.unit}".strip()
 
 
+def name_field(like: Member) -> str:
+    """Its name, unless that is the one that a bare array gets."""
+    return "the field" if like.array in ("", "values") else like.array
+
+
 def _add_unit(title: str, like: Member) -> str:
     return f"{title} ({like.unit})" if like.unit else title
 
@@ -62,11 +69,12 @@ def _compare_amounts(subject: str, like: Member, a: float, b: float) -> str:
 def _compare_levels(like: Member, where: str, a: float, b: float) -> str:
     if _WARMTH.fullmatch(like.unit):
         return f"it is {format_amount(abs(b - a), like)} {'warmer' if b > a else 'colder'}{where}"
-    return _compare_amounts(f"{like.array or 'the field'} is", like, a, b) + where
+    return _compare_amounts(f"{name_field(like)} is", like, a, b) + where
 
 
 def _name_slice(k: int, count: int) -> str:
-    return f"around the percentile {100 * (k + 0.5) / count:.0f}"
+    percent = round(100 * (k + 0.5) / count)
+    return f"near the {percent}{_ENDINGS.get(percent % 10, 'th')} percentile"
 
 
 def _list_values(traced: Aspects, like: Member) -> list[Quantity]:
@@ -108,7 +116,7 @@ def _list_slopes(traced: Aspects, _: Member) -> list[Quantity]:
 
 
 def _compare_counts(what: str, a: float, b: float) -> str:
-    return f"there are about {format_number(abs(b - a), 2)} {'more' if b > a else 'fewer'} {what}"
+    return f"the count of {what} is {format_number(abs(b - a), 2)} {'higher' if b > a else 'lower'}"
 
 
 def _compare_sizes(subject: str, like: Member, a: float, b: float) -> str:
@@ -126,15 +134,16 @@ def _list_features(traced: Aspects, like: Member) -> list[Quantity]:
     top = max((x.domain_dim or 0 for x in traced.samples[0].diagrams), default=0) - 1
     counts, sizes = [], []
     for dim in range(by_dim.shape[2]):
-        kind = "maxima" if 0 < top <= dim else "saddles" if dim < top else f"dimension {dim}"
-        kind = kind if dim else "minima"
+        one, many = _KINDS[2 if 0 < top <= dim else min(dim, 1)]
+        if dim and top < 0:  # The diagrams do not say what their domain is.
+            one, many = f"pair of dimension {dim}", f"pairs of dimension {dim}"
         for k, level in enumerate(list_count_levels(scale).tolist()):
-            what = f"pairs of {kind} of a persistence over {format_amount(level, like)}"
+            what = f"{many} with a persistence over {format_amount(level, like)}"
             curves = by_dim[:, :, dim, LARGEST + k]
-            title = f"{kind} over {format_amount(level, like)}"
+            title = f"count of {many} over {format_amount(level, like)}"
             counts.append(Quantity(title, curves, floor, partial(_compare_counts, what)))
         for k, rank in enumerate(_RANKS):
-            name = f"{rank}largest pair of {kind}"
+            name = f"{rank}strongest {one}"
             say = partial(_compare_sizes, f"the {name}", like)
             curves = by_dim[:, :, dim, k] * scale
             sizes.append(Quantity(_add_unit(name, like), curves, floor * scale, say))
@@ -157,7 +166,7 @@ def _name_box(domains: Domains, box: int) -> tuple[str, str]:
     """The part of the domain that a box is in, and where its centre is."""
     counts, (low, high) = domains.box_counts, domains.bounds.mean(axis=0)
     shares = (np.array(np.unravel_index(box, counts[::-1].tolist()))[::-1] + 0.5) / counts
-    centre, thirds = low + shares * (high - low), np.rint(2 * shares).astype(int)
+    centre, thirds = low + shares * (high - low), (3 * shares).astype(int)
     texts = {name: f"{name} = {format_number(c)}" for name, c in zip("xyz", centre, strict=True)}
     across, up = _COMPASS if domains.on_sphere else _PAGE
     region = ("-" if domains.on_sphere else " ").join(

@@ -11,6 +11,7 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.inference import Subject, Verdict, get_subjects, make_verdict
+from ced_core.runtime import Flags, Floats
 from ced_core.signatures import ASPECTS, check_aspect_names
 
 from ...model.columns import Columns
@@ -22,6 +23,7 @@ from ...text.words import format_list, format_series
 from .confounders import describe_meshes, mention_lengths
 from .contrasts import Contrast, Groups, describe_margins, find_contrast
 from .outcome import Figure, Figures
+from .quantities import name_field
 
 if TYPE_CHECKING:
     from .job import Job
@@ -78,12 +80,12 @@ def list_tvpds(arrays: Mapping[str, Ensemble]) -> dict[str, list[ced.TVPD]]:
     return {name: runs.tvpds for name, runs in arrays.items()}
 
 
-def find_sources(runs: Ensemble) -> list[str] | None:
-    """The run that each member is, or is a period of; None if no two are of one run."""
-    sources = []
-    for member in runs:
+def find_sources(runs: Ensemble) -> list[int] | None:
+    """A number for the run that each member is, or is a period of; None if no two share one."""
+    sources, firsts = [], dict[str, int]()
+    for k, member in enumerate(runs):
         source, period = (member.metadata.get(key, "") for key in ("source", "period"))
-        sources.append(source if member.name == f"{source}/{period}" else member.name)
+        sources.append(firsts.setdefault(source, k) if member.name == f"{source}/{period}" else k)
     return sources if len(set(sources)) < len(sources) else None
 
 
@@ -105,16 +107,15 @@ class Reasons:
         return get_subjects(self.verdict)
 
     @property
-    def first_difference(self) -> float | None:
-        """The first sample at which any aspect differs."""
-        firsts = self.verdict.first_differences.values()
-        return min((time for time in firsts if time is not None), default=None)
+    def times(self) -> Floats:
+        """The samples that were tested."""
+        return next(iter(self.subjects.values())).traced.times
 
     @property
-    def lasting_share(self) -> float:
-        """The share of the samples from then on at which one does."""
-        differs = np.min(list(self.verdict.aspect_p_values.values()), axis=0) <= self.test.level
-        return float(differs[np.argmax(differs) :].mean())
+    def significant(self) -> Flags:
+        """Whether any aspect differs at each of those."""
+        p_values = np.min(list(self.verdict.aspect_p_values.values()), axis=0)
+        return np.asarray(p_values <= self.test.level)
 
     def tabulate(self) -> Columns:
         """A row for each aspect."""
@@ -144,6 +145,18 @@ class Reasons:
             found[name] = find_contrast(traced, aspect, like, self.groups, significant)
         return found
 
+    def name_alike(self, last: str = "or") -> str:
+        """The aspects that do not differ. Those of several fields are only counted."""
+        alike = [name for name in self.subjects if name not in self.differing]
+        if len(alike) <= len(ASPECTS):
+            return format_series(alike, last)
+        other = "other " * bool(self.differing)
+        return f"the {other}{len(alike)} aspects of {format_series(self.arrays)}"
+
+    def name_ced(self) -> str:
+        """That of the first field, which is the one that distances are given in."""
+        return "CED" if len(self.arrays) == 1 else f"CED of {next(iter(self.arrays))}"
+
     def describe(self) -> list[str]:
         """How each aspect differs; or, if none does, what could have been missed."""
         lines, aspects = [], [self.subjects[name].aspect for name in self.differing]
@@ -153,8 +166,8 @@ class Reasons:
             lines.append(f"{name if '/' in name else name.title()} (p = {p_value}): {how}.")
         if self.differing:
             domains = self.subjects[self.differing[0]].traced.domains
-            if alike := [name for name in self.subjects if name not in self.differing]:
-                lines.append(f"No difference is found in {format_series(alike, 'or')}.")
+            if len(self.differing) < len(self.subjects):
+                lines.append(f"No difference is found in {self.name_alike()}.")
             return describe_meshes(domains, self.groups, aspects) + lines
         for array, runs in self.arrays.items():
             own = [one for one in self.subjects.values() if one.array == array]
@@ -191,7 +204,7 @@ class Reasons:
         charts = []
         for name, contrast in self.contrasts.items():
             first = self.verdict.first_differences[name]
-            rules = {} if first is None else {f"{name} first differs": first}
+            rules = {} if first is None else {f"first difference in {name}": first}
             charts.append(contrast.draw_curves(rules, self.faint))
         if self.differing:
             title, subject = "How they differ", "Each aspect that differs, in its plainest quantity"
@@ -204,7 +217,7 @@ class Reasons:
         if (contrast := next((one for one in places if one.aspect == "places"), None)) is None:
             return None
         caption = (
-            f"The mean of {contrast.like.array or 'the field'} over each box of the domain, and "
+            f"The mean of {name_field(contrast.like)} over each box of the domain, and "
             "the second less the first. Of a volume, this is the layer in which they differ most."
         )
         return Figure("Where they differ", caption, contrast.draw_maps())
