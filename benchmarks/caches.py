@@ -12,13 +12,11 @@ import numpy as np
 import ced_vtk
 import paraview_ced as ced
 import workloads
-from ced_vtk.convert import arrays
 from ced_vtk.fields import meshes
 from ced_vtk.inputs import handles
 from measure import agree, faster, in_turn, row, timed
 
 CLIMATE = [Path(iris_sample_data.path, f"{name}_north_america.nc") for name in ("A1B", "E1")]
-_TETRAHEDRON = 10  # VTK's number for it
 
 
 def compare(work, kept, unkept):
@@ -106,13 +104,7 @@ def caches_in_memory():
 
     compare("A filter's last result, redrawing the embedding", redraw, lambda: redraw(True))
 
-    values, cells = workloads.lattice_mesh(48, 3)
-    points = np.argwhere(np.ones((48,) * 3))
-    steps = []
-    for step in range(5):
-        sizes = np.full(len(cells), 4)
-        steps.append(arrays.make_mesh(points, _TETRAHEDRON, sizes, cells.ravel()))
-        arrays.put_arrays(steps[-1].GetPointData(), {"f": np.roll(values, step)})
+    steps = workloads.mesh_steps(48, 5)
 
     def weld(kept):
         meshes._kept.clear()

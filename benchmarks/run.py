@@ -21,6 +21,7 @@ import ced_vtk
 import jobs  # noqa: F401
 import monitoring  # noqa: F401
 import peers
+import signatures  # noqa: F401
 import workloads
 from ced_core.warm_up import compile_kernels
 from measure import ROWS, agree, alternately, faster, peak_megabytes, report, row, timed, within

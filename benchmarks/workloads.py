@@ -120,3 +120,19 @@ def evolving(members, subdivisions, pairs):
         ]
         tvpds.append(ced.TVPD.from_series(diagrams, range(subdivisions + 1), 1))
     return tvpds
+
+
+def mesh_steps(side, count):
+    """VTK data sets with a field each, all on one mesh of tetrahedra."""
+    from ced_vtk.convert import arrays
+
+    (values, cells), points, tetrahedron = (
+        lattice_mesh(side, 3),
+        np.argwhere(np.ones((side,) * 3)),
+        10,
+    )
+    steps = []
+    for step in range(count):
+        steps.append(arrays.make_mesh(points, tetrahedron, np.full(len(cells), 4), cells.ravel()))
+        arrays.put_arrays(steps[-1].GetPointData(), {"f": np.roll(values, step)})
+    return steps

@@ -95,7 +95,7 @@ def try_timing(pool, rows):
     """Whether a planted lag and a planted speed are found in the first of two runs."""
     (run, other), _ = pool.take(rows)
     count, step = len(run.samples), np.diff(run.samples.times).mean()
-    late, sign = 1 + rows[0] % (count // 3), (-1) ** rows[1]
+    late, sign = 1 + rows[0] % (count // 4), (-1) ** rows[1]
     shifted = [take_frames(run, np.arange(count - late) + by) for by in (late, 0)][::sign]
     strides = [(1, 2), (2, 3), (3, 2), (2, 1)][rows[1] % 4]
     hurried = [take_frames(run, np.arange(0, count, stride)) for stride in strides]
@@ -118,7 +118,7 @@ def plan_trials(rng):
         return np.append(half[half != candidate], candidate)
 
     odd = [np.append(draw_rows(rng, 1 - k // HALF, HALF - 1), k) for k in range(2 * HALF)]
-    alike = [draw_rows(rng, k % 2, 10 + k // 2 % 11) for k in range(NULLS)]
+    alike = [draw_rows(rng, k % 2, 6 + k % (HALF - 5)) for k in range(NULLS)]
     return {
         "groups": (try_groups, [mix(0, 1, (5, 5)) for _ in range(_GROUPS)]),
         "null groups": (try_groups, [draw_rows(rng, k % 2, 10) for k in range(NULLS)]),

@@ -4,12 +4,17 @@ Clusters often show in a few of an aspect's numbers, and the rest are noise. So 
 weighed by how well it splits the members by itself. That alone would find clusters anywhere. So the
 ensemble is set against even clouds that have its own covariance, and each of those is weighed,
 split, and given the choice of its best aspect in the same way.
+
+Features need more. One of them is either there or not, so runs of the same physics often fall
+cleanly into those that happen to keep it for a while and those that do not. A split in features
+counts only as far as it holds in the third clearest quarter of the time, too.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,7 +31,13 @@ from ..clustering import (
 from ..errors import CEDError
 from ..runtime import Floats, Ints, check_distance_matrix, check_whole, summarise
 from ..series import Series
-from ..signatures import Aspects, check_aspect_names, measure_distances, trace_aspects
+from ..signatures import (
+    Aspects,
+    check_aspect_names,
+    measure_distances,
+    standardise_numbers,
+    trace_aspects,
+)
 from ..tvpd import TVPD
 
 _CLOUDS = 99
@@ -34,6 +45,7 @@ _MOST_AXES = 50  # of a cloud
 _STARTS, _FINAL_STARTS = 3, 20  # seedings for a cloud, and for the clusters that are returned
 _SMALLEST_SIDE = 6  # A coordinate must split off one member in so many: an outlier is no cluster.
 _LEAST_WITHIN = 0.01  # of a coordinate's variance. It bounds the weight.
+_CLEAR = 2.5  # deviations of the clouds. A passing split in features yields to one that is clearer.
 _ROUNDING = 1e-9
 
 
@@ -152,35 +164,41 @@ class Search:
             name: sweep_k(own, seed=seed).suggestion if k is None else check_cluster_count(k, n)
             for name, own in matrices.items()
         }
-        self._clouds = self._split_clouds(points, counts)
-        self.clarity = {
-            name: self._standardise(name, self._measure_split(own, counts[name]))
-            for name, own in matrices.items()
-        }
+        self._traced, self._clouds = traced, self._split_clouds(points, counts)
+        self.clarity = {}
+        for name, matrix in matrices.items():
+            labels = self._split(matrix, counts[name], _STARTS)
+            clarity = _standardise(_measure_clarity(matrix, labels), self._clouds[name])
+            if name == "features" and clarity > _CLEAR:
+                clarity = min(clarity, max(self._measure_lasting(labels), _CLEAR))
+            self.clarity[name] = float(clarity)
         self.aspect = max(self.clarity, key=self.clarity.__getitem__)
         self.matrix, self.k = matrices[self.aspect], counts[self.aspect]
 
     def split(self) -> Ints:
         """The best clusters that k-means finds on the matrix."""
-        weights = np.ones(len(self.matrix))
-        return find_best_partitions(self.matrix, weights, self.k, _FINAL_STARTS, self._rng)[0][1]
+        return self._split(self.matrix, self.k, _FINAL_STARTS)
 
     def rank(self, labels: Ints) -> float:
         """The share of the clouds that split as well in their best aspect as these `labels` do."""
-        own = self._standardise(self.aspect, _measure_clarity(self.matrix, labels))
-        best = np.max(
-            [[self._standardise(name, x) for x in splits] for name, splits in self._clouds.items()],
-            axis=0,
-        )
+        own = _standardise(_measure_clarity(self.matrix, labels), self._clouds[self.aspect])
+        if self.aspect == "features":
+            own = min(own, self._measure_lasting(labels))
+        best = np.max([_standardise(splits, splits) for splits in self._clouds.values()], axis=0)
         return (1 + int(np.sum(best >= own - _ROUNDING))) / (1 + _CLOUDS)
 
-    def _standardise(self, name: str, clarity: float) -> float:
-        clouds = self._clouds[name]
-        return float((clarity - clouds.mean()) / max(clouds.std(), _ROUNDING**0.5))
+    def _split(self, matrix: Floats, k: int, starts: int) -> Ints:
+        return find_best_partitions(matrix, np.ones(len(matrix)), k, starts, self._rng)[0][1]
 
-    def _measure_split(self, matrix: Floats, k: int) -> float:
-        labels = find_best_partitions(matrix, np.ones(len(matrix)), k, _STARTS, self._rng)[0][1]
-        return _measure_clarity(matrix, labels)
+    def _measure_lasting(self, labels: Ints) -> float:
+        """How clear `labels` are in the features of their third clearest quarter."""
+        windows, floor = self._traced.average_windows("features"), self._traced.floors["features"]
+        quarters = [standardise_numbers(own, floor) for own in windows.swapaxes(0, 1)]
+        splits = [_measure_clarity(measure_points(_weigh_coordinates(q)), labels) for q in quarters]
+        third = int(np.argsort(splits)[len(splits) // 2 - 1])
+        k = len(np.unique(labels))
+        (clouds,) = self._split_clouds({"features": quarters[third]}, {"features": k}).values()
+        return float(_standardise(splits[third], clouds))
 
     def _split_clouds(
         self, points: Mapping[str, Floats], counts: Mapping[str, int]
@@ -196,9 +214,14 @@ class Search:
             frame = np.linalg.qr(even - even.mean(axis=0))[0]
             for name, span in spans.items():
                 own = frame[:, : len(span)] @ span
-                own = own if name == "topology" else _weigh_coordinates(own)
-                clouds[name][cloud] = self._measure_split(measure_points(own), counts[name])
+                matrix = measure_points(own if name == "topology" else _weigh_coordinates(own))
+                labels = self._split(matrix, counts[name], _STARTS)
+                clouds[name][cloud] = _measure_clarity(matrix, labels)
         return clouds
+
+
+def _standardise(clarity: Any, clouds: Floats) -> Any:
+    return (clarity - clouds.mean()) / max(clouds.std(), _ROUNDING**0.5)
 
 
 def _measure_clarity(matrix: Floats, labels: Ints) -> float:

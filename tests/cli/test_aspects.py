@@ -260,7 +260,7 @@ def test_a_coarser_mesh_is_named_as_a_cause():
     runs = open_runs(list(map(solve_on_mesh, meshes, range(10))))
     said = runs.compare(KINDS).summary
     assert "The mesh of new is 2 times as coarse as that of old" in said
-    assert "They may only seem to differ" in said
+    assert "They may only seem to differ" in runs.compare(KINDS, aspect="slopes").summary
     assert any("2 times as coarse" in note for note in runs.distance().notes)
     assert "coarse" not in " ".join(runs[:5].distance().notes)
 

@@ -284,7 +284,7 @@ class Cluster(Distance, Averaging):
         }
         outcome.shown[MEMBERS] |= take_first_columns(quality.members, 5)
         outcome.tables |= {"matrix": matrix.columns(), "sweep": quality.sweep}
-        outcome.sentences[:0] = judge_clusters(quality)
+        outcome.sentences[:0] = judge_clusters(quality, outcome.data["aspect"])
         best = f" It is best at k = {scores['suggested_k']}." if "suggested_k" in scores else ""
         outcome.sentences.append(f"The mean silhouette is {scores['silhouette']:.3f}.{best}")
         if truth:

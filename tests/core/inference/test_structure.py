@@ -19,6 +19,20 @@ def test_the_clearest_aspect_is_chosen_where_ced_sees_nothing():
     assert ced.cluster_aspects(runs, None).labels.tolist() == truth.tolist()
 
 
+@pytest.mark.parametrize(("steps", "is_real"), [(range(16), True), (range(11, 16), False)])
+def test_a_feature_that_half_the_runs_have_makes_real_clusters_only_if_it_lasts(steps, is_real):
+    rng = np.random.default_rng(0)
+    runs = [
+        ced.Series(
+            [[[0, rng.normal(50, 5)], [1, 1.1 + 9 * (k % 2) * (t in steps)]] for t in range(16)],
+            range(16),
+        )
+        for k in range(14)
+    ]
+    found = ced.cluster_aspects(runs)
+    assert found.labels.tolist() == [0, 1] * 7 and (found.p_value <= 0.05) == is_real
+
+
 @pytest.mark.long
 @pytest.mark.parametrize("members", [6, 8, 16])
 def test_the_choice_of_an_aspect_makes_no_clusters_of_its_own(members):

@@ -14,7 +14,7 @@ from ...model.columns import Columns, add_metadata
 from ...model.matrices import Matrix
 from ...text.numbers import format_number, format_percent
 from ...text.words import format_list
-from .choosing import LEVEL
+from .choosing import CED, LEVEL
 
 _SHUFFLES = 999
 _STABLE = 0.8  # A member that keeps its cluster in fewer of the resamples is named.
@@ -92,8 +92,8 @@ def list_clusters(names: Sequence[str], labels: Ints) -> list[str]:
     return [f"Cluster {c}: {format_list(members[labels == c])}." for c in np.unique(labels)]
 
 
-def judge_clusters(quality: Quality) -> list[str]:
-    """How far the clusters can be trusted, in plain words."""
+def judge_clusters(quality: Quality, aspect: str = CED) -> list[str]:
+    """How far the clusters, which are in this `aspect`, can be trusted."""
     members, scores = quality.members, quality.scores
     if "cluster" not in members:
         return []
@@ -108,6 +108,10 @@ def judge_clusters(quality: Quality) -> list[str]:
         if quality.agreement <= LEVEL:
             chance = format_number(quality.agreement)
             first += f"But they agree with the labels more than chance would (p = {chance})."
+        elif aspect == "features":
+            first += (
+                "Single features come and go, so a split in them must last for most of the time."
+            )
         elif n < _ENOUGH_MEMBERS * k:
             first += f"{n} members are too few for that, unless their clusters are far apart."
         else:
