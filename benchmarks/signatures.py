@@ -31,7 +31,7 @@ def time_diagrams(program, inputs):
 
 def compare(work, *inputs):
     (ours, found), (theirs, expected) = in_turn(
-        *(partial(time_diagrams, program, inputs) for program in (_WITH, _WITHOUT))
+        *(partial(time_diagrams, program, inputs) for program in (_WITH, _WITHOUT)), rounds=7
     )
     agree(found, expected, 0)
     report(work, ours, None, "without signatures", theirs, f"{ours / theirs - 1:+.0%}")
