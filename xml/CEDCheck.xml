@@ -32,7 +32,8 @@
     <Include part="status"/>
     <OutputPort name="Curves" index="0" holds="ratios/0">
       <Documentation>
-        How far each run is from the others over time, with the candidate in colour.
+        How far each run is from the others over time, with the candidate in colour. Under that,
+        every run's curve in each aspect that differs.
       </Documentation>
     </OutputPort>
     <OutputPort name="Points" index="1" holds="ratios/1">
@@ -63,30 +64,18 @@
     <OutputPort name="Aspects" index="6" holds="aspects.csv">
       <Documentation>aspect, its adjusted p_value, and its first_difference or NaN.</Documentation>
     </OutputPort>
-    <OutputPort name="Aspect Curves" index="7" holds="aspects/0">
-      <Documentation>
-        For each aspect that differs, every run's plainest quantity over time; or, if none does, for
-        the one that comes nearest.
-      </Documentation>
-    </OutputPort>
-    <OutputPort name="Aspect Points" index="8" holds="aspects/1">
-      <Documentation>Their points and keys.</Documentation>
-    </OutputPort>
-    <OutputPort name="Aspect Labels" index="9" holds="aspects/2">
-      <Documentation>Their text and guide lines, as geometry.</Documentation>
-    </OutputPort>
-    <OutputPort name="Maps" index="10" holds="places/0">
+    <OutputPort name="Maps" index="7" holds="places/0">
       <Documentation>If places differ, the field's mean over each box, side by side.</Documentation>
     </OutputPort>
-    <OutputPort name="Map Difference" index="11" holds="places/1">
+    <OutputPort name="Map Difference" index="8" holds="places/1">
       <Documentation>The second map less the first.</Documentation>
     </OutputPort>
-    <OutputPort name="Map Labels" index="12" holds="places/2">
+    <OutputPort name="Map Labels" index="9" holds="places/2">
       <Documentation>Their text and frames, as geometry.</Documentation>
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <Picture ports="7 8 9"/>
+      <Picture ports="0 1 2"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

@@ -44,7 +44,7 @@
     <OutputPort name="Curves" index="0" holds="effect/0">
       <Documentation>
         Each aspect's evidence over time, or the effect of topology alone, with the line above which
-        it is significant.
+        it is significant. Under that, every run's curve in each aspect that differs.
       </Documentation>
     </OutputPort>
     <OutputPort name="Points" index="1" holds="effect/1">
@@ -67,30 +67,18 @@
     <OutputPort name="Aspects" index="5" holds="aspects.csv">
       <Documentation>aspect, its adjusted p_value, and its first_difference or NaN.</Documentation>
     </OutputPort>
-    <OutputPort name="Aspect Curves" index="6" holds="aspects/0">
-      <Documentation>
-        For each aspect that differs, every run's plainest quantity over time; or, if none does, for
-        the one that comes nearest.
-      </Documentation>
-    </OutputPort>
-    <OutputPort name="Aspect Points" index="7" holds="aspects/1">
-      <Documentation>Their points and keys.</Documentation>
-    </OutputPort>
-    <OutputPort name="Aspect Labels" index="8" holds="aspects/2">
-      <Documentation>Their text and guide lines, as geometry.</Documentation>
-    </OutputPort>
-    <OutputPort name="Maps" index="9" holds="places/0">
+    <OutputPort name="Maps" index="6" holds="places/0">
       <Documentation>If places differ, the field's mean over each box, side by side.</Documentation>
     </OutputPort>
-    <OutputPort name="Map Difference" index="10" holds="places/1">
+    <OutputPort name="Map Difference" index="7" holds="places/1">
       <Documentation>The second map less the first.</Documentation>
     </OutputPort>
-    <OutputPort name="Map Labels" index="11" holds="places/2">
+    <OutputPort name="Map Labels" index="8" holds="places/2">
       <Documentation>Their text and frames, as geometry.</Documentation>
     </OutputPort>
     <Hints>
       <ShowInMenu category="CED"/>
-      <Picture ports="6 7 8"/>
+      <Picture ports="0 1 2"/>
       <View type="None"/>
     </Hints>
   </SourceProxy>

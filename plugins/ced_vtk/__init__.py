@@ -31,6 +31,8 @@ _MODULES = {
     "filters.questions": [
         "CEDDistanceMatrix",
         "CEDClustering",
+        "CEDCompareGroups",
+        "CEDCheck",
         "CEDGeodesic",
         "CEDPrincipalModes",
         "CEDForecast",

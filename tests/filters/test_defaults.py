@@ -22,3 +22,7 @@ def test_a_filter_and_its_question_start_alike(name):
             assert getter() in unset, option.name
             compared.append(option.name)
     assert len(compared) >= 3
+
+
+def test_no_filter_has_so_many_outputs_that_paraview_aborts():
+    assert max(len(getattr(ced_vtk, name).outputs) for name in list_filters()) <= 10

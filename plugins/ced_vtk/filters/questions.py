@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ced_core.runtime import check_real, check_whole
 
 from ..analyses.forecast import Outlook
 from ..analyses.geodesic import report_point
+from ..analyses.shared.choosing import CED
 from ..analyses.shared.outcome import Figure, Outcome
 from ..analyses.shared.variation import REACH, Variation
 from ..convert.arrays import Data
@@ -30,7 +31,7 @@ class CEDDistanceMatrix(Asking):
     metric: str
 
     def _choose_frame(self, outcome: Outcome[Any]) -> Outcome[Any]:
-        if (self.aspect, self.metric) != ("topology", "ced"):
+        if (self.aspect, self.metric) != (CED, "ced"):
             return outcome
         advice = f"Suggested alpha: {ced.suggest_alpha(self._ensemble().runs().tvpds):g}."
         return replace(outcome, sentences=[*outcome.sentences, advice])
@@ -43,6 +44,27 @@ class CEDClustering(Asking):
         if options.get("k") == 0:
             return options | {"k": "auto"}
         return options | {"skip_matrix": len(self._ensemble().runs()) > AFFORDABLE}
+
+
+class _Testing(Asking):
+    """Draws the aspects under its `_main` chart, since a filter can have only ten outputs."""
+
+    _main: ClassVar[str]
+
+    def _choose_frame(self, outcome: Outcome[Any]) -> Outcome[Any]:
+        if outcome.data["p_value"] > outcome.result.level or outcome.parameters["aspect"] == CED:
+            return outcome
+        figures = filter(None, (outcome.figures[name]() for name in (self._main, "aspects")))
+        both = Figure("", "", stack_charts([figure.draw() for figure in figures]))
+        return replace(outcome, figures=outcome.figures | {self._main: lambda: both})
+
+
+class CEDCompareGroups(_Testing):
+    _main = "effect"
+
+
+class CEDCheck(_Testing):
+    _main = "ratios"
 
 
 class _Animated(Asking):
