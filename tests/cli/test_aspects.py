@@ -52,6 +52,11 @@ def test_it_is_warmer_in_the_north_east_from_when_it_is(tmp_path, cli):
     assert list(aspects) == ["topology", "features", "values", "slopes", "places"]
 
 
+def test_a_change_of_the_whole_is_given_no_place():
+    said = open_runs(smooth_fields(1) + np.repeat([0, 5], 5)[:, None, None, None]).compare(KINDS)
+    assert read_number("the field is # higher all over", said.summary) == pytest.approx(5, abs=0.2)
+
+
 def test_the_size_of_a_change_is_that_which_was_planted():
     fields = smooth_fields(1, 1) + 0.02 * smooth_fields(2)
     fields[5:] *= 0.88

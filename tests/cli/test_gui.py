@@ -10,7 +10,14 @@ from ced_cli.parsing import parse
 
 
 @pytest.mark.parametrize(
-    "words", ["modes", "cluster --method medoids", "cluster --labels x", "align --alpha auto"]
+    "words",
+    [
+        "modes",
+        "cluster --aspect auto",
+        "cluster --method medoids",
+        "cluster --labels x",
+        "align --alpha auto",
+    ],
 )
 def test_what_has_no_dashboard_gets_its_figures(words, capsys):
     command, *options = words.split()

@@ -43,6 +43,9 @@ def test_every_way_to_store_an_ensemble_gives_one_matrix(tmp_path, name, dimensi
         (member,) = ced_vtk.read_ensemble(path, **options).members
         assert member.clock.convert(member.data.times, CLOCK) == pytest.approx(TIMES, abs=1e-6)
         assert list(map(oracles.rows, member.data.diagrams)) == list(map(datasets.rows_of, run))
+        stored, plain = member.data.signatures[0], ced.compute_signature(run[0])
+        if np.array_equal(stored[100:106], plain[100:106]) and not stored[110]:  # the same domain
+            assert stored[:36] == pytest.approx(plain[:36])
         members.append(ced_vtk.Member("ab"[m], member.data, clock=member.clock))
     still = ced_vtk.Member("clock", ced.Series([[], []], [0, 18]), clock=CLOCK)
     built = ced_vtk.build_tvpds(ced_vtk.Ensemble((still, *members)), 3)

@@ -110,6 +110,7 @@ def _find_lacking_option(args: Namespace) -> str:
     }
     if args.command == "cluster":
         options[f"--method {args.method}"] = args.method not in METHODS
+        options[f"--aspect {args.aspect}"] = args.aspect != "topology"
         options[f"--metric {args.metric}"] = args.metric != "ced"
         options |= {"--skip-matrix": args.skip_matrix, "--labels": args.labels}
     return next((name for name, is_given in options.items() if is_given), "")

@@ -71,7 +71,7 @@ class Contrast:
         assert domains is not None
         counts = domains.box_counts
         across, up, depth = np.argsort(counts == 1, kind="stable").tolist()
-        layer = np.unravel_index(self.index, counts[::-1].tolist())[2 - depth]
+        layer = np.unravel_index(self.index % counts.prod(), counts[::-1].tolist())[2 - depth]
         means = {}
         for name in (self.first, self.second):
             boxes = self._average(self.traced.numbers["places"], name)[: counts.prod()]
@@ -106,6 +106,10 @@ def find_contrast(
     if aspect == "features":
         merits = errors[pair, span]
     index = int(np.argmax(is_clear[span] * merits))
+    if aspect == "places" and abs(sizes[pair, span, -1]) >= abs(sizes[pair, span, index]) / 2:
+        beyond = _pool_deviations(means[span, index] - means[span, -1], groups) * weights[pair]
+        if abs(sizes[pair, span, index] - sizes[pair, span, -1]) <= _CLEAR * beyond + floors[-1]:
+            index = len(quantities) - 1  # No box stands out from a change of the whole.
     (first, second), size = pairs[pair], float(errors[pair, span, index])
     return Contrast(
         traced, aspect, like, groups, first, second, quantities[index], index, spans[span], size

@@ -21,6 +21,13 @@ _RANKS = ("", "second ", "third ", "fourth ")
 _ENDINGS = {1: "st", 2: "nd", 3: "rd"}  # No slice is at the 11th to 13th percentile.
 _KINDS = ("minimum", "minima"), ("saddle", "saddles"), ("maximum", "maxima")
 _COMPASS = ("west", "", "east"), ("south", "", "north")
+_SIDES = {
+    "": "in the middle",
+    "left": "on the left",
+    "right": "on the right",
+    "lower": "in the lower part",
+    "upper": "in the upper part",
+}
 _PAGE = ("left", "", "right"), ("lower", "", "upper")
 
 
@@ -151,6 +158,7 @@ def _list_features(traced: Aspects, like: Member) -> list[Quantity]:
 
 
 def _list_places(traced: Aspects, like: Member) -> list[Quantity]:
+    """Each box, and last their mean."""
     domains, quantities = traced.domains, []
     assert domains is not None
     for box in range(int(domains.box_counts.prod())):
@@ -159,7 +167,10 @@ def _list_places(traced: Aspects, like: Member) -> list[Quantity]:
         title = _add_unit(f"mean around {centre}", like)
         curves = traced.numbers["places"][..., box]
         quantities.append(Quantity(title, curves, traced.floors["places"], say))
-    return quantities
+    known = np.isfinite(traced.numbers["places"]).all(axis=(0, 1))
+    curves = traced.numbers["places"][..., known].sum(axis=2) / max(known.sum(), 1)
+    title, say = _add_unit("mean of the boxes", like), partial(_compare_levels, like, " all over")
+    return [*quantities, Quantity(title, curves, traced.floors["places"], say)]
 
 
 def _name_box(domains: Domains, box: int) -> tuple[str, str]:
@@ -179,7 +190,7 @@ def _name_box(domains: Domains, box: int) -> tuple[str, str]:
     place = ", ".join(text for text, count in zip(texts.values(), counts, strict=True) if count > 1)
     if not domains.on_sphere and (counts[2] > 1 or counts[1] == 1):
         return "in one place", place
-    return f"in the {region or 'middle'}" + " part" * (region in ("upper", "lower")), place
+    return _SIDES.get(region, f"in the {region}"), place
 
 
 _LISTERS = {
