@@ -13,6 +13,7 @@ import ced_vtk
 import oracles
 from ced_vtk.fields.steps import copy_step
 from ced_vtk.model.options import Extraction
+from ced_vtk.text.words import list_warnings
 
 
 def noise(shape=(7, 9), seed=0):
@@ -144,6 +145,11 @@ def content(ensemble):
 
 def read(paths, **options):
     return content(ced_vtk.read_ensemble(paths, **options))
+
+
+def warn(paths, **options):
+    """The warnings that reading gives, as one text."""
+    return " ".join(list_warnings(ced_vtk.read_ensemble(paths, **options).notes))
 
 
 def bump_field(member, time, from_time=None):

@@ -7,6 +7,7 @@ is [time, z, y, x] or [time, y, x], on coordinates that rise. Wherever the forma
 
 import json
 import warnings
+from itertools import pairwise, product
 
 import h5py
 import hdf5storage
@@ -534,3 +535,106 @@ def nek5000(folder, fields, times, rng):
         f"filetemplate: run%01d.f%05d\nfirsttimestep: 1\nnumtimesteps: {len(times)}\n"
     )
     return folder, {}
+
+
+def split_evenly(size, rng):
+    """The ends of two or three stretches."""
+    cuts = np.linspace(0, size, int(rng.integers(3, 5 if size > 8 else 4))).astype(int).tolist()
+    return list(pairwise(cuts))
+
+
+@writer()
+def netcdf_in_tiles(folder, fields, times, rng):
+    """MOM's way: each rank's file has its own coordinates, and perhaps a halo."""
+    data, halo = labelled(fields, times, rng), int(rng.integers(2))
+    boxes = list(product(*(split_evenly(data.sizes[dim], rng) for dim in ("lat", "lon"))))
+    stretches = (
+        [slice(None)] if rng.random() < 0.5 else [slice(k, k + 1) for k in range(len(times))]
+    )
+    name = rng.choice(["ocean_{k:03}_{rank:04}.nc", "ocean{k}.nc.{rank:04}"])
+    for (k, stretch), (rank, box) in product(enumerate(stretches), enumerate(boxes)):
+        lat, lon = (slice(start, end + halo) for start, end in box)
+        data.isel(time=stretch, lat=lat, lon=lon).to_netcdf(folder / name.format(k=k, rank=rank))
+    return folder, {}
+
+
+@writer()
+def nemo_tiles(folder, fields, times, rng):
+    """Only the attributes say where a tile lies."""
+    dims = ("time_counter", *("z", "y", "x")[4 - fields.ndim :])
+    data = xr.Dataset({"f": (dims, fields)}, {dims[0]: (dims[0], times, {"units": UNITS})})
+    boxes = list(product(*(split_evenly(data.sizes[dim], rng) for dim in "yx")))
+    for rank, k in enumerate(rng.permutation(len(boxes))):
+        y, x = boxes[k]
+        stated = {"DOMAIN_number_total": len(boxes), "DOMAIN_position_first": [x[0] + 1, y[0] + 1]}
+        tile = data.isel(y=slice(*y), x=slice(*x)).assign_attrs(stated)
+        tile.to_netcdf(folder / f"ORCA_1d_20010305_20010306_grid_T_{rank:04}.nc")
+    return folder, {}
+
+
+@writer()
+def restarts_in_folders(folder, fields, times, rng):
+    """Each may begin with the step that the last one ended with."""
+    data, again = labelled(fields, times, rng), int(rng.integers(2))
+    for k, steps in enumerate([slice(0, 3), slice(3 - again, None)]):
+        (folder / f"output{k:03}").mkdir()
+        data.isel(time=steps).to_netcdf(folder / f"output{k:03}/ocean.nc")
+    return folder, {}
+
+
+@writer()
+def restarts_in_other_units(folder, fields, times, rng):
+    """The later file has centimetres for metres."""
+    data = labelled(fields, times, rng)
+    for k, (steps, unit, scale) in enumerate([(slice(2), "m", 1), (slice(2, None), "cm", 100)]):
+        part = data.isel(time=steps)
+        part["f"] = (part["f"] * scale).assign_attrs(units=unit)
+        part.to_netcdf(folder / f"f_{k}.nc")
+    return folder, {}
+
+
+def pad_with_land(fields, rng):
+    """The fields with a coast of one value after their last row, and where the sea is."""
+    widths = [(0, 0)] * (fields.ndim - 2) + [(0, 2), (0, 0)]
+    padded = np.pad(fields, widths, constant_values=rng.choice([0, -7]))
+    return padded, np.arange(padded.shape[-2])[:, None] < np.full(
+        padded.shape[-1], fields.shape[-2]
+    )
+
+
+@writer()
+def netcdf_with_a_mask(folder, fields, times, rng):
+    padded, is_sea = pad_with_land(fields, rng)
+    data = labelled(padded, times, rng)
+    name, inside = [("tmask", 1), ("mask_rho", 1), ("landmask", 0)][rng.integers(3)]
+    places = {"lat": 10.0 + np.arange(is_sea.shape[0]), "lon": 10.0 + np.arange(is_sea.shape[1])}
+    data[name] = xr.DataArray((is_sea == inside).astype("i1"), places, ("lat", "lon"))
+    data.to_netcdf(folder / "run.nc")
+    return folder / "run.nc", {}
+
+
+@writer()
+def vti_with_a_named_mask(folder, fields, times, rng):
+    padded, is_sea = pad_with_land(fields, rng)
+    for field, time in zip(padded, times, strict=True):
+        image = make.image(field)
+        make.add(image.GetPointData(), zone=np.broadcast_to(5.0 + is_sea, field.shape).ravel())
+        make.save(image, folder / f"f_t{time}.vti")
+    return folder, {"mask": "zone=6", "array": "f"}
+
+
+@writer()
+def mesh_on_a_map(folder, fields, times, rng):
+    """Cells of a centimetre that own their corners, at a northing of millions of metres."""
+    for field, time in zip(fields, times, strict=True):
+        mesh = pv.wrap(vtk_mesh(field, rng, own_corners=True))
+        mesh.points = mesh.points.astype(np.float64) / 100 + [431_000, 5_400_000, 0]
+        mesh.save(folder / f"f_t{time}.vtu")
+    return folder, {}
+
+
+@writer(3)
+def slices_by_a_pattern(folder, fields, times, rng):
+    for (field, time), z in product(zip(fields, times, strict=True), range(fields.shape[1])):
+        tifffile.imwrite(folder / f"{2 * z}um at {time}.tif", field[z])
+    return folder, {"pattern": "{z}um at {time}.tif"}

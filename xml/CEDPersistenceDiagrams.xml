@@ -26,11 +26,30 @@
         that closes, and none leaves it open.
       </Documentation>
     </StringVectorProperty>
+    <StringVectorProperty name="Weld" command="SetWeld"
+        number_of_elements="1" default_values="auto" panel_visibility="advanced">
+      <StringListDomain name="list">
+        <String value="auto"/>
+        <String value="yes"/>
+        <String value="no"/>
+      </StringListDomain>
+      <Documentation>
+        Whether the points of a mesh that coincide are one. no keeps a slit open, and auto warns if
+        their values differ.
+      </Documentation>
+    </StringVectorProperty>
+    <IntVectorProperty name="Normalise" command="SetNormalise"
+        number_of_elements="1" default_values="0" panel_visibility="advanced">
+      <BooleanDomain name="bool"/>
+      <Documentation>Scale each member's field to run from 0 to 1 over all its steps.</Documentation>
+    </IntVectorProperty>
     <PropertyGroup label="Field">
       <Property name="Array"/>
       <Property name="Component"/>
       <Property name="FillValue"/>
       <Property name="Periodic"/>
+      <Property name="Weld"/>
+      <Property name="Normalise"/>
     </PropertyGroup>
     <IntVectorProperty name="Minima" command="SetMinima" number_of_elements="1" default_values="1">
       <BooleanDomain name="bool"/>

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import CEDError
-from ..runtime import Ints, Work, check_numeric, count_threads
+from ..runtime import Ints, Work, check_numeric, count_threads, measure_memory
 from .complexes import build_complex
 from .diagram import PAIR_KINDS, Diagram, check_pair_kinds
 from .grid_gradient import GridGradient
@@ -134,16 +133,13 @@ def _assemble_diagram(
 
 
 def check_size(vertices: int, simplices: int = 0) -> None:
-    """Refuse a field whose diagram cannot be computed in this machine's memory."""
+    """Refuse a field whose diagram cannot be computed in the memory that there is."""
     needed = vertices * _BYTES_PER_VERTEX + simplices * _BYTES_PER_SIMPLEX
-    try:
-        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError):  # Windows does not say.
-        memory = MAX_VERTICES * _BYTES_PER_VERTEX
+    memory = measure_memory()
     if needed > memory or max(vertices, 6 * simplices) > MAX_VERTICES:
         raise CEDError(
             f"A field of {vertices:,} vertices needs about {needed / 2**30:,.0f} GB; "
-            f"the limits are this machine's {memory / 2**30:,.0f} GB and {MAX_VERTICES:,} "
+            f"the limits are {memory / 2**30:,.1f} GB of memory and {MAX_VERTICES:,} "
             "vertices. Resample it or take a part of it."
         )
 

@@ -4,6 +4,7 @@ from .arrays import Flags, Floats, Ints
 from .checks import check_choice, check_distance_matrix, check_numeric, check_real, check_whole
 from .compiling import inlined, inner, kernel, on_compiling
 from .interpreting import IS_INTERPRETED
+from .memory import measure_memory
 from .sharing import Shared
 from .summaries import summarise
 from .work import Progress, Work, count_threads
@@ -25,6 +26,7 @@ __all__ = [
     "inlined",
     "inner",
     "kernel",
+    "measure_memory",
     "on_compiling",
     "summarise",
 ]

@@ -19,12 +19,14 @@ from .aspects import (
     trace_aspects,
 )
 from .features import LARGEST, OCTAVES, choose_feature_scale, list_count_levels
-from .signature import compute_signature
+from .signature import PLACES, VALUES, compute_signature, rescale_signatures
 
 __all__ = [
     "ASPECTS",
     "LARGEST",
     "OCTAVES",
+    "PLACES",
+    "VALUES",
     "Aspects",
     "Domains",
     "aspect_matrix",
@@ -36,6 +38,7 @@ __all__ = [
     "list_numbers",
     "measure_distances",
     "resample_rows",
+    "rescale_signatures",
     "standardise_numbers",
     "trace_aspects",
 ]

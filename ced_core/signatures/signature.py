@@ -187,3 +187,12 @@ def _summarise_tally(
         signature[SLOPES] = summarise_histogram(tally.histogram) / scales[1]
     signature[BOUNDS], signature[BOX_COUNTS] = boxes.bounds.ravel(), boxes.counts
     return signature
+
+
+def rescale_signatures(signatures: Floats, scale: float, offset: float) -> Floats:
+    """Those of the same fields times a positive `scale`, plus an `offset`."""
+    moved = signatures.copy()
+    moved[..., : PLACES.stop] *= scale
+    moved[..., VALUES] += offset
+    moved[..., PLACES] += offset
+    return moved

@@ -14,6 +14,7 @@ _INPUT = (
     "files of fields in any usual format, indexes of them (Cinema, .pvd, .series), "
     "tables of diagrams, saved TVPDs, or folders of them"
 )
+SHADOWED = "shadowed_"
 _LAST_GROUPS = ("solver", "distance", "baselines")  # A question's own options come before these.
 
 
@@ -35,18 +36,21 @@ def add_question(command: ArgumentParser, question: type[Question]) -> None:
             groups.setdefault(option.metadata["group"] or "options of the question", []).append(
                 option
             )
+    own = {option.name: option for option in fields(question)}
     for title, options in groups.items():
         group = command.add_argument_group(title)
         for option in options:
-            _add_option(group, option)
+            _add_option(group, option, is_shadowed=own.get(option.name, option) is not option)
     add_running(command, distributed=not question.is_quick, saved=not question.is_quick)
 
 
-def _add_option(group: Any, option: Field[Any]) -> None:
+def _add_option(group: Any, option: Field[Any], is_shadowed: bool) -> None:
+    """An option of reading whose name the question has too keeps only its last flag."""
     facts, default = option.metadata, option.default
+    flags = facts["flags"] or [spell_flag(option.name)]
     group.add_argument(
-        *facts["flags"] or [spell_flag(option.name)],
-        dest=option.name,
+        *flags[-1:] if is_shadowed else flags,
+        dest=f"{SHADOWED}{option.name}" if is_shadowed else option.name,
         default=list(default) if isinstance(default, tuple) else default,
         help=facts["help"],
         **({"action": "store_true"} if default is False else facts["parsing"]),

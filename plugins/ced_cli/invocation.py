@@ -24,6 +24,7 @@ from ced_vtk.analyses.shared.job import Job
 from ced_vtk.analyses.shared.outcome import Outcome
 from ced_vtk.analyses.shared.question import Question
 from ced_vtk.convert import writers
+from ced_vtk.convert.claims import claim_folder
 from ced_vtk.execution.cache import DiskCache
 from ced_vtk.execution.executors import DaskExecutor, MPIExecutor
 from ced_vtk.execution.progress import COMPILING, Reporter
@@ -31,6 +32,7 @@ from ced_vtk.inputs.catalog import Request
 from ced_vtk.model.options import Recipe
 from ced_vtk.model.settings import Settings
 
+from .arguments import SHADOWED
 from .failures import explain_failure, report_failure, signal_status
 from .terminal import TerminalBar, print_summary
 
@@ -59,7 +61,8 @@ def make_job(
     """The job that the arguments describe."""
     values = vars(args)
     question = kind(**{one.name: values[one.name] for one in fields(kind) if one.name in values})
-    request = Request(args.inputs, Recipe().update(values), tuple(args.only))
+    shadowed = {k.removeprefix(SHADOWED): v for k, v in values.items() if k.startswith(SHADOWED)}
+    request = Request(args.inputs, Recipe().update(values | shadowed), tuple(args.only))
     cache = DiskCache(args.cache) if args.cache else None
     settings = Settings(threads=args.threads, executor=executor, cache=cache)
     job = Job(question, request, settings, reporter, args.given)
@@ -134,6 +137,7 @@ class Invocation:
     def _make_draft(self) -> None:
         """Prove that the output can be written, before the long work."""
         if self.args.out:
+            self.cleanup.enter_context(claim_folder(self.args.out))
             self.draft = self.cleanup.enter_context(writers.stage_folder(self.args.out))
 
     def _publish(self, draft: Path, folder: Path) -> None:

@@ -15,7 +15,7 @@ from ced_vtk.analyses.shared.outcome import Outcome
 from ced_vtk.execution.progress import Bar
 from ced_vtk.model.columns import Columns
 from ced_vtk.text.numbers import format_cell
-from ced_vtk.text.words import make_printable
+from ced_vtk.text.words import list_warnings, make_printable
 
 _MOST_ROWS = 40
 _WIDTH_OF_A_FILE = 200  # Characters in a line where there is no terminal.
@@ -76,7 +76,8 @@ def print_summary(outcome: Outcome[Any]) -> None:
         for name in shown
         if parameters.get(name)
     ]
-    for note in outcome.notes:
+    warnings = list_warnings(outcome.notes)
+    for note in (note for note in outcome.notes if note not in warnings):
         line(note, "dim")
     if used:
         line(", ".join(used), "dim")
@@ -84,6 +85,8 @@ def print_summary(outcome: Outcome[Any]) -> None:
         line(f"\n{title}", "bold")
         _print_table(console, columns)
     console.print()
+    for warning in warnings:
+        line(warning, "bold yellow")
     for sentence in outcome.sentences:
         line(sentence, "bold")
 

@@ -79,7 +79,7 @@ class InSitu:
         self.alarm, self._out, self._array = False, Path(out).absolute(), array
         self._follower: Follower | None = None
         self._controller = self._producer = None
-        self._is_root = True
+        self._is_root, self._is_timed, self._last_number = True, False, 0.0
         with self._log_failure("Connecting to the simulation"):
             from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
@@ -103,7 +103,8 @@ class InSitu:
         Parameters
         ----------
         info : object
-            What Catalyst gives `catalyst_execute`; its `time` is used.
+            What Catalyst gives `catalyst_execute`; its `time` is used. While that stays 0, as it
+            does if the simulation gives none, its `timestep` is.
 
         Returns
         -------
@@ -122,7 +123,20 @@ class InSitu:
             if data is not None and self._follower is not None:
                 from .live.situ import take_step
 
-                self.alarm = take_step(self._follower, data, float(info.time))
+                time = self._choose_time(info, self._follower)
+                self.alarm = take_step(self._follower, data, time)
+
+    def _choose_time(self, info: Any, follower: Follower) -> float:
+        """The step's number, until a time other than 0 shows that the simulation gives one."""
+        from .live.situ import move_step
+
+        if not info.time and not self._is_timed:
+            self._last_number = float(getattr(info, "timestep", 0))
+            return self._last_number
+        if self._last_number:  # That step was at the time 0 after all.
+            move_step(follower, self._last_number, 0.0)
+        self._is_timed, self._last_number = True, 0.0
+        return float(info.time)
 
     def finalize(self) -> None:
         """Bring the report and the TVPD up to date. Call it from `catalyst_finalize`.

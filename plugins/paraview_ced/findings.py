@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from ced_core import CEDError
 from ced_vtk.analyses.shared.outcome import Outcome
 from ced_vtk.convert import writers
+from ced_vtk.convert.claims import claim_folder
 from ced_vtk.execution.progress import Reporter
 from ced_vtk.model.columns import Columns
 from ced_vtk.model.lookup import Lookup
 from ced_vtk.outputs.folder import REPORT, save_outcome
 from ced_vtk.outputs.report import write_page
+from ced_vtk.text.words import list_warnings
 
 from .keywords import respell
 
@@ -53,8 +55,8 @@ class Finding(Generic[_R]):
 
     @property
     def summary(self) -> str:
-        """What was found, in sentences, with a line for each that the command prints."""
-        return respell("\n".join(self._outcome.sentences))
+        """Any warnings and what was found, with a line for each that the command prints."""
+        return respell("\n".join([*list_warnings(self._outcome.notes), *self._outcome.sentences]))
 
     @property
     def notes(self) -> list[str]:
@@ -118,7 +120,7 @@ class Finding(Generic[_R]):
             That of the report.
         """
         target = Path(folder).expanduser()
-        with writers.stage_folder(target) as draft:
+        with claim_folder(target), writers.stage_folder(target) as draft:
             save_outcome(self._outcome, draft, target, Reporter())
         return target / REPORT
 

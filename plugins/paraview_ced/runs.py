@@ -213,6 +213,7 @@ class Runs(Questions):
     @contextmanager
     def _start_job(self, question: Question, changes: dict[str, Any]) -> Iterator[Job]:
         options, request = self._options | changes, self._request
+        reading = {name: value for name, value in changes.items() if name not in vars(question)}
         if only := _as_names(changes.get("only", ())):
             request = self[only]._request
         with keywords.respell_errors(), closing(make_reporter(options.get("progress"))) as reporter:
@@ -222,7 +223,7 @@ class Runs(Questions):
             elif not isinstance(cache, DiskCache):
                 cache = DiskCache(cache)
             settings = Settings(threads=options.get("threads"), executor=executor, cache=cache)
-            request = replace(request, recipe=request.recipe.update(changes))
+            request = replace(request, recipe=request.recipe.update(reading))
             yield Job(question, request, settings, reporter, options)
 
 

@@ -67,7 +67,7 @@ def test_the_libraries_are_those_of_the_package():
     extras = project["optional-dependencies"]
     (everything,) = map(Requirement, extras["all"])
     optional = {text for extra in everything.extras for text in extras[extra]}
-    assert set(requirements(one for one in LIBRARIES if one.is_optional)) == optional
+    assert set(requirements(LIBRARIES)) - set(project["dependencies"]) == optional
     needed = requirements(one for one in LIBRARIES if not one.is_optional)
     assert set(needed) <= set(project["dependencies"])
 

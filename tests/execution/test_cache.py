@@ -8,11 +8,13 @@ import subprocess
 import time
 from dataclasses import fields
 
+import h5py
 import numpy as np
 import pytest
 import xarray as xr
 
 import ced_core as ced
+import ced_vtk
 import datasets
 from ced_core.alignment import PARAMETERS
 from ced_vtk.convert import arrays, ttk
@@ -69,6 +71,8 @@ OF_FIELDS = {
     "component": ("--array v", "--component 1"),
     "fill_value": ("", "--fill-value 3"),
     "periodic": ("", "--periodic x"),
+    "normalise": ("", "--normalise"),
+    "mask": ("--array g", "--mask f"),
     "pairs": ("", "--pairs minima"),
     "min_persistence": ("", "--min-persistence 5"),
     "min_relative_persistence": ("", "--min-relative-persistence 0.5"),
@@ -111,7 +115,7 @@ def write_fields(folder):
 
 def test_every_parameter_of_a_diagram_or_a_distance_is_varied():
     declared = {field.name for kind in (Extraction, Pruning) for field in fields(kind)}
-    assert declared | set(PARAMETERS) <= {*OF_FIELDS, *OF_DIAGRAM_FILES}
+    assert declared | set(PARAMETERS) <= {*OF_FIELDS, *OF_DIAGRAM_FILES, "weld"}
 
 
 @pytest.mark.parametrize("parameter", OF_FIELDS)
@@ -181,3 +185,63 @@ def test_a_killed_job_resumes_and_two_jobs_share_the_folder(tmp_path, cli):
     expected = cli.json(*words)["matrix"]
     assert [json.loads(job.communicate()[0])["matrix"] for job in jobs] == [expected] * 2
     assert kept.items() <= (entries(cache, "diagrams") | entries(cache, "distances")).items()
+
+
+def test_a_changed_weld_never_gets_an_old_result(tmp_path):
+    for step in (0, 1):
+        points = [(x, 0, 0) for x in (0, 1, 1, 2)]
+        lines = datasets.mesh(np.array([0.0, 5, 1, 3]), points, [(3, [0, 1]), (3, [2, 3])])
+        datasets.save(lines, tmp_path / f"run/u_{step}.vtu")
+    cache = ced_vtk.DiskCache(tmp_path / "cache")
+    found = [datasets.read(tmp_path / "run", weld=weld, cache=cache) for weld in ("yes", "no")]
+    assert found[0] != found[1] == datasets.read(tmp_path / "run", weld="no")
+
+
+def write_virtual(folder, seed):
+    with h5py.File(folder / "part.h5", "w") as file:
+        file["u"] = datasets.noise((3, 7, 9), seed)
+    if not (folder / "run.h5").exists():
+        layout = h5py.VirtualLayout((3, 7, 9), "f8")
+        layout[:] = h5py.VirtualSource("part.h5", "u", (3, 7, 9))
+        with h5py.File(folder / "run.h5", "w") as file:
+            file.create_virtual_dataset("u", layout)
+            file["t"] = [0.0, 1, 2]
+    return folder / "run.h5"
+
+
+def write_single_quoted(folder, seed):
+    datasets.save(datasets.image(datasets.noise(seed=seed)), folder / "piece.vti")
+    if not (folder / "run.pvti").exists():
+        (folder / "run.pvti").write_text(
+            "<VTKFile type='PImageData'><PImageData WholeExtent='0 8 0 6 0 0' GhostLevel='0' "
+            "Origin='0 0 0' Spacing='1 1 1'><PPointData><PDataArray type='Float64' Name='f'/>"
+            "</PPointData><Piece Extent='0 8 0 6 0 0' Source='piece.vti'/></PImageData></VTKFile>"
+        )
+    return folder / "run.pvti"
+
+
+def write_linked_zarr(folder, seed):
+    data = xr.Dataset({"u": (("time", "y", "x"), datasets.noise((3, 7, 9), seed))})
+    data.to_zarr(folder / "real.zarr", mode="w", zarr_format=2, consolidated=False)
+    if not (folder / "run.zarr").exists():
+        (folder / "run.zarr").mkdir()
+        shutil.copy(folder / "real.zarr/.zgroup", folder / "run.zarr")
+        (folder / "run.zarr/u").symlink_to(folder / "real.zarr/u")
+    return folder / "run.zarr"
+
+
+@pytest.mark.parametrize("write", [write_virtual, write_single_quoted, write_linked_zarr])
+def test_a_change_in_a_file_that_another_refers_to_is_seen(tmp_path, write):
+    cache = ced_vtk.DiskCache(tmp_path / "cache")
+    before = datasets.read(write(tmp_path, 0), cache=cache)
+    path = write(tmp_path, 1)
+    assert before != datasets.read(path, cache=cache) == datasets.read(path)
+
+
+def test_a_zarr_store_is_looked_through_once_for_all_its_steps(tmp_path, monkeypatch):
+    data = xr.Dataset({"u": (("time", "y", "x"), datasets.noise((40, 4, 5)))})
+    data.to_zarr(tmp_path / "a.zarr", encoding={"u": {"chunks": (1, 4, 5)}}, consolidated=False)
+    walks, walk = [], os.walk
+    monkeypatch.setattr(os, "walk", lambda *a, **k: walks.append(a) or walk(*a, **k))
+    datasets.read(tmp_path / "a.zarr", cache=ced_vtk.DiskCache(tmp_path / "cache"))
+    assert len(walks) == 1

@@ -51,12 +51,12 @@ def test_mpi_ranks_read_their_own_steps_and_share_a_failure(runs, tmp_path):
         "assert world.everywhere(lambda: len(calls)) == [10, 10]\n"
     )
     subprocess.run([*mpirun(), sys.executable, "-c", script, runs], check=True, timeout=200)
-    datasets.save(datasets.image(datasets.noise(), name="g"), runs / "data/f0_1.vti")
+    datasets.save(datasets.image(datasets.noise() * np.inf), runs / "data/f0_1.vti")
     done = subprocess.run(
         [*mpirun(), CED, "distance", runs, "--mpi"], capture_output=True, text=True, timeout=200
     )
     assert done.returncode
-    assert done.stderr.count("f0_1.vti: There is no array 'f'") == 1
+    assert done.stderr.count("f0_1.vti: The field is infinite") == 1
     assert "Traceback" not in done.stderr
 
 

@@ -104,6 +104,7 @@ def through_filters(path, between=None):
 
 
 def test_members_whose_times_differ_take_as_many_rounds_as_one_has_steps(tmp_path):
+    from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
     from vtkmodules.vtkFiltersGeneral import vtkPassSelectedArrays
     from vtkmodules.vtkFiltersHybrid import vtkTemporalShiftScale
 
@@ -117,10 +118,16 @@ def test_members_whose_times_differ_take_as_many_rounds_as_one_has_steps(tmp_pat
     expected = datasets.content(ced_vtk.read_ensemble(tmp_path))
     passing = vtkPassSelectedArrays()
     passing.SetEnabled(False)
-    for between, most in ((None, 4), (passing, 4), (vtkTemporalShiftScale(), 60)):
+    asked = []
+    passing.AddObserver(
+        "StartEvent",
+        lambda *_: asked.append(passing.GetOutputInformation(0).Get(Pipeline.UPDATE_TIME_STEP())),
+    )
+    for between, most in ((None, 4), (passing, 28), (vtkTemporalShiftScale(), 60)):
         found, rounds = through_filters(tmp_path, between)
         assert datasets.content(found) == expected
         assert 4 <= rounds <= most
+    assert set(asked) == {time for times, _ in expected.values() for time in times}
 
 
 def test_no_more_threads_run_than_were_asked_for(tmp_path):

@@ -271,13 +271,18 @@ def test_constant_steps_steps_without_finite_pairs_and_a_changing_mesh(tmp_path,
     ] == pytest.approx(19 / 2**0.5)
 
 
-def test_an_array_missing_at_one_step_is_named(tmp_path):
-    for k, name in enumerate("ffg"):
-        save(make.image(FLAT, name=name), tmp_path / f"s{k}.vti")
-    with pytest.raises(
-        ced.CEDError, match=r"s2.vti: There is no array 'f'; the arrays are g.*--array"
-    ):
-        ced_vtk.read_ensemble(tmp_path)
+@pytest.mark.parametrize(
+    ("names", "times", "mark"), [("ffg", [0, 1], ""), ("fgf", [0, 2], "Warning: ")]
+)
+def test_a_step_without_the_array_is_passed_over(tmp_path, names, times, mark):
+    for k, name in enumerate(names):
+        save(make.image(FLAT, name=name), tmp_path / f"run/s{k}.vti")
+    found = ced_vtk.read_ensemble(tmp_path / "run")
+    assert found[0].data.times.tolist() == times
+    said = f"run has no value of f at {names.index('g')}, so that step is passed over."
+    assert mark + said in found.notes
+    with pytest.raises(ced.CEDError, match=r"s0.vti: There is no array 'h'; the arrays are f"):
+        ced_vtk.read_ensemble(tmp_path / "run", array="h")
 
 
 @pytest.mark.parametrize("meshed", [False, True])

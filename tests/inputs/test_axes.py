@@ -10,7 +10,7 @@ import xarray as xr
 import ced_core as ced
 import ced_vtk
 import datasets as make
-from datasets import read, rows_of
+from datasets import read, rows_of, warn
 
 VALUES = np.random.default_rng(0).random((3, 4, 7, 9))
 ROWS = [[rows_of(step) for step in run] for run in VALUES]
@@ -81,13 +81,16 @@ def test_components_give_their_magnitude_or_one_of_them():
 
 
 @pytest.mark.parametrize("name", ["a.npy", "a.npz", "a.tif"])
-def test_four_bare_axes_are_refused_until_they_are_named(tmp_path, name):
+def test_four_bare_axes_are_in_doubt_until_they_are_named(tmp_path, name):
     if name == "a.tif":
         tifffile.imwrite(tmp_path / name, VALUES, photometric="minisblack")
+        with pytest.raises(ced.CEDError, match=r"Nothing says what the axes.*--axes"):
+            read(tmp_path / name)
     else:
         (np.save if name == "a.npy" else np.savez)(tmp_path / name, VALUES)
-    with pytest.raises(ced.CEDError, match=r"Nothing says what the axes.*--axes"):
-        read(tmp_path / name)
+        assert read(tmp_path / name)["a"][1] == [rows_of(run) for run in VALUES]
+        assert "give --axes member,time,y,x" in warn(tmp_path / name)
+    assert not warn(tmp_path / name, axes="time,z,y,x")
     assert read(tmp_path / name, axes="member,time,y,x")["a/1"] == (COUNTED, ROWS[1])
     assert read(tmp_path / name, axes="time,z,y,x")["a"][1] == [rows_of(run) for run in VALUES]
     assert read(tmp_path / name, axes="time,lev,y,x", select={"lev": 2})["a"][1][0] == ROWS[0][2]
@@ -95,10 +98,15 @@ def test_four_bare_axes_are_refused_until_they_are_named(tmp_path, name):
         read(tmp_path / name, axes="time,y,x")
 
 
-def test_pages_of_a_tiff_without_metadata_are_refused(tmp_path):
-    tifffile.imwrite(tmp_path / "a.tif", VALUES[0], photometric="minisblack", metadata=None)
-    with pytest.raises(ced.CEDError, match="time,y,x or z,y,x"):
-        read(tmp_path / "a.tif")
+@pytest.mark.parametrize("metadata", [None, {}])
+def test_pages_of_a_tiff_that_does_not_say_what_they_are_make_a_volume(tmp_path, metadata):
+    for k, volume in enumerate(VALUES):
+        tifffile.imwrite(
+            tmp_path / f"a{k}.tif", volume, photometric="minisblack", metadata=metadata
+        )
+    assert read(tmp_path)[tmp_path.name][1] == [rows_of(volume) for volume in VALUES]
+    assert "give --axes time,y,x" in warn(tmp_path)
+    assert read(tmp_path, axes="time,y,x")["a1"] == (COUNTED, ROWS[1])
 
 
 def test_imagej_gives_frames_slices_channels_and_the_interval(tmp_path):

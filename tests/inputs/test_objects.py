@@ -146,7 +146,7 @@ def test_a_memory_map_is_not_copied_whole(tmp_path):
 @pytest.mark.parametrize(
     ("inputs", "options", "message"),
     [
-        (VALUES, {}, r"Nothing says what the axes .*--axes"),
+        (np.stack([VALUES] * 2), {}, r"Nothing says what the axes .*--axes"),
         ([A[0], A[1, :5]], {}, r'steps differ in shape: \(7, 9\), \(5, 9\).*npy="stack"'),
         ([A, A[0]], {}, r"differ in their number of axes: run 0 \(4, 7, 9\), run 1 \(7, 9\)"),
         ({"t": np.arange(4), "u": A}, {}, "differ in their number of axes"),

@@ -250,7 +250,7 @@ def test_a_step_that_lacks_a_rank_is_refused(tmp_path):
             make.image(STEPS[k][3 * rank : 4 + 3 * rank], (0, 3 * rank, 0)),
             tmp_path / f"u{k}_{rank}.vti",
         )
-    with pytest.raises(ced.CEDError, match=r"u2_0.vti is of a step with 1 of the 2 ranks"):
+    with pytest.raises(ced.CEDError, match=r"u2_0.vti is of a step with 1 of the 2 files"):
         read(tmp_path)
     (tmp_path / "u2_0.vti").unlink()
     assert read(tmp_path / "*") == {"u": ([0, 1], ROWS[:2])}

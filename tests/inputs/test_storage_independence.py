@@ -9,6 +9,7 @@ import datasets
 import oracles
 import writing
 from ced_vtk.model.clock import Clock
+from ced_vtk.text.words import list_warnings
 
 TIMES = [0, 3, 6, 12, 18]
 CLOCK = Clock.parse(writing.UNITS)
@@ -40,9 +41,11 @@ def test_every_way_to_store_an_ensemble_gives_one_matrix(tmp_path, name, dimensi
     for m, run in enumerate(fields):
         (folder := tmp_path / "ab"[m]).mkdir()
         path, options = writing.WRITERS[name][0](folder, run, TIMES, rng)
-        (member,) = ced_vtk.read_ensemble(path, **options).members
+        (member,) = found = ced_vtk.read_ensemble(path, **options)
+        assert not list_warnings(found.notes) or name == "tiff_steps"  # Its pages may be times.
         assert member.clock.convert(member.data.times, CLOCK) == pytest.approx(TIMES, abs=1e-6)
-        assert list(map(oracles.rows, member.data.diagrams)) == list(map(datasets.rows_of, run))
+        for x, field in zip(member.data.diagrams, run, strict=True):
+            assert np.round(oracles.rows(x), 9).tolist() == list(map(list, datasets.rows_of(field)))
         stored, plain = member.data.signatures[0], ced.compute_signature(run[0])
         if np.array_equal(stored[100:106], plain[100:106]) and not stored[110]:  # the same domain
             assert stored[:36] == pytest.approx(plain[:36])

@@ -40,12 +40,27 @@
       Cuts each run into members of this length: a number, month or year.
     </Documentation>
   </StringVectorProperty>
+  <StringVectorProperty name="FilePattern" command="SetFilePattern"
+      number_of_elements="1" default_values="" panel_visibility="advanced">
+    <Documentation>
+      What the names of the files say, as in {member}/u_t{time}_z{z}.tif, with * for any text.
+    </Documentation>
+  </StringVectorProperty>
+  <StringVectorProperty name="Mask" command="SetMask"
+      number_of_elements="1" default_values="" panel_visibility="advanced">
+    <Documentation>
+      An array that is not 0 inside the domain; or NAME=V, for where it is V; or none. Empty takes a
+      mask that the field agrees with.
+    </Documentation>
+  </StringVectorProperty>
   <PropertyGroup label="Arrays and Periods">
     <Property name="Array"/>
     <Property name="Axes"/>
     <Property name="Select"/>
     <Property name="Between"/>
     <Property name="Split"/>
+    <Property name="FilePattern"/>
+    <Property name="Mask"/>
   </PropertyGroup>
   <Include part="columns"/>
   <IntVectorProperty name="SkipMissingFiles" command="SetSkipMissingFiles"

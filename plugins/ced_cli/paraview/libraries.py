@@ -29,6 +29,7 @@ LIBRARIES = (
     Library("cftime", ("cftime>=1.6",)),
     Library("netCDF4", ("netCDF4>=1.6",)),
     Library("tifffile", ("tifffile>=2023.7.10",)),
+    Library("pint", ("pint>=0.22",), "members in different units"),
     Library("h5py", ("h5py>=3.7",), "plain HDF5 and MATLAB 7.3 files"),
     Library("nibabel", ("nibabel>=5",), "NIfTI files"),
     Library("zarr", ("zarr>=2.16",), "Zarr stores"),

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import shlex
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..model.columns import Columns, to_records
+from ..model.options import Recipe, list_changed, spell_flag
 from ..text.numbers import format_duration
 from ..text.words import format_count
 from .shared.outcome import Outcome
@@ -52,6 +54,7 @@ class Inspect(Question):
                 f"{members}, with {steps}{field} in all.",
                 *_describe_domains(seen),
                 *_describe_costs(seen),
+                *_describe_recipe(job.recipe.update({"array": seen.array})),
             ],
             data={
                 "members": table["member"],
@@ -87,6 +90,20 @@ def _describe_domains(seen: Inspection) -> list[str]:
         if glimpse.result.evidence is not None:
             lines.append(f"The domain is a {glimpse.domain}; {mask}.")
     return list(dict.fromkeys(lines))
+
+
+def _describe_recipe(recipe: Recipe) -> list[str]:
+    """The options that are not at their defaults, ready to paste."""
+    words = []
+    for name in (name for part in vars(recipe).values() for name in list_changed(part)):
+        value = recipe.options[name]
+        if value is True or name == "between":
+            words += [spell_flag(name), *(() if value is True else value)]
+        else:
+            words.append(
+                f"{spell_flag(name)}={','.join(value) if isinstance(value, tuple) else value}"
+            )
+    return [f"They are read with: {shlex.join(words)}"] if words else []
 
 
 def _describe_costs(seen: Inspection) -> list[str]:

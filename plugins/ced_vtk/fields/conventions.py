@@ -8,6 +8,7 @@ ensemble's `Conventions` would have read otherwise are computed again.
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +18,8 @@ from numpy.typing import NDArray
 
 from ced_core.runtime import Flags
 
-from ..model.options import Extraction, spell_option
+from ..model.options import Extraction, spell_option, spell_settings
+from ..text.words import as_warning
 
 # Of either sign: float32's largest, NetCDF's default, the customs of climate models and of GrADS,
 # runs of nines, and the ends of a 16-bit integer, bare or scaled by a power of ten.
@@ -27,6 +29,9 @@ _USUAL_FILLS = (
     *(end / 10**places for end in (32767, 32768) for places in range(5)),
 )
 _SAME = 1e-6  # A fill value is the same in single and in double precision.
+# A plateau has this share of so many points, and is so many times the rest's range away from it.
+_WIDE, _SAMPLED, _FAR = 0.02, 1000, 1.0
+_FEW_VALUES = 8  # A field of no more is one of classes.
 _BEYOND_DOUBT = 1e19  # A usual fill this large is one even if the rest of the field is constant.
 
 
@@ -47,6 +52,8 @@ class Evidence:
     high: float = -math.inf
     picture: str = ""  # "grey" or "colour"
     picture_bits: int = 0
+    plateau: float = 0.0  # an extreme, far from the other values, that is no usual fill value
+    plateau_size: int = 0  # how many of some evenly spread points have it
 
     def select_conventions(self, conventions: Conventions) -> Conventions:
         """As much of `conventions` as makes a difference to this step."""
@@ -68,7 +75,19 @@ def gather_evidence(parts: Sequence[NDArray[Any]], how: Extraction, picture_bits
         suspects.append(found)
         values = values[~np.isclose(values, found, rtol=_SAME, atol=0)]
         low, high = _measure_range(values)
-    return Evidence(tuple(suspects), low, high, picture, picture_bits)
+    plateau = _find_plateau(values, low, high) if how.fill_value == "auto" else (0.0, 0)
+    return Evidence(tuple(suspects), low, high, picture, picture_bits, *plateau)
+
+
+def _find_plateau(values: NDArray[Any], low: float, high: float) -> tuple[float, int]:
+    sample = values.ravel()[:: values.size // _SAMPLED | 1]
+    for extreme in (low, high):
+        if (size := np.count_nonzero(is_flat := sample == extreme)) > _WIDE * len(sample) + 1:
+            least, most = _measure_range(rest := sample[~is_flat])
+            is_far = max(least - extreme, extreme - most) > _FAR * (most - least) > 0
+            if is_far and len(np.unique(rest)) > _FEW_VALUES:
+                return extreme, int(size)
+    return 0.0, 0
 
 
 def find_fill(values: NDArray[Any], fill: float) -> Flags:
@@ -109,6 +128,10 @@ def describe_conventions(steps: Sequence[Evidence], how: Extraction) -> list[str
                 else f"{value:g} in {how.array} is kept, being near the other values. "
                 f"If it is a fill value, give it as {spell_option('fill_value')}."
             )
+        # Land or a wall stays where it is, unlike a region that starts at rest.
+        plateaus = Counter((step.plateau, step.plateau_size) for step in steps if step.plateau_size)
+        lasting = {value for (value, _), count in plateaus.items() if count >= min(2, len(steps))}
+        notes += [as_warning(_describe_plateau(how.array, value)) for value in sorted(lasting)]
     elif how.fill_value != "none" and steps and not decided.fills:
         notes.append(
             f"No value of {how.array} is {how.fill_value}: {spell_option('fill_value')} is idle."
@@ -121,6 +144,13 @@ def describe_conventions(steps: Sequence[Evidence], how: Extraction) -> list[str
             "used, unscaled; if white is to equal white, convert them to one depth."
         )
     return notes
+
+
+def _describe_plateau(array: str, value: float) -> str:
+    return (
+        f"{array} is {value:.9g} over a wide region, far from all its other values. If that marks "
+        f"missing data, give {spell_settings(fill_value=value)}; if not, give it as none."
+    )
 
 
 def _measure_range(values: NDArray[Any]) -> tuple[float, float]:

@@ -52,6 +52,8 @@ def average_to_points(sums: NDArray[Any], counts: Floats | None) -> NDArray[Any]
 def parse_periodic_axes(how: Extraction, tags: Tags, spanned: list[bool]) -> list[bool]:
     """Whether the user made x, y and z periodic, by those letters or by the file's names."""
     own = tags.axis_names.split(",") if tags.axis_names else ["", "", ""]
+    if tags.is_turned and "z" in how.periodic_axes:
+        own = ["y", "z", ""]
     known = {name.lower(): a for a, name in [*enumerate("xyz"), *enumerate(own)] if spanned[a]}
     known.pop("", None)
     flags = [False] * 3

@@ -14,7 +14,8 @@ from ced_core import CEDError, compute_signature
 from ced_core.runtime import Ints
 
 from ..convert.arrays import hash_values
-from ..model.options import Extraction, spell_option
+from ..model.options import Extraction, spell_option, spell_settings
+from ..text.words import as_warning
 from .domains import Domain, average_to_points, parse_periodic_axes
 from .hanging import fill_cracks
 from .partitions import Partition
@@ -25,6 +26,8 @@ from .welding import combine_copies, describe_averaging, weld_points
 
 _KEPT_MESHES = 2  # Most runs have one mesh for all their steps.
 _OPPOSITE = 1e-5  # Points face each other to this share of the mesh's size.
+_JUMP = 0.02  # of the field's range
+_SLIT = f"If they are the two sides of a slit or a wall, give {spell_settings(weld='no')}."
 _SIMPLEX_NAMES = {1: "points", 2: "edges", 3: "triangles", 4: "tetrahedra"}
 
 
@@ -43,9 +46,12 @@ _kept: OrderedDict[str, Topology] = OrderedDict()
 _keeping = threading.Lock()
 
 
-def build_topology(points: NDArray[Any], cells: list[Block]) -> Topology:
-    """Weld a mesh and cut it into simplices, unless that was just done for the same mesh."""
-    key = hash_values([points, cells])
+def build_topology(points: NDArray[Any], cells: list[Block], apart: Ints | None = None) -> Topology:
+    """Weld a mesh and cut it into simplices, unless that was just done for the same mesh.
+
+    `apart` has the first point of each partition within which nothing is to be welded.
+    """
+    key = hash_values([points, cells, apart])
     with _keeping:
         if key in _kept:
             _kept.move_to_end(key)
@@ -53,6 +59,10 @@ def build_topology(points: NDArray[Any], cells: list[Block]) -> Topology:
     if not np.isfinite(points).all():
         raise CEDError("Some points of the mesh have no finite coordinates; correct them.")
     first = weld_points(points, cells)
+    if apart is not None:
+        own = np.arange(len(points))
+        is_inside = np.searchsorted(apart, first, "right") == np.searchsorted(apart, own, "right")
+        first = np.where(is_inside, own, first)
     welded = [Block(block.faces, first[block.ids]) for block in cells]
     flat = fill_cracks(welded, points)
     cut, used = triangulate_cells(welded + flat, points), np.zeros(len(points), bool)
@@ -79,7 +89,7 @@ def build_mesh_domain(parts: list[Partition], how: Extraction, notes: list[str])
     ]
     if not cells:
         raise CEDError("Every cell of the field is hidden or a ghost; give the whole field.")
-    topology = build_topology(points, cells)
+    topology = build_topology(points, cells, starts if how.weld == "no" else None)
     _describe_joins(topology, starts, notes)
     values, counts = _weld_values(parts, topology.first, how, notes)
     cut, used = topology.simplices, topology.used
@@ -127,7 +137,19 @@ def _weld_values(
     if disagree.any():
         check_apart(parts, first, disagree)
         notes.append(describe_averaging(how.array))
+        if how.weld == "auto" and _has_jumps(
+            values, np.concatenate([p.values for p in parts]), first
+        ):
+            notes.append(
+                as_warning(f"{how.array} jumps between some points that coincide. {_SLIT}")
+            )
     return values, None
+
+
+def _has_jumps(welded: NDArray[Any], stored: NDArray[Any], first: Ints) -> bool:
+    """Whether welding moves a value by a fair share of the field's range."""
+    moves = np.nan_to_num(np.abs(stored - welded[first]))
+    return bool(moves.max() > _JUMP * (np.nanmax(stored) - np.nanmin(stored)))
 
 
 def _describe_joins(topology: Topology, starts: Ints, notes: list[str]) -> None:

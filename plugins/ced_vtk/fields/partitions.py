@@ -20,7 +20,7 @@ from ..convert.arrays import Data
 from .shapes import Block, make_box_blocks, read_cell_blocks
 from .tags import Tags
 
-_GHOST, _HIDDEN_POINT, _HIDDEN_CELL = 1, 2, 32  # bits of vtkGhostType
+_GHOST, HIDDEN_POINT, _REFINED_CELL, HIDDEN_CELL = 1, 2, 8, 32  # bits of vtkGhostType
 _GRIDS = ("vtkImageData", "vtkRectilinearGrid", "vtkStructuredGrid")
 _SIMPLICES_IN_A_BOX = 6
 
@@ -93,7 +93,7 @@ def is_point_cloud(data: Data) -> bool:
 def copy_partition(data: Data, values: NDArray[Any], cellular: bool) -> Partition:
     """Copy the domain out of a grid or a mesh, and put `values` on its points."""
     on_cells, on_points = data.GetCellData(), data.GetPointData()
-    shown = ~_read_ghost_flags(on_cells, _HIDDEN_CELL, data.GetNumberOfCells())
+    shown = ~_read_ghost_flags(on_cells, HIDDEN_CELL | _REFINED_CELL, data.GetNumberOfCells())
     ghost_cells = _read_ghost_flags(on_cells, _GHOST, data.GetNumberOfCells())
     if data.IsA("vtkUnstructuredGrid"):
         shown &= ~ghost_cells
@@ -112,7 +112,7 @@ def copy_partition(data: Data, values: NDArray[Any], cellular: bool) -> Partitio
         used = shown & ~np.isnan(values)
         part.values = _sum_cells_at_points(data, part, np.where(used, values, 0))
         part.counts = _sum_cells_at_points(data, part, used)
-    hidden = _read_ghost_flags(on_points, _HIDDEN_POINT, data.GetNumberOfPoints())
+    hidden = _read_ghost_flags(on_points, HIDDEN_POINT, data.GetNumberOfPoints())
     if (valid := arrays.get_array(on_points, "vtkValidPointMask")) is not None:
         hidden |= valid == 0
     if hidden.any():

@@ -87,7 +87,11 @@ def read_cell_blocks(grid: Data, shown: Flags) -> list[Block]:
         elif kind == model.VTK_QUADRATIC_POLYGON:  # Its corners come first, then its midpoints.
             blocks.append(make_polygon_blocks(rows[:, np.arange(size).reshape(2, -1).T.ravel()]))
         else:
-            blocks += _split_higher_order_cells(grid, int(cells[0]), rows)
+            degrees = arrays.get_array(grid.GetCellData(), "HigherOrderDegrees")
+            own = np.zeros((len(cells), 1)) if degrees is None else degrees[cells]
+            _, examples, example_of = np.unique(own, return_index=True, return_inverse=True, axis=0)
+            for k, example in enumerate(cells[examples].tolist()):
+                blocks += _split_higher_order_cells(grid, example, rows[example_of.ravel() == k])
     return blocks
 
 

@@ -22,6 +22,7 @@ from .partitions import Partition, as_grid_or_mesh, copy_partition, is_point_clo
 from .pasting import paste_grids
 from .tags import Tags
 from .values import (
+    AbsentField,
     copy_values,
     explain_several_arrays,
     find_default_array,
@@ -68,6 +69,10 @@ class FieldCopy:
         """Compute the diagram and the signature."""
         notes = list(self.notes)
         domain = self.domain(notes)
+        if domain.outside == 1:
+            raise AbsentField(
+                f"{self.how.array} has no value, or only NaN; give at least one number."
+            )
         if domain.outside:
             notes.append(
                 f"Where {self.how.array} is NaN, filled or blanked, it is left out of the domain."

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 import ced_core as ced
+from ced_core.signatures import rescale_signatures
 
 from ..model.clock import Clock
 from ..model.ensemble import Member
 from ..model.options import Extraction, Pruning, list_changed, spell_option
+from ..model.rescaling import rescale_diagram
+from ..model.units import find_conversion
+from ..text.words import as_warning, format_list
 from .conventions import describe_conventions
 from .steps import Result
 
-_OF_FIELDS = ("array", "component", "fill_value", "periodic")
+_OF_FIELDS = ("array", "component", "fill_value", "periodic", "weld")
 _OF_DIAGRAMS = ("cap", "superlevel")
 
 
@@ -25,11 +29,30 @@ def gather_member(
 ) -> Member:
     """The member that has these results at these times."""
     steps = list(results.values())
+    steps = [_convert_unit(step, steps[0].unit) for step in steps]
     known = [step.signature for step in steps if step.signature is not None]
     signatures = np.vstack(known) if known and len(known) == len(steps) else None
     series = ced.Series([step.diagram for step in steps], list(results), signatures=signatures)
     unit, array = next(((step.unit, step.array) for step in steps), ("", ""))
     return Member(name, series, metadata, clock=clock, unit=unit, array=array)
+
+
+def _convert_unit(step: Result, unit: str) -> Result:
+    """A run's later files may have another unit than its first."""
+    if (conversion := find_conversion(step.unit, unit)) is None:
+        return step
+    signature = None if step.signature is None else rescale_signatures(step.signature, *conversion)
+    return replace(step, diagram=rescale_diagram(step.diagram, *conversion), signature=signature)
+
+
+def describe_absent_steps(member: Member, absent: Collection[float]) -> list[str]:
+    """The times at which a member lacks its field. A gap between its steps is a warning."""
+    if not absent:
+        return []
+    times, kept = format_list(map(member.clock.label, sorted(absent)), 4), member.data.times
+    steps = "that step is" if len(absent) == 1 else f"those {len(absent)} steps are"
+    note = f"{member.name} has no value of {member.array} at {times}, so {steps} passed over."
+    return [as_warning(note) if any(kept[0] < time < kept[-1] for time in absent) else note]
 
 
 def describe_results(results: Sequence[Result], how: Extraction) -> list[str]:

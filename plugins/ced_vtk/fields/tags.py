@@ -19,6 +19,7 @@ class Tags:
     axis_names: str = ""  # the file's names for x, y and z, with commas
     longitude: int = 0  # x is a longitude in degrees
     rows_from_top: int = 0  # a picture, whose first row VTK puts at the greatest y
+    is_turned: int = 0  # a plane that VTK lays across y and z, by which names it may be called too
     picture_bits: int = 0  # the depth of a picture, whose channels are colours
     field_unit: str = ""  # of the one array
     fills: tuple[float, ...] = ()  # values that the file declares missing, and a reader left in

@@ -24,7 +24,7 @@ _HELPERS = {
     *("vtkoriginalcellids", "vtkprocessid", "processid", "subdomain", "partitioning", "rank"),
     *("ids", "object_id", "objectid", "file_id", "original_ids", "blockid", "attribute"),
     *("globalnodeid", "globalelementid", "pedigreenodeid", "pedigreeelementid"),
-    *("globalpointids", "globalcellids", "spectral element id"),
+    *("higherorderdegrees", "globalpointids", "globalcellids", "spectral element id"),
 }
 _CHANNELS = 3
 
@@ -50,10 +50,14 @@ def explain_several_arrays(names: Sequence[str]) -> CEDError:
     )
 
 
+class AbsentField(CEDError):
+    """A file or a step that does not have the field, which others may."""
+
+
 def explain_missing_array(name: str, names: Sequence[str]) -> CEDError:
-    return CEDError(
+    return AbsentField(
         f"There is no array {name!r}; the arrays are {format_list(names, 30)}. "
-        f"Choose one that every step has with {spell_option('array')}."
+        f"Choose one with {spell_option('array')}."
         + suggest_nearest(name, names)
         + " Only compare and check take several." * ("," in name or name == "all")
     )

@@ -23,7 +23,7 @@ from ..execution.cache import DiskCache
 from ..execution.executors import MPIExecutor
 from ..execution.own_cache import OwnCache, find_own_cache
 from ..model.ensemble import Ensemble
-from ..text.words import make_distinct
+from ..text.words import list_warnings, make_distinct
 from .definitions import list_filters
 from .docstrings import write_docstring
 from .properties import add_properties
@@ -271,7 +271,8 @@ class Filter(VTKPythonAlgorithmBase):
             self._say(note)
             self._notices.append((note, warning))
             if self._is_root():
-                show = window.DisplayWarningText if warning else window.DisplayText
+                is_warning = warning or list_warnings([note])
+                show = window.DisplayWarningText if is_warning else window.DisplayText
                 show(f"{type(self).__name__}: {note}\n")
 
     def _offer_times(self, outputs: Data, times: Sequence[float]) -> None:

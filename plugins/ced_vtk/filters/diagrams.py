@@ -16,10 +16,12 @@ from ..convert import arrays, storage
 from ..convert.arrays import Data
 from ..execution.diagrams import DiagramMaker
 from ..execution.executors import MPIExecutor
+from ..fields.doubts import reconcile_members
 from ..fields.summary import narrow_pairs
 from ..model.building import build_tvpds
 from ..model.ensemble import Ensemble
 from ..model.options import Extraction, Pruning, Reading, Subdividing
+from ..model.rescaling import unify_units
 from ..text.words import format_count, format_list, make_distinct
 from .base import BLOCKS, Filter, find_ranks
 from .blocks import BLOCK_MEANINGS, Sample, find_samples
@@ -192,17 +194,20 @@ class CEDPersistenceDiagrams(InRounds):
                     f"Names has {format_count(len(names), 'name')} for "
                     f"{format_count(len(whole.members), 'member')}; give one for each."
                 )
-        members = [
-            replace(narrow_pairs(m, how, read_options(self, Pruning)), name=n)
-            for m, n in zip(whole.members, names, strict=True)
-        ]
+        members, notes = (
+            [replace(m, name=n) for m, n in zip(whole, names, strict=True)],
+            list(whole.notes),
+        )
+        members = members if how.normalise else unify_units(members, notes)
+        members = [narrow_pairs(member, how, read_options(self, Pruning)) for member in members]
+        members = reconcile_members(members, how, notes)
         sizes = [len(x) for member in members for x in member.data.diagrams]
         self._say(f"{format_count(len(members), 'member')}: {format_list(names)}.")
         self._say(
             f"{format_count(len(sizes), 'diagram')}, "
             f"with {format_count(round(sum(sizes) / max(len(sizes), 1)), 'pair')} on average."
         )
-        self._notify(whole.notes)
+        self._notify(dict.fromkeys(notes))
         return [storage.to_blocks(Ensemble(tuple(members)))]
 
 

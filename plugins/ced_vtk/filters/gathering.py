@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import ced_core as ced
@@ -11,7 +13,8 @@ import ced_core as ced
 from ..convert import storage
 from ..execution.diagrams import DiagramMaker
 from ..fields.steps import Result, choose_array
-from ..fields.summary import describe_results, gather_member
+from ..fields.summary import describe_absent_steps, describe_results, gather_member
+from ..fields.values import AbsentField
 from ..inputs.survey import Survey
 from ..model.building import convert_clock
 from ..model.clock import Clock, choose_shared_clock
@@ -32,6 +35,16 @@ class _Gathered:
     clock: Clock
     steps: dict[float, Result] = field(default_factory=dict)
     whole: Member | None = None
+    absent: dict[float, str] = field(default_factory=dict)  # why other steps have no diagram
+
+    @contextmanager
+    def bear_absence(self, time: float) -> Iterator[None]:
+        """Round the work on one step."""
+        try:
+            with blame_errors_on(f"{self.name} at time {time:g}"):
+                yield
+        except AbsentField as error:
+            self.absent[time] = str(error)
 
 
 Share = tuple[dict[Place, _Gathered], list[str]]
@@ -60,18 +73,18 @@ class Loop:
             member.whole = member.whole or storage.read_member(sample.data)
             return
         self.drain(self.threads - 1)
-        with blame_errors_on(f"{member.name} at time {sample.time:g}"):
+        with member.bear_absence(sample.time):
             how = choose_array(self._maker.how, sample.data)
             self._maker = replace(self._maker, how=how)
             finish = self._maker.begin(sample.reader.restore_data(sample.data, how.array, notes))
-        future = self._pool.submit(finish, max(self.threads // self.steps, 1))
-        self._pending.append((member, sample.time, future))
+            future = self._pool.submit(finish, max(self.threads // self.steps, 1))
+            self._pending.append((member, sample.time, future))
 
     def drain(self, keep: int = 0) -> None:
         """Wait until no more than `keep` steps are being computed."""
         while len(self._pending) > keep:
             member, time, future = self._pending.popleft()
-            with blame_errors_on(f"{member.name} at time {time:g}"):
+            with member.bear_absence(time):
                 member.steps[time] = future.result()
 
     def share(self) -> Share:
@@ -85,6 +98,7 @@ class Loop:
             self.survey.notes.extend(notes)
             for place, part in members.items():
                 self._members.setdefault(place, part).steps.update(part.steps)
+                self._members[place].absent.update(part.absent)
 
     def start_again(self) -> bool:
         """Go back for the steps that the whole ensemble reads otherwise, if there are any."""
@@ -103,8 +117,11 @@ class Loop:
             raise ced.CEDError("The input is empty; check the source or the filter that gives it.")
         members = []
         for part, name in zip(parts, make_distinct(part.name for part in parts), strict=True):
+            if part.absent and not part.steps:
+                raise ced.CEDError(part.absent[min(part.absent)])
             member = part.whole or gather_member(name, part.steps, part.metadata, part.clock)
             members.append(replace(member, name=name))
+            notes += describe_absent_steps(members[-1], part.absent)
         clock = choose_shared_clock([member.clock for member in members], notes)
         results, how = list(self._list_results().values()), self._maker.how
         if any(result.evidence for result in results):

@@ -14,11 +14,11 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 import ced_core as ced
 from ced_core.runtime import Floats
 
-from ..convert import arrays, storage
+from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
-from ..fields.values import drop_other_fields
+from ..fields.values import drop_other_fields, list_fields
 from ..inputs.catalog import Catalog, find_runs
-from ..inputs.handles import stamp_file
+from ..inputs.handles import close_idle_soon, stamp_file
 from ..inputs.runs import Run
 from ..model.clock import Clock
 from ..model.ensemble import blame_errors_on
@@ -100,6 +100,13 @@ def _stamp_files(found: Catalog) -> list[tuple[object, ...]] | None:
         return None
 
 
+def _blank_field(data: Data, array: str) -> None:
+    """Give a step the field as NaN, or the filters below would take another for it."""
+    for _, partition in arrays.walk_leaves(data):
+        blank = np.full(partition.GetNumberOfCells(), np.nan)
+        arrays.put_arrays(partition.GetCellData(), {array: blank})
+
+
 class CEDEnsembleReader(Source):
     """Reads Cinema databases, collections, file series, stacks and tables of diagrams."""
 
@@ -171,7 +178,10 @@ class CEDEnsembleReader(Source):
         else:
             self._notify(found.notes)
             self._announced = found
-        return [arrays.make_blocks((run.name, self._block(run)) for run in found.runs)]
+        try:
+            return [arrays.make_blocks((run.name, self._block(run)) for run in found.runs)]
+        finally:
+            close_idle_soon()
 
     def _block(self, run: Run) -> Data:
         index = self._step(run.times)
@@ -182,11 +192,23 @@ class CEDEnsembleReader(Source):
             else:
                 with blame_errors_on(step := run.steps[index]):
                     data = step.source.read(self.array)
+                if self._is_absent(data) and not self._is_absent(self._read_last(run)):
+                    _blank_field(data, self.array)
                 for _, partition in arrays.walk_leaves(data):
                     drop_other_fields(partition, self.array)
                 tag_step(data, run.name, step.time, run.metadata, run.clock)
             self._held[run] = index, data
         return self._held[run][1]
+
+    def _is_absent(self, data: Data) -> bool:
+        """Whether a step has fields, and not the one that is asked for."""
+        leaves = [leaf for _, leaf in arrays.walk_leaves(data) if leaf.IsA("vtkDataSet")]
+        names = {name for leaf in leaves if not ttk.is_diagram(leaf) for name in list_fields(leaf)}
+        return bool(self.array and names) and self.array not in names
+
+    def _read_last(self, run: Run) -> Data:
+        with blame_errors_on(run.steps[-1]):
+            return run.steps[-1].source.read(self.array)
 
 
 class CEDOpenRuns(CEDEnsembleReader):

@@ -27,6 +27,7 @@ class Upstream:
     reader: TheirReader
     grouped: list[Upstream]
     ours: CEDEnsembleReader | None = None  # the reader, if its times come through unchanged
+    has_filters: bool = False  # whether any lies between
 
     @classmethod
     def of(cls, consumer: Data, connection: int) -> Upstream:
@@ -35,7 +36,7 @@ class Upstream:
         if isinstance(top, CEDEnsembleReader):
             is_direct = not any(_BY_TIME.search(one.GetClassName()) for one in between)
             is_direct &= _get_time_steps(top.GetOutputInformation(0)) == offered
-            return cls(offered, TheirReader(top), [], top if is_direct else None)
+            return cls(offered, TheirReader(top), [], top if is_direct else None, bool(between))
         is_group = "Group" in top.GetClassName() and top.GetNumberOfInputPorts()
         if not is_group or _get_time_steps(top.GetOutputInformation(0)) != offered:
             # A filter in between that changes time has the last word.
@@ -47,9 +48,9 @@ class Upstream:
         """The same with fewer times to ask for, if the data at its `first` time allows that.
 
         Members whose times differ offer many, at most of which they only repeat themselves. Our
-        reader also gives steps by their number, which serves where each arrives with its own time.
+        reader also gives steps by their number, as times that no other filter must see.
         """
-        if self.ours is None or len(self.times) < 2:
+        if self.ours is None or self.has_filters or len(self.times) < 2:
             return self
         numbers, members = self.ours._steps_by_number()
         arrived = {

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -16,15 +17,18 @@ from ..fields.steps import Result
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, take_array
 from ..model.lookup import Lookup
-from ..model.options import Reading, Recipe, spell_option
-from ..text.words import format_count, make_distinct
+from ..model.options import Reading, Recipe, spell_option, split_commas
+from ..text.words import format_count, make_distinct, make_printable
 from . import objects
+from .combining import Masked
 from .finding import Finder, Found, expand_pattern
 from .formats import list_file_runs
 from .handles import close_idle
 from .periods import cut_into_periods
 from .runs import Listed, Run, Step, Unreadable, join_sources
 from .survey import Survey
+
+_VERSION = re.compile(r"v\d{8}|")  # of a data set in an archive
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,7 @@ class Catalog:
 
     def select(self, names: Iterable[str]) -> Catalog:
         """These runs alone, in this order."""
-        return replace(self, runs=_select_runs(self.runs, list(dict.fromkeys(names))))
+        return replace(self, runs=_select_runs(self.runs, list(names)))
 
     @property
     def clock(self) -> Clock:
@@ -110,13 +114,16 @@ def find_runs(
     survey = Survey(reading, array, memory=memory)
     try:
         runs, defects = _find_all_runs(inputs, survey)
-        wanted = list(dict.fromkeys(only))
+        runs = _clean_names(runs)
+        wanted = list(only)
         if runs and wanted and not reading.split:
             runs = _select_runs(runs, wanted)
         runs = [_open_listed_steps(run, survey, defects) for run in runs]
     finally:
         close_idle()
     runs = drop_defects(runs, defects, reading, survey.notes)
+    if reading.mask not in ("", "none"):
+        runs = [_mask_steps(run, reading.mask) for run in runs]
     if uses_all_options:
         survey.check_options()
     for run in runs:
@@ -138,14 +145,38 @@ def _find_all_runs(inputs: Any, survey: Survey) -> tuple[list[Run], dict[Path, s
     if not given:
         raise CEDError("No input is given; name a Cinema database, a .pvd, a folder or files.")
     finder = Finder(survey)
-    return _name_runs(
-        finder.find_in_paths([p for text in given for p in expand_pattern(text)])
-    ), finder.defects
+    found = finder.find_in_inputs([path for text in given for path in expand_pattern(text)])
+    return _name_runs(found), finder.defects
 
 
 def _select_runs(runs: list[Run], wanted: list[str]) -> list[Run]:
-    by_name = Lookup("member", {run.name: run for run in runs})
-    return [by_name[name] for name in wanted]
+    """A name with commas may have been split at them."""
+    by_name, chosen, start = Lookup("member", {run.name: run for run in runs}), [], 0
+    split = {tuple(split_commas(run.name)): run for run in runs if "," in run.name}
+    while start < len(wanted):
+        ends = (start + len(own) for own in split if own == tuple(wanted[start : start + len(own)]))
+        end = max(ends, default=0)
+        chosen.append(split[tuple(wanted[start:end])] if end else by_name[wanted[start]])
+        start = end or start + 1
+    return list(dict.fromkeys(chosen))
+
+
+def _clean_names(runs: list[Run]) -> list[Run]:
+    """A control character would make a saved file unreadable."""
+
+    def clean(text: str) -> str:
+        return make_printable(text.replace("\n", " ").replace("\t", " "))
+
+    for run, name in zip(runs, make_distinct(clean(run.name) for run in runs), strict=True):
+        run.name, run.metadata = name, {clean(k): clean(v) for k, v in run.metadata.items()}
+    return runs
+
+
+def _mask_steps(run: Run, mask: str) -> Run:
+    steps = [
+        s if s.source.is_masked else replace(s, source=Masked(s.source, mask)) for s in run.steps
+    ]
+    return replace(run, steps=steps)
 
 
 def _name_runs(found: list[Found]) -> list[Run]:
@@ -158,8 +189,34 @@ def _name_runs(found: list[Found]) -> list[Run]:
             return name
         return f"{source.parent.name if source.stem == name else source.stem}/{name}"
 
-    names = make_distinct(map(name_of, found))
+    names = list(map(name_of, found))
+    is_archive = len(found) > 1 and all(_VERSION.fullmatch(one.source.name) for one in found)
+    if is_archive or len(set(names)) < len(names):
+        names = _tell_paths_apart(found) or names
+    names = make_distinct(names)
     return [replace(one.run, name=name) for one, name in zip(found, names, strict=True)]
+
+
+def _tell_paths_apart(found: list[Found]) -> list[str] | None:
+    """Each run by as few of its folders as it takes; None if all of them are not enough."""
+    paths = [one.source.resolve().parts for one in found]
+    levels = [*zip_longest(*paths, fillvalue=""), tuple(one.run.name for one in found)]
+
+    def name_by(chosen: list[int]) -> list[str]:
+        rows = zip(*(levels[k] for k in sorted(chosen)), strict=True)
+        return ["/".join(dict.fromkeys(filter(None, row))) for row in rows]
+
+    def count_names(chosen: list[int]) -> int:
+        return len(set(name_by(chosen)) - {""})
+
+    # A version tells runs apart only by chance, and a file's name says all over again.
+    chosen: list[int] = []
+    plain = [k for k, own in enumerate(levels[:-1]) if not all(map(_VERSION.fullmatch, own))]
+    for allowed in (plain, range(len(levels))):
+        for _ in allowed:
+            best = max(allowed, key=lambda k: count_names([*chosen, k]))
+            chosen += [best] if count_names([*chosen, best]) > count_names(chosen) else []
+    return name_by(chosen) if count_names(chosen) == len(found) else None
 
 
 def _open_listed_steps(run: Run, survey: Survey, defects: dict[Path, str]) -> Run:

@@ -25,7 +25,7 @@ from ced_core import CEDError
 from ..convert import arrays
 from ..convert.arrays import Data
 from .labelled.stores import Index, Store, Variable
-from .labelled.xarrays import open_zarr
+from .labelled.zarrs import open_zarr
 from .listening import vtk_class
 from .runs import as_damage
 from .solvers import Solver

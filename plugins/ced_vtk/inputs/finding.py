@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import glob
 import os
+import re
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,15 +13,19 @@ from ced_core import CEDError
 
 from ..convert import storage
 from ..model.ensemble import blame_errors_on
-from ..text.words import format_list
+from ..text.words import as_warning, format_list
 from . import solvers, vtk_files
-from .file_series import group_file_runs
+from .aliases import reach_path
+from .file_series import group_file_runs, join_folder_runs
 from .formats import FORMATS, Rank, detect_format, import_adapter, list_file_runs, strip_suffix
+from .ranks import describe_shape
 from .runs import Run, Unreadable
 from .survey import Survey
+from .templates import list_template_runs
 from .vocabulary import natural_order
 
-_DEEPEST = 3
+_DEEPEST = 12  # An archive of climate runs has ten levels.
+_MOST_KINDS = 8  # of files in one folder, which are compared
 
 
 @dataclass(frozen=True)
@@ -49,21 +55,52 @@ class Finder:
     def __init__(self, survey: Survey) -> None:
         self.survey = survey
         self.defects: dict[Path, str] = {}
+        self._lacking: dict[Path, CEDError] = {}  # the files that do not have the field
+
+    def find_in_inputs(self, paths: list[Path]) -> list[Found]:
+        """The runs of the paths that a user gives."""
+        paths = list(map(reach_path, paths))
+        if self.survey.reading.pattern and (
+            runs := list_template_runs(paths, self.survey, self.defects)
+        ):
+            self.survey.use("pattern")
+            return [Found(paths[0], run) for run in runs]
+        found = self.find_in_paths(paths)
+        read = {step.source.files[0] for one in found for step in one.run.steps}
+        kinds = set(map(_name_kind, read))
+        others = []
+        for path, error in self._lacking.items():
+            if _name_kind(path) in kinds:
+                self.survey.notes.append(as_warning(f"This file is passed over: {error}"))
+            elif not found or path in paths:
+                raise error
+            else:
+                others.append(path.name)
+        if others:
+            names = format_list(others, 4)
+            self.survey.notes.append(f"Files without {self.survey.array} are passed over: {names}.")
+        return found
 
     def find_in_paths(self, paths: list[Path], depth: int = 0) -> list[Found]:
         """The runs of `paths`, in the order in which they were given."""
         found: list[tuple[int, Found]] = []
         loose: dict[Path, int] = {}
-        for order, path in enumerate(_drop_parts(paths)):
+        for order, path in enumerate(_drop_parts(list(map(reach_path, paths)))):
             is_folder = path.is_dir() and not detect_format(path)
             runs = self._find_in_folder(path, depth) if is_folder else self._find_in_index(path)
             if runs is None:
                 loose.setdefault(path, order)
             else:
                 found += [(order, one) for one in runs]
-        for run in group_file_runs(list(loose), self.survey, self.defects):
+        faults: dict[Path, CEDError] = {}
+        for run in group_file_runs(list(loose), self.survey, faults):
             first = min((step.source.files[0] for step in run.steps), key=loose.__getitem__)
             found.append((loose[first], Found(first.parent, run)))
+        for path, error in faults.items():
+            if isinstance(error, Unreadable):
+                self.defects[path] = str(error)
+            else:
+                self._lacking[path] = error
         return [one for _, one in sorted(found, key=lambda entry: entry[0])]
 
     def _find_in_index(self, path: Path) -> list[Found] | None:
@@ -122,13 +159,46 @@ class Finder:
             if chosen is not index:
                 others = [] if chosen is solver_files else solver_files + having("container")
                 self._note_unread(folder, [*(folders if depth == 0 else []), *others], chosen)
-            return _name_after_folder(folder, found) if are_loose else found
-        if depth == 0:
+            if are_loose:
+                return _name_after_folder(folder, self._keep_whole_domains(found))
+            return self._join_folders(folder, found) if chosen is folders else found
+        if depth == 0 and not self._lacking:
             raise CEDError(
                 f"{folder} holds no data.csv, .pvd or data file, nor folders of them; "
                 "check the path."
             )
         return []
+
+    def _join_folders(self, folder: Path, found: list[Found]) -> list[Found]:
+        """Folders that are the restarts or the steps of one run make that run."""
+        runs = {
+            one.source: one.run for one in found if one.source.parent == folder and one.run.steps
+        }
+        are_plain = len(runs) == len(found) and not any(path.suffix == ".cdb" for path in runs)
+        joined = join_folder_runs(runs, self.survey.notes) if are_plain else None
+        return (
+            _name_after_folder(folder, [Found(folder, run) for run in joined]) if joined else found
+        )
+
+    def _keep_whole_domains(self, found: list[Found]) -> list[Found]:
+        """Leave out the surfaces and the slices that a solver writes beside its volume."""
+        firsts = [one.run.steps[0].source for one in found if one.run.steps]
+        kinds = [_name_kind(source.files[0]) for source in firsts]
+        is_vtk = all(isinstance(source, vtk_files.VTKFile) for source in firsts)
+        if not is_vtk or len(firsts) < len(found) or not 1 < len(set(kinds)) <= _MOST_KINDS:
+            return found
+        shapes = {
+            kind: describe_shape(source)
+            for kind, source in dict(zip(kinds, firsts, strict=True)).items()
+        }
+        whole = max(shapes.values(), key=lambda shape: shape.dimension)
+        is_part = [shapes[kind].lies_in(whole) for kind in kinds]
+        if parts := [one.run.name for one, own in zip(found, is_part, strict=True) if own]:
+            self.survey.notes.append(
+                f"These have fewer dimensions than a run that they lie in, and are passed over: "
+                f"{format_list(parts, 4)}. To read them, give them as inputs."
+            )
+        return [one for one, own in zip(found, is_part, strict=True) if not own]
 
     def _note_unread(self, folder: Path, entries: list[Path], chosen: list[Path]) -> None:
         parts = {part.parent for file in chosen for part in _list_parts(file)}
@@ -146,10 +216,28 @@ def _list_parts(path: Path) -> list[Path]:
 def _drop_parts(paths: list[Path]) -> list[Path]:
     """Without the files that others among them read as their parts."""
     parts = {part for path in paths for part in _list_parts(path)}
+    parts |= _list_linked([path for path in paths if detect_format(path) == "hdf5"])
     is_exodus = [path for path in paths if detect_format(path) == "exodus"]
     firsts = {strip_suffix(path) for path in is_exodus if solvers.is_first_file(path)}
     parts |= {p for p in is_exodus if not solvers.is_first_file(p) and strip_suffix(p) in firsts}
     return [path for path in paths if path not in parts]
+
+
+def _list_linked(paths: list[Path]) -> set[Path]:
+    """What some HDF5 files take their data from. Where one has no links, its like have none."""
+    kinds: dict[str, list[Path]] = defaultdict(list)
+    for path in paths:
+        kinds[_name_kind(path)].append(path)
+    if len(kinds) < 2:
+        return set()
+    list_linked = import_adapter("labelled.hdf5.list_linked_files")
+    linking = (path for own in kinds.values() if list_linked(own[0]) for path in own)
+    return {file for path in linking for file in list_linked(path)}
+
+
+def _name_kind(path: Path) -> str:
+    """What the files of one series have in common."""
+    return str(path.with_name(re.sub(r"\d+", "#", path.name)))
 
 
 def _name_after_folder(folder: Path, found: list[Found]) -> list[Found]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import importlib
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager, nullcontext
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -20,6 +20,7 @@ from .labelled.stores import Store
 from .runs import Run, Unreadable, as_damage
 from .survey import Survey
 from .vtk_files import DATA_SUFFIXES, PICTURE_SUFFIXES, read_head
+from .zipping import GZIP, unzip_file
 
 Rank = Literal["index", "field", "solver", "folder", "container", "picture", "table"]
 """Of the things in a folder, only those of the earliest rank are read."""
@@ -36,6 +37,7 @@ class Format(NamedTuple):
     first_bytes: tuple[bytes, ...] = ()  # tell a file that has no known suffix
     markers: tuple[str, ...] = ()  # files, any of which tells a folder of this format
     is_thread_safe: bool = True  # whether two of its stores may be read at once
+    takes_array: bool = False  # whether its opener also takes the name of the field, to spare work
     has_partitions: bool = False  # whether numbered files may be the partitions of one step
 
 
@@ -54,7 +56,7 @@ FORMATS = {
     "npy": Format(".npy", "field", "labelled.numpy_files.open_npy"),
     "npz": Format(".npz", "field", "labelled.numpy_files.open_npz"),
     "zarr": Format(
-        ".zarr", "folder", "labelled.xarrays.open_zarr", markers=(".zgroup", ".zarray", "zarr.json")
+        ".zarr", "folder", "labelled.zarrs.open_zarr", markers=(".zgroup", ".zarray", "zarr.json")
     ),
     "exodus": Format(".e .exo .ex2 .exii .exoii", "solver", lister=_SOLVER),
     "openfoam": Format(
@@ -65,14 +67,15 @@ FORMATS = {
     "vtkhdf": Format(".vtkhdf", "solver", lister=_SOLVER, has_partitions=True),
     "cgns": Format(".cgns", "solver", lister=_SOLVER, has_partitions=True),
     "nek5000": Format(".nek5000", "solver", lister=_SOLVER),
-    "hdf5": Format(".h5 .hdf5 .he5 .hdf", "container", "labelled.hdf5.open_hdf5"),
+    "hdf5": Format(".h5 .hdf5 .he5 .hdf .athdf", "container", "labelled.hdf5.open_hdf5"),
     "matlab": Format(".mat", "container", "labelled.matlab.open_matlab"),
     "nifti": Format(".nii .nii.gz", "container", "labelled.nifti.open_nifti"),
     "grib": Format(
         ".grib .grib1 .grib2 .grb .grb1 .grb2",
         "container",
-        "labelled.xarrays.open_grib",
+        "labelled.grib.open_grib",
         first_bytes=(b"GRIB",),
+        takes_array=True,
         is_thread_safe=False,
     ),
     "tiff": Format(".ome.tif .ome.tiff .tif .tiff .btf", "picture", "labelled.tiff.open_tiff"),
@@ -85,6 +88,7 @@ FORMATS = {
         "tabular.tables.list_index_runs",
     ),
 }
+_MAY_BE_ZIPPED = ".vtk .vti .vtr .vts .vtp .vtu .nc .npy .grib .grib2 .grb .grb2"
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _EXODUS_PART = re.compile(r"\.(e|exo|ex2|g)(-s\d+)?(\.\d+\.\d+)?$", re.IGNORECASE)
 
@@ -115,7 +119,8 @@ def detect_format(path: Path) -> str:
 
 
 def _map_suffixes() -> dict[str, str]:
-    return {suffix: name for name, own in FORMATS.items() for suffix in own.suffixes.split()}
+    plain = {suffix: name for name, own in FORMATS.items() for suffix in own.suffixes.split()}
+    return plain | {suffix + GZIP: plain[suffix] for suffix in _MAY_BE_ZIPPED.split()}
 
 
 def find_suffix(path: Path) -> str:
@@ -136,24 +141,32 @@ class ArrayFile:
     path: Path
     format: str
     reading: Reading | None = None  # for a table, whose columns the options pick
+    array: str = ""  # for a format that `takes_array`
+    linked: tuple[Path, ...] = ()  # the other files that it reads
 
     @property
     def files(self) -> tuple[Path, ...]:
-        return (self.path,)
+        return (self.path, *self.linked)
 
     @contextmanager
     def open_store(self) -> Iterator[Store]:
         """Its store, for this thread alone."""
         lock = nullcontext() if FORMATS[self.format].is_thread_safe else native_lock
-        with lock, borrow_handle(self.path, (self.format, self.reading), self._open) as store:
+        how = self.format, self.reading, self.array
+        with lock, borrow_handle(self.path, how, self._open) as store:
             yield store
 
     def _open(self) -> Store:
         opener: Callable[..., Store] = import_adapter(FORMATS[self.format].opener)
         if self.reading is not None:
             return opener(self.path, self.reading)
-        with as_damage():
-            return opener(self.path)
+        with as_damage(), ExitStack() as opened:
+            path = (
+                self.path if self.format == "nifti" else opened.enter_context(unzip_file(self.path))
+            )
+            store = opener(path, self.array) if FORMATS[self.format].takes_array else opener(path)
+            opened.callback(store.close)
+            return replace(store, close=opened.pop_all().close)
 
 
 def list_file_runs(path: Path, survey: Survey) -> list[Run]:
@@ -177,10 +190,13 @@ def _survey_file(path: Path, survey: Survey) -> list[Run]:
     if path.is_file() and not path.stat().st_size and name != "openfoam":
         raise Unreadable("It is empty.")
     if not name:
-        known = " ".join(sorted(_map_suffixes()))
+        known = " ".join(sorted(s for own in FORMATS.values() for s in own.suffixes.split()))
         raise CEDError(f"Files of this type are not read; convert it to one of {known}.")
     if FORMATS[name].lister:
         return list(import_adapter(FORMATS[name].lister)(path, survey))
     if FORMATS[name].opener:
-        return list_store_runs(ArrayFile(path, name), survey)
+        file = ArrayFile(path, name, array=survey.array * FORMATS[name].takes_array)
+        with file.open_store() as store:
+            file = replace(file, linked=store.linked)
+        return list_store_runs(file, survey)
     raise CEDError("An index cannot be one step of another; give it as an input.")

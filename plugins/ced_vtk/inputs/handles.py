@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import hashlib
 import importlib
+import os
 import threading
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -12,6 +14,11 @@ from typing import Any, Protocol, TypeVar
 from ced_core import CEDError
 
 _MOST_IDLE = 8
+_IDLE_SECONDS = 1.0
+
+# HDF5 locks a file that it reads, so that a running solver's next write would fail. Every copy of
+# that library, in h5py, netCDF4 and VTK, asks the environment.
+os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
 
 native_lock = threading.RLock()
 """Held round NetCDF, ecCodes and VTK's readers other than XML, none of which is thread-safe."""
@@ -25,13 +32,21 @@ _H = TypeVar("_H", bound=Handle)
 
 _idle: list[tuple[Hashable, Any]] = []
 _idle_lock = threading.Lock()
+_timer: threading.Timer | None = None
 
 
 def stamp_file(path: Path) -> tuple[Any, ...]:
     """What changes when a file or a folder does, as in make: a hash would read it all."""
-    files = sorted(file for file in path.rglob("*") if file.is_file()) if path.is_dir() else [path]
-    states = (file.stat() for file in files)
-    return path.resolve(), *((s.st_size, s.st_mtime_ns, s.st_ctime_ns) for s in states)
+    if not path.is_dir():
+        return path.resolve(), (
+            (state := path.stat()).st_size,
+            state.st_mtime_ns,
+            state.st_ctime_ns,
+        )
+    walked = os.walk(path, followlinks=True)
+    files = sorted(Path(parent, name) for parent, _, names in walked for name in names)
+    stamps = repr([stamp_file(file) for file in files if file.exists()])
+    return path.resolve(), hashlib.sha256(stamps.encode(errors="replace")).hexdigest()
 
 
 @contextmanager
@@ -60,6 +75,16 @@ def close_idle() -> None:
         handles = [handle for _, handle in _idle]
         _idle.clear()
     _close(handles)
+
+
+def close_idle_soon() -> None:
+    """The same, unless this is called again within a moment, as it is while steps are played."""
+    global _timer
+    if _timer is not None:
+        _timer.cancel()
+    _timer = threading.Timer(_IDLE_SECONDS, close_idle)
+    _timer.daemon = True
+    _timer.start()
 
 
 def _close(handles: list[Any]) -> None:

@@ -42,7 +42,8 @@ class Library:
             if len(arrays) > 1 and array and array not in arrays:
                 refuse_name(f"array in {folder} called", array, arrays)
             index = arrays.index(array) if array in arrays else 0
-            options = {**record["extraction"], **record["pruning"], "array": arrays[index]}
+            options = {**record.get("reading", {}), **record["extraction"], **record["pruning"]}
+            options["array"] = arrays[index]
             recipe = Recipe().update({**options, "start_at_zero": bool(record["start_at_zero"])})
             known = dict(record["known"])
         return cls(read_ensemble(folder / _name_file(index)), recipe, known, "arrays" in record)
@@ -51,6 +52,7 @@ class Library:
         """Write the folder that `open` reads, with `further` fields of the same members."""
         record = {
             "version": VERSION,
+            "reading": asdict(self.recipe.reading),
             "extraction": asdict(self.recipe.extraction),
             "pruning": asdict(self.recipe.pruning),
             "start_at_zero": self.recipe.subdividing.start_at_zero,

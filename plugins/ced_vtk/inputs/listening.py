@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import ctypes
 import importlib
+import os
 import re
+import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
 
 from vtkmodules.vtkCommonCore import VTK_STRING, vtkOutputWindow
 
@@ -48,3 +53,22 @@ def listen_for_errors(reader: Data, window_events: Sequence[str] = ()) -> Iterat
     if complaints:
         said = re.sub(r"^\w+ \(0x\w+\): ", "", complaints[0].strip().splitlines()[-1])
         raise Unreadable(f"It is damaged or cut short ({said.rstrip('.')[:200]}).")
+
+
+@contextmanager
+def divert_printing() -> Iterator[None]:
+    """Some readers print on standard output, where a command's JSON goes. Drop that."""
+    if sys.platform == "win32":
+        yield
+        return
+    flush = partial(ctypes.CDLL(None).fflush, None)
+    flush()
+    with Path(os.devnull).open("wb") as nowhere:
+        kept = os.dup(1)
+        os.dup2(nowhere.fileno(), 1)
+    try:
+        yield
+    finally:
+        flush()
+        os.dup2(kept, 1)
+        os.close(kept)

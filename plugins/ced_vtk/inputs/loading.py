@@ -6,24 +6,31 @@ from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
+from ced_core import CEDError
 from ced_core.diagrams import PAIR_KINDS
 from ced_core.runtime import Progress, Work
 
 from ..execution.cache import DiskCache
 from ..execution.diagrams import DiagramMaker
+from ..fields.doubts import reconcile_members
 from ..fields.steps import Result, choose_array
 from ..fields.summary import (
+    describe_absent_steps,
     describe_results,
     gather_member,
     narrow_pairs,
 )
-from ..model.ensemble import Ensemble, blame_errors_on
-from ..model.options import Extraction, Recipe
+from ..fields.values import AbsentField
+from ..model.ensemble import Ensemble, Member, blame_errors_on
+from ..model.options import Extraction, Pruning, Recipe
+from ..model.rescaling import unify_units
 from .catalog import Catalog, Request, drop_defects
 from .handles import close_idle, stamp_file
-from .runs import Step, Unreadable
+from .runs import Run, Step, Unreadable
+from .templates import suggest_template
 
 
 def read_ensemble(
@@ -34,6 +41,8 @@ def read_ensemble(
     pairs: Iterable[str] = PAIR_KINDS,
     fill_value: float | str = "auto",
     periodic: str | Sequence[str] = "auto",
+    weld: str = "auto",
+    normalise: bool = False,
     cap: float | None = None,
     superlevel: bool = False,
     time: str = "",
@@ -42,6 +51,8 @@ def read_ensemble(
     select: Mapping[str, Any] | None = None,
     between: tuple[float | str, float | str] | None = None,
     split: float | str = "",
+    pattern: str = "",
+    mask: str = "",
     encoding: str = "",
     decimal: str = "",
     npy: str = "auto",
@@ -73,6 +84,10 @@ def read_ensemble(
     periodic : str or sequence of str
         The axes that wrap round, as "x", "y" and "z" or by their own names. "auto" finds a
         longitude that closes, and "none" leaves it open.
+    weld : "auto", "yes" or "no"
+        Whether the points of a mesh that coincide are one. "auto" warns if their values differ.
+    normalise : bool
+        Scale each member's field to run from 0 to 1 over all its steps.
     cap : float, optional
         For input that holds diagrams: the death to give to pairs of infinite death.
     superlevel : bool
@@ -88,6 +103,10 @@ def read_ensemble(
         Take the steps from start to end, both included. Each is a number or a date as text.
     split : float, "month" or "year"
         Cut each run into members of this length, whose times count from their own starts.
+    pattern : str
+        What the names of the files say, such as "{member}/u_t{time}_z{z}.tif".
+    mask : str
+        An array that is not 0 inside the domain; or "NAME=V", for where it is V; or "none".
     encoding, decimal : str
         The encoding and the decimal mark of tables, where they do not show.
     npy : "auto", "stack" or "step"
@@ -142,56 +161,100 @@ def load_diagrams(
     try:
         how = choose_first_array(found, recipe.extraction)
         maker = DiagramMaker(how, recipe.pruning, cache)
-        results, defects = _make_diagrams(steps, maker, found, work)
+        results, faults = _make_diagrams(steps, maker, found, work)
         maker, outdated = maker.revise(results)
+        if recipe.pruning.min_persistence and len({own.unit for own in results.values()}) > 1:
+            # That threshold is in the unit that they will share, so it waits until they do.
+            maker, outdated = replace(maker, prune=Pruning()), list(results)
         revised, lost = _make_diagrams(outdated, maker, found, work)
     finally:
         close_idle()
-    defects |= lost
+    faults |= lost
     results = {step: result for step, result in (results | revised).items() if step not in lost}
     if how.array != recipe.extraction.array:
         notes.append(f"The field is the array {how.array}.")
+    defects = {step: str(error) for step, error in faults.items() if isinstance(error, Unreadable)}
+    absent = {run.name: _list_absent_times(run, results, faults) for run in found.runs}
     runs = [replace(run, steps=[s for s in run.steps if s in results]) for run in found.runs]
-    members = []
-    for run in drop_defects(runs, defects, found.reading, notes):
-        if run.saved is None:
-            by_time = {step.time: results[step] for step in run.steps}
-            members.append(gather_member(run.name, by_time, run.metadata, run.clock))
-        else:
-            kept = narrow_pairs(run.saved, how, recipe.pruning)
-            members.append(replace(kept, name=run.name, metadata=run.metadata))
+    runs = drop_defects(runs, defects, found.reading, notes)
+    members = [_make_member(run, results) for run in runs]
+    notes += [note for own in members for note in describe_absent_steps(own, absent[own.name])]
+    members = members if how.normalise else unify_units(members, notes)
+    for k, run in enumerate(runs):
+        if run.saved or maker.prune != recipe.pruning:
+            members[k] = narrow_pairs(members[k], how, recipe.pruning)
     notes += describe_results(list(results.values()), how)
+    members = reconcile_members(members, how, notes, partial(suggest_template, runs))
     return Ensemble(tuple(members), notes=tuple(dict.fromkeys(notes))), how.array
+
+
+def _make_member(run: Run, results: dict[Step, Result]) -> Member:
+    if run.saved is not None:
+        return replace(run.saved, name=run.name, metadata=run.metadata)
+    by_time = {step.time: results[step] for step in run.steps}
+    return gather_member(run.name, by_time, run.metadata, run.clock)
+
+
+def _list_absent_times(
+    run: Run, results: dict[Step, Result], faults: dict[Step, CEDError]
+) -> list[float]:
+    """Those of the steps that lack the field, unless all do."""
+    absent = [step for step in run.steps if isinstance(faults.get(step), AbsentField)]
+    if absent and not any(step in results for step in run.steps):
+        raise faults[absent[0]]
+    return [step.time for step in absent]
 
 
 def _make_diagrams(
     steps: list[Step], maker: DiagramMaker, found: Catalog, work: Work
-) -> tuple[dict[Step, Result], dict[Step, str]]:
+) -> tuple[dict[Step, Result], dict[Step, CEDError]]:
     """The results of some steps, which `found` then keeps; and what is wrong with the others."""
-    kept, defects = found.results.setdefault(maker, {}), {}
+    kept, faults = found.results.setdefault(maker, {}), {}
     new = [step for step in steps if step not in kept]
-    made = work.distribute(partial(_make_diagram, maker, len(new)), new, "Diagrams")
+    # A folder's stamp takes a look at all that is in it, so its steps share one.
+    folders = {file for step in new for file in step.source.files[:1]} if maker.cache else set()
+    stamps = {folder: stamp_file(folder) for folder in folders if folder.is_dir()}
+    make = partial(_make_diagram, maker, len(new), stamps)
+    try:
+        made = work.distribute(partial(make, (Unreadable,)), new, "Diagrams")
+    except AbsentField:  # A misspelt name must not take a reading of every step to find.
+        probes = [
+            step
+            for run in found.runs[:1]
+            for step in run.steps[:: len(run.steps) // 4 + 1] + run.steps[-1:]
+        ]
+        tried = work.distribute(partial(make, (Unreadable, AbsentField)), probes, "Diagrams")
+        if not any(isinstance(result, Result) for result in tried):
+            raise
+        made = work.distribute(partial(make, (Unreadable, AbsentField)), new, "Diagrams")
     for step, result in zip(new, made, strict=True):
         if isinstance(result, Result):
             kept[step] = result
         else:
-            defects[step] = result
-    return {step: kept[step] for step in steps if step in kept}, defects
+            faults[step] = result
+    return {step: kept[step] for step in steps if step in kept}, faults
 
 
-def _make_diagram(maker: DiagramMaker, steps: int, step: Step, work: Work) -> Result | str:
-    """One of so many `steps`. The threads that those leave idle help with it."""
+def _make_diagram(
+    maker: DiagramMaker,
+    steps: int,
+    stamps: Mapping[Path, object],
+    borne: tuple[type[CEDError], ...],
+    step: Step,
+    work: Work,
+) -> Result | CEDError:
+    """One of so many `steps`, or an error that is to be `borne`. Idle threads help with it."""
     source = step.source
 
     def identify() -> object:
-        return [*map(stamp_file, source.files)], source
+        return [stamps.get(file) or stamp_file(file) for file in source.files], source
 
-    with blame_errors_on(step):
-        try:
+    try:
+        with blame_errors_on(step, but=Unreadable):
             return maker.make(
                 lambda: source.read(maker.how.array),
                 max(work.threads // steps, 1),
                 identify if source.is_cacheable else None,
             )
-        except Unreadable as error:
-            return str(error)
+    except borne as error:
+        return error.with_traceback(None)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -37,6 +38,7 @@ _SPELLINGS = {
     "day of the year": f"{_YEAR}[0-3][0-9]{{2}}",
     "month": f"{_YEAR}[-_.]?[01][0-9]",
 }
+_OF_MEMBERS = re.compile(r"(?i)(?<![a-z])(r\d+i\d+p\d+(f\d+)?|(ens|mem|seed)[_-]?\d+)")
 _ELEVEN_MONTHS = 337  # days
 _SEPARATORS = "_-. =+"
 
@@ -49,18 +51,28 @@ class Name:
     words: tuple[str, ...]
     numbers: tuple[str, ...]
     dates: frozenset[int] = frozenset()  # which of the numbers are dates
+    unit: str = ""  # of its time, if it says
+
+    @property
+    def stem(self) -> str:
+        return "".join(map("".join, zip(self.words, (*self.numbers, ""), strict=True)))
 
     @classmethod
-    def of(cls, path: Path, spelling: str = _ISO) -> Name:
-        parts, dates = [""], set()
-        for k, chunk in enumerate(re.split(f"(?<![0-9])({spelling})(?![0-9])", strip_suffix(path))):
+    def of(cls, path: Path, stem: str = "", unit: str = "", spelling: str = _ISO) -> Name:
+        """That of a file, which may be given another `stem` that is easier to read."""
+        parts, dates, stem = [""], set(), stem or strip_suffix(path)
+        for k, chunk in enumerate(re.split(f"(?<![0-9])({spelling})(?![0-9])", stem)):
             if k % 2:
                 dates.add(len(parts) // 2)
             inner = ["", chunk, ""] if k % 2 else _NUMBER.split(chunk)
             parts[-1:] = [parts[-1] + inner[0], *inner[1:]]
-        return cls(path, tuple(parts[::2]), tuple(parts[1::2]), frozenset(dates))
+        return cls(path, tuple(parts[::2]), tuple(parts[1::2]), frozenset(dates), unit)
 
     def word_before(self, position: int) -> str:
+        """In lower case. Any that counts members, as in r1i1p1f1 or ens01, is "member"."""
+        start = sum(map(len, (*self.words[: position + 1], *self.numbers[:position])))
+        if any(found.start() < start < found.end() for found in _OF_MEMBERS.finditer(self.stem)):
+            return "member"
         return "".join(re.findall(r"[^\W\d_]+", self.words[position])[-1:]).casefold()
 
     def without(self, positions: list[int]) -> str:
@@ -72,6 +84,19 @@ class Name:
             number = self.numbers[k] if k < len(self.numbers) and k not in positions else ""
             text += word.rstrip(_SEPARATORS) if k in positions else word + number
         return text.strip(_SEPARATORS) or self.path.resolve().parent.name
+
+    def drop_number(self, position: int, counted: Sequence[str]) -> Name:
+        """Without one number, nor the word before it if that is one for what is `counted`."""
+        word = self.words[position]
+        if (before := self.word_before(position)) in counted:
+            word = word[: word.casefold().rindex(before)]
+        joined = word.rstrip("_-. ") + self.words[position + 1]
+        return replace(
+            self,
+            words=(*self.words[:position], joined, *self.words[position + 2 :]),
+            numbers=self.numbers[:position] + self.numbers[position + 1 :],
+            dates=frozenset(k - (k > position) for k in self.dates),
+        )
 
     def split_at_point(self, position: int) -> Name:
         """With one number, such as 0003.0001, as two."""
@@ -102,7 +127,7 @@ def parse_name_date(text: str) -> float | None:
 def join_date_numbers(family: list[Name]) -> list[Name]:
     """A family whose names all hold a date in one spelling, with that date as one number."""
     for precision, spelling in _SPELLINGS.items():
-        names = [Name.of(name.path, spelling) for name in family]
+        names = [Name.of(name.path, name.stem, name.unit, spelling) for name in family]
         if len({(name.words, name.dates) for name in names}) > 1 or not names[0].dates:
             continue
         position = min(names[0].dates, key=lambda k: k not in find_varying_numbers(names))

@@ -215,7 +215,7 @@ def _list_member_runs(member: Any, hint: Hint, survey: Survey) -> list[Run]:
 
 def _list_path_runs(paths: list[Any], survey: Survey) -> list[Run]:
     finder = Finder(survey)
-    found = finder.find_in_paths([path for text in paths for path in expand_pattern(text)])
+    found = finder.find_in_inputs([path for text in paths for path in expand_pattern(text)])
     for path, why in finder.defects.items():
         raise CEDError(f"{path}: {why} Restore it; or, to skip it, give the paths in one list.")
     if not found:

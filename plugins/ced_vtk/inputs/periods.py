@@ -39,9 +39,7 @@ def _convert_run_clock(run: Run, clock: Clock) -> Run:
     if run.saved is not None:
         return replace(run, saved=convert_clock(run.saved, clock), clock=clock)
     with blame_errors_on(run.name):
-        return _take_steps(
-            run, np.arange(len(run.steps)), run.clock.convert(run.times, clock), clock
-        )
+        return replace(run, steps=run.convert_steps(clock), clock=clock)
 
 
 def _take_steps(run: Run, rows: Ints, times: Floats, clock: Clock) -> Run:
@@ -68,12 +66,15 @@ def _cut_to_span(
     every = np.concatenate([run.times for run in runs])
     with blame_errors_on(spell_option("between")):
         first, last = _expand_years(limits, clock, every)
-        start, end = clock.parse_span(first)[0], clock.parse_span(last)[1]
+        (start, _), (last_start, end) = clock.parse_span(first), clock.parse_span(last)
+    # A day or a month ends a second before the next, whose first step must stay out.
+    most = np.inf if end == last_start else Clock("seconds").convert([0.5], clock.elapsed())[0]
     kept, outside = [], []
     for run in runs:
         times, data = run.times, run.saved.data if run.saved else None
-        ends = times + data.delta if isinstance(data, ced.TVPD) else times
-        rows = np.flatnonzero((times >= start - _slack(times)) & (ends <= end + _slack(times)))
+        starts, slack = run.middles if end > last_start else times, _slack(times)
+        ends = starts + data.delta if isinstance(data, ced.TVPD) else starts
+        rows = np.flatnonzero((starts >= start - slack) & (ends <= end + min(slack, most)))
         if len(rows):
             kept.append(_take_steps(run, rows, times[rows], clock))
         else:
@@ -121,7 +122,7 @@ def _split_runs(runs: list[Run], clock: Clock, span: str, notes: list[str]) -> l
     periods = []
     for run in runs:
         times = run.times
-        starts = _find_period_starts(times, clock, span)
+        starts = _find_period_starts(run.middles if span in CALENDAR_SPANS else times, clock, span)
         for start in np.unique(starts).tolist():
             rows, label = np.flatnonzero(starts == start), _label_period(start, clock, span)
             period = _take_steps(run, rows, np.maximum(times[rows] - start, 0), clock.elapsed())

@@ -1,11 +1,14 @@
-"""Whether a number in the names of files counts ranks. Names cannot tell, but meshes can."""
+"""Whether files are ranks or surfaces of one run. Names cannot tell, but meshes can."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkStaticCellLocator
+
+from ced_core.runtime import Floats
 
 from ..convert import arrays, ttk
 from ..convert.arrays import Data
@@ -63,3 +66,29 @@ def _does_touch(first: Data, others: Iterable[Data | None]) -> bool:
     step = np.ptp(np.reshape(first.GetCell(0).GetBounds(), (3, 2)), axis=1) * (1 + _TOUCHING)
     boxes = (np.reshape(other.GetBounds(), (3, 2)).T for other in others if other is not None)
     return any(np.all((start <= high + step) & (end >= low - step)) for start, end in boxes)
+
+
+class Shape(NamedTuple):
+    """A step's dimension, and the corners of its box."""
+
+    dimension: int
+    bounds: Floats
+
+    def lies_in(self, whole: Shape) -> bool:
+        """Whether it is a surface or a line of the `whole`."""
+        near = _TOUCHING * np.ptp(whole.bounds, axis=0).max()
+        is_inside = np.all(
+            (self.bounds >= whole.bounds[0] - near) & (self.bounds <= whole.bounds[1] + near)
+        )
+        return 0 <= self.dimension < whole.dimension and bool(is_inside)
+
+
+def describe_shape(source: Source) -> Shape:
+    """That of a field; with the dimension -1 for anything else."""
+    try:
+        data = _only_data_set(source)
+    except Unreadable:
+        data = None
+    if data is None:
+        return Shape(-1, np.zeros((2, 3)))
+    return Shape(arrays.find_dimension(data), np.reshape(data.GetBounds(), (3, 2)).T)

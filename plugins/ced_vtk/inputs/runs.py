@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
@@ -36,6 +37,8 @@ def as_damage() -> Iterator[None]:
 
 class Source:
     """How to get one step's data. One that has files can be pickled, and its `repr` is whole."""
+
+    is_masked: ClassVar[bool] = False  # whether it applies the user's mask by itself
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -89,6 +92,7 @@ class Step:
     time: float
     source: Source
     place: str = ""
+    lead: float = 0.0  # For a mean over some time, how long before `time` the middle of that is.
 
     def __str__(self) -> str:
         file = self.source.files[0] if self.source.files else "The data"
@@ -106,6 +110,7 @@ class Run:
     saved: Member | None = None
     clock: Clock = field(default_factory=Clock)
     is_timed: bool = True  # False if nothing gives its times, so that its steps are just counted
+    is_roughly_timed: bool = False  # Its time is from a title, which may have too few digits.
 
     def __post_init__(self) -> None:
         self.steps.sort(key=lambda step: step.time)
@@ -117,6 +122,17 @@ class Run:
             return np.array([step.time for step in self.steps])
         data = self.saved.data
         return data.starts if isinstance(data, TVPD) else data.times
+
+    @property
+    def middles(self) -> Floats:
+        """The same, but a mean over some time is at the middle of that."""
+        return np.asarray(self.times - np.array([step.lead for step in self.steps] or 0.0))
+
+    def convert_steps(self, clock: Clock) -> list[Step]:
+        """Its steps on another clock."""
+        times, middles = (self.clock.convert(own, clock) for own in (self.times, self.middles))
+        each = zip(self.steps, times.tolist(), (times - middles).tolist(), strict=True)
+        return [replace(step, time=time, lead=lead) for step, time, lead in each]
 
 
 def restore_decimal_times(times: list[float]) -> list[float]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import glob
+import math
 import re
 import tempfile
 from collections.abc import Iterator
@@ -16,13 +16,13 @@ from ced_core import CEDError
 
 from ..convert import arrays
 from ..convert.arrays import Data
-from . import exodus, xdmf
+from . import exodus, openfoam, xdmf
 from .formats import detect_format
 from .handles import borrow_handle, native_lock
-from .listening import listen_for_errors, vtk_class
+from .listening import divert_printing, listen_for_errors, vtk_class
 from .runs import Run, Source, Step, Unreadable, make_single_step_run, restore_decimal_times
 from .survey import Survey
-from .truncation import check_classic_netcdf, check_nek5000
+from .truncation import check_exodus_files, check_nek5000
 
 _READERS = {
     "exodus": ("vtkIOIOSS", "vtkIOSSReader"),
@@ -34,7 +34,6 @@ _READERS = {
     "nek5000": ("vtkIOParallel", "vtkNek5000Reader"),
 }
 _ONE_FILE = ("vtkhdf", "cgns")  # The others have files beside them, which a cache cannot watch.
-_DECOMPOSED, _RECONSTRUCTED = 0, 1  # OpenFOAM's types of case
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,7 @@ class SolverStep(Source):
     path: Path
     format: str
     time: float | None  # as the reader has it
+    part: str = ""  # of a run that was stopped and resumed: its first file, or how it is stored
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -52,27 +52,40 @@ class SolverStep(Source):
         return self.format in _ONE_FILE
 
     def read(self, array: str) -> Data:
-        with _open_solver(self.path, self.format, array) as solver:
-            return solver.read(self.time)
+        with _open_solver(self.path, self.format, array, self.part) as solver:
+            data = solver.read(self.time)
+        for _, leaf in arrays.walk_leaves(data) if self.format == "exodus" else ():
+            exodus.split_off_component(leaf, array)
+        return data
 
 
 def list_solver_runs(path: Path, survey: Survey) -> list[Run]:
-    """The file's one run."""
-    name = detect_format(path)
+    """The file's one run. Of a time that two of its parts have, the later part's counts."""
+    name, parts = detect_format(path), [""]
     if name == "exodus":
-        for file in path.parent.glob(glob.escape(re.sub(r"\.\d+\.\d+$", "", path.name)) + "*"):
-            check_classic_netcdf(file)
+        parts = exodus.list_restarts(path)
+        check_exodus_files(
+            [file for part in parts for file in exodus.list_ranks(path.with_name(part))]
+        )
+    elif name == "openfoam":
+        parts = openfoam.list_parts(path)
     elif name == "nek5000":
         check_nek5000(path)
-    with _open_solver(path, name, survey.array) as solver:
-        offered = solver.times()
+    offered: dict[float, str] = {}
+    for part in parts:
+        with _open_solver(path, name, survey.array, part) as solver:
+            own = solver.times()
+        if name == "exodus" and own and max(offered, default=-math.inf) >= own[0]:
+            survey.notes.append(f"{part} starts again from {own[0]:g}, and its steps count.")
+            offered = {time: one for time, one in offered.items() if time < own[0]}
+        offered |= dict.fromkeys(own, part)
     if len(offered) < 2:
-        time = next(iter(offered), None)
-        return make_single_step_run(SolverStep(path, name, time), time)
+        time, part = next(iter(offered.items()), (None, parts[-1]))
+        return make_single_step_run(SolverStep(path, name, time, part), time)
     survey.notes.append("Time is that of the solver's own steps.")
     steps = [
-        Step(time, SolverStep(path, name, own), f"time {time:g}")
-        for time, own in zip(restore_decimal_times(offered), offered, strict=True)
+        Step(time, SolverStep(path, name, own, offered[own]), f"time {time:g}")
+        for time, own in zip(restore_decimal_times(list(offered)), offered, strict=True)
     ]
     return [Run("", steps)]
 
@@ -84,17 +97,17 @@ def is_first_file(path: Path) -> bool:
 
 
 @contextmanager
-def _open_solver(path: Path, name: str, array: str) -> Iterator[Data]:
-    array = array if name == "xdmf" else ""  # The other readers give every array.
+def _open_solver(path: Path, name: str, array: str, part: str) -> Iterator[Data]:
+    array = array if name in ("xdmf", "openfoam") else ""  # The other readers give every array.
 
     def opener() -> Data:
         if is_beyond_this_vtk(name):
             from .delegating import DelegatedSolver
 
             return DelegatedSolver(path, name)
-        return Solver(path, name, array)
+        return Solver(path, name, array, part)
 
-    with native_lock, borrow_handle(path, (name, array), opener) as solver:
+    with native_lock, divert_printing(), borrow_handle(path, (name, array, part), opener) as solver:
         yield solver
 
 
@@ -107,23 +120,28 @@ def is_beyond_this_vtk(name: str) -> bool:
 class Solver:
     """A reader that is set to give the whole domain with all its arrays, on one process."""
 
-    def __init__(self, path: Path, name: str, array: str = "") -> None:
+    def __init__(self, path: Path, name: str, array: str = "", part: str = "") -> None:
         if is_beyond_this_vtk(name):
             raise CEDError(f"This VTK cannot read {name}; run `pip install --upgrade vtk`.")
         self.name, self.reader = name, vtk_class(*_READERS[name])()  # type: ignore[misc]
-        self._misread = path if name == "exodus" and exodus.is_misread(path) else None
+        self._path, self._array, self._part = path, array, part
+        self._is_misread = name == "exodus" and exodus.is_misread(path)
         reader = self.reader
-        static: list[str] = []
         if hasattr(reader, "SetController"):
             reader.SetController(vtk_class("vtkParallelCore", "vtkDummyController")())  # type: ignore[misc]
         if name == "ensight":
             reader.SetCaseFileName(str(path))
         elif name == "openfoam":
-            _set_up_openfoam(reader, path)
+            openfoam.set_up_reader(reader, path, part)
+        elif name == "exodus":
+            reader.SetScanForRelatedFiles(False)
+            reader.SetApplyDisplacements(False)  # A body that turns keeps its mesh.
+            for file in exodus.list_ranks(path.with_name(part)):
+                reader.AddFileName(str(file))
         elif name == "xdmf":
             self._scratch = tempfile.TemporaryDirectory()
-            file, static = xdmf.prepare_copy(path, array, Path(self._scratch.name))
-            reader.SetFileName(str(file))
+            self._prepared = xdmf.prepare_copy(path, array, Path(self._scratch.name))
+            reader.SetFileName(str(self._prepared.file))
         else:
             reader.SetFileName(str(path))
         with listen_for_errors(reader, ["ErrorEvent"]):
@@ -133,7 +151,7 @@ class Solver:
             for part in ("Bases", "PointArrays", "CellArrays"):
                 getattr(reader, f"EnableAll{part}")()
         elif name == "xdmf":
-            for grid in static:
+            for grid in self._prepared.static:
                 reader.SetGridStatus(grid, 0)
         elif name == "nek5000":
             reader.EnableAllPointArrays()
@@ -152,27 +170,16 @@ class Solver:
         copies = [leaf.NewInstance() for leaf in leaves]
         for copy, leaf in zip(copies, leaves, strict=True):
             copy.DeepCopy(leaf)
-        if self._misread:
+        if self._is_misread:
             step = 0 if time is None else self.times().index(time)
-            exodus.put_nodal_values(copies, self._misread, step)
+            exodus.put_nodal_values(copies, self._path.with_name(self._part), step)
+        elif self.name == "openfoam":
+            openfoam.restore_precision(copies[0], self._path, self._part, time, self._array)
+        elif self.name == "xdmf" and self._prepared.is_plane:
+            copies = list(map(xdmf.turn_into_plane, copies))
         return copies[0] if len(copies) == 1 else arrays.make_partitions(copies)
 
     def close(self) -> None:
         self.reader = None
         if self.name == "xdmf":
             self._scratch.cleanup()
-
-
-def _set_up_openfoam(reader: Data, path: Path) -> None:
-    """The cells' own values: VTK's interpolation to points depends on the decomposition."""
-    case = path if path.is_dir() else path.parent
-    reader.SetFileName(str(case / "system" / "controlDict" if path.is_dir() else path))
-    reader.SetCreateCellToPoint(0)
-    reader.SetSkipZeroTime(False)
-
-    def steps(folder: Path) -> int:
-        return sum(bool(re.fullmatch(r"-?\d[\d.e+-]*", entry.name)) for entry in folder.iterdir())
-
-    ranks = sorted(case.glob("processor*"))
-    is_decomposed = bool(ranks) and steps(ranks[0]) > steps(case)
-    reader.SetCaseType(_DECOMPOSED if is_decomposed else _RECONSTRUCTED)

@@ -53,6 +53,11 @@ class Survey:
                     f"inputs; {known}. Correct it, or leave it out."
                     + suggest_nearest(value, sorted({*self.names, *self.vectors} - {value}))
                 )
+        if reading.pattern and ("pattern", "") not in self.used:
+            raise CEDError(
+                f"No file's name matches {spell_option('pattern')}, which is {reading.pattern!r}. "
+                "It must match a whole name with its suffix."
+            )
         if reading.axes and ("axes", "") not in self.used:
             raise CEDError(
                 f"No input is an array with the {len(split_commas(reading.axes))} axes that "

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+import mmap
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from xml.sax.saxutils import unescape
 
@@ -25,6 +26,7 @@ from .listening import listen_for_errors, vtk_class
 from .runs import Run, Source, Unreadable, make_single_step_run, restore_decimal_times
 from .survey import Survey
 from .vocabulary import PHYSICAL_TIME_NAMES, normalise_name
+from .zipping import unzip_file
 
 _XML = {
     "vti": "ImageData",
@@ -54,6 +56,8 @@ _ENDINGS = {
     ".jpg": b"\xff\xd9",
     ".jpeg": b"\xff\xd9",
 }
+_PART = r"""\b(?:file|Source)\s*=\s*(["'])((?:(?!\1).)+)\1"""
+_TITLE_TIME = re.compile(rb"(?i)\b(?:time|t)\s*[=:]\s*([+-]?[0-9.]+(?:e[+-]?\d+)?)(?![\d:/-])")
 _HEAD, _TAIL = 1 << 16, 1 << 12
 _NO_ARRAY = ([b"CELL_TYPES"], [b"POINTS"], [b"CONNECTIVITY"], [b"DATA"], [b"POLYGONS"])
 _LEGACY_TYPES = {b"double": ">f8", b"float": ">f4", b"int": ">i4"}
@@ -68,13 +72,27 @@ class VTKFile(Source):
         return (self.path, *list_parts(self.path))
 
     def read(self, array: str) -> Data:
-        data = read_file(self.path)
+        with unzip_file(self.path) as path:
+            data = read_file(path)
         is_picture = self.path.suffix.lower() in _PICTURES
         return _as_picture(data, array or UNNAMED_ARRAY) if is_picture else data
 
 
 def list_vtk_runs(path: Path, survey: Survey) -> list[Run]:
     """The file's one step, after every check that needs no long work."""
+    with unzip_file(path) as plain:
+        _check_file(plain, survey)
+        if path.suffix.lower() in _PICTURES:
+            survey.notes.append("A picture is read as an array whose first row is its top.")
+        if survey.hint == "listed" or path.suffix.lower() in _PICTURES:
+            return make_single_step_run(VTKFile(path))
+        if (time := _read_own_time(plain, survey)) is not None:
+            return make_single_step_run(VTKFile(path), time)
+        (run,) = make_single_step_run(VTKFile(path), _read_title_time(plain))
+    return [replace(run, is_roughly_timed=run.is_timed)]
+
+
+def _check_file(path: Path, survey: Survey) -> None:
     for part in list_parts(path):
         if not part.is_file() or _is_cut_short(part):
             raise Unreadable(f"Its part {part.name} is missing or cut short.")
@@ -84,10 +102,6 @@ def list_vtk_runs(path: Path, survey: Survey) -> list[Run]:
     if path.suffix.lower() not in _ENDINGS and survey.reading.skip_missing:
         # These have no mark at their end, and a reader must know its steps before it reads any.
         read_file(path)
-    if path.suffix.lower() in _PICTURES:
-        survey.notes.append("A picture is read as an array whose first row is its top.")
-    timed = survey.hint != "listed" and path.suffix.lower() not in _PICTURES
-    return make_single_step_run(VTKFile(path), _read_own_time(path, survey) if timed else None)
 
 
 def read_file(path: Path) -> Data:
@@ -118,8 +132,8 @@ def list_parts(path: Path) -> list[Path]:
     is_composite = suffix in (".vtm", ".vtpd", ".vtpc")
     if not is_composite and not suffix.startswith(".pvt"):
         return []
-    listed = re.findall(r'\b(?:file|Source)="([^"]+)"', path.read_text("utf-8", "replace"))
-    parts = [path.parent / unescape(name, {"&quot;": '"', "&apos;": "'"}) for name in listed]
+    listed = re.findall(_PART, path.read_text("utf-8", "replace"))
+    parts = [path.parent / unescape(name, {"&quot;": '"', "&apos;": "'"}) for _, name in listed]
     parallel = [p for p in parts if is_composite and p.suffix.lower()[:4] == ".pvt" and p.is_file()]
     return parts + [inner for part in parallel for inner in list_parts(part)]
 
@@ -153,7 +167,7 @@ def _read_own_time(path: Path, survey: Survey) -> float | None:
     """The time in the field data of a file, or of its first part."""
     for file in [path, *list_parts(path)[:1]]:
         is_legacy = file.suffix.lower() == ".vtk"
-        fields = _legacy_fields(read_head(file)) if is_legacy else _xml_fields(read_head(file))
+        fields = _legacy_fields(read_head(file)) if is_legacy else _xml_fields(file)
         survey.names.update(dict.fromkeys(fields))
         usual = [
             name
@@ -168,14 +182,25 @@ def _read_own_time(path: Path, survey: Survey) -> float | None:
     return None
 
 
-def _xml_fields(start: bytes) -> dict[str, float | None]:
-    found = re.search(rb"<P?FieldData.*?</P?FieldData>", start, re.DOTALL)
-    numeric = rb'<P?DataArray(?![^>]*type="String")[^>]*?\bName="([^"]+)"'
-    return (
-        dict.fromkeys(name.decode(errors="replace") for name in re.findall(numeric, found[0]))
-        if found
-        else {}
-    )
+def _read_title_time(path: Path) -> float | None:
+    """As in the title "data at time=1.5e-02 cycle=7", which Athena and others write."""
+    if path.suffix.lower() == ".vtk":
+        with suppress(ValueError):
+            found = _TITLE_TIME.search(b"".join(read_head(path).splitlines()[1:2]))
+            return float(found[1]) if found else None
+    return None
+
+
+def _xml_fields(path: Path) -> dict[str, float | None]:
+    """The names of the field data, which may come after any amount of inline values."""
+    with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        appended = data.find(b"<AppendedData", 0)
+        end = len(data) if appended < 0 else appended
+        first = data.find(b"FieldData", 0, end)
+        last = data.find(b"FieldData>", first + 1, end)
+        text = data[first:last] if 0 <= first < last else b""
+    numeric = rb"""<P?DataArray(?![^>]*type=.String)[^>]*?\bName=["']([^"']+)"""
+    return dict.fromkeys(name.decode(errors="replace") for name in re.findall(numeric, text))
 
 
 def _xml_value(path: Path, name: str) -> float | None:
@@ -210,11 +235,20 @@ def _is_cut_short(path: Path) -> bool:
 
 
 def _check_extent(start: bytes) -> None:
-    if found := re.search(rb'WholeExtent="((?:\s*-?\d+){6})', start):
+    if found := re.search(rb"WholeExtent=.((?:\s*-?\d+){6})", start):
         bounds = [int(word) for word in found[1].split()]
         check_size(math.prod(bounds[a + 1] - bounds[a] + 1 for a in (0, 2, 4)))
     elif found := re.search(rb"\nDIMENSIONS((?: +\d+){3})", start):
         check_size(math.prod(int(word) for word in found[1].split()))
+    elif start.startswith(b"\x89PNG"):
+        check_size(int.from_bytes(start[16:20], "big") * int.from_bytes(start[20:24], "big"))
+    elif start.startswith(b"BM"):
+        check_size(abs(math.prod(np.frombuffer(start[18:26].ljust(8), "<i4").tolist())))
+    elif start.startswith(b"\xff\xd8"):  # The frames of thumbnails come first.
+        frames = re.findall(rb"(?s)\xff[\xc0-\xc2]\x00[\x0b\x11\x14]\x08(....)", start)
+        check_size(
+            max((math.prod(np.frombuffer(own, ">u2").tolist()) for own in frames), default=0)
+        )
 
 
 def _check_text_ending(path: Path, data: Data) -> None:

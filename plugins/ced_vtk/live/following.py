@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 import ced_core as ced
+from ced_core import CEDError
 from ced_core.matchings import hash_diagrams
 
 from ..analyses.shared.outcome import to_json_types
@@ -22,7 +23,9 @@ from ..fields.steps import Result
 from ..inputs.library import Library
 from ..model.columns import get_metadata_column
 from ..model.ensemble import Ensemble, Member
+from ..model.rescaling import rescale_diagram
 from ..model.settings import Settings
+from ..model.units import find_conversion
 from ..outputs.report import write_page
 from .journal import Entry, Journal, replace_file
 from .status import Record, report_progress
@@ -44,6 +47,8 @@ class Follower:
         column: str = "",
         level: float | None = None,
     ) -> None:
+        if library.recipe.extraction.normalise:
+            raise CEDError("A run that is still going has no known range; leave out --normalise.")
         self.library, self.name, self._settings = library, Path(source).name, s
         self._maker = DiagramMaker(library.recipe.extraction, library.recipe.pruning)
         self._labels = get_metadata_column(library.ensemble.metadata, column) if column else None
@@ -61,6 +66,11 @@ class Follower:
         maker, outdated = self._maker.revise({**self._list_results(), None: result})
         if None in outdated:
             result = maker.begin(data)(threads)
+        unit = self.library.ensemble[0].unit
+        if conversion := find_conversion(result.unit, unit):
+            result = replace(
+                result, diagram=rescale_diagram(result.diagram, *conversion), unit=unit
+            )
         return result, describe_rule(result, maker.conventions)
 
     def conventions(self) -> Conventions | None:

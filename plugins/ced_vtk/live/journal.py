@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import json
 import os
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 from ced_core import CEDError
 
+from ..convert.claims import lock_file
 from ..execution.cache import pack_result, unpack_result
 from ..fields.steps import Result
 
@@ -42,24 +42,14 @@ class Journal:
         try:
             self._claim(source)
             self.entries = {
-                entry.time: entry for entry in map(_read_entry, self._steps.glob("*.step"))
+                entry.time: entry for entry in map(_read_entry, self._steps.glob("[!.]*.step"))
             }
         except BaseException:
             self.close()
             raise
 
     def _claim(self, source: str) -> None:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise CEDError(
-                    f"{self.folder} is in use; stop that job, or choose another."
-                ) from None
-            except OSError:
-                pass  # Some cluster file systems have no locks.
+        lock_file(self._lock, self.folder)
         own, path = {"version": _VERSION, "source": source}, self._steps / _RECORD
         if not path.exists():
             replace_file(path, json.dumps(own).encode())
@@ -100,8 +90,11 @@ def _read_entry(path: Path) -> Entry:
 def replace_file(path: Path, content: bytes) -> None:
     """Give a file this content all at once, so that even a power cut leaves the old or the new."""
     draft = path.with_name(f".{path.name}")
-    with draft.open("wb") as stream:
-        stream.write(content)
-        stream.flush()
-        os.fsync(stream.fileno())
-    draft.replace(path)
+    try:
+        with draft.open("wb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

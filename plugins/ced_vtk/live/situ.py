@@ -55,3 +55,10 @@ def take_step(follower: Follower, data: Data, time: float) -> bool:
     record = follower.put(Entry(time, "", "", rule, result))
     follower.publish(at_once=False)
     return bool(record and record.alarm)
+
+
+def move_step(follower: Follower, old: float, new: float) -> None:
+    """Give the latest step an earlier time."""
+    if (entry := follower.journal.entries.get(old)) is not None:
+        follower.forget([own for own in follower.journal.entries if own >= new])
+        follower.put(replace(entry, time=new))

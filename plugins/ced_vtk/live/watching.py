@@ -7,6 +7,7 @@ it. And should a file change after all, its step is read again and replaces the 
 
 from __future__ import annotations
 
+import math
 import os
 import time
 from collections.abc import Iterator, Sequence
@@ -16,7 +17,9 @@ from pathlib import Path
 from typing import Any
 
 from ced_core import CEDError
+from ced_core.matchings import hash_diagrams
 
+from ..fields.steps import Result
 from ..inputs.catalog import Catalog, find_runs
 from ..inputs.handles import close_idle, stamp_file
 from ..inputs.runs import Step, Unreadable
@@ -143,11 +146,25 @@ class Watcher:
                     raise
                 self.waiting = str(error)
                 return
+            if own <= max(entries, default=-math.inf) and _is_changed(old, result, rule):
+                self._drop_other_run(times, own)
             record = follower.put(Entry(own, repr(step.source), state, rule, result))
             if follower.conventions() != conventions:  # Earlier steps may be read otherwise now.
                 conventions, self._is_done = follower.conventions(), False
             if record is not None:
                 yield record
+
+    def _drop_other_run(self, times: dict[Step, float], changed: float) -> None:
+        """A step is not what it was. So those after it count only if their files are unchanged."""
+        journal, states = self.follower.journal, {t: self._state(step) for step, t in times.items()}
+        stale = [t for t, entry in journal.entries.items() if states.get(t) != entry.state]
+        if len(stale) == len(journal.entries) > 1 and changed == min(times.values()) <= min(stale):
+            raise CEDError(
+                f"{journal.folder} holds the steps of another run, or of one that was read with "
+                "other options; choose another --out."
+            )
+        if changed in journal.entries:
+            self.follower.forget([t for t in stale if t > changed])
 
     def _first_damaged(self, found: Catalog) -> Path | None:
         """The file that later steps wait for. With --skip-missing, none that has settled."""
@@ -172,3 +189,9 @@ class Watcher:
     def _is_ready(self, step: Step, is_last: bool) -> bool:
         age = min(map(self._age, step.source.files))
         return age >= self._settle or (age > 0 and not is_last)
+
+
+def _is_changed(old: Entry | None, new: Result, rule: str) -> bool:
+    if old is None:
+        return True
+    return old.rule == rule and hash_diagrams([old.result.diagram]) != hash_diagrams([new.diagram])

@@ -22,6 +22,7 @@ from ced_core.tvpd import count_pieces, count_subdivisions, get_samples, retime_
 from ..text.words import format_count, format_list
 from .clock import Clock, choose_shared_clock
 from .ensemble import Ensemble, Member, blame_errors_on, first_time
+from .rescaling import unify_units
 
 
 def check_span(name: str, times: Floats, delta: float | None, eta: float | None) -> None:
@@ -92,7 +93,7 @@ def build_tvpds(
     """
     notes = list(ensemble.notes)
     clock = choose_shared_clock([member.clock for member in ensemble.members], notes)
-    members = [convert_clock(member, clock) for member in ensemble.members]
+    members = unify_units([convert_clock(member, clock) for member in ensemble.members], notes)
     delta, eta = _settle_sizes(members, delta, eta, epsilon, threads)
 
     def build(member: Member, work: Work) -> Member:

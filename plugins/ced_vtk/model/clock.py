@@ -39,15 +39,16 @@ _SPELLINGS = {
     for spelling in (unit, unit[:-1], *others)
 }
 _MONTHS_IN = {"months": 1, "years": 12}
+# Each calendar's spellings, without their punctuation.
 _CALENDARS = {
-    "": "standard",
-    "gregorian": "standard",
-    "365_day": "noleap",
-    "365": "noleap",
-    "no_leap": "noleap",
-    "366_day": "all_leap",
-    "360": "360_day",
+    "standard": "|standard|(mixed)?gregorian|utc|tai",
+    "proleptic_gregorian": "proleptic(gregorian)?|gregorianproleptic|iso8601",
+    "noleap": "noleap|365(d|days?)?|commonyear",
+    "all_leap": "allleap|366(d|days?)?",
+    "360_day": "360(d|days?)?|thirtydaymonths",
+    "none": "none|nocalendar",
 }
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(
     r"""(?P<year>-?\d{1,5}) (?: -(?P<month>\d\d?) (?: -(?P<day>\d\d?) )? )?
     (?: [T_ ]+ (?P<hour>\d\d?) (?: :(?P<minute>\d\d?) (?: :(?P<second>\d\d?(?:\.\d*)?) )? )? )?
@@ -72,14 +73,14 @@ class Clock:
         unit = _SPELLINGS.get(word.lower())
         if unit is None:
             return cls("" if word.lower() in ("1", "-", "none", "unknown") else units.strip())
-        calendar = calendar.strip().lower()
-        calendar = _CALENDARS.get(calendar, calendar)
-        parts = _DATE.fullmatch(rest[0]) if rest else None
+        bare = re.sub(r"[\W_]+", "", calendar.lower())
+        calendar = next((k for k, own in _CALENDARS.items() if re.fullmatch(own, bare)), bare)
+        parts = _DATE.fullmatch(_respell_date(rest[0])) if rest else None
         if parts is None or calendar == "none":
             return cls(unit)  # Such as "seconds since the start of the run".
         if int(parts["year"]) < 1 and calendar == "standard":
             calendar = "proleptic_gregorian"  # which has a year 0
-        return cls(unit, _parse_date(rest[0], calendar).isoformat(" "), calendar)
+        return cls(unit, _parse_date(parts[0], calendar).isoformat(" "), calendar)
 
     @classmethod
     def shared(cls, clocks: Iterable[Clock]) -> Clock:
@@ -156,7 +157,7 @@ class Clock:
         try:
             return float(text), float(text)
         except ValueError:
-            parts = _DATE.fullmatch(text.strip())
+            parts = _DATE.fullmatch(_respell_date(text.strip()))
         if parts is None:
             raise CEDError(f"{text!r} is neither a number nor a date such as 2012-04-30.")
         if not self.epoch:
@@ -217,10 +218,23 @@ def _make_date(calendar: str, *parts: int) -> Date:
     return cftime.datetime(*parts, calendar=calendar)
 
 
+def _respell_date(text: str) -> str:
+    """19500101T0630, 1950/01/01 and 1-JAN-1950, with the dashes and colons of ISO's long form."""
+    if found := re.match(rf"(\d\d?)[- ]({'|'.join(_MONTHS)})[- ](\d{{4}})", text, re.IGNORECASE):
+        return f"{found[3]}-{_MONTHS.index(found[2].lower()) + 1}-{found[1]}{text[found.end() :]}"
+    text = re.sub(r"^(\d{4})[/.](\d\d?)[/.](\d\d?)", r"\1-\2-\3", text)
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)(?:(?=\d)|[T_ ]|$)", r"\1-\2-\3 ", text).strip()
+    return re.sub(
+        r"^(\d+-\d+-\d+[T_ ])(\d\d)(\d\d)(\d\d)?",
+        lambda found: f"{found[1]}{found[2]}:{found[3]}:{found[4] or '00'}",
+        text,
+    )
+
+
 @lru_cache(maxsize=64)
 def _parse_date(text: str, calendar: str) -> Date:
     """A date in UTC."""
-    parts = _DATE.fullmatch(text)
+    parts = _DATE.fullmatch(_respell_date(text))
     try:
         if parts is None:
             raise ValueError(text)

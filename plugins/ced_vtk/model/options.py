@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import codecs
 import math
+import shlex
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import Field, dataclass, field, fields
@@ -18,6 +19,7 @@ from ced_core.diagrams import EMPTY, PAIR_KINDS, check_pair_kinds
 from ced_core.runtime import check_choice, check_real, check_whole
 
 NPY_LAYOUTS = ("auto", "stack", "step")
+WELDING = ("auto", "yes", "no")
 CALENDAR_SPANS = ("month", "year")
 
 _T = TypeVar("_T")
@@ -109,6 +111,20 @@ class Reading:
         accepts="float | str",
         metavar="SPAN",
     )
+    pattern: str = declare_option(
+        "",
+        "File Pattern",
+        "what the names of the files say, as in {member}/u_t{time}_z{z}.tif, with * for any text",
+        flags=("--pattern", "--file-pattern"),
+        metavar="TEMPLATE",
+    )
+    mask: str = declare_option(
+        "",
+        "Mask",
+        "keep where the array NAME is not 0, or with NAME=V where it is V; or none (default: a "
+        "mask that the field agrees with)",
+        metavar="NAME",
+    )
     encoding: str = declare_option(
         "",
         "Encoding",
@@ -144,6 +160,8 @@ class Reading:
                 f"{spell_option('select')} is {', '.join(self.select)}; give NAME=VALUE, once for "
                 "a name."
             )
+        if "=" in self.mask:
+            parse_option_number("The mask's value", self.mask.partition("=")[2], "its name alone")
         if len(self.between) not in (0, 2):
             raise CEDError(f"{spell_option('between')} takes two times, a start and an end.")
         if self.split not in ("", *CALENDAR_SPANS):
@@ -187,6 +205,16 @@ class Extraction:
         accepts="str | Sequence[str]",
         metavar="AXES",
     )
+    weld: str = declare_option(
+        "auto",
+        "Weld",
+        "whether a mesh's points that coincide are one; no keeps a slit open (default: they are, "
+        "with a warning if their values differ)",
+        choices=WELDING,
+    )
+    normalise: bool = declare_option(
+        False, "Normalise", "scale each member's field to run from 0 to 1 over all its steps"
+    )
     pairs: tuple[str, ...] = declare_option(
         PAIR_KINDS,
         "Pairs",
@@ -206,6 +234,7 @@ class Extraction:
 
     def __post_init__(self) -> None:
         check_pair_kinds(self.pairs)
+        check_choice("Weld", self.weld, WELDING)
         if self.component is not None:
             check_whole("The component", self.component, 0)
         if self.fill_value not in ("auto", "none"):
@@ -337,6 +366,14 @@ def spell_flag(name: str) -> str:
 def spell_option(name: str) -> str:
     """An option's name on the command line and in ParaView, for a message."""
     return f"{spell_flag(name)} ({DECLARATIONS[name].metadata['label']} in ParaView)"
+
+
+def spell_settings(**values: object) -> str:
+    """The same for options with their values, ready to paste."""
+    texts = {spell_flag(name): shlex.quote(str(value)) for name, value in values.items()}
+    flags = (f"{flag}{'=' if text[0] == '-' else ' '}{text}" for flag, text in texts.items())
+    labels = " and ".join(DECLARATIONS[name].metadata["label"] for name in values)
+    return f"{' '.join(flags)} ({labels} in ParaView)"
 
 
 def make_options(kind: type[_Options], values: Mapping[str, Any]) -> _Options:

@@ -15,6 +15,7 @@ from ..model.clock import Clock
 from ..model.columns import Columns, take_first_columns
 from ..text.numbers import format_cell
 from ..text.numbers import format_number as three_digits
+from ..text.words import list_warnings
 from .svg import escape, write_svg
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 30
@@ -25,7 +26,8 @@ _METRIC = {"alpha": ALPHA, "beta": 1.0, "band": None, "tolerance": 0.0, "referen
 
 def write_page(outcome: Outcome[Any], figures: dict[str, Figure], has_state: bool = False) -> str:
     """The sentences, the figures, the tables, and how they were obtained."""
-    parameters, notes = outcome.parameters, outcome.notes
+    parameters, warnings = outcome.parameters, list_warnings(outcome.notes)
+    notes = [note for note in outcome.notes if note not in warnings]
     clock = Clock.parse(parameters.get("time_units", ""), parameters.get("calendar", ""))
     explore = " To explore these figures, open state.pvsm in ParaView." if has_state else ""
     return "\n".join(
@@ -34,6 +36,7 @@ def write_page(outcome: Outcome[Any], figures: dict[str, Figure], has_state: boo
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{escape(outcome.title)}</title><style>{_read_asset('report.css')}</style>",
             f"<h1>{escape(outcome.title)}</h1>",
+            *([_write_list(warnings, "findings warnings")] if warnings else []),
             _write_list(outcome.sentences, "findings"),
             *(_write_figure(name, figure, parameters) for name, figure in figures.items()),
             *(

@@ -7,6 +7,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+_WARNING = "Warning: "
+_SETTING = r"--([a-z-]+)[ =]('[^']*'|[^\s(]+) "
+
 
 def format_list(items: Iterable[Any], most: int = 12) -> str:
     """Items for a message."""
@@ -56,7 +59,28 @@ def suggest_nearest(name: str, names: Iterable[str]) -> str:
 def respell_flags(text: str, names: Mapping[str, str]) -> str:
     """`text` for another front end, with each option's flag replaced by its entry in `names`."""
 
-    def respell(found: re.Match[str]) -> str:
+    def respell_flag(found: re.Match[str]) -> str:
         return names.get(found[1].replace("-", "_"), found[0])
 
-    return re.sub(r"(?<!\S)--?([a-z][a-z-]*)(?: \([\w ]+ in ParaView\))?", respell, text)
+    def respell_settings(found: re.Match[str]) -> str:
+        settings = []
+        for flag, value in re.findall(_SETTING, found[1]):
+            name, plain = names.get(flag.replace("-", "_")), value.strip("'")
+            if name is None:
+                return found[0]
+            literal = plain if re.fullmatch(r"-?[\d.]+(e[+-]?\d+)?", plain) else f'"{plain}"'
+            is_code = name.startswith("`")
+            settings.append(f"{name[:-1]}={literal}`" if is_code else f"{name} = {plain}")
+        return " and ".join(settings)
+
+    text = re.sub(rf"((?:{_SETTING})+)\([A-Z][\w ]+ in ParaView\)", respell_settings, text)
+    return re.sub(r"(?<!\S)--?([a-z][a-z-]*)(?: \([\w ]+ in ParaView\))?", respell_flag, text)
+
+
+def as_warning(note: str) -> str:
+    """A note of a doubt that could change the result. Every front end makes it stand out."""
+    return f"{_WARNING}{note}"
+
+
+def list_warnings(notes: Iterable[str]) -> list[str]:
+    return [note for note in notes if note.startswith(_WARNING)]

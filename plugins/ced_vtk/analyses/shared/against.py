@@ -12,7 +12,7 @@ from ced_core import CEDError
 from ced_core.matchings import hash_diagrams
 
 from ...model.options import Recipe, declare_option, spell_flag, split_commas
-from ...text.words import format_list
+from ...text.words import as_warning, format_list
 
 if TYPE_CHECKING:
     from ...inputs.catalog import Catalog
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from ...inputs.runs import Run
     from .job import Job
 
+# The rest of reading only says how files are laid out.
+_OF_THE_FIELD = ("select", "mask", "between")
 # Subdividing itself refuses a clash of the sizes.
 _MAY_DIFFER = ("array", "delta", "eta", "epsilon", "common_span")
 
@@ -120,8 +122,8 @@ def find_run_and_peers(job: Job, name: str, against: Any) -> tuple[Catalog, Peer
         if len(found.runs) < 2:
             raise CEDError(f"{run.names[0]} is the only member; add the runs to compare it with.")
         return run, Peers(found=found.select(own for own in found.names if own not in run.names))
-    peers = find_peers(job, against)
-    run = job.find(uses_all_options=peers.saved is not None)
+    reading, peers = job.recipe.reading, find_peers(job, against)
+    run = job.find(uses_all_options=peers.saved is not None and job.recipe.reading == reading)
     run = run.select([name]) if name else run
     if len(run.runs) > 1:
         names = format_list(run.names)
@@ -152,5 +154,11 @@ def _adopt_options(job: Job, recipe: Recipe) -> None:
             raise CEDError(
                 f"The runs of --against were read with another {spell_flag(name)}; leave that "
                 "out, or read and save them again with it."
+            )
+    for name in (name for name in _OF_THE_FIELD if getattr(recipe.reading, name)):
+        theirs[name] = ours[name] or getattr(recipe.reading, name)
+        if theirs[name] != getattr(recipe.reading, name):
+            job.note(
+                as_warning(f"The runs of --against were read with another {spell_flag(name)}.")
             )
     job.change_recipe(**theirs | {name: ours[name] for name in _MAY_DIFFER if ours[name]})

@@ -14,6 +14,7 @@ from ...model.columns import Columns
 from ...model.ensemble import Ensemble
 from ...pictures.charts import Axis, Curve, draw_chart, make_time_axis
 from ...pictures.model import Layer, Picture
+from ...text.words import list_warnings
 
 _R = TypeVar("_R")
 
@@ -92,7 +93,8 @@ class Outcome(Generic[_R]):
 
     def make_document(self) -> dict[str, Any]:
         """The JSON object."""
-        return {**to_json_types(self.data), "parameters": self.parameters, "notes": self.notes}
+        said = {"notes": self.notes, "warnings": list_warnings(self.notes)}
+        return {**to_json_types(self.data), "parameters": self.parameters, **said}
 
     def make_table(self, name: str) -> Columns:
         """One of the `tables`, or no columns if it does not apply."""

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 from ced_core import CEDError
 
-from ...model.options import spell_flag, spell_option, split_commas
-from ...text.words import format_list, suggest_nearest
+from ...model.options import spell_flag, spell_option, spell_settings, split_commas
+from ...text.words import as_warning, format_list, suggest_nearest
 from ..survey import Survey
 from ..vocabulary import normalise_name, role_by_name
 from .evidence import role_by_attributes, role_by_units
@@ -57,7 +57,8 @@ def assign_roles(lead: Variable, beside: Mapping[str, Variable], survey: Survey)
         raise CEDError(f"{lead.name} has one dimension twice, so it is no field; choose another.")
     axes = _apply_axes_option(axes, survey)
     axes = _attach_vectors(axes, lead, beside, survey)
-    axes = [_assign_role_by_coordinate(axis, beside) for axis in axes]
+    helpers = {name: variable for name, variable in beside.items() if variable is not lead}
+    axes = [_assign_role_by_coordinate(axis, helpers) for axis in axes]
     survey.names.update(dict.fromkeys(a.name for a in axes if not is_unnamed(a.name)))
     survey.vectors.update(name for name, v in beside.items() if len(v.long_dims) <= 1)
     reading = survey.reading
@@ -176,7 +177,10 @@ def _assign_role_by_coordinate(axis: Axis, beside: Mapping[str, Variable]) -> Ax
     if len(roles := {role for _, role in others if role}) == 1:
         found.append((roles.pop(), f"the variable {next(v.name for v, r in others if r)}"))
     role, why = next(((role, why) for role, why in found if role), ("", ""))
-    own = own or next((v for v, its in others if its == role and role not in ("", "time")), None)
+    fitting = [v for v, its in others if its == role and role not in ("", "time")]
+    if role == "member":  # The one that tells most of them apart.
+        fitting.sort(key=lambda variable: -len(set(variable.texts())))
+    own = own or next(iter(fitting), None)
     return replace(axis, role=role, why=why, coordinate=own.path if own else "")
 
 
@@ -186,6 +190,8 @@ def settle_roles(axes: list[Axis], lead: Variable, store: Store, survey: Survey)
     is_bare = all(is_unnamed(axis.dim) or axis.role in ("time", "member") for axis in axes)
     if is_bare and not survey.reading.axes:
         axes = _assign_customary_roles(axes, lead, store, survey)
+    elif not is_bare and not survey.reading.axes:
+        axes = [_take_as_components(axis, axes) for axis in axes]
     clocks = [axis for axis in axes if axis.role == "time" and axis.size > 1]
     if len(clocks) > 1:
         raise CEDError(
@@ -208,6 +214,15 @@ def settle_roles(axes: list[Axis], lead: Variable, store: Store, survey: Survey)
             f"with {spell_option('select')}, or give each its role with {spell_option('axes')}."
         )
     return axes
+
+
+def _take_as_components(axis: Axis, axes: list[Axis]) -> Axis:
+    """The one short axis without a label, beside labelled ones, is a vector's."""
+    others = [other for other in axes if other is not axis]
+    is_alone = not any(is_unnamed(other.dim) and other.size > 1 for other in others)
+    if axis.role or not is_unnamed(axis.dim) or not is_alone or axis.size > 3:
+        return axis
+    return axis.taken_as("component", "having no label")
 
 
 def _assign_customary_roles(
@@ -243,9 +258,12 @@ def _assign_customary_roles(
             f"steps. Set {spell_option('npy')} to step or stack."
         )
     elif store.is_numpy and survey.hint != "numbered" and len(lead.long_dims) > 1:
-        if len(lead.long_dims) > 3 and survey.hint != "member":
-            return axes
+        if len(lead.long_dims) == 4 and survey.hint != "member":
+            survey.notes.append(_warn_of_custom(lead, "time,z,y,x", "member,time,y,x"))
         is_stack, why = axes[0].role in ("", "fixed"), "NumPy's custom, which --axes overrides"
+    elif store.has_pages:
+        survey.notes.append(_warn_of_custom(lead, "z,y,x", "time,y,x"))
+        is_stack, why = False, "the custom of TIFF"
     else:
         return axes
     if is_stack:
@@ -253,6 +271,13 @@ def _assign_customary_roles(
     if len([axis for axis in axes if axis.role in ("", *SPACE)]) > 3:
         return axes
     return [axis if axis.role else axis.taken_as("space", why) for axis in axes]
+
+
+def _warn_of_custom(lead: Variable, taken: str, other: str) -> str:
+    return as_warning(
+        f"Nothing says what the axes of the shape {lead.shape} are, so they are taken for {taken}. "
+        f"If they are {other}, give {spell_settings(axes=other)}."
+    )
 
 
 def _find_time_vector(lead: Variable, store: Store) -> Variable | None:

@@ -19,7 +19,7 @@ _REFERRING = re.compile(
     "|mesh|.*_coordinates|.*_connectivity"
 )
 _HELPER_NAME = re.compile(
-    r"(.*_)?(bnds|bounds|vertices|corners?|mask)(_.*)?|(time|date)_.*|(cell_?)?area(cell[ao]?)?"
+    r"(.*_)?(bnds|bounds|vertices|corners?|[tuvf]?mask)(_.*)?|(time|date)_.*|(cell_?)?area(cell[ao]?)?"
     r"|(cells|vertices|edges|nedges)on(cell|vertex|edge)|[a-z]+_of_(cell|vertex|edge)"
     r"|([xyz]|lat|lon)(cell|vertex|edge)|nv|xx|yy|zz",
     re.IGNORECASE,
@@ -95,11 +95,12 @@ def _is_auxiliary(variable: Variable, referred: set[str]) -> bool:
 def _is_named_as_helper(variable: Variable, arrays: list[Variable]) -> bool:
     if normalise_name(variable.name) not in _COORDINATE_NAMES:
         return bool(_HELPER_NAME.fullmatch(variable.name))
-    others = [_size(v) for v in arrays if normalise_name(v.name) not in _COORDINATE_NAMES]
+    others = [v for v in arrays if normalise_name(v.name) not in _COORDINATE_NAMES]
     is_plain = not variable.attrs and all(map(is_unnamed, variable.dims))
     if len(variable.long_dims) <= 1:
         return True
-    return is_plain and bool(others) and max(others) >= _size(variable)
+    cells = math.prod(max(size - 1, 1) for size in variable.shape)  # It may give their corners.
+    return is_plain and any(_size(other) >= cells for other in others)
 
 
 def _has_time(variable: Variable, store: Store) -> bool:

@@ -60,6 +60,13 @@ def is_dated(variable: Variable) -> bool:
     return bool(re.search(r"\s(since|after)\s+-?\d| as %Y", variable.text("units"), re.IGNORECASE))
 
 
+def is_depth(variable: Variable) -> bool:
+    """Whether it is a length that grows downwards. A pressure keeps its own order."""
+    is_called_so = "depth" in (variable.text("standard_name") or variable.name).lower()
+    direction = variable.text("positive").lower() or ("down" if is_called_so else "")
+    return direction == "down" and variable.text("units").lower() not in _PRESSURES
+
+
 def is_longitude(variable: Variable) -> bool:
     return _is_angle(variable, "longitude", _EAST, names_longitude(variable.name))
 

@@ -15,7 +15,7 @@ from ...convert.arrays import Data
 from ...fields.tags import Tags
 from ..vocabulary import role_by_name
 from .axes import Axis
-from .evidence import is_latitude, is_longitude
+from .evidence import is_depth, is_latitude, is_longitude
 from .stores import Variable, is_unnamed
 
 _WIDEST_LONGITUDE = 400  # a full turn and some repeated columns
@@ -56,7 +56,8 @@ def build_grid(
         if letter in lines or axis.dim not in own or not own[axis.dim].is_numeric:
             continue
         if np.isfinite(values := read_degrees(own[axis.dim]).ravel()).all():
-            lines[letter] = _Line(axis, values, is_longitude(own[axis.dim]))
+            upward = 0.0 - values if letter == "z" and is_depth(own[axis.dim]) else values
+            lines[letter] = _Line(axis, upward, is_longitude(own[axis.dim]))
     sizes = {letter: by_letter[letter].size if letter in by_letter else 1 for letter in "xyz"}
     grid = vtkRectilinearGrid() if lines else vtkImageData()
     grid.SetDimensions(list(sizes.values()))
@@ -98,14 +99,27 @@ def _flatten_curvilinear(space: list[Axis], beside: Mapping[str, Variable]) -> d
     ):
         rows, columns, lons, lats = columns, rows, lons.T, lats.T
     row = lons[np.argmin(np.nan_to_num(np.abs(lats), nan=90).mean(axis=1))]
-    steps, north = _unwrap_longitudes(row, 0), np.diff(lats, axis=0)
-    x = _Line(columns, row[0] + np.append(0, np.cumsum(steps)), is_longitude=True)
+    east, north = _unwrap_longitudes(lons, 1), np.diff(lats, axis=0)
+    steps = _unwrap_longitudes(row, 0)
+    steps = np.where(np.isnan(steps), _take_medians(east.T), steps)  # Land may have no place.
+    since_first, known = np.append(0, np.cumsum(steps)), int(np.argmax(np.isfinite(row)))
+    x = _Line(columns, row[known] - since_first[known] + since_first, is_longitude=True)
     if not (np.all(steps > 0) or np.all(steps < 0)):
-        x = _Line(columns, _make_even_coordinates(_unwrap_longitudes(lons, 1), columns.size))
-    y = _Line(rows, np.median(lats, axis=1))
+        x = _Line(columns, _make_even_coordinates(east, columns.size))
+    y = _Line(rows, _take_medians(lats, extends=True))
     if not np.all(np.diff(y.values) * np.nanmedian(north) > 0):
         y = _Line(rows, _make_even_coordinates(north, rows.size))
     return {"x": x, "y": y}
+
+
+def _take_medians(rows: Floats, extends: bool = False) -> Floats:
+    """Of each row's known values. A row with none lies between its neighbours, or past them."""
+    known = np.flatnonzero(np.isfinite(rows).any(axis=1))
+    medians, every = np.nanmedian(rows[known], axis=1), np.arange(len(rows))
+    slope = np.median(np.diff(medians) / np.diff(known)) if extends and len(known) > 1 else 0.0
+    return np.asarray(
+        np.interp(every, known, medians) + slope * (every - np.clip(every, *known[[0, -1]]))
+    )
 
 
 def _read_coordinate_plane(
@@ -119,7 +133,7 @@ def _read_coordinate_plane(
         fits = len(axes) == 2 and all(variable.sizes[axis.dim] == axis.size for axis in axes)
         if fits and all(role_by_name(dim) == "time" for dim in others):
             values = read_degrees(variable, {dim: 0 for dim in variable.dims if dim not in named})
-            if np.isfinite(values).mean() > 1 / 2:
+            if np.isfinite(values).mean() > 1 / 4:
                 return axes, values
     return None
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..handles import import_library
+from .hdf5 import open_file
 from .stores import Index, Store, Variable, name_unnamed_axes
 
 
@@ -36,11 +36,10 @@ def _variables(path: str, value: Any) -> Iterator[Variable]:
 
 def _open_hdf5(path: Path) -> Store:
     """MATLAB stores its arrays there with their axes reversed."""
-    h5py = import_library("h5py", "hdf5", "MATLAB's version 7.3")
-    file, variables = h5py.File(path, "r"), []
+    file, variables = open_file(path, "MATLAB's version 7.3"), []
 
     def visit(name: str, item: Any) -> None:
-        if not isinstance(item, h5py.Dataset) or name.startswith("#"):
+        if not hasattr(item, "shape") or name.startswith("#"):
             return
         if item.dtype.kind in "biuf" and item.attrs.get("MATLAB_class") != b"char":
 

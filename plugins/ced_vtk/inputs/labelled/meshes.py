@@ -30,6 +30,8 @@ _MODELS = (
     ("ICON", "vertex_of_cell", [["vlon", "vlat"]]),
     ("FVCOM", "nv", [["x", "y"], ["lon", "lat"]]),
 )
+_VOLUMES = "UGRID's volumes"
+_SOLIDS = {4: model.VTK_TETRA, 5: model.VTK_PYRAMID, 6: model.VTK_WEDGE, 8: model.VTK_HEXAHEDRON}
 _LAYERS = 0.05  # How thick all layers of a spherical mesh are drawn, as a share of its radius.
 
 
@@ -80,13 +82,18 @@ def _find_ugrid_meshes(lead: Variable, beside: Mapping[str, Variable]) -> list[M
         is_other = lead.text("mesh") in beside and lead.text("mesh") != topology.name
         if topology.text("cf_role") != "mesh_topology" or is_other:
             continue
-        part = "edge" if topology.text("topology_dimension") == "1" else "face"
+        part = {"1": "edge", "3": "volume"}.get(topology.text("topology_dimension"), "face")
         cells = beside.get(topology.text(f"{part}_node_connectivity"))
         nodes = [beside[n] for n in topology.text("node_coordinates").split() if n in beside]
         if cells is not None and len(cells.dims) == 2 and nodes:
             first = int(float(cells.text("start_index") or 0))
             found += _place_field_on_mesh(
-                "UGRID", lead, cells, nodes, first, topology.text(f"{part}_dimension")
+                _VOLUMES if part == "volume" else "UGRID",
+                lead,
+                cells,
+                nodes,
+                first,
+                topology.text(f"{part}_dimension"),
             )
     return found
 
@@ -123,6 +130,7 @@ class Geometry:
     points: Floats
     cells: Ints
     on_sphere: bool
+    is_solid: bool = False
 
 
 def read_geometry(mesh: Mesh, beside: Mapping[str, Variable]) -> Geometry:
@@ -141,6 +149,8 @@ def read_geometry(mesh: Mesh, beside: Mapping[str, Variable]) -> Geometry:
         ]
     lon = next((x for v, x in zip(variables, values, strict=True) if _is_lon(v)), None)
     lat = next((x for v, x in zip(variables, values, strict=True) if _is_lat(v)), None)
+    if mesh.kind == _VOLUMES:
+        return Geometry(np.column_stack(values), cells, False, is_solid=True)
     if lon is None or lat is None:
         points = np.column_stack([*values, *np.zeros((2, len(values[0])))][:3])
         return Geometry(points, cells, bool(np.ptp(points[:, 2]) and mesh.kind == "MPAS"))
@@ -181,6 +191,10 @@ def build_surface(geometry: Geometry, fields: Mapping[str, NDArray[Any]], on_cel
     sizes = (geometry.cells >= 0).sum(axis=1)
     by_size = [model.VTK_EMPTY_CELL, model.VTK_VERTEX, model.VTK_LINE, model.VTK_TRIANGLE]
     kinds = np.array([*by_size, model.VTK_POLYGON])[np.minimum(sizes, len(by_size))]
+    if geometry.is_solid:
+        if odd := set(sizes.tolist()) - set(_SOLIDS):
+            raise CEDError(f"A volume has {min(odd)} nodes; those of UGRID have 4, 5, 6 or 8.")
+        kinds = np.array([_SOLIDS.get(size, 0) for size in range(9)])[sizes]
     grid = arrays.make_mesh(geometry.points, kinds, sizes, geometry.cells[geometry.cells >= 0])
     arrays.put_arrays(grid.GetCellData() if on_cells else grid.GetPointData(), fields)
     return grid

@@ -30,7 +30,9 @@ def open_netcdf(path: Path) -> Store:
     except BaseException:
         root.close()
         raise
-    return Store(variables, root.close)
+    return Store(
+        variables, root.close, attrs={name: root.getncattr(name) for name in root.ncattrs()}
+    )
 
 
 def _groups(group: Any) -> list[Any]:

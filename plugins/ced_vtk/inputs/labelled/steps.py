@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ced_core import CEDError
 from ced_core.diagrams import check_size
+from ced_core.runtime import measure_memory
 
 from ...convert import arrays
 from ...convert.arrays import Data
@@ -22,28 +22,24 @@ from ...fields.tags import Tags
 from ...fields.values import explain_missing_array
 from ...model.clock import Clock
 from ...model.options import spell_option
-from ...text.words import format_list, make_distinct
+from ...text.words import as_warning, format_list, make_distinct
 from ..runs import Run, Source, Step
 from ..survey import Survey
 from ..vocabulary import role_by_name
 from . import meshes
 from .axes import ELIMINATION, SPACE, Axis, assign_roles, describe_axes, find_axis, settle_roles
 from .choosing import choose_fields, list_unchosen_fields
-from .evidence import is_dated, is_latitude, is_longitude
+from .evidence import is_dated, is_depth, is_latitude, is_longitude
+from .faces import JoinedFaces, find_faces
 from .grids import build_grid
-from .stores import Store, Variable, is_unnamed
-from .times import find_times, read_times
+from .sensing import Mask, check_neighbours, choose_mask
+from .stores import Origin, Store, Variable, is_unnamed
+from .tiles import count_declared_tiles
+from .times import Times, find_own_times, find_times, read_times
 
 UNNAMED_ARRAY = "values"
 
-
-class Origin(Protocol):
-    """Where a store comes from: a file, or an object in memory."""
-
-    @property
-    def files(self) -> tuple[Path, ...]: ...
-
-    def open_store(self) -> AbstractContextManager[Store]: ...
+_BYTES_PER_STEP = 2000  # at the least, with its signature
 
 
 @dataclass(frozen=True)
@@ -53,6 +49,7 @@ class Layout:
     paths: tuple[str, ...]
     axes: tuple[Axis, ...]
     mesh: meshes.Mesh | None
+    masks: tuple[Mask | None, ...]  # for each of the fields
 
 
 @dataclass(frozen=True)
@@ -62,6 +59,8 @@ class ArrayStep(Source):
     origin: Origin
     layout: Layout
     at: tuple[tuple[str, int], ...]
+
+    is_masked: ClassVar[bool] = True
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -91,7 +90,7 @@ class ArrayStep(Source):
             grid = bare.NewInstance()
             grid.ShallowCopy(bare)
             for name, variable in named.items():
-                values = self._values(variable, order)
+                values = self._values(variable, order, beside)
                 arrays.put_arrays(
                     grid.GetPointData(), {name: values.reshape(-1, *values.shape[len(order) :])}
                 )
@@ -99,18 +98,24 @@ class ArrayStep(Source):
         geometry = store.once(self.layout, lambda: meshes.read_geometry(mesh, beside))
         layers = [axis for axis in space if axis.dim != mesh.dim]
         order = [*(axis.dim for axis in layers), mesh.dim]
-        fields = {name: self._values(variable, order) for name, variable in named.items()}
+        fields = {name: self._values(variable, order, beside) for name, variable in named.items()}
         if not layers:
             return meshes.build_surface(geometry, fields, mesh.on_cells)
         own = layers[0].variable(beside)
-        levels = own.read() if own is not None and own.is_numeric else np.arange(layers[0].size)
+        levels = np.arange(layers[0].size)
+        if own is not None and own.is_numeric:
+            levels = own.read() * (-1.0 if is_depth(own) else 1.0)
         return meshes.build_layers(geometry, levels.astype(np.float64), fields, mesh.on_cells)
 
-    def _values(self, variable: Variable, order: list[str]) -> NDArray[Any]:
+    def _values(
+        self, variable: Variable, order: list[str], beside: Mapping[str, Variable]
+    ) -> NDArray[Any]:
         """With its axes of space in `order`, and its components last."""
         at = dict(self.at)
         left = [dim for dim in variable.dims if dim not in at]
         values = variable.read(at)
+        if mask := self.layout.masks[self.layout.paths.index(variable.path)]:
+            values = np.where(mask.read_inside(beside, variable, at), values, np.nan)
         values = values.transpose([left.index(d) for d in dict.fromkeys([*order, *left])])
         odd = values.dtype.kind == "f" and values.itemsize not in (4, 8)
         return values.astype(np.float64) if odd else values
@@ -120,9 +125,14 @@ def list_store_runs(origin: Origin, survey: Survey) -> list[Run]:
     """One run for each member in a store. A lone one has no name."""
     with origin.open_store() as store:
         fields = choose_fields(store, survey.array)
+        fields = [v for v in fields if v.name != survey.reading.mask.partition("=")[0]] or fields
         lead, beside = fields[0], store.beside(fields[0])
         if not all(lead.shape):
             raise CEDError(f"{lead.name} is empty, with the shape {lead.shape}; give a field.")
+        reading = survey.reading
+        is_told = reading.axes or {reading.member, *reading.selection} & set(lead.dims[-3:])
+        if not is_told and (coordinates := find_faces(lead, store)):
+            return list_store_runs(JoinedFaces(origin, coordinates), survey)
         mesh = meshes.find_mesh(lead, beside)
         axes = assign_roles(lead, beside, survey)
         if mesh is not None:
@@ -130,7 +140,9 @@ def list_store_runs(origin: Origin, survey: Survey) -> list[Run]:
         axes = settle_roles(_apply_selection(axes, beside, survey), lead, store, survey)
         _check_domain(lead, axes, mesh, beside)
         _take_notes(store, fields, axes, mesh, survey)
-        layout = Layout(tuple(field.path for field in fields), tuple(axes), mesh)
+        check_neighbours(lead, axes, survey)
+        masks = tuple(choose_mask(field, axes, beside, survey) for field in fields)
+        layout = Layout(tuple(field.path for field in fields), tuple(axes), mesh, masks)
         return list(_runs(origin, store, layout, beside, survey))
 
 
@@ -139,27 +151,25 @@ def _runs(
 ) -> Iterator[Run]:
     fixed = {a.dim: a.index for a in layout.axes if a.role == "fixed" or a.size == 1}
     along = next((a for a in layout.axes if a.role == "time" and a.size > 1), None)
-    times = (
-        None if survey.hint == "listed" and not along else find_times(along, fixed, beside, survey)
-    )
-    if times is not None:
-        survey.notes.append(f"Time is the variable {times.source}.")
-    elif along is not None:
-        survey.notes.append(f"Nothing gives the times along {along.name}; steps count from 0.")
-    values = times.values if times else [float(k) for k in range(along.size if along else 1)]
+    is_listed = survey.hint == "listed" and not along
     members = [axis for axis in layout.axes if axis.role == "member"]
+    _check_step_count(math.prod(a.size for a in layout.axes if a.role in ("time", "member")))
+    shared = None if is_listed else find_times(along, fixed, beside, survey)
     labels = [make_distinct(_label_members(axis, beside)) for axis in members]
     for indices in product(*(range(axis.size) for axis in members)):
         at = fixed | {axis.dim: k for axis, k in zip(members, indices, strict=True)}
         name = "-".join(texts[k] for texts, k in zip(labels, indices, strict=True))
-        steps = []
-        for k, time in enumerate(values):
+        times = shared or (find_own_times(along, at, beside) if along and members else None)
+        _describe_times(times, along, survey.notes)
+        values = times.values if times else [float(k) for k in range(along.size if along else 1)]
+        leads, steps = (times and times.leads) or [0.0] * len(values), []
+        for k, (time, lead) in enumerate(zip(values, leads, strict=True)):
             here = at | {along.dim: k} if along else at
             if store.present is None or store.present.read_stored(here).any():
                 place = [f"time {time:g}"] if along else []
                 place += [f"member {name}"] if name else []
                 source = ArrayStep(origin, layout, tuple(here.items()))
-                steps.append(Step(time, source, " of ".join(place)))
+                steps.append(Step(time, source, " of ".join(place), lead))
         metadata = {a.name: texts[k] for a, texts, k in zip(members, labels, indices, strict=True)}
         if steps:
             yield Run(
@@ -169,6 +179,22 @@ def _runs(
                 clock=times.clock if times else Clock(),
                 is_timed=times is not None,
             )
+
+
+def _check_step_count(count: int) -> None:
+    if (needed := count * _BYTES_PER_STEP) > (memory := measure_memory()):
+        raise CEDError(
+            f"Its {count:,} steps need over {needed / 2**30:,.0f} GB for their diagrams, and there "
+            f"are {memory / 2**30:,.1f} GB. Write a file with a part of them."
+        )
+
+
+def _describe_times(times: Times | None, along: Axis | None, notes: list[str]) -> None:
+    if times is not None:
+        notes.append(f"Time is the variable {times.source}.")
+        notes += [as_warning(times.doubt)] if times.doubt else []
+    elif along is not None:
+        notes.append(f"Nothing gives the times along {along.name}; steps count from 0.")
 
 
 def _label_members(axis: Axis, beside: Mapping[str, Variable]) -> list[str]:
@@ -276,6 +302,10 @@ def _take_notes(
 ) -> None:
     notes = survey.notes
     notes += store.notes
+    if (ranks := count_declared_tiles(store)) > 1 and survey.hint != "listed":
+        notes.append(
+            as_warning(f"A file is read alone that is one of {ranks} ranks'; give them all.")
+        )
     notes.append(f"Axes: {describe_axes(axes)}.")
     if store.is_anonymous and survey.array not in ("", UNNAMED_ARRAY):
         notes.append(f"A file's only array, which has no name, is taken for {survey.array}.")

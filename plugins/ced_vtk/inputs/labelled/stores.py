@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...model.clock import DAYS_SINCE_1970
 from ..runs import as_damage
+from ..vocabulary import role_by_name
 
 Index = tuple[int | slice, ...]
 
@@ -30,10 +33,11 @@ class Variable:
     dtype: np.dtype[Any]
     fetch: Callable[[Index], Any]
     attrs: Mapping[str, Any] = field(default_factory=dict)
+    packed: Variable | None = None  # how it was stored, if another library has unpacked it
 
     @classmethod
     def of(
-        cls, path: str, array: Any, dims: tuple[str, ...] | None = None, **attrs: Any
+        cls, path: str, array: Any, dims: tuple[str, ...] | None = None, /, **attrs: Any
     ) -> Variable:
         """From anything that is indexed as NumPy's arrays are."""
         shape, dtype = tuple(array.shape), np.dtype(array.dtype)
@@ -129,23 +133,36 @@ class Variable:
 
         Its type says which is meant, unless that would reject most of the first step.
         """
-        limits, low, high = (self._numbers(f"valid_{end}") for end in ("range", "min", "max"))
-        if len(limits) != 2:
-            if not len(low) and not len(high):
-                return None
-            ends = np.iinfo(self.dtype) if self.dtype.kind in "iu" else np.finfo(np.float32)
-            least, most = next(iter(low), ends.min), next(iter(high), ends.max)
-            limits = np.array([least, most], low.dtype if len(low) else high.dtype)
-        if not any(name in self.attrs for name in _PACKING):
-            return (
-                limits.astype(self.dtype) if self.dtype.kind == "f" else self._unpack_values(limits)
-            )
-        fits = np.array_equal(limits, limits.astype(self.dtype))
-        packed = np.sort(self._unpack_values(limits.astype(self.dtype) if fits else limits))
+        both, low, high = (self._numbers(f"valid_{end}") for end in ("range", "min", "max"))
+        ends = (both[:1], both[1:]) if len(both) == 2 else (low[:1], high[:1])
+        if not any(map(len, ends)):
+            return None
+        stored = self.packed or self
+        packed, plain = stored._unpack_limits(*ends), _join_limits(*ends)
+        if not any(name in stored.attrs for name in _PACKING):
+            return packed
+        if self.packed is not None and stored.dtype.kind in "iu":  # Its rounding may differ.
+            packed += np.array([-0.5, 0.5]) * abs(next(iter(stored._numbers("scale_factor")), 1))
         sample = self._unpack_values(self.read_stored(dict.fromkeys(self.dims[:-2], 0)))
-        by_type = [packed, limits] if limits.dtype == self.dtype else [limits, packed]
+        is_packed = np.concatenate([end for end in ends if len(end)]).dtype == stored.dtype
+        by_type = [packed, plain] if is_packed else [plain, packed]
         kept = [np.sum((sample >= low) & (sample <= high)) for low, high in by_type]
         return by_type[1] if kept[1] > 2 * kept[0] else by_type[0]
+
+    def _unpack_limits(self, *ends: NDArray[Any]) -> NDArray[Any]:
+        """The range of some limits that are stored as the values are. Either may be absent."""
+        unpacked = []
+        for end in ends:
+            with np.errstate(over="ignore", invalid="ignore"):
+                own = end.astype(self.dtype)
+            fits = self.dtype.kind == "f" or np.array_equal(own, end)
+            unpacked.append(self._unpack_values(own if fits else end.astype(np.float64)))
+        is_reversed = next(iter(self._numbers("scale_factor")), 1) < 0
+        return _join_limits(*(unpacked[::-1] if is_reversed else unpacked))
+
+
+def _join_limits(low: NDArray[Any], high: NDArray[Any]) -> NDArray[Any]:
+    return np.array([next(iter(low), -np.inf), next(iter(high), np.inf)], np.float64)
 
 
 def name_unnamed_axes(count: int) -> tuple[str, ...]:
@@ -167,6 +184,41 @@ def convert_numpy_dates(
     return Variable.of(path, days, dims, units=DAYS_SINCE_1970.units)
 
 
+def stack_variables(layers: Sequence[Variable], dim: str) -> Variable:
+    """Variables of one shape as one, along a new first axis."""
+
+    def fetch(index: Index) -> Any:
+        at, rest = index[0], index[1:]
+        return (
+            [one.fetch(rest) for one in layers[at]]
+            if isinstance(at, slice)
+            else layers[at].fetch(rest)
+        )
+
+    first = layers[0]
+    moved = name_unnamed_axes(len(first.dims) + 1)[1:]
+    dims = (new if is_unnamed(own) else own for own, new in zip(first.dims, moved, strict=True))
+    return replace(first, dims=(dim, *dims), shape=(len(layers), *first.shape), fetch=fetch)
+
+
+def stack_members(images: Sequence[list[Variable]]) -> list[Variable]:
+    """Images, each as its pixels and its coordinates, as members that have their own times.
+
+    Those of another shape than the first, such as its thumbnail, are left out.
+    """
+    alike = [own for own in images if [v.sizes for v in own] == [v.sizes for v in images[0]]]
+    if len(alike) == 1:
+        return alike[0]
+    pixels, *coordinates = zip(*alike, strict=True)
+    stacked = [stack_variables(pixels, "member")]
+    for own in coordinates:
+        has_clocks = (
+            role_by_name(own[0].name) == "time" and len({v.read().tobytes() for v in own}) > 1
+        )
+        stacked.append(stack_variables(own, "member") if has_clocks else own[0])
+    return stacked
+
+
 @dataclass(frozen=True, eq=False)
 class Store:
     """The variables of an open file, and what its format says about them."""
@@ -175,9 +227,12 @@ class Store:
     close: Callable[[], None] = lambda: None
     is_anonymous: bool = False  # it is one array without a name
     is_numpy: bool = False  # by custom, its first axis is time
+    has_pages: bool = False  # by custom, they make a volume
     picture_bits: int = 0  # the depth of a picture, whose components are colours
     present: Variable | None = None  # which members have which times, if not all have all
     notes: tuple[str, ...] = ()
+    attrs: Mapping[str, Any] = field(default_factory=dict)  # of the whole file
+    linked: tuple[Path, ...] = ()  # other files that it reads
     _worked_out: dict[Hashable, Any] = field(default_factory=dict)
 
     def once(self, key: Hashable, compute: Callable[[], _T]) -> _T:
@@ -208,3 +263,12 @@ class Store:
             return shared, -len(own)
 
         return {other.name: other for other in sorted(self.variables, key=nearness)}
+
+
+class Origin(Protocol):
+    """Where a store comes from: some files, or an object in memory."""
+
+    @property
+    def files(self) -> tuple[Path, ...]: ...
+
+    def open_store(self) -> AbstractContextManager[Store]: ...

@@ -8,6 +8,8 @@ from __future__ import annotations
 import importlib.util
 import logging
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -20,7 +22,7 @@ from ced_core import CEDError
 
 from ..handles import explain_missing_library, import_library
 from ..runs import Unreadable
-from .stores import Index, Store, Variable, name_unnamed_axes
+from .stores import Index, Store, Variable, is_unnamed, name_unnamed_axes, stack_members
 
 _DIMS = {"T": "time", "Z": "z", "Y": "y", "X": "x", "C": "channel", "S": "component", "R": "member"}
 _GDAL_NODATA, _RGB, _YCBCR, _GEOGRAPHIC = 42113, 2, 6, 2
@@ -49,19 +51,6 @@ class _Pixels:
     def _whole(self) -> NDArray[Any]:
         """ImageJ lists only the first page of a large file, whose pixels are contiguous."""
         return np.asarray(self.series.asarray(out="memmap" if self.series.is_truncated else None))
-
-
-class _Positions:
-    """Several series of one shape, as one array."""
-
-    def __init__(self, series: list[_Pixels]) -> None:
-        self.series, self.dtype = series, series[0].dtype
-        self.shape = (len(series), *series[0].shape)
-
-    def __getitem__(self, index: Index) -> NDArray[Any]:
-        if isinstance(index[0], int):
-            return self.series[index[0]][index[1:]]
-        return np.array([one[index[1:]] for one in self.series])
 
 
 class _Complaints(logging.Handler):
@@ -101,20 +90,28 @@ def _is_cut_short(series: list[Any], path: Path) -> bool:
 def _build_store(file: Any, series: list[Any]) -> Store:
     first, page = series[0], series[0].keyframe
     _check_codec(page)
-    if any(one is None for one in first) and not first.is_truncated:  # Its other planes are apart.
-        if len(file.pages) > 1:
-            raise CEDError("It holds a part of an OME image; save the image as one file.")
-        return Store(
-            [Variable.of("values", file.pages[0].asarray())], file.close, is_anonymous=True
-        )
-    alike = [_Pixels(one) for one in series if (one.shape, one.axes) == (first.shape, first.axes)]
-    pixels = alike[0] if len(alike) == 1 else _Positions(alike)
+    is_partial = any(one is None for one in first) and not first.is_truncated
+    if file.is_ome and (is_partial or first.kind != "ome") and (planes := _list_own_planes(file)):
+        return Store(planes, file.close, is_anonymous=True)
+    if is_partial:
+        raise Unreadable("Some of its planes are missing.")
+    alike = [
+        k for k, one in enumerate(series) if (one.shape, one.axes) == (first.shape, first.axes)
+    ]
     dims = _name_axes(file, first, len(alike))
     nodata = page.tags.valueof(_GDAL_NODATA)
     attrs = {} if nodata is None else {"_FillValue": float(nodata.replace(",", "."))}
-    variables = [Variable.of("values", pixels, dims, **attrs), *_read_map_coordinates(file, page)]
-    if "time" in dims:
-        variables += _read_frame_times(file, pixels.shape[dims.index("time")])
+    inner = dims[len(alike) > 1 :]
+    images = [[Variable.of("values", _Pixels(series[k]), inner, **attrs)] for k in alike]
+    for k, image in zip(alike, images, strict=True):
+        image += _read_map_coordinates(file, page)
+        image += (
+            _read_frame_times(file, k, range(first.shape[inner.index("time")]))
+            if "time" in inner
+            else []
+        )
+    pixels, *coordinates = stack_members(images)
+    variables = [replace(pixels, dims=dims), *coordinates]
     is_colour = "component" in dims and page.photometric in (_RGB, _YCBCR)
     is_grey = first.dtype.kind == "u" and not {"channel", "component"} & set(dims)
     passed_over = "Images of another size in a TIFF, such as thumbnails, are passed over."
@@ -122,6 +119,7 @@ def _build_store(file: Any, series: list[Any]) -> Store:
         variables,
         file.close,
         is_anonymous=True,
+        has_pages=len(dims) == 3 and all(map(is_unnamed, dims)),
         picture_bits=8 * first.dtype.itemsize if is_colour or is_grey else 0,
         notes=(passed_over,) if len(alike) < len(series) else (),
     )
@@ -149,17 +147,75 @@ def _check_codec(page: Any) -> None:
         )
 
 
-def _read_frame_times(file: Any, count: int) -> list[Variable]:
-    """The time of each frame: as OME stamps it, or from the interval between frames."""
+def _list_ome_images(file: Any) -> list[ElementTree.Element]:
+    """The Pixels of each, from the file's own XML or from the file that it refers to for that."""
+    root = ElementTree.fromstring(file.ome_metadata)
+    for link in root.findall("{*}BinaryOnly[@MetadataFile]"):
+        other = Path(file.filehandle.dirname, link.attrib["MetadataFile"])
+        if other.is_file() and other.suffix.lower() in (".ome", ".xml"):
+            root = ElementTree.parse(other).getroot()
+        elif other.is_file():
+            with type(file)(other, _multifile=False) as first:
+                root = ElementTree.fromstring(first.ome_metadata)
+    return root.findall("{*}Image/{*}Pixels")
+
+
+def _read_plane_order(pixels: ElementTree.Element) -> tuple[str, list[int]]:
+    """The letters of the axes that an OME image's planes lie along, and their sizes."""
+    order = pixels.get("DimensionOrder", "XYZCT")[:1:-1]
+    return order, [int(pixels.get(f"Size{letter}", 1)) for letter in order]
+
+
+def _map_own_planes(pixels: ElementTree.Element, file: Any, uuid: str | None) -> dict[int, int]:
+    """For each of an image's planes that is in this file, which of its pages that is."""
+    (order, sizes), pages = _read_plane_order(pixels), dict[int, int]()
+    for data in pixels.findall("{*}TiffData"):
+        holder = data.find("{*}UUID")
+        if holder is None or holder.text == uuid or holder.get("FileName") == file.filename:
+            start = np.ravel_multi_index([int(data.get(f"First{c}", 0)) for c in order], sizes)
+            planes = int(data.get("PlaneCount", 1 if "IFD" in data.attrib else len(file.pages)))
+            pages |= {int(start) + k: int(data.get("IFD", 0)) + k for k in range(planes)}
+    return pages
+
+
+def _list_own_planes(file: Any) -> list[Variable]:
+    """Those of an OME image that is spread over files, with their places along its axes."""
+    images, uuid = _list_ome_images(file), ElementTree.fromstring(file.ome_metadata).get("UUID")
+    held = [_map_own_planes(pixels, file, uuid) for pixels in images]
+    if (image := next((k for k, own in enumerate(held) if own), None)) is None:
+        return []
+    pages, (order, sizes) = held[image], _read_plane_order(images[image])
+    along = [np.unique(own) for own in np.unravel_index(sorted(pages), sizes)]
+    if math.prod(map(len, along)) != len(pages) or max(pages.values()) >= len(file.pages):
+        raise CEDError("It holds an uneven part of an OME image; save the image as one file.")
+    numbers = np.reshape([pages[plane] for plane in sorted(pages)], list(map(len, along)))
+    page = file.pages[0]
+
+    def fetch(index: Index) -> Any:
+        chosen = numbers[index[:3]]
+        planes = [file.pages[k].asarray() for k in np.ravel(chosen).tolist()]
+        return np.reshape(planes, np.shape(chosen) + page.shape)[(..., *index[3:])]
+
+    dims = tuple(_DIMS[letter] for letter in order + page.axes)
+    variables = [Variable("values", dims, numbers.shape + page.shape, page.dtype, fetch)]
+    variables.append(Variable.of("z", along[order.index("Z")], ("z",)))
+    frames = along[order.index("T")]
+    times = _read_frame_times(file, image, frames.tolist())
+    return variables + (times or [Variable.of("time", frames, ("time",))])
+
+
+def _read_frame_times(file: Any, image: int, frames: Sequence[int]) -> list[Variable]:
+    """The time of some frames: as OME stamps it, or from the interval between frames."""
     step, unit = None, "s"
     if file.is_ome:
-        pixels = ElementTree.fromstring(file.ome_metadata).find("{*}Image/{*}Pixels")
+        every = _list_ome_images(file)
+        pixels = every[image] if image < len(every) else None
         planes = [] if pixels is None else pixels.findall("{*}Plane[@DeltaT]")
         stamps = {
             int(plane.get("TheT", 0)): float(plane.attrib["DeltaT"]) for plane in planes[::-1]
         }
-        if sorted(stamps) == list(range(count)) and len(set(stamps.values())) == count:
-            times = np.array([stamps[k] for k in range(count)])
+        if set(frames) <= set(stamps) and len(set(stamps.values())) == len(stamps):
+            times = np.array([stamps[k] for k in frames])
             return [Variable.of("time", times, ("time",), units=planes[0].get("DeltaTUnit", "s"))]
         if pixels is not None:
             step, unit = pixels.get("TimeIncrement"), pixels.get("TimeIncrementUnit", "s")
@@ -167,7 +223,7 @@ def _read_frame_times(file: Any, count: int) -> list[Variable]:
         step, unit = file.imagej_metadata.get("finterval"), file.imagej_metadata.get("tunit", "s")
     if not step or float(step) <= 0:
         return []
-    return [Variable.of("time", float(step) * np.arange(count), ("time",), units=unit)]
+    return [Variable.of("time", float(step) * np.array(frames), ("time",), units=unit)]
 
 
 def _read_map_coordinates(file: Any, page: Any) -> list[Variable]:

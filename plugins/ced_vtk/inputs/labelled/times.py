@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ced_core import CEDError
 from ced_core.series import as_times
@@ -25,6 +29,8 @@ class Times:
     values: list[float]
     clock: Clock
     source: str  # the variables that give them
+    leads: list[float] | None = None  # of each over the middle of its bounds
+    doubt: str = ""
 
 
 def find_times(
@@ -49,7 +55,26 @@ def find_times(
         best = max(telling, key=lambda variable: _rank_time_variable(variable, axis))
     if reference is not None and period is not None and best in (reference, period):
         return _find_valid_times(read_times(reference, fixed), read_times(period, fixed))
-    return read_times(best, fixed)
+    times, bounds = read_times(best, fixed), beside.get(best.text("bounds"))
+    if (
+        bounds is not None
+        and bounds.is_numeric
+        and (ends := bounds.read(fixed)).size == 2 * len(times.values)
+    ):
+        leads = times.values - ends.reshape(-1, 2).mean(axis=1)
+        return replace(times, leads=np.nan_to_num(leads).tolist())
+    return times
+
+
+def find_own_times(
+    axis: Axis, at: Mapping[str, int], beside: Mapping[str, Variable]
+) -> Times | None:
+    """Those of the one member `at` some indices, where a variable has a row for each member."""
+    for variable in beside.values():
+        is_fitting = len(variable.long_dims) > 1 and _free_dims(variable, at) == {axis.dim}
+        if is_fitting and _tells_time(variable, axis):
+            return read_times(variable, at)
+    return None
 
 
 def read_times(variable: Variable, at: Mapping[str, int]) -> Times:
@@ -64,12 +89,29 @@ def read_times(variable: Variable, at: Mapping[str, int]) -> Times:
         raise CEDError(f"{variable.name} lacks some of its times; remove those steps.")
     if " as %Y" in units:
         return Times(*_unpack_dates(as_times(values).tolist(), units, calendar), variable.name)
+    if _are_digits_of_dates(values, variable):
+        with suppress(CEDError):  # Then they are numbers after all.
+            texts = [f"{n:.0f}01" if n < 1e6 else f"{n:.0f}" for n in values.tolist()]
+            return Times(*parse_dates(texts, calendar), f"{variable.name}, read as dates")
     # A count of seconds since 1970 is exact in single precision, where its decimal form is not.
     whole = values.dtype == np.float32 and np.array_equal(values, np.round(values))
     times = as_times(values.astype(np.float64) if whole else values).tolist()
     by_name = Clock.parse(normalise_name(variable.name))  # An axis called month counts in months.
     clock = Clock.parse(units, calendar) if units or not by_name.is_physical else by_name
+    if is_dated(variable) and not clock.epoch and not re.match("no", calendar, re.IGNORECASE):
+        doubt = f"The date in {variable.name}'s unit, {units!r}, is not understood, so its times "
+        return Times(times, clock, variable.name, doubt=doubt + "are counted without dates.")
     return Times(times, clock, variable.name)
+
+
+def _are_digits_of_dates(values: NDArray[Any], variable: Variable) -> bool:
+    """Whether bare numbers look like 20201231; or, if they are called dates, like 202012."""
+    units = variable.text("units").lower()
+    is_called_so = "yyyy" in units or bool(re.search("date|yyyy|month", variable.name.lower()))
+    digits = r"\d{2}(\d{2}){0,4}" if is_called_so else r"\d{4}"
+    if (units not in ("", "1") and "yyyy" not in units) or np.any(values % 1):
+        return False
+    return all(re.fullmatch(rf"(1[6-9]|2[0-2])\d\d{digits}", f"{n:.0f}") for n in values.tolist())
 
 
 def _free_dims(variable: Variable, fixed: Mapping[str, int]) -> set[str]:

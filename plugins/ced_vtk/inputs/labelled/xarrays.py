@@ -1,4 +1,4 @@
-"""Zarr and GRIB through xarray, and xarray's own objects.
+"""xarray's objects, and the files that are opened through it.
 
 xarray only opens them. `stores` unpacks the values, since xarray overlooks a valid range; and
 `times` decodes the times, in their own unit.
@@ -6,9 +6,6 @@ xarray only opens them. `stores` unpacks the values, since xarray overlooks a va
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,91 +13,26 @@ import numpy as np
 from ced_core import CEDError
 
 from ...model.clock import Clock, parse_dates
-from ...text.words import make_distinct
-from ..handles import import_library
-from ..runs import Unreadable
 from .stores import Index, Store, Variable, convert_numpy_dates
 
-_UNDECODED = {
+UNDECODED = {
     **dict.fromkeys(("mask_and_scale", "decode_times", "decode_timedelta", "decode_coords"), False),
     "cache": False,
 }
 _PACKING = ("scale_factor", "add_offset")
 
 
-def open_grib(path: Path) -> Store:
-    """A GRIB file may hold fields on several kinds of level, each of which becomes a group."""
-    cfgrib = import_library("cfgrib", "grib", "GRIB")
-    with path.open("rb") as stream:
-        stream.seek(max(path.stat().st_size - 4096, 0))
-        if not stream.read().rstrip(b"\0\r\n\x03").endswith(b"7777"):
-            raise Unreadable("It is cut short.")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)  # of xarray's, about how cfgrib merges
-        options = _UNDECODED | {"decode_coords": True}  # cfgrib merges fields by their coordinates.
-        datasets = cfgrib.open_datasets(str(path), backend_kwargs={"indexpath": ""}, **options)
-    fields = [next(iter(dataset.data_vars.values())) for dataset in datasets]
-    levels = make_distinct(field.attrs.get("GRIB_typeOfLevel", "level") for field in fields)
-    variables = []
-    for dataset, level in zip(datasets, levels, strict=True):
-        variables += _variables(dataset, level if len(datasets) > 1 else "")
-    return Store(variables)
-
-
-def open_zarr(path: Path) -> Store:
-    """Arrays that name their axes go through xarray, and others as they are."""
-    zarr, xarray = import_library("zarr", "zarr", "Zarr"), import_library("xarray", "", "Zarr")
-    if (path / "zarr.json").exists() and zarr.__version__.startswith("2."):
-        from ..delegating import open_zarr_elsewhere
-
-        return open_zarr_elsewhere(path)
-    root = zarr.open(str(path), mode="r")
-    if isinstance(root, zarr.Array):
-        return Store([Variable.of("values", root, **root.attrs)], is_anonymous=True)
-    if "multiscales" in (attrs := dict(root.attrs.get("ome", root.attrs))):
-        return _open_ome_zarr(root, attrs["multiscales"][0])
-    variables = []
-    groups = [root]
-    for group in groups:
-        groups += [child for _, child in group.groups()]
-        try:
-            dataset = xarray.open_dataset(
-                path, engine="zarr", group=group.path or None, consolidated=False, **_UNDECODED
-            )
-            variables += _variables(dataset, group.path)
-        except KeyError:  # xarray's word for axes without names
-            variables += [Variable.of(a.path, a, **a.attrs) for _, a in group.arrays()]
-    return Store(variables)
-
-
-def _open_ome_zarr(root: Any, image: Mapping[str, Any]) -> Store:
-    """The full resolution of a microscope's image."""
-    finest = image["datasets"][0]
-    axes = [
-        axis if isinstance(axis, dict) else {"name": axis} for axis in image.get("axes", "tczyx")
-    ]
-    dims = tuple("channel" if axis["name"] == "c" else axis["name"] for axis in axes)
-    pixels = Variable.of("values", root[finest["path"]], dims)
-    scales = [t["scale"] for t in finest.get("coordinateTransformations", []) if "scale" in t]
-    steps = scales[0] if scales else []
-    coordinates = [
-        Variable.of(dim, scale * np.arange(size), (dim,), units=axis.get("unit", ""))
-        for dim, axis, size, scale in zip(dims, axes, pixels.shape, steps, strict=False)
-    ]
-    return Store([pixels, *coordinates], is_anonymous=True)
-
-
 def open_object(data: Any) -> Store:
     """A Dataset or a DataArray, decoded or not."""
     if hasattr(data, "data_vars"):
-        return Store(_variables(data, ""))
+        return Store(list_variables(data, ""))
     name = "values" if data.name is None else str(data.name)
-    variables = _variables(data.to_dataset(name=name), "")
+    variables = list_variables(data.to_dataset(name=name), "")
     variables.sort(key=lambda variable: variable.name != name)
     return Store(variables, is_anonymous=data.name is None)
 
 
-def _variables(dataset: Any, group: str) -> list[Variable]:
+def list_variables(dataset: Any, group: str) -> list[Variable]:
     found = []
     for name, variable in dataset.variables.items():
         path, attrs = f"{group}/{name}".strip("/"), _attributes(variable)
@@ -112,8 +44,9 @@ def _variables(dataset: Any, group: str) -> list[Variable]:
             return variable[index].values
 
         decoded = _encode_times(path, variable, dims, attrs)
+        packed = _describe_packing(variable)
         found.append(
-            decoded or Variable(path, dims, variable.shape, _dtype(variable), fetch, attrs)
+            decoded or Variable(path, dims, variable.shape, _dtype(variable), fetch, attrs, packed)
         )
     return found
 
@@ -123,14 +56,21 @@ def _dtype(variable: Any) -> np.dtype[Any]:
 
 
 def _attributes(variable: Any) -> dict[str, Any]:
-    """Its attributes, with those that xarray's decoding moves or outdates put right."""
+    """Its attributes, with those that xarray's decoding moves put back."""
     attrs = dict(variable.attrs)
     for name in ("coordinates", "bounds", "grid_mapping"):
         if variable.encoding.get(name):
             attrs.setdefault(name, variable.encoding[name])
-    if any(name in variable.encoding for name in _PACKING):  # Its range may be in packed units.
-        attrs = {name: value for name, value in attrs.items() if not name.startswith("valid_")}
     return attrs
+
+
+def _describe_packing(variable: Any) -> Variable | None:
+    """How a variable that xarray has unpacked was stored, which its valid range may refer to."""
+    encoding = variable.encoding
+    if not any(name in encoding for name in _PACKING):
+        return None
+    attrs = {name: encoding[name] for name in (*_PACKING, "_Unsigned") if name in encoding}
+    return Variable.of("", np.empty(0, encoding.get("dtype", variable.dtype)), **attrs)
 
 
 def _encode_times(
