@@ -78,3 +78,25 @@ def test_a_bad_step_is_logged_and_the_simulation_goes_on(paraview, tmp_path, cli
 def test_without_its_library_it_stops_no_rank(paraview, tmp_path):
     out = simulate(paraview, tmp_path, 2, *WAVELET, "-s", SCRIPT)
     assert (out / "errors.log").read_text().count("is no saved library") == 1
+
+
+@pytest.mark.parametrize(
+    ("times", "logged"), [([0, 0, 0], [10, 11, 12]), ([0, 0.5, 1], [0, 0.5, 1])]
+)
+def test_without_a_time_it_takes_the_number_of_the_step(paraview, tmp_path, cli, times, logged):
+    datasets.bumps(tmp_path / "runs", range(2))
+    cli("watch", "--against", tmp_path / "runs", "--delta", 0.5, "--save", tmp_path / "library")
+    (tmp_path / "solver.py").write_text(
+        "from paraview.catalyst import bridge\n"
+        "from vtkmodules.vtkIOXML import vtkXMLImageDataReader\n"
+        f"bridge.initialize(), bridge.add_pipeline({str(SCRIPT)!r}, 2)\n"
+        f"for k, time in enumerate({times}):\n"
+        "    reader = vtkXMLImageDataReader()\n"
+        "    reader.SetFileName(f'runs/0_{k}.vti'), reader.Update()\n"
+        "    bridge.coprocess(time, 10 + k, reader.GetOutput(), name='input')\n"
+        "bridge.finalize()\n"
+    )
+    out = simulate(paraview, tmp_path, 1, "--sym", "solver.py")
+    assert not (out / "errors.log").exists(), (out / "errors.log").read_text()
+    lines = (out / "log.jsonl").read_text().splitlines()
+    assert [json.loads(line)["time"] for line in lines] == logged

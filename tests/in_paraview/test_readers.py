@@ -1,6 +1,7 @@
 """ParaView agrees with the command, through our reader and through its own."""
 
 import json
+import re
 
 import iris_sample_data
 import numpy as np
@@ -12,6 +13,8 @@ import ced_core as ced
 import ced_vtk
 import datasets
 import writing
+from ced_vtk.model.options import DECLARATIONS
+from misread import SAMPLES
 from programs import CED
 
 TIMES = [0, 3, 6, 12, 18]
@@ -182,3 +185,45 @@ for name in "strips", "tiles":
         assert "reader" not in found[name]
     assert "untick its Read As Image Stack" in found["stack"]
     assert "TIFF reader does not give the values" in found["tiles"]
+
+
+def test_open_runs_gives_what_python_does_on_every_misread_sample(paraview, data):
+    """ParaView has its own VTK and libraries, and `test_misread_samples` says what is right."""
+    jobs = []
+    for sample in SAMPLES:
+        labels = {DECLARATIONS[name].metadata["label"]: own for name, own in sample.options.items()}
+        properties = {
+            label.replace(" ", ""): ", ".join(own) if isinstance(own, tuple) else own
+            for label, own in labels.items()
+        }
+        jobs.append((str(data.parent / "misread" / sample.path), properties))
+    found = paraview.script(
+        """
+        from ced_vtk.convert import storage
+        read = []
+        for path, properties in json.loads(sys.argv[1]):
+            reader = CEDOpenRuns(FileNames=[path])
+            of_reader = {k: v for k, v in properties.items() if k in reader.ListProperties()}
+            SetProperties(reader, **of_reader)
+            others = {k: v for k, v in properties.items() if k not in of_reader}
+            try:
+                diagrams = checked(CEDPersistenceDiagrams(Input=checked(reader), **others))
+                runs = storage.from_data(diagrams.GetClientSideObject().GetOutputDataObject(0))
+                sizes = [[x.persistence.sum() for x in m.data.diagrams] for m in runs]
+                read.append([runs.names, [m.data.times for m in runs], sizes])
+            except CEDError as error:
+                read.append(str(error))
+        give(read=read)
+        """,
+        json.dumps(jobs),
+    )["read"]
+    wrong = {}
+    for sample, (path, _), theirs in zip(SAMPLES, jobs, found, strict=True):
+        if sample.refusal:
+            is_right = re.search(sample.refusal, str(theirs))
+        else:
+            ours = ced_vtk.read_ensemble(path, **sample.options)
+            sizes = [pytest.approx([x.persistence.sum() for x in m.data.diagrams]) for m in ours]
+            is_right = theirs == [ours.names, [pytest.approx(m.data.times) for m in ours], sizes]
+        wrong |= {} if is_right else {str(sample): theirs}
+    assert not wrong

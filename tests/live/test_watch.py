@@ -1,6 +1,9 @@
 """`ced watch`, beside files that are still being written."""
 
+import errno
 import json
+import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -188,3 +191,41 @@ def test_another_runs_results_are_never_written_over(watch, tmp_path):
     assert "holds the steps of" in err
     assert "lies in the folder" in watch(tmp_path)[2]
     assert "does not exist" in watch(tmp_path / "absent", "--out", tmp_path / "new")[2]
+
+
+def test_another_run_in_the_same_folder_is_not_spliced_on(watch, tmp_path):
+    folder = write_run(tmp_path / "run")
+    assert watch(folder)[0] == 0
+    before = log_of(tmp_path / "out")
+    shutil.rmtree(folder)
+    status, _, err = watch(write_run(folder, range(3), from_time=0))
+    assert status == 1 and "holds the steps of another run" in err
+    assert log_of(tmp_path / "out") == before
+
+
+def test_a_run_that_went_back_and_took_another_course_loses_its_old_end(watch, tmp_path, cli):
+    folder = write_run(tmp_path / "run")
+    assert watch(folder)[0] == 0
+    for step in (5, 6):
+        (folder / f"f_{step}.vti").unlink()
+    watch(write_run(folder, [3, 4], from_time=3))
+    assert [one["time"] for one in log_of(tmp_path / "out")] == [0, 1, 2, 3, 4]
+    assert same_tvpd(tmp_path / "out", folder, cli, 1)
+
+
+@pytest.mark.parametrize("writes", range(6))
+def test_it_resumes_after_the_disk_was_full(watch, tmp_path, cli, monkeypatch, writes):
+    folder, left, sync = write_run(tmp_path / "run"), iter(range(writes)), os.fsync
+
+    def fill_disk(descriptor):
+        if next(left, None) is None:
+            os.ftruncate(descriptor, 3)
+            raise OSError(errno.ENOSPC, "No space left on device")
+        sync(descriptor)
+
+    with monkeypatch.context() as full:
+        full.setattr(os, "fsync", fill_disk)
+        status, _, err = watch(folder)
+    assert status == 1 and "No space left" in err
+    assert watch(folder)[0] == 0
+    assert same_tvpd(tmp_path / "out", folder, cli, 1)

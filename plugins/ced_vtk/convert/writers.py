@@ -24,6 +24,7 @@ from ..model.columns import Columns, add_metadata, tabulate_clock
 from ..model.ensemble import Ensemble
 from ..text.numbers import parse_number
 from . import storage, ttk
+from .aliases import reach_path
 from .arrays import Data
 
 _WRITERS = {
@@ -114,7 +115,7 @@ def write_data(data: Data, path: Path) -> None:
     listen.CallDataType = VTK_STRING  # type: ignore[attr-defined]
     writer = getattr(vtkIOXML, _WRITERS[path.suffix])()
     writer.AddObserver("ErrorEvent", listen)
-    writer.SetFileName(str(path))
+    writer.SetFileName(str(reach_path(path.absolute())))
     writer.SetInputData(data)
     writer.SetCompressorTypeToZLib()
     writer.SetCompressionLevel(1)

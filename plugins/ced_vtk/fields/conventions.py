@@ -31,6 +31,7 @@ _USUAL_FILLS = (
 _SAME = 1e-6  # A fill value is the same in single and in double precision.
 # A plateau has this share of so many points, and is so many times the rest's range away from it.
 _WIDE, _SAMPLED, _FAR = 0.02, 1000, 1.0
+_CODE = 888  # A whole number this large is a code, even if its region moves as clouds do.
 _FEW_VALUES = 8  # A field of no more is one of classes.
 _BEYOND_DOUBT = 1e19  # A usual fill this large is one even if the rest of the field is constant.
 
@@ -131,6 +132,7 @@ def describe_conventions(steps: Sequence[Evidence], how: Extraction) -> list[str
         # Land or a wall stays where it is, unlike a region that starts at rest.
         plateaus = Counter((step.plateau, step.plateau_size) for step in steps if step.plateau_size)
         lasting = {value for (value, _), count in plateaus.items() if count >= min(2, len(steps))}
+        lasting |= {value for value, _ in plateaus if abs(value) >= _CODE and not value % 1}
         notes += [as_warning(_describe_plateau(how.array, value)) for value in sorted(lasting)]
     elif how.fill_value != "none" and steps and not decided.fills:
         notes.append(

@@ -73,8 +73,23 @@ def group_file_runs(paths: list[Path], survey: Survey, faults: dict[Path, CEDErr
                 faults[name.path] = error
         for inner, files in by_inner_name.items():
             found = _find_family_runs(files, family, survey.notes)
+            survey.notes.extend(_doubt_parts(family, found))
             runs += [replace(run, name=f"{run.name}/{inner}") if inner else run for run in found]
     return runs
+
+
+def _doubt_parts(family: list[Name], runs: list[Run]) -> list[str]:
+    """A warning if files that are called parts have become members."""
+    words = {family[0].word_before(k) for k in find_varying_numbers(family)}
+    if len(runs) < 2 or not (called := words & {"tile", "face", "rank", "proc", "processor"}):
+        return []
+    return [
+        as_warning(
+            f"Files like {family[0].path.name} are numbered by {min(called)}, but nothing in them "
+            "says how they fit together, so they are read as members. If they are one run, join "
+            "them first with the model's own tool."
+        )
+    ]
 
 
 def _find_file_tiles(paths: list[Path]) -> Tiles | None:
@@ -92,7 +107,6 @@ def list_tiled_runs(paths: list[Path], survey: Survey) -> list[Run]:
 def _group_tiles(family: list[Name]) -> dict[Name, list[Path]]:
     """If one or two numbers count tiles, the files that make each whole, by the rest of a name."""
     free = [k for k in _free_positions(family) if k not in family[0].dates]
-    free = [k for k in free if family[0].word_before(k) not in TIME_NAMES]
     for chosen in [*combinations(free, 2), *combinations(free[::-1], 1)]:
         groups: dict[tuple[str, ...], list[Name]] = defaultdict(list)
         for name in family:

@@ -12,10 +12,10 @@ from pathlib import Path
 from ced_core import CEDError
 
 from ..convert import storage
+from ..convert.aliases import reach_path
 from ..model.ensemble import blame_errors_on
 from ..text.words import as_warning, format_list
 from . import solvers, vtk_files
-from .aliases import reach_path
 from .file_series import group_file_runs, join_folder_runs
 from .formats import FORMATS, Rank, detect_format, import_adapter, list_file_runs, strip_suffix
 from .ranks import describe_shape

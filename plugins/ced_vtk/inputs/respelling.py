@@ -83,13 +83,11 @@ def _respell_decimals(stems: list[str]) -> list[str]:
     """snapshot0.25 and t0p25 as snapshot_0.25 and t_0.25, if such numbers go up evenly."""
     parts = [_DECIMAL.split(stem) for stem in stems]
     for k in range(1, len(parts[0]), 2) if len(set(map(len, parts))) == 1 else ():
-        texts, word = (
-            {own[k] for own in parts},
-            re.split(r"[\W\d_]", parts[0][k - 1])[-1].casefold(),
-        )
+        texts, before = {own[k] for own in parts}, parts[0][k - 1].casefold()
+        word, is_glued = "".join(re.findall(r"[^\W\d_]+", before)[-1:]), before[-1:].isalpha()
         has_p = any("p" in text for text in texts)
         values = sorted({float(text.replace("p", ".")) for text in texts})
-        if len(values) < 3 or not (word or has_p) or word in (*MEMBER_NAMES, "i"):
+        if len(values) < 3 or not (is_glued or has_p) or word in (*MEMBER_NAMES, "i"):
             continue
         fractions = sorted({int(re.split("[.p]", text + ".0")[1]) for text in texts})
         is_counting = all(b - a == 1 for a, b in pairwise(fractions)) and len(fractions) < 10
@@ -97,5 +95,5 @@ def _respell_decimals(stems: list[str]) -> list[str]:
         is_even = gaps.max() <= _EVEN * gaps.min() and (crosses or has_p)
         if (is_even and len(fractions) > 1) or (has_p and word in TIME_NAMES and not is_counting):
             for own in parts:
-                own[k] = "_" * bool(word) + own[k].replace("p", ".")
+                own[k] = "_" * is_glued + own[k].replace("p", ".")
     return ["".join(own) for own in parts]

@@ -93,4 +93,4 @@ def unify_units(members: Sequence[Member], notes: list[str]) -> list[Member]:
                 f"{spell_option('normalise')}."
             )
         )
-    return unified
+    return [replace(own, unit="") if own.unit == "1" else own for own in unified]  # CF's for none

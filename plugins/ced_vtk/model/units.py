@@ -14,7 +14,8 @@ _TEMPERATURES = {
     "degF": r"(°|deg(rees?)?[_ ]?)?(f|fahrenheit)",
     "kelvin": r"(°|deg(rees?)?[_ ]?)?(k|kelvins?)",
 }
-_OTHERS = {"mb": "millibar", "gpm": "m", "%": "percent"}
+_SALINITIES = ("psu", "PSU", "0.001", "1e-3", "1e-03", "1E-3")
+_OTHERS = {"mb": "millibar", "gpm": "m", "%": "percent", **dict.fromkeys(_SALINITIES, "g/kg")}
 
 
 @cache

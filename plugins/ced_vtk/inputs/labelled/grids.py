@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkRectilinearGrid
 
-from ced_core.runtime import Floats
+from ced_core.runtime import Flags, Floats
 
 from ...convert import arrays
 from ...convert.arrays import Data
@@ -93,7 +93,10 @@ def _flatten_curvilinear(space: list[Axis], beside: Mapping[str, Variable]) -> d
     lat = _read_coordinate_plane(filter(is_latitude, beside.values()), space)
     if lon is None or lat is None or lon[0] != lat[0]:
         return {}
-    (rows, columns), lons, lats = lon[0], lon[1], lat[1]
+    (rows, columns), is_placed = lon[0], _find_placed(lon[1], lat[1])
+    if is_placed.mean() <= 1 / 4:
+        return {}
+    lons, lats = (np.where(is_placed, own[1], np.nan) for own in (lon, lat))
     if np.nanmedian(np.abs(_unwrap_longitudes(lons, 0))) > np.nanmedian(
         np.abs(_unwrap_longitudes(lons, 1))
     ):
@@ -110,6 +113,15 @@ def _flatten_curvilinear(space: list[Axis], beside: Mapping[str, Variable]) -> d
     if not np.all(np.diff(y.values) * np.nanmedian(north) > 0):
         y = _Line(rows, _make_even_coordinates(north, rows.size))
     return {"x": x, "y": y}
+
+
+def _find_placed(lons: Floats, lats: Floats) -> Flags:
+    """Land that a model leaves out has a fill for its place, or all the same place."""
+    is_placed = (np.abs(lats) <= 91) & (np.abs(lons) <= 2 * _WIDEST_LONGITUDE)
+    for blank in (0, -1):
+        if np.count_nonzero(is_blank := (lons == blank) & (lats == blank)) > 3:  # A halo repeats.
+            is_placed &= ~is_blank
+    return is_placed
 
 
 def _take_medians(rows: Floats, extends: bool = False) -> Floats:
@@ -133,8 +145,7 @@ def _read_coordinate_plane(
         fits = len(axes) == 2 and all(variable.sizes[axis.dim] == axis.size for axis in axes)
         if fits and all(role_by_name(dim) == "time" for dim in others):
             values = read_degrees(variable, {dim: 0 for dim in variable.dims if dim not in named})
-            if np.isfinite(values).mean() > 1 / 4:
-                return axes, values
+            return axes, values
     return None
 
 

@@ -26,8 +26,17 @@ _NUMBERED = re.compile(r"(.*?)([^\W\d_]*)[_ =-]*(\d+(?:\.\d+)?(?:e[+-]?\d+)?)(\D
 
 
 # Other spellings of CF's attributes, as radar, satellite and other archives have them.
-_MISSING = ("nodata", "fillvalue", "missingvalue", "codemissingvalue")
-_ODIM = {"gain": "scale_factor", "offset": "add_offset", "nodata": "_FillValue"}
+_MISSING = re.compile("nodata|fillvalue|(code)?missingvalue|calibration(missingdata|outofimage)")
+_ODIM = {"gain": "scale_factor", "offset": "add_offset", "quantity": "quantity"}
+_FORMULA = re.compile(r"GEO=([\d.]+)\*PV([+-][\d.]+)?")  # KNMI's
+# Layouts whose arrays are no grids, though they look like them; and what each has at its top.
+_UNSUPPORTED = {
+    "the blocks of FLASH": "refine level",
+    "the blocks of Parthenon": "LogicalLocations",
+    "the grids of Enzo": "Grid00000002",
+    "the boxes of Chombo": "Chombo_global",
+    "the particles of Gadget, Arepo or SWIFT": r"PartType\d",
+}
 
 
 def open_file(path: Path, purpose: str = "HDF5") -> Any:
@@ -70,6 +79,10 @@ def list_linked_files(path: Path) -> set[Path]:
 def _build_store(file: Any) -> Store:
     if "VariableNames" in file.attrs and "x1v" in file:
         return Store(list_athena_variables(file), file.close)
+    for layout, mark in _UNSUPPORTED.items():
+        marks = [file[name] for name in file if re.fullmatch(mark, name)]
+        if any(getattr(own, "shape", ())[:1] != (1,) for own in marks):  # One block is a grid.
+            raise CEDError(f"It holds {layout}, which are not read; resample them to one grid.")
     items = dict(_walk_group(file, "", ()))
     datasets = [
         _Dataset(name, item, [items.get(str(up), file) for up in PurePosixPath(name).parents])
@@ -80,12 +93,20 @@ def _build_store(file: Any) -> Store:
     linked |= {source for one in datasets for source in _list_sources(one)}
     variables = [variable for dataset in datasets for variable in _list_with_scales(dataset)]
     variables = list({variable.path: variable for variable in variables}.values())
+    if "FieldCollection" in str(file.attrs.get("field_attributes")):  # py-pde's several fields
+        variables = [_name_species(variable) for variable in variables]
     stacks, stacked = _stack_datasets(datasets)
     variables = [v for v in variables if v.path not in stacked] + stacks
     for name, owner in [] if stacks else [("", file), *items.items()]:
         if (time := _read_time(owner)) is not None and f"{name}/time".strip("/") not in items:
             variables.append(Variable.of(f"{name}/time".strip("/"), np.asarray(time)))
     return Store(variables + _read_radar_date(file), file.close, linked=tuple(sorted(linked)))
+
+
+def _name_species(variable: Variable) -> Variable:
+    if variable.path != "data":
+        return replace(variable, dims=("time",)) if variable.path == "times" else variable
+    return replace(variable, dims=("time", "field", *"zyx"[5 - len(variable.dims) :]))
 
 
 class _Dataset(NamedTuple):
@@ -127,14 +148,23 @@ def _list_sources(dataset: _Dataset) -> list[Path]:
 
 
 def _read_attributes(dataset: _Dataset) -> dict[str, Any]:
-    """Its own, with what other conventions say of packing and missing values under CF's names."""
+    """Its own, with what other conventions say of packing and missing values under CF's names.
+
+    Radar archives say it in a group beside the data, or beside a group that the data is in.
+    """
     attrs = {name: dataset.data.attrs[name] for name in dataset.data.attrs if "_LIST" not in name}
-    for name in [name for name in attrs if normalise_name(name) in _MISSING]:
-        attrs.setdefault("missing_value", attrs[name])
-    for owner in (dataset.data, *(group.get("what") for group in dataset.groups)):
-        stated = getattr(owner, "attrs", {})
-        if "gain" in stated or "nodata" in stated:  # ODIM keeps them in a group beside the data.
+    beside = (group.get(name) for group in dataset.groups for name in ("what", "calibration"))
+    for owner in (dataset.data, *filter(None, beside)):
+        stated = {
+            normalise_name(name): owner.attrs[name] for name in owner.attrs if "_LIST" not in name
+        }
+        if missing := [np.ravel(stated[name]) for name in stated if _MISSING.fullmatch(name)]:
+            attrs.setdefault("missing_value", np.concatenate(missing))
+        if "gain" in stated or "nodata" in stated:
             attrs = {ours: stated[name] for name, ours in _ODIM.items() if name in stated} | attrs
+        formula = Variable.of("", np.empty(0), **stated).text("calibrationformulas")
+        if found := _FORMULA.fullmatch(formula.replace(" ", "").replace("+-", "-")):
+            attrs = {"scale_factor": float(found[1]), "add_offset": float(found[2] or 0)} | attrs
     return attrs
 
 

@@ -16,11 +16,12 @@ from ...model.options import spell_settings
 from ...text.words import as_warning
 from ..survey import Survey
 from .axes import SPACE, Axis
-from .stores import Variable, is_unnamed
+from .stores import Store, Variable, is_unnamed
 
 _MASK = re.compile(r"mask|^lsm$|^wet$|^land$", re.IGNORECASE)
 _FEWEST = 3  # points on each side of a mask
 _SHORT, _LONG = 8, 64  # A longer axis is never refused, and one longer still is not looked at.
+_THIN, _ROUGHER = 4, 4.0  # So few layers are suspect if they are so many times less alike.
 _ALIKE = 0.5  # the correlation of neighbours
 _APART = 2.0  # Layers differ in kind if they are so many of their own deviations apart.
 
@@ -111,8 +112,11 @@ def _choose_last_step(axes: list[Axis]) -> dict[str, int]:
     return {axis.dim: axis.size - 1 if axis.role == "time" else axis.index for axis in taken}
 
 
-def check_neighbours(field: Variable, axes: list[Axis], survey: Survey) -> None:
-    """Along an axis that was only guessed to be space, neighbours must be alike."""
+def check_neighbours(field: Variable, axes: list[Axis], store: Store, survey: Survey) -> None:
+    """Along an axis that was only guessed to be space, neighbours must be alike.
+
+    Where a format's custom makes it space, that stands.
+    """
     space = [axis for axis in axes if axis.role in SPACE]
     guessed = [axis for axis in space if axis.role == "space" and is_unnamed(axis.dim)]
     if len(space) < 3 or not guessed or survey.reading.axes:
@@ -132,7 +136,8 @@ def check_neighbours(field: Variable, axes: list[Axis], survey: Survey) -> None:
     across, *within = (1 - np.mean(np.diff(scaled, axis=a) ** 2) / 2 for a in range(3))
     is_apart = np.abs(np.diff(layers.mean(axis=(1, 2)))).mean() > _APART * deviations.mean()
     is_apart &= shortest.size <= _SHORT
-    if min(within) < _ALIKE or (across > _ALIKE and not is_apart):
+    is_thin = shortest.size <= _THIN and 1 - across > _ROUGHER * (1 - min(within))
+    if min(within) < _ALIKE or (across > _ALIKE and not is_apart and not is_thin):
         return
     as_variables = spell_settings(axes=_spell_roles(axes, shortest), component=0)
     doubt = (
@@ -140,7 +145,7 @@ def check_neighbours(field: Variable, axes: list[Axis], survey: Survey) -> None:
         f"than neighbours within them. If they are variables, take one with {as_variables}; if "
         f"they are space, give {spell_settings(axes=_spell_roles(axes, None))}."
     )
-    if is_apart and across < _ALIKE:
+    if is_apart and across < _ALIKE and not (store.is_numpy or store.has_pages):
         raise CEDError(doubt)
     survey.notes.append(as_warning(doubt))
 

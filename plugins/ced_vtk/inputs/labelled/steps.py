@@ -77,7 +77,7 @@ class ArrayStep(Source):
                     raise explain_missing_array(array, list(named))
                 named = {array: wanted}
             data = self._data(store, variables[0], named)
-            units = {variable.text("units") for variable in named.values()} - {"1"}
+            units = {variable.text("units") for variable in named.values()}
             return Tags(field_unit=units.pop()).put(data) if len(units) == 1 else data
 
     def _data(self, store: Store, lead: Variable, named: Mapping[str, Variable]) -> Data:
@@ -140,7 +140,7 @@ def list_store_runs(origin: Origin, survey: Survey) -> list[Run]:
         axes = settle_roles(_apply_selection(axes, beside, survey), lead, store, survey)
         _check_domain(lead, axes, mesh, beside)
         _take_notes(store, fields, axes, mesh, survey)
-        check_neighbours(lead, axes, survey)
+        check_neighbours(lead, axes, store, survey)
         masks = tuple(choose_mask(field, axes, beside, survey) for field in fields)
         layout = Layout(tuple(field.path for field in fields), tuple(axes), mesh, masks)
         return list(_runs(origin, store, layout, beside, survey))

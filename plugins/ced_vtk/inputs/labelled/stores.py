@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
@@ -243,14 +244,18 @@ class Store:
         return value
 
     def label(self, variable: Variable) -> str:
-        """Its name, or its path where the name alone is not enough."""
+        """Its name; where that is not enough, its path, or the part after the step's number."""
         alike = sum(other.name == variable.name for other in self.variables)
-        return variable.name if alike == 1 else variable.path
+        ending = re.sub(r"^(.*/)?\d+/", "", variable.path)
+        if alike == 1:
+            return variable.name
+        return ending if self.find(ending) is variable else variable.path
 
     def find(self, name: str) -> Variable | None:
-        """The variable with this path, or the only one with this name."""
+        """The variable with this path, or the only one with this ending or quantity."""
         found = [v for v in self.variables if v.path == name.strip("/")]
-        found = found or [v for v in self.variables if v.name == name]
+        found = found or [v for v in self.variables if f"/{v.path}".endswith(f"/{name}")]
+        found = found or [v for v in self.variables if v.text("quantity") == name]
         return found[0] if len(found) == 1 else None
 
     def beside(self, lead: Variable) -> dict[str, Variable]:

@@ -31,7 +31,7 @@ Lines = dict[str, Floats]
 
 
 class MissingTiles(Unreadable):
-    """There are fewer files than they say."""
+    """There are fewer files than they say, or some lack steps."""
 
 
 class Span(NamedTuple):
@@ -131,20 +131,30 @@ def _locate_tile(store: Store) -> Lines:
     return lines
 
 
+def _read_clock(store: Store) -> bytes:
+    timed = [v for v in store.variables if v.is_numeric and role_by_name(v.name) == "time"]
+    return b"".join(v.read().tobytes() for v in timed if v.dims in ((), (v.name,)))
+
+
 def find_tiles(parts: Sequence[Origin]) -> Tiles | None:
     """These files as one, if they lie side by side."""
-    located: list[Lines] = []
+    located, clocks = list[Lines](), set[bytes]()
     for part in parts:
         with part.open_store() as store:
             located.append(_locate_tile(store))
             declared = count_declared_tiles(store)
+            clocks.add(_read_clock(store))
         if len(located) > 1 and not _list_differing(located[0], located[-1]):
+            return None
+        if len(clocks) > 1 and declared < 2:  # A window that moves.
             return None
     dims = sorted({dim for lines in located for dim in _list_differing(located[0], lines)})
     along = [_line_up([lines[dim] for lines in located], dim) for dim in dims]
     spans = tuple(zip(*filter(None, along), strict=True))
     if None in along or len(set(spans)) < len(parts):
         return None
+    if len(clocks) > 1:
+        raise MissingTiles("It and the other ranks' files hold different times.")
     if len(parts) < declared:
         raise MissingTiles(
             f"It is one of {declared} ranks' files, of which {len(parts)} are there."
