@@ -189,8 +189,9 @@ for name in "strips", "tiles":
 
 def test_open_runs_gives_what_python_does_on_every_misread_sample(paraview, data):
     """ParaView has its own VTK and libraries, and `test_misread_samples` says what is right."""
-    jobs = []
-    for sample in SAMPLES:
+    # Where there are several arrays, the panel's list of them has one chosen.
+    jobs, samples = [], [own for own in SAMPLES if "several arrays" not in own.refusal]
+    for sample in samples:
         labels = {DECLARATIONS[name].metadata["label"]: own for name, own in sample.options.items()}
         properties = {
             label.replace(" ", ""): ", ".join(own) if isinstance(own, tuple) else own
@@ -218,7 +219,7 @@ def test_open_runs_gives_what_python_does_on_every_misread_sample(paraview, data
         json.dumps(jobs),
     )["read"]
     wrong = {}
-    for sample, (path, _), theirs in zip(SAMPLES, jobs, found, strict=True):
+    for sample, (path, _), theirs in zip(samples, jobs, found, strict=True):
         if sample.refusal:
             is_right = re.search(sample.refusal, str(theirs))
         else:

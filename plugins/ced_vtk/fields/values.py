@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -80,6 +81,15 @@ def drop_other_fields(data: Data, array: str) -> None:
             for name in _list_numeric_arrays(attributes):
                 if name != array and name.lower() not in _HELPERS:
                     attributes.RemoveArray(name)
+
+
+def activate_field(data: Data, array: str) -> None:
+    """Make `array`, or else the default one, active. A panel would offer the first by name."""
+    with suppress(CEDError):  # There are several, or none.
+        name = array or find_default_array(data)
+        for attributes in (data.GetPointData(), data.GetCellData()):
+            if name in _list_numeric_arrays(attributes):
+                attributes.SetActiveScalars(name)
 
 
 def copy_values(data: Data, how: Extraction) -> tuple[NDArray[Any], bool]:

@@ -16,7 +16,7 @@ from ced_core.runtime import Floats
 
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
-from ..fields.values import drop_other_fields, list_fields
+from ..fields.values import activate_field, drop_other_fields, list_fields
 from ..inputs.catalog import Catalog, find_runs
 from ..inputs.handles import close_idle_soon, stamp_file
 from ..inputs.runs import Run
@@ -196,6 +196,8 @@ class CEDEnsembleReader(Source):
                     _blank_field(data, self.array)
                 for _, partition in arrays.walk_leaves(data):
                     drop_other_fields(partition, self.array)
+                    if partition.IsA("vtkDataSet") and not ttk.is_diagram(partition):
+                        activate_field(partition, self.array)
                 tag_step(data, run.name, step.time, run.metadata, run.clock)
             self._held[run] = index, data
         return self._held[run][1]
