@@ -5,7 +5,7 @@ The public API is the names below and `ced_core.estimators`. Other modules may c
 Data climbs one staircase, and each step imports only those before it:
 
     diagrams → matchings → series → tvpd → alignment → geodesics, embedding
-             → barycenters → clustering → signatures → inference
+             → barycenters → clustering → signatures → tracking, inference
 """
 
 import sys
@@ -52,6 +52,7 @@ from .inference import (
     GroupTest,
     Modes,
     Monitor,
+    Timeline,
     Timing,
     aspect_modes,
     backtest,
@@ -63,11 +64,13 @@ from .inference import (
     find_timing,
     forecast,
     principal_modes,
+    trace_timeline,
 )
 from .matchings import Matching, matching, wasserstein
 from .samples import SampleRun, sample_runs
 from .series import Series, default_delta
-from .signatures import aspect_matrix, compute_signature
+from .signatures import aspect_matrix, compute_signature, find_noise_floor
+from .tracking import Tracks, track_extrema
 from .tvpd import TVPD
 
 __version__ = "0.2.0"
@@ -103,7 +106,9 @@ __all__ = [
     "Series",
     "Stability",
     "Sweep",
+    "Timeline",
     "Timing",
+    "Tracks",
     "adjusted_rand_index",
     "align",
     "aspect_matrix",
@@ -126,6 +131,7 @@ __all__ = [
     "embed",
     "embed_trajectories",
     "eta_for_error",
+    "find_noise_floor",
     "find_timing",
     "forecast",
     "geodesic",
@@ -140,5 +146,7 @@ __all__ = [
     "stability",
     "suggest_alpha",
     "sweep_k",
+    "trace_timeline",
+    "track_extrema",
     "wasserstein",
 ]

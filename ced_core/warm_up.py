@@ -18,6 +18,7 @@ from .matchings import wasserstein
 from .runtime import IS_INTERPRETED
 from .series import Series
 from .signatures import compute_signature
+from .tracking import track_extrema
 from .tvpd import TVPD
 
 _SCATTERED_POINTS = 200_000  # So many, in random cells, are numbered anew and on threads.
@@ -61,6 +62,7 @@ def compile_analyses() -> None:
     embed(baseline_matrix([Series(p.diagrams, p.times) for p in tvpds], threads=1))
     barycenter(tvpds, threads=1)
     forecast(tvpds[0], tvpds, steps=1, threads=1)
+    track_extrema([[0, 1, 0]] * 2, persistence=0)
 
 
 def _make_tiny_tvpds() -> list[TVPD]:

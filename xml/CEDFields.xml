@@ -31,7 +31,7 @@
       <Documentation>
         Optional. With the Clusters of CED Clustering, the fields are grouped by cluster. With the
         Features of CED Feature Matching, its two members are drawn, each at its own time, and the
-        features are marked.
+        features are marked. With the Key Frames of CED Timeline, those steps are drawn.
       </Documentation>
     </InputProperty>
     <Include part="field"/>

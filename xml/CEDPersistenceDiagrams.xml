@@ -4,40 +4,9 @@
       Computes the persistence diagram of every time step of every run. Input that holds diagrams
       passes through.
     </Documentation>
-    <InputProperty name="Input" command="AddInputConnection"
-        clean_command="RemoveAllInputs" multiple_input="1">
-      <ProxyGroupDomain name="groups">
-        <Group name="sources"/>
-        <Group name="filters"/>
-      </ProxyGroupDomain>
-      <DataTypeDomain name="input_type" composite_data_supported="1">
-        <DataType value="vtkDataObject"/>
-      </DataTypeDomain>
-      <InputArrayDomain name="arrays" attribute_type="any" optional="1"/>
-      <Documentation>
-        One or many time-varying sources, a group of them, or the multiblocks of TTK's Cinema filters.
-      </Documentation>
-    </InputProperty>
+    <Include part="runs"/>
     <Include part="field"/>
-    <StringVectorProperty name="Periodic" command="SetPeriodic"
-        number_of_elements="1" default_values="auto">
-      <Documentation>
-        The axes that wrap round, with commas: x, y, z or a file's own names. auto finds a longitude
-        that closes, and none leaves it open.
-      </Documentation>
-    </StringVectorProperty>
-    <StringVectorProperty name="Weld" command="SetWeld"
-        number_of_elements="1" default_values="auto" panel_visibility="advanced">
-      <StringListDomain name="list">
-        <String value="auto"/>
-        <String value="yes"/>
-        <String value="no"/>
-      </StringListDomain>
-      <Documentation>
-        Whether the points of a mesh that coincide are one. no keeps a slit open, and auto warns if
-        their values differ.
-      </Documentation>
-    </StringVectorProperty>
+    <Include part="domain"/>
     <IntVectorProperty name="Normalise" command="SetNormalise"
         number_of_elements="1" default_values="0" panel_visibility="advanced">
       <BooleanDomain name="bool"/>
@@ -82,6 +51,11 @@
       <DoubleRangeDomain name="range" min="0"/>
       <Documentation>Drop pairs of less persistence than this.</Documentation>
     </DoubleVectorProperty>
+    <IntVectorProperty name="FindNoiseFloor" command="SetFindNoiseFloor"
+        number_of_elements="1" default_values="0">
+      <BooleanDomain name="bool"/>
+      <Documentation>While Minimum Persistence is 0, take the ensemble's noise floor for it.</Documentation>
+    </IntVectorProperty>
     <DoubleVectorProperty name="MinimumRelativePersistence" command="SetMinimumRelativePersistence"
         number_of_elements="1" default_values="0">
       <DoubleRangeDomain name="range" min="0" max="1"/>
@@ -98,6 +72,7 @@
     </IntVectorProperty>
     <PropertyGroup label="Pruning">
       <Property name="MinimumPersistence"/>
+      <Property name="FindNoiseFloor"/>
       <Property name="MinimumRelativePersistence"/>
       <Property name="MaximumPairs"/>
     </PropertyGroup>

@@ -8,6 +8,8 @@ in which an ensemble varies, in the coordinates of `tangents`.
 that. `structure` finds the aspect with the clearest clusters, `components` the modes in one, and
 `timing` the lag and the speed that fit two runs' `courses`.
 
+`timeline` reads the history of one run.
+
 The rest is for a run that is still going. `prefixes` keeps its distance to finished runs, `monitor`
 judges that by what `calibration` learns from them, and `forecasts` says what comes next.
 """
@@ -23,9 +25,11 @@ from .joint_groups import AspectTest, compare_aspects
 from .modes import Modes, check_mode_count, principal_modes
 from .monitor import Monitor
 from .structure import AspectClusters, Search, cluster_aspects
+from .timeline import BREAK_LEVEL, Timeline, check_counts, trace_timeline
 from .timing import Timing, find_timing
 
 __all__ = [
+    "BREAK_LEVEL",
     "AspectCheck",
     "AspectClusters",
     "AspectModes",
@@ -39,12 +43,14 @@ __all__ = [
     "Parting",
     "Search",
     "Subject",
+    "Timeline",
     "Timing",
     "Verdict",
     "aspect_modes",
     "backtest",
     "check",
     "check_aspects",
+    "check_counts",
     "check_level_reachable",
     "check_mode_count",
     "cluster_aspects",
@@ -59,4 +65,5 @@ __all__ = [
     "make_verdict",
     "principal_modes",
     "take_nearest_samples",
+    "trace_timeline",
 ]

@@ -2,7 +2,7 @@
 
 `signature` takes a field's values, slopes and places, with `simplices`, `histograms` and `boxes`.
 `features` takes the like from a diagram. `aspects` lays those side by side for an ensemble, at the
-times that its members share.
+times that its members share. `floors` finds which pairs are noise.
 """
 
 from .aspects import (
@@ -19,13 +19,15 @@ from .aspects import (
     trace_aspects,
 )
 from .features import LARGEST, OCTAVES, choose_feature_scale, list_count_levels
-from .signature import PLACES, VALUES, compute_signature, rescale_signatures
+from .floors import find_noise_floor, spread_steps
+from .signature import PLACES, SLOPES, VALUES, compute_signature, rescale_signatures
 
 __all__ = [
     "ASPECTS",
     "LARGEST",
     "OCTAVES",
     "PLACES",
+    "SLOPES",
     "VALUES",
     "Aspects",
     "Domains",
@@ -34,11 +36,13 @@ __all__ = [
     "choose_feature_scale",
     "compute_signature",
     "describe_domains",
+    "find_noise_floor",
     "list_count_levels",
     "list_numbers",
     "measure_distances",
     "resample_rows",
     "rescale_signatures",
+    "spread_steps",
     "standardise_numbers",
     "trace_aspects",
 ]

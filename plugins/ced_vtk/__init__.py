@@ -27,6 +27,7 @@ _MODULES = {
         "CEDSampleEnsemble",
     ],
     "filters.fields": ["CEDFields"],
+    "filters.tracks": ["CEDTracks"],
     "filters.diagrams": ["CEDPersistenceDiagrams", "CEDBuildTVPD"],
     "filters.questions": [
         "CEDDistanceMatrix",
@@ -36,6 +37,7 @@ _MODULES = {
         "CEDGeodesic",
         "CEDPrincipalModes",
         "CEDForecast",
+        "CEDTimeline",
     ],
     "filters.partitions": ["CEDMatrixClustering", "CEDClusterQuality"],
     "filters.drawing": [

@@ -24,6 +24,7 @@ def open(
     select: Mapping[str, object] | Sequence[str] = (),
     between: Sequence[float | str] = (),
     split: float | str = "",
+    anomaly: float | str = "",
     pattern: str = "",
     mask: str = "",
     encoding: str = "",
@@ -39,7 +40,7 @@ def open(
     pairs: Sequence[str] = ("minima", "saddles", "maxima", "global"),
     cap: float | None = None,
     superlevel: bool = False,
-    min_persistence: float = 0.0,
+    min_persistence: float | str = 0.0,
     min_relative_persistence: float = 0.0,
     max_pairs: int | None = None,
     delta: float | None = None,
@@ -86,6 +87,41 @@ class Questions:
         cache: str | Path | DiskCache | None = None,
     ) -> Finding[list[ced.Series | ced.TVPD]]:
         """Compute the diagrams, and the TVPDs too if `delta`, `eta` or `epsilon` is given."""
+    def track(
+        self,
+        extrema: str = "both",
+        *,
+        delta: float | None = None,
+        eta: float | None = None,
+        epsilon: float | None = None,
+        start_at_zero: bool = False,
+        common_span: bool = False,
+        only: Sequence[str] = (),
+        threads: int | None = None,
+        progress: bool | Progress = True,
+        executor: Executor | None = None,
+        cache: str | Path | DiskCache | None = None,
+    ) -> Finding[list[ced.Tracks]]:
+        """Follow the minima and the maxima. By default, those above the noise floor are
+        followed.
+        """
+    def timeline(
+        self,
+        *,
+        regimes: int | None = None,
+        key_frames: int | None = None,
+        delta: float | None = None,
+        eta: float | None = None,
+        epsilon: float | None = None,
+        start_at_zero: bool = False,
+        common_span: bool = False,
+        only: Sequence[str] = (),
+        threads: int | None = None,
+        progress: bool | Progress = True,
+        executor: Executor | None = None,
+        cache: str | Path | DiskCache | None = None,
+    ) -> Finding[list[ced.Timeline]]:
+        """Say when each run settles, its period, its regimes, its odd steps and its key frames."""
     def distance(
         self,
         *,

@@ -27,7 +27,7 @@ give(aspects=fetch_table(groups, "Aspects"))
 give(alone=fetch_table(CEDCompareGroups(Input=both, Aspect="topology"), "Times"))
 give(clearest=fetch_table(CEDClustering(Input=both, Aspect="auto"), "Clusters"))
 give(errors=fetch_table(ahead, "Errors"))
-pictures = [(groups, (0, 1, 2, 6, 7, 8)), (check, (0, 2, 3, 7, 9))]
+pictures = [(groups, (0, 1, 2, 6, 7, 8)), (check, (0, 2, 3))]
 pictures += [(modes, (1, 2, 3)), (ahead, (1, 2, 3, 4))]
 give(cells=[count for source, ports in pictures for count in drawn(source, *ports)])
 give(chained=[cells_of(CEDVineyard(Input=modes)), cells_of(CEDEmbedding(Input=ahead))])

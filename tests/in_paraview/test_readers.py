@@ -44,8 +44,11 @@ def pairs(*paths, **options):
 
 
 def properties_for(options):
-    names = {"axes": "Axes", "array": "Array", "npy": "NumPyLayout", "time": "TimeColumn"}
-    return {names[key]: ",".join(np.ravel(value)) for key, value in options.items()}
+    labels = {DECLARATIONS[name].metadata["label"]: own for name, own in options.items()}
+    return {
+        label.replace(" ", ""): ", ".join(own) if isinstance(own, list | tuple) else own
+        for label, own in labels.items()
+    }
 
 
 @pytest.mark.parametrize("dimension", [2, 3])
@@ -71,7 +74,8 @@ for name in "netcdf", "pvtu", "tiff_steps":
     for name in inputs:
         if name.endswith(("-0", "-1")):
             expected = list(map(datasets.rows_of, fields[int(name[-1])]))
-            assert pairs(tmp_path / f"{name}.vtm") == [expected], name
+            (read,) = pairs(tmp_path / f"{name}.vtm")
+            assert [list(map(tuple, np.round(x, 9))) for x in read] == expected, name
     for name in COMPARED:
         saved = ced_vtk.read_ensemble(tmp_path / f"{name}-tvpds.vtm")
         hours = {"days": 24, "minutes": 1 / 60, "seconds": 1 / 3600}.get(saved.clock.unit, 1)
@@ -156,7 +160,9 @@ save("plain", reader, Array="p")
     assert "untick its Create cell-to-point" in found["smoothed"]
     assert "untick Skip Zero Time" in found["smoothed"]
     assert "untick" not in found["plain"]
-    assert content(tmp_path / "plain.vtm") == content(case, array="p")
+    assert "single precision" in found["plain"]
+    ((_, theirs),), ((_, ours),) = content(tmp_path / "plain.vtm"), content(case, array="p")
+    assert np.concatenate(theirs[1:]) == pytest.approx(np.concatenate(ours[1:]), abs=1e-6)
 
 
 def test_partitions_and_pictures_through_paraviews_readers(paraview, tmp_path):
@@ -190,14 +196,8 @@ for name in "strips", "tiles":
 def test_open_runs_gives_what_python_does_on_every_misread_sample(paraview, data):
     """ParaView has its own VTK and libraries, and `test_misread_samples` says what is right."""
     # Where there are several arrays, the panel's list of them has one chosen.
-    jobs, samples = [], [own for own in SAMPLES if "several arrays" not in own.refusal]
-    for sample in samples:
-        labels = {DECLARATIONS[name].metadata["label"]: own for name, own in sample.options.items()}
-        properties = {
-            label.replace(" ", ""): ", ".join(own) if isinstance(own, tuple) else own
-            for label, own in labels.items()
-        }
-        jobs.append((str(data.parent / "misread" / sample.path), properties))
+    samples = [own for own in SAMPLES if "several arrays" not in own.refusal]
+    jobs = [(str(data.parent / "misread" / s.path), properties_for(s.options)) for s in samples]
     found = paraview.script(
         """
         from ced_vtk.convert import storage

@@ -6,7 +6,6 @@ import subprocess
 import sys
 import time
 
-import h5py
 import meshio
 import numpy as np
 import pytest
@@ -26,11 +25,17 @@ FIELDS = datasets.noise((3, 7, 9))
 ROWS = [rows_of(step) for step in FIELDS]
 
 
-def can_write(path):
-    """Whether a solver, which locks as HDF5 does by default, can open the file."""
+def can_write_beside(script, path):
+    """Whether a solver, which locks as HDF5 does by default, can open a file after `script` has."""
     environment = {k: v for k, v in os.environ.items() if k != "HDF5_USE_FILE_LOCKING"}
-    words = [sys.executable, "-c", "import h5py, sys; h5py.File(sys.argv[1], 'a')", path]
-    return subprocess.run(words, env=environment, capture_output=True).returncode == 0
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "env": environment}
+    waiting = [sys.executable, "-c", f"{script}\nprint(flush=True), input()", path]
+    solver = [sys.executable, "-c", "import h5py, sys; h5py.File(sys.argv[1], 'a')", path]
+    with subprocess.Popen(waiting, **pipes) as reader:
+        assert reader.stdout.readline()
+        status = subprocess.run(solver, env=environment, capture_output=True).returncode
+        reader.communicate(b"\n")
+    return status == 0
 
 
 @pytest.mark.parametrize("write", [writing.hdf5, writing.vtkhdf, "netcdf"])
@@ -42,18 +47,10 @@ def test_a_solver_can_write_a_file_while_it_is_read(tmp_path, write):
     (path,) = tmp_path.iterdir()
     script = (
         "import sys, ced_vtk.inputs.catalog as c, ced_vtk.model.options as o\n"
-        "c.find_runs(sys.argv[1], o.Reading()).runs[0].steps[1].source.read('f')\n"
-        "print(flush=True), input()"
+        "c.find_runs(sys.argv[1], o.Reading()).runs[0].steps[1].source.read('f')"
     )
-    environment = {k: v for k, v in os.environ.items() if k != "HDF5_USE_FILE_LOCKING"}
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "env": environment}
-    with subprocess.Popen([sys.executable, "-c", script, path], **pipes) as reader:
-        assert reader.stdout.readline()
-        is_free = can_write(path)
-        reader.communicate(b"\n")
-    assert is_free
-    with h5py.File(path, "r", locking=True):
-        assert not can_write(path)
+    assert can_write_beside(script, path)
+    assert not can_write_beside("import h5py, sys; file = h5py.File(sys.argv[1])", path)
 
 
 @pytest.mark.skipif(not os.path.isdir("/proc/self/fd"), reason="Linux lists the open files")  # noqa: PTH112

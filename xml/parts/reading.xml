@@ -40,6 +40,12 @@
       Cuts each run into members of this length: a number, month or year.
     </Documentation>
   </StringVectorProperty>
+  <StringVectorProperty name="Anomaly" command="SetAnomaly"
+      number_of_elements="1" default_values="">
+    <Documentation>
+      Takes from each run's fields their mean cycle of this length: a number, day, month or year.
+    </Documentation>
+  </StringVectorProperty>
   <StringVectorProperty name="FilePattern" command="SetFilePattern"
       number_of_elements="1" default_values="" panel_visibility="advanced">
     <Documentation>
@@ -59,6 +65,7 @@
     <Property name="Select"/>
     <Property name="Between"/>
     <Property name="Split"/>
+    <Property name="Anomaly"/>
     <Property name="FilePattern"/>
     <Property name="Mask"/>
   </PropertyGroup>

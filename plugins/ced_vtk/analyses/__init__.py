@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 QUESTIONS = {
     "inspect": "say what is understood of the input and what it will cost, before any long work",
     "diagrams": "compute the persistence diagram of every time step",
+    "track": "follow a run's minima and maxima, with their births, deaths, merges and splits",
+    "timeline": "say when a run settles, its period, its regimes, its odd steps and its key frames",
     "distance": "compute the distances between all members",
     "align": "align two members in time",
     "search": "find where a short run occurs in longer ones",

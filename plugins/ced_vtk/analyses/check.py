@@ -82,7 +82,7 @@ class Check(Measuring):
 
     Examples
     --------
-    >>> runs.check("chain-1", against=runs[:6], level=1 / 7).data["passed"]
+    >>> runs.check("burst-1", against=runs[3:], level=1 / 7).data["passed"]
     False
     """
 

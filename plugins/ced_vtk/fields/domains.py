@@ -28,6 +28,7 @@ class Domain:
     stored_id: Callable[[Ints], Ints]  # from a vertex here to the point of the data set
     position: Callable[[Ints], Floats]  # of such a point
     sign: Callable[[], Floats]  # computes its signature
+    locate: Callable[[], dict[str, Any]]  # gives where its vertices lie, as tracking takes it
     periodic: tuple[bool, ...] = ()
     simplices: list[Ints] | None = None
 

@@ -131,7 +131,7 @@ def _lie_side_by_side(domains: Domains) -> bool:
     for k, (low, high) in enumerate(domains.bounds):
         lows, highs = np.delete(domains.bounds, k, 0).swapaxes(0, 1)
         gap = np.maximum(lows - high, low - highs)[:, high > low].max(axis=1, initial=-np.inf).min()
-        if not -min(2 * reach, extent / 4) <= gap <= min(reach, extent / 4):
+        if not -min(2 * reach, extent / 4) <= gap <= min(reach, extent / 12):
             return False
     return True
 

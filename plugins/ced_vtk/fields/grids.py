@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -63,20 +64,35 @@ def build_grid_domain(grid: Partition, how: Extraction, notes: list[str]) -> Dom
     description = _describe_grid(values.shape, periodic, grid.tags.axis_names)
     outside = float(np.isnan(values).mean())
     sign = partial(_sign_grid, grid, values, orders, periodic)
-    return Domain(values, description, outside, stored_id, grid.positions, sign, tuple(periodic))
+    locate = partial(_locate_grid, grid, values.shape, orders)
+    return Domain(
+        values, description, outside, stored_id, grid.positions, sign, locate, tuple(periodic)
+    )
+
+
+def _locate_grid(grid: Partition, shape: tuple[int, ...], orders: list[Ints]) -> dict[str, Any]:
+    """The coordinates of a grid's own points, in these `orders`."""
+    kept = [order[:size] for order, size in zip(orders, shape, strict=True)]
+    if grid.axes is not None and grid.frame is None and grid.places is None:
+        _, y, x = lines = [line[own] for line, own in zip(grid.axes[::-1], kept, strict=True)]
+        on_sphere = bool(grid.tags.longitude and len(x) > 1 and len(y) > 1 and abs(y).max() <= 90)
+        return {"axes": lines, "on_sphere": on_sphere}
+    stored = np.arange(len(grid.values)).reshape(grid.shape or ())[np.ix_(*kept)].ravel()
+    points = grid.positions(stored)
+    if grid.places is not None:  # Land may have no place, and keeps that of its row and column.
+        true = grid.places[:, stored % grid.places.shape[1]].T
+        points[:, :2] = np.where(np.isnan(true), points[:, :2], true)
+    return {"points": points, "on_sphere": grid.places is not None}
 
 
 def _sign_grid(
     grid: Partition, values: NDArray[Any], orders: list[Ints], periodic: list[bool]
 ) -> Floats:
     """The signature of `values`, which are the grid's own in these `orders`."""
-    if grid.axes is None or grid.frame is not None:
-        kept = np.ix_(*(order[:size] for order, size in zip(orders, values.shape, strict=True)))
-        stored = np.arange(len(grid.values)).reshape(grid.shape or ())[kept]
-        return ced.compute_signature(values, points=grid.positions(stored))
-    lines = zip(grid.axes[::-1], orders, values.shape, strict=True)
-    z, y, x = (line[order[:size]] for line, order, size in lines)
-    on_sphere = bool(grid.tags.longitude and len(x) > 1 and len(y) > 1 and np.abs(y).max() <= 90)
+    located = _locate_grid(replace(grid, places=None), values.shape, orders)
+    if "points" in located:
+        return ced.compute_signature(values, points=located["points"].reshape(*values.shape, 3))
+    (z, y, x), on_sphere = located["axes"], located["on_sphere"]
     if on_sphere:  # The same places get the same longitudes, whichever way a file counts them.
         x = (x + 180) % 360 - 180
         if periodic[_X] and (west := int(np.argmin(x))):

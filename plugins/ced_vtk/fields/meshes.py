@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ced_core import CEDError, compute_signature
-from ced_core.runtime import Ints
+from ced_core.runtime import Floats, Ints
 
 from ..convert.arrays import hash_values
 from ..model.options import Extraction, spell_option, spell_settings
@@ -21,6 +21,7 @@ from .hanging import fill_cracks
 from .partitions import Partition
 from .pasting import check_apart, find_ghosts
 from .shapes import Block
+from .tags import Tags
 from .triangulation import triangulate_cells
 from .welding import combine_copies, describe_averaging, weld_points
 
@@ -117,8 +118,19 @@ def build_mesh_domain(parts: list[Partition], how: Extraction, notes: list[str])
         stored_id=lambda vertices: vertices,
         position=lambda vertices: points[vertices].astype(np.float64),
         sign=lambda: compute_signature(values[joined], topology.simplices, points=points),
+        locate=lambda: _locate_mesh(points.astype(np.float64), wrapped, parts[0].tags),
         simplices=cut,
     )
+
+
+def _locate_mesh(points: Floats, wrapped: list[int], tags: Tags) -> dict[str, Any]:
+    if tags.on_globe:
+        radii, (x, y, z) = np.linalg.norm(points, axis=1), points.T
+        heights = np.round(radii / radii.min() - 1, 5)
+        lons, lats = np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+        return {"points": np.column_stack([lons, lats, heights]), "on_sphere": True}
+    periods = np.ptp(points, axis=0) * np.isin(range(3), wrapped)
+    return {"points": points, "periods": periods, "on_sphere": bool(tags.longitude)}
 
 
 def _weld_values(

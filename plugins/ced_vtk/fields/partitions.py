@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -18,7 +19,7 @@ from ced_core.runtime import Flags, Floats, Ints
 from ..convert import arrays
 from ..convert.arrays import Data
 from .shapes import Block, make_box_blocks, read_cell_blocks
-from .tags import Tags
+from .tags import PLACES, Tags
 
 _GHOST, HIDDEN_POINT, _REFINED_CELL, HIDDEN_CELL = 1, 2, 8, 32  # bits of vtkGhostType
 _GRIDS = ("vtkImageData", "vtkRectilinearGrid", "vtkStructuredGrid")
@@ -42,6 +43,7 @@ class Partition:
     axes: list[Floats] | None = None  # x, y and z of a lattice
     frame: Floats | None = None  # what turns and shifts those, if they are not the world's
     points: NDArray[Any] | None = None  # otherwise
+    places: Floats | None = None  # the longitudes and latitudes of one layer, if it is curved
     tags: Tags = field(default_factory=Tags)
 
     def positions(self, vertices: Ints) -> Floats:
@@ -120,6 +122,10 @@ def copy_partition(data: Data, values: NDArray[Any], cellular: bool) -> Partitio
     if (ghosts := _read_ghost_flags(on_points, _GHOST, data.GetNumberOfPoints())).any():
         part.ghosts = ghosts
     part = part if inner is None else _crop_grid(part, inner)
+    if inner is None and (lons := arrays.get_array(data.GetFieldData(), PLACES[0])) is not None:
+        is_whole = part.shape is not None and len(lons) == math.prod(part.shape[1:])
+        lats = arrays.get_array(data.GetFieldData(), PLACES[1])
+        part.places = np.array([lons, lats]) if is_whole else None
     all_shown = part.shown is None or part.shown.all()
     return replace(part, shown=None if all_shown else part.shown, tags=Tags.of(data))
 

@@ -10,17 +10,20 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.signatures import rescale_signatures
+from ced_core.tvpd import get_samples
 
 from ..model.clock import Clock
 from ..model.ensemble import Member
 from ..model.options import Extraction, Pruning, list_changed, spell_option
 from ..model.rescaling import rescale_diagram
+from ..model.scales import format_in_field_units
 from ..model.units import find_conversion
 from ..text.words import as_warning, format_list
 from .conventions import describe_conventions
 from .steps import Result
 
 _OF_FIELDS = ("array", "component", "fill_value", "periodic", "weld")
+IMMORTALS = "classes that never die, such as the domain's islands, parts and loops"
 _OF_DIAGRAMS = ("cap", "superlevel")
 
 
@@ -81,10 +84,22 @@ def describe_immortals(diagrams: Sequence[ced.Diagram]) -> list[str]:
     most = max(int((~x.finite).sum()) for x in several)
     kinds = "minima,saddles,maxima" if several[0].domain_dim == 3 else "minima,maxima"
     return [
-        f"Up to {most} classes that never die, such as the domain's islands, parts and loops, hold "
+        f"Up to {most} {IMMORTALS}, hold "
         f"{immortal / total:.0%} of the squared norm, and may hide how the field changes. To leave "
         f"them out, give --pairs {kinds} (untick Global Pair in ParaView)."
     ]
+
+
+def settle_pruning(members: Sequence[Member], prune: Pruning, notes: list[str]) -> Pruning:
+    """`prune`, with the noise floor of these members if that is asked for."""
+    if not prune.is_automatic:
+        return prune
+    floor = ced.find_noise_floor([get_samples(member.data) for member in members])
+    notes.append(
+        f"The noise floor is {format_in_field_units(floor, members[0])}, for all the members. "
+        "What has less persistence is dropped."
+    )
+    return replace(prune, min_persistence=floor)
 
 
 def narrow_pairs(member: Member, how: Extraction, prune: Pruning) -> Member:

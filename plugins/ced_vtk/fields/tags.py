@@ -11,6 +11,9 @@ import numpy as np
 from ..convert import arrays
 from ..convert.arrays import Data
 
+PLACES = "CEDLongitudes", "CEDLatitudes"
+"""The field arrays with the true places of a curved grid's points, which is laid out straight."""
+
 
 @dataclass(frozen=True)
 class Tags:
@@ -18,6 +21,7 @@ class Tags:
 
     axis_names: str = ""  # the file's names for x, y and z, with commas
     longitude: int = 0  # x is a longitude in degrees
+    on_globe: int = 0  # the points lie on a ball, which is the Earth
     rows_from_top: int = 0  # a picture, whose first row VTK puts at the greatest y
     is_turned: int = 0  # a plane that VTK lays across y and z, by which names it may be called too
     picture_bits: int = 0  # the depth of a picture, whose channels are colours

@@ -17,7 +17,7 @@ from ..convert.arrays import Data
 from ..execution.diagrams import DiagramMaker
 from ..execution.executors import MPIExecutor
 from ..fields.doubts import reconcile_members
-from ..fields.summary import narrow_pairs
+from ..fields.summary import narrow_pairs, settle_pruning
 from ..model.building import build_tvpds
 from ..model.ensemble import Ensemble
 from ..model.options import Extraction, Pruning, Reading, Subdividing
@@ -26,7 +26,7 @@ from ..text.words import format_count, format_list, make_distinct
 from .base import BLOCKS, Filter, find_ranks
 from .blocks import BLOCK_MEANINGS, Sample, find_samples
 from .gathering import Loop
-from .properties import read_options
+from .properties import read_options, read_pruning
 from .remembering import Entry
 from .rounds import InRounds
 from .sources import Source
@@ -199,7 +199,8 @@ class CEDPersistenceDiagrams(InRounds):
             list(whole.notes),
         )
         members = members if how.normalise else unify_units(members, notes)
-        members = [narrow_pairs(member, how, read_options(self, Pruning)) for member in members]
+        prune = settle_pruning(members, read_pruning(self), notes)
+        members = [narrow_pairs(member, how, prune) for member in members]
         members = reconcile_members(members, how, notes)
         sizes = [len(x) for member in members for x in member.data.diagrams]
         self._say(f"{format_count(len(members), 'member')}: {format_list(names)}.")

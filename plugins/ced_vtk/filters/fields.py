@@ -152,12 +152,13 @@ class CEDFields(InRounds):
             cluster_of = dict(zip(columns["member"], columns["cluster"].tolist(), strict=True))
             shown = sorted(shown, key=lambda panel: cluster_of.get(panel.name, -1))
             clusters = [cluster_of.get(panel.name, -1) for panel in shown]
-        elif self._has_table():
+        elif self._has_table() and "key_frame" not in columns:
             raise ced.CEDError(
                 "The Table has neither clusters nor features; connect the output Clusters of "
-                "CED Clustering, or Features of CED Feature Matching."
+                "CED Clustering, Features of CED Feature Matching, or Key Frames of CED Timeline."
             )
-        self._say(f"The array {self._how.array} of {format_count(len(shown), 'member')}.")
+        members = format_count(len({panel.name for panel in shown}), "member")
+        self._say(f"The array {self._how.array} of {members}.")
         if any(panel.raster.is_projected for panel in shown):
             self._say(PROJECTED)
         results = convert_picture(draw_gallery(shown, self._how.array, clusters, remarks))

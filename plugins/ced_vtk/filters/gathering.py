@@ -112,7 +112,7 @@ class Loop:
 
     def ensemble(self) -> Ensemble:
         """The members, on the first one's clock."""
-        parts, notes = [self._members[place] for place in sorted(self._members)], self.survey.notes
+        parts, notes = [self._members[place] for place in self.list_places()], self.survey.notes
         if not parts:
             raise ced.CEDError("The input is empty; check the source or the filter that gives it.")
         members = []
@@ -136,6 +136,10 @@ class Loop:
                 )
         on_it = tuple(convert_clock(member, clock) for member in members)
         return Ensemble(on_it, notes=tuple(dict.fromkeys(notes)))
+
+    def list_places(self) -> list[Place]:
+        """Those of the members, in their order."""
+        return sorted(self._members)
 
     def close(self) -> None:
         self._pool.shutdown(cancel_futures=True)

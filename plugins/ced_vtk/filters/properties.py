@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import Field, fields
+from dataclasses import Field, fields, replace
 from typing import Any, TypeVar
 from xml.etree import ElementTree
 
@@ -90,6 +90,13 @@ def read_options(algorithm: Any, kind: type[_Options]) -> _Options:
                 value = parse_option_number(declaration.metadata["label"], value, "nothing")
         values[declaration.name] = value
     return make_options(kind, values)
+
+
+def read_pruning(algorithm: Any) -> Pruning:
+    """A panel's number cannot be the word auto, so a box of its own stands for that."""
+    prune = read_options(algorithm, Pruning)
+    is_automatic = algorithm.find_noise_floor and not prune.min_persistence
+    return replace(prune, min_persistence="auto") if is_automatic else prune
 
 
 def describe_unused(algorithm: object, reason: str, *attributes: str) -> list[str]:

@@ -14,10 +14,11 @@ from ced_core.runtime import check_real, check_whole
 from ..analyses.forecast import Outlook
 from ..analyses.geodesic import report_point
 from ..analyses.shared.choosing import CED
+from ..analyses.shared.history import History
 from ..analyses.shared.outcome import Figure, Outcome
 from ..analyses.shared.variation import REACH, Variation
 from ..convert.arrays import Data
-from ..model.ensemble import Ensemble
+from ..model.ensemble import Ensemble, find_member
 from ..model.settings import Settings
 from ..pictures.charts import stack_charts
 from .asking import Asking
@@ -142,3 +143,21 @@ class CEDForecast(Asking):
         thickness = check_real("Thickness", self.thickness, "[)", 0)
         s = Settings(threads=outcome.parameters["threads"], progress=self._progress)
         return replace(outcome, figures=outlook.list_figures(s, thickness))
+
+
+class CEDTimeline(Asking):
+    """Draws one member, and tells CED Fields its key frames."""
+
+    member: str
+
+    def _choose_frame(self, outcome: Outcome[Any]) -> Outcome[Any]:
+        histories: list[History] = outcome.detail
+        names = [history.member.name for history in histories]
+        shown = histories[find_member(self.member or names[0], names)]
+        times = shown.found.times[shown.found.key_frames]
+        data = {
+            "member_names": [shown.member.name] * len(times),
+            "times": times,
+            "first_times": np.full(len(times), times[0]),
+        }
+        return replace(outcome, data=data, figures={"recurrence": shown.draw_recurrence})

@@ -183,7 +183,7 @@ def _get_scalars(image: Data) -> Data:
 
 
 def _describe_openfoam_reader(reader: Data) -> list[str]:
-    notes = []
+    notes = [f"The OpenFOAM reader narrows every number to single precision. {_OURS}"]
     if reader.GetCreateCellToPoint():
         notes.append(
             "The OpenFOAM reader has interpolated the cells' values, and the boundary's, to the "

@@ -91,7 +91,12 @@ class Request:
         kept, key = {} if self.found is None else self._others, (array, self.only)
         if key not in kept:
             kept[key] = find_runs(
-                self.inputs, reading, array, self.only, uses_all_options=uses_all_options
+                self.inputs,
+                reading,
+                array,
+                self.only,
+                uses_all_options=uses_all_options,
+                fill_value=self.recipe.extraction.fill_value,
             )
         return kept[key]
 
@@ -104,12 +109,13 @@ def find_runs(
     *,
     uses_all_options: bool = True,
     memory: dict[Any, Any] | None = None,
+    fill_value: str = "auto",
 ) -> Catalog:
     """Find the members in `inputs`, or those named by `only`, without reading any field.
 
     `inputs` is what `read_ensemble` takes. `array` is the field, if the user has chosen it. An
     input beside the main ones, such as a pattern, need not use all the options. With the same
-    `memory`, a later call opens only the files that have changed.
+    `memory`, a later call opens only the files that have changed. `fill_value` is for anomalies.
     """
     survey = Survey(reading, array, memory=memory)
     try:
@@ -128,7 +134,7 @@ def find_runs(
         survey.check_options()
     for run in runs:
         _check_times(run)
-    runs = cut_into_periods(runs, reading, survey.notes)
+    runs = cut_into_periods(runs, reading, survey.notes, fill_value)
     if wanted and reading.split:
         runs = _select_runs(runs, wanted)
     return Catalog(runs, reading, tuple(dict.fromkeys(survey.notes)), defects, array)

@@ -17,7 +17,7 @@ from ..fields.summary import describe_results
 from ..model.building import choose_sizes
 from ..model.ensemble import blame_errors_on
 from ..model.estimates import time_matching
-from ..model.options import Recipe
+from ..model.options import Pruning, Recipe
 from .catalog import Catalog
 from .handles import close_idle
 from .loading import choose_first_array
@@ -53,13 +53,15 @@ def inspect_runs(found: Catalog, recipe: Recipe) -> Inspection:
     """Read one step of the first few members, and time its diagram and one matching."""
     try:
         how = choose_first_array(found, recipe.extraction)
-        maker = DiagramMaker(how, recipe.pruning)
+        maker = DiagramMaker(how, Pruning() if recipe.pruning.is_automatic else recipe.pruning)
         _glimpse_run(found.runs[0], maker)  # Untimed: it loads the kernels and the libraries.
         glimpses = {run.name: _glimpse_run(run, maker) for run in found.runs[:_MOST_SAMPLED]}
     finally:
         close_idle()
     steps = sum(len(run.steps) for run in found.runs)
     notes = [*found.notes, *describe_results([one.result for one in glimpses.values()], how)]
+    if recipe.pruning.is_automatic:
+        notes.append("The noise floor needs more steps, so these pairs and costs are unpruned.")
     each = float(np.median([one.seconds for one in glimpses.values()]))
     inspection = Inspection(how.array, glimpses, notes, steps * each)
     if any(len(run.times) < 2 for run in found.runs):

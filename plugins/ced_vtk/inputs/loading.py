@@ -22,6 +22,7 @@ from ..fields.summary import (
     describe_results,
     gather_member,
     narrow_pairs,
+    settle_pruning,
 )
 from ..fields.values import AbsentField
 from ..model.ensemble import Ensemble, Member, blame_errors_on
@@ -51,6 +52,7 @@ def read_ensemble(
     select: Mapping[str, Any] | None = None,
     between: tuple[float | str, float | str] | None = None,
     split: float | str = "",
+    anomaly: float | str = "",
     pattern: str = "",
     mask: str = "",
     encoding: str = "",
@@ -103,6 +105,8 @@ def read_ensemble(
         Take the steps from start to end, both included. Each is a number or a date as text.
     split : float, "month" or "year"
         Cut each run into members of this length, whose times count from their own starts.
+    anomaly : float, "day", "month" or "year"
+        First take from each run's fields their mean cycle of this length.
     pattern : str
         What the names of the files say, such as "{member}/u_t{time}_z{z}.tif".
     mask : str
@@ -155,15 +159,17 @@ def choose_first_array(found: Catalog, how: Extraction) -> Extraction:
 
 def load_diagrams(
     found: Catalog, recipe: Recipe, work: Work, cache: DiskCache | None
-) -> tuple[Ensemble, str]:
-    """The ensemble of a catalog, and the array that it is of."""
+) -> tuple[Ensemble, dict[str, Any]]:
+    """The ensemble of a catalog, and the options that reading it has settled."""
     notes, steps = list(found.notes), [step for run in found.runs for step in run.steps]
     try:
         how = choose_first_array(found, recipe.extraction)
-        maker = DiagramMaker(how, recipe.pruning, cache)
+        maker = DiagramMaker(
+            how, Pruning() if recipe.pruning.is_automatic else recipe.pruning, cache
+        )
         results, faults = _make_diagrams(steps, maker, found, work)
         maker, outdated = maker.revise(results)
-        if recipe.pruning.min_persistence and len({own.unit for own in results.values()}) > 1:
+        if maker.prune.min_persistence and len({own.unit for own in results.values()}) > 1:
             # That threshold is in the unit that they will share, so it waits until they do.
             maker, outdated = replace(maker, prune=Pruning()), list(results)
         revised, lost = _make_diagrams(outdated, maker, found, work)
@@ -180,12 +186,14 @@ def load_diagrams(
     members = [_make_member(run, results) for run in runs]
     notes += [note for own in members for note in describe_absent_steps(own, absent[own.name])]
     members = members if how.normalise else unify_units(members, notes)
+    prune = settle_pruning(members, recipe.pruning, notes)
     for k, run in enumerate(runs):
-        if run.saved or maker.prune != recipe.pruning:
-            members[k] = narrow_pairs(members[k], how, recipe.pruning)
+        if run.saved or maker.prune != prune:
+            members[k] = narrow_pairs(members[k], how, prune)
     notes += describe_results(list(results.values()), how)
     members = reconcile_members(members, how, notes, partial(suggest_template, runs))
-    return Ensemble(tuple(members), notes=tuple(dict.fromkeys(notes))), how.array
+    settled = {"array": how.array, "min_persistence": prune.min_persistence}
+    return Ensemble(tuple(members), notes=tuple(dict.fromkeys(notes))), settled
 
 
 def _make_member(run: Run, results: dict[Step, Result]) -> Member:

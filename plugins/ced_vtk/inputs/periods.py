@@ -18,18 +18,23 @@ from ..model.clock import Clock, choose_shared_clock
 from ..model.ensemble import blame_errors_on
 from ..model.options import CALENDAR_SPANS, Reading, spell_option
 from ..text.words import format_list
+from .anomalies import subtract_cycle
 from .runs import Run
 
 _SNAP = 1e-6  # A time this near a limit, as a share of the least step, is at it.
 _WHOLE = 0.9  # A period that lasts less than this share of the longest is said to be partial.
 
 
-def cut_into_periods(runs: list[Run], reading: Reading, notes: list[str]) -> list[Run]:
-    """`runs` on the first one's clock, within `between`, and cut by `split`."""
+def cut_into_periods(
+    runs: list[Run], reading: Reading, notes: list[str], fill_value: str
+) -> list[Run]:
+    """`runs` on the first one's clock, within `between`, less their cycles, and cut by `split`."""
     clock = choose_shared_clock([run.clock for run in runs], notes)
     runs = [_convert_run_clock(run, clock) for run in runs]
     if reading.between:
         runs = _cut_to_span(runs, clock, reading.between, notes)
+    if reading.anomaly:
+        runs = [subtract_cycle(run, reading.anomaly, fill_value, notes) for run in runs]
     if reading.split:
         runs = _split_runs(runs, clock, reading.split, notes)
     return runs

@@ -49,6 +49,8 @@ class Follower:
     ) -> None:
         if library.recipe.extraction.normalise:
             raise CEDError("A run that is still going has no known range; leave out --normalise.")
+        if library.recipe.reading.anomaly:
+            raise CEDError("A run that is still going has no known cycle; leave out --anomaly.")
         self.library, self.name, self._settings = library, Path(source).name, s
         self._maker = DiagramMaker(library.recipe.extraction, library.recipe.pruning)
         self._labels = get_metadata_column(library.ensemble.metadata, column) if column else None

@@ -15,6 +15,8 @@ import numpy as np
 from ced_core import CEDError
 from ced_core.runtime import Floats
 
+from ..text.numbers import format_number
+
 Date = Any
 """A `cftime.datetime`, which knows its calendar."""
 
@@ -175,6 +177,13 @@ class Clock:
         date = self.date(time) + timedelta(milliseconds=500)
         text: str = date.isoformat(" ", "seconds")
         return text.removesuffix(":00").removesuffix(" 00:00")
+
+    def label_duration(self, span: float, digits: int = 3) -> str:
+        """Rounded, and in days if it is many hours."""
+        length = _UNITS[self.unit][0] if self.is_physical else math.inf
+        if length < _DAY and span * length >= 3 * _DAY:
+            return f"{format_number(span * length / _DAY, digits)} days"
+        return f"{format_number(span, digits)} {self.unit}".strip()
 
     def _start(self) -> Date:
         return _parse_date(self.epoch, self.calendar)

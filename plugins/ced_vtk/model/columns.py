@@ -57,3 +57,8 @@ def tabulate_clock(clock: Clock, rows: int) -> Columns:
     """What a table's times mean, where that is known."""
     known = {"time_units": clock.units, "calendar": clock.calendar}
     return {name: np.full(rows, text) for name, text in known.items() if text}
+
+
+def join_columns(tables: Sequence[Columns]) -> Columns:
+    """Tables with the same columns, each under the one before."""
+    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}

@@ -18,9 +18,12 @@ from ced_core import CEDError, Diagram
 from ced_core.diagrams import EMPTY, PAIR_KINDS, check_pair_kinds
 from ced_core.runtime import check_choice, check_real, check_whole
 
+from ..text.words import format_series
+
 NPY_LAYOUTS = ("auto", "stack", "step")
 WELDING = ("auto", "yes", "no")
 CALENDAR_SPANS = ("month", "year")
+CYCLES = ("day", "month", "year")
 
 _T = TypeVar("_T")
 _Options = TypeVar("_Options", "Reading", "Extraction", "Pruning", "Subdividing")
@@ -111,6 +114,13 @@ class Reading:
         accepts="float | str",
         metavar="SPAN",
     )
+    anomaly: str = declare_option(
+        "",
+        "Anomaly",
+        "first take from each run its mean cycle of this length: a number, day, month or year",
+        accepts="float | str",
+        metavar="SPAN",
+    )
     pattern: str = declare_option(
         "",
         "File Pattern",
@@ -164,10 +174,8 @@ class Reading:
             parse_option_number("The mask's value", self.mask.partition("=")[2], "its name alone")
         if len(self.between) not in (0, 2):
             raise CEDError(f"{spell_option('between')} takes two times, a start and an end.")
-        if self.split not in ("", *CALENDAR_SPANS):
-            span = parse_option_number("The span to split by", self.split, "month or year")
-            if not 0 < span < math.inf:
-                raise CEDError(f"The span to split by is {self.split}; give a number above 0.")
+        _check_span("The span to split by", self.split, CALENDAR_SPANS)
+        _check_span("The anomaly's cycle", self.anomaly, CYCLES)
 
     @property
     def selection(self) -> dict[str, str]:
@@ -258,8 +266,12 @@ class Extraction:
 class Pruning:
     """Which small pairs to drop."""
 
-    min_persistence: float = declare_option(
-        0.0, "Minimum Persistence", "drop pairs of less persistence", metavar="P", type=float
+    min_persistence: float | str = declare_option(
+        0.0,
+        "Minimum Persistence",
+        "drop pairs of less persistence, or with auto those under the ensemble's noise floor",
+        metavar="P",
+        type=or_auto(float),
     )
     min_relative_persistence: float = declare_option(
         0.0,
@@ -277,11 +289,20 @@ class Pruning:
     )
 
     def __post_init__(self) -> None:
-        self(EMPTY)
+        if isinstance(self.min_persistence, str):
+            check_choice("A minimum persistence that is no number", self.min_persistence, ("auto",))
+        least = 0.0 if isinstance(self.min_persistence, str) else self.min_persistence
+        EMPTY.prune(absolute=least, relative=self.min_relative_persistence, count=self.max_pairs)
+
+    @property
+    def is_automatic(self) -> bool:
+        """Then the noise floor must take the place of the word before anything is pruned."""
+        return self.min_persistence == "auto"
 
     def __call__(self, x: Diagram) -> Diagram:
         if not list_changed(self):
             return x
+        assert not isinstance(self.min_persistence, str)
         return x.prune(
             absolute=self.min_persistence,
             relative=self.min_relative_persistence,
@@ -405,3 +426,10 @@ def parse_option_number(name: str, text: str, otherwise: str) -> float:
         return float(text)
     except ValueError:
         raise CEDError(f"{name} is {text!r}; give a number, or {otherwise}.") from None
+
+
+def _check_span(name: str, text: str, words: tuple[str, ...]) -> None:
+    if text not in ("", *words):
+        span = parse_option_number(name, text, format_series(words, "or"))
+        if not 0 < span < math.inf:
+            raise CEDError(f"{name} is {text}; give a number above 0.")

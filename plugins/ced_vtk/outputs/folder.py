@@ -13,8 +13,8 @@ from ..analyses.shared.outcome import Chart, Figure, Outcome
 from ..convert import arrays, storage, writers
 from ..convert.arrays import Data
 from ..model.ensemble import Ensemble
-from ..pictures.geometry import convert_layer, convert_picture
-from ..pictures.model import Layer
+from ..pictures.geometry import convert_layer, convert_paths, convert_picture
+from ..pictures.model import Layer, Paths
 from .report import write_page
 from .state import State
 
@@ -39,8 +39,10 @@ def save_outcome(
     publish(draft, folder)
 
 
-def convert_file(name: str, content: Ensemble | Layer, compact: bool = False) -> Data:
+def convert_file(name: str, content: Ensemble | Layer | Paths, compact: bool = False) -> Data:
     """One of an outcome's files as the VTK data that its suffix stands for."""
+    if isinstance(content, Paths):
+        return convert_paths(content)
     if isinstance(content, Layer):
         return convert_layer(content)
     if name.endswith(".vtu"):

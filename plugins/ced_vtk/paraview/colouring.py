@@ -16,6 +16,7 @@ from ..pictures.model import shorten_text
 
 NOTE = "CEDColours"
 
+_FIELDS = ("CEDFields", 0), ("CEDTracks", 2)  # the outputs that hold the user's own array
 _NEVER_RESCALE = -1
 _FONT_SIZE, _THICKNESS = 12, 10
 _LONGEST_NAME = 12  # of a member, in a legend
@@ -33,7 +34,7 @@ def refresh_colours(shown: Any, view: Any, is_data: bool) -> None:
     if array is None:
         return
     name, (low, high) = array.GetName(), array.GetComponentRange(0)
-    is_field = shown.Input.GetXMLName() == "CEDFields" and shown.Input.Port == 0
+    is_field = (shown.Input.GetXMLName(), shown.Input.Port) in _FIELDS
     colours = FIELD if is_field else BY_ARRAY.get(name, FIELD)
     if colours.categories:
         colours = _name_sides(colours, name, shown).select_categories(

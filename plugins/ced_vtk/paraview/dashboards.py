@@ -15,6 +15,7 @@ from . import views
 _OF_THE_FIELD = ("Array", "Component", "FillValue")
 _FEW_MEMBERS = 10  # The strips of more need the whole height of the window.
 _CLUSTERS, _MATRIX, _FEATURES = 1, 6, 5  # the ports of those tables
+_KEY_FRAMES = 5  # that output of CED Timeline
 
 
 class Builder:
@@ -157,8 +158,9 @@ def _lay_out_pair(build: Builder, diagrams: Any, tvpds: Any) -> Any:
 
 
 def lay_out_features(features: Any) -> views.Tree:
-    """A Feature Matching beside the fields that it speaks of, where those can be found."""
+    """A Feature Matching or a Timeline beside the fields that it speaks of, if those are found."""
     above = _find_diagrams_above(features)
-    table = simple.OutputPort(features, _FEATURES)
+    is_timeline = features.GetXMLName() == "CEDTimeline"
+    table = simple.OutputPort(features, _KEY_FRAMES if is_timeline else _FEATURES)
     fields = None if above is None else Builder({}).fields(above, table)
-    return features if fields is None else ("row", 0.6, fields, features)
+    return features if fields is None else ("row", 0.45 if is_timeline else 0.6, fields, features)

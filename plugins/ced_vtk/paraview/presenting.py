@@ -30,7 +30,7 @@ def present(proxy: Any) -> bool:
     else:
         if kind in _READERS and dashboards.has_fields(source):
             _show_fields(source)
-        elif kind == "CEDFeatureMatching":
+        elif kind in ("CEDFeatureMatching", "CEDTimeline"):
             views.open_tab(dashboards.lay_out_features(source), views.name_of(source))
         else:
             _show(source, source)

@@ -143,6 +143,12 @@ def stack_charts(charts: Sequence[Picture]) -> Picture:
     return Picture(layers, labels, np.concatenate(guides))
 
 
+def list_ticks(axis: Axis, values: Floats) -> dict[float, str]:
+    """Those that lie among the `values`, with their texts."""
+    ticks = _Scale(axis, values, 1.0).ticks()
+    return {at: text for at, text in ticks.items() if values.min() <= at <= values.max()}
+
+
 def _write_tips(curve: Curve, x: Axis, y: Axis) -> NDArray[np.str_]:
     names = curve.labels or [curve.name] * len(curve.x)
     values = zip(names, curve.x.tolist(), curve.y.tolist(), strict=True)

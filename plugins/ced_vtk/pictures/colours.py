@@ -74,6 +74,8 @@ BY_ARRAY = {
     "distance": Colours(("#fff7d6", "#8fd0b8", "#2f8fbf", "#25307f")),
     "operation": Colours(("#f08c1a", "#2fae6b"), ((1, "delete"), (2, "insert"))),
     "side": Colours(("#333333", "#b8b8b8"), ((0, "first"), (1, "second"))),
+    "kind": Colours(("#12308f", "#a30f2d"), ((-1, "minimum"), (1, "maximum"))),
+    "regime": Colours(_DISTINCT, tuple((k, str(k + 1)) for k in range(10))),
     "member": Colours(("#1f8fd6", "#2fae6b", "#c9b60e", "#f08c1a", "#d94a4a", "#9467bd")),
     "cluster": Colours(_DISTINCT, tuple((k, str(k)) for k in range(10))),
     "rank": Colours(_DISTINCT, tuple((k, str(k)) for k in range(1, 11))),

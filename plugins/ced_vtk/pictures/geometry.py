@@ -14,7 +14,7 @@ from ced_core.runtime import Floats
 
 from ..convert import arrays
 from ..convert.arrays import Data
-from .model import Label, Layer, Picture, camera_axes
+from .model import Label, Layer, Paths, Picture, camera_axes
 
 _BALL_MERIDIANS, _BALL_PARALLELS = 20, 12
 _TUBE_SIDES = 10
@@ -36,6 +36,20 @@ def convert_layer(layer: Layer) -> Data:
         whole.AddInputData(part)
     whole.Update()
     return whole.GetOutput()
+
+
+def convert_paths(paths: Paths) -> Data:
+    """Polylines. A path of one point is a vertex, and VTK has those first."""
+    data, ids = vtkPolyData(), np.arange(len(paths.points))
+    data.SetPoints(arrays.make_points(paths.points))
+    is_lone = paths.sizes == 1
+    for put, own in ((data.SetVerts, is_lone), (data.SetLines, ~is_lone)):
+        offsets = np.append(0, np.cumsum(paths.sizes[own]))
+        put(arrays.make_cell_array(offsets, ids[np.repeat(own, paths.sizes)]))
+    order = np.argsort(~is_lone, kind="stable")
+    arrays.put_arrays(data.GetPointData(), paths.of_points)
+    arrays.put_arrays(data.GetCellData(), {k: own[order] for k, own in paths.of_paths.items()})
+    return data
 
 
 def _make_shapes(layer: Layer) -> Data:

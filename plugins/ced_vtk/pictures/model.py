@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ced_core.runtime import Flags, Floats
+from ced_core.runtime import Flags, Floats, Ints
 
 from ..model.clock import Clock
 from ..model.columns import Columns
@@ -64,6 +64,16 @@ class Layer:
         """The range of the colour ramp."""
         values = self.arrays[self.colour] if len(self.shapes) else np.zeros(1)
         return choose_limits(self.colour, float(values.min()), float(values.max()))
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Lines through successive `points`, of so many `sizes` each. They are data, and no picture."""
+
+    points: Floats
+    sizes: Ints
+    of_points: Columns
+    of_paths: Columns
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from ..text.numbers import format_number
 from .model import Layer, Picture
 
 _OPERATIONS = ("substitute", "delete", "insert")
-_UNSAID = ("elapsed", "series", "part")  # These only choose colours.
+_UNSAID = ("elapsed", "series", "part", "kind", "regime")  # These only choose colours.
 
 
 def write_tips(picture: Picture, layer: Layer) -> list[str]:

@@ -68,6 +68,21 @@ def solve_analyses():
     yield ced.forecast(runs[0][:2], runs[1:], steps=1).tvpd.diagrams[0].pairs
 
 
+def solve_signatures():
+    rng = np.random.default_rng(5)
+    values, cells = (
+        rng.normal(size=(6, 7)),
+        rng.permuted(np.tile(np.arange(42), (50, 1)), axis=1)[:, :3],
+    )
+    yield ced.compute_signature(values)
+    yield ced.compute_signature(values.ravel(), cells, points=rng.random((42, 3)))
+
+
+def solve_tracks():
+    found = ced.track_extrema(np.random.default_rng(6).normal(size=(5, 9, 9)), persistence=0.5)
+    yield from (found.tracks, found.vertices, found.sizes)
+
+
 def list_answers(*names):
     """The answers to the named problems, as lists and numbers."""
     return [np.asarray(one).tolist() for name in names for one in globals()[f"solve_{name}"]()]

@@ -47,7 +47,7 @@ def run(*arguments, **environment):
 
 
 def test_every_kernel_answers_alike_when_interpreted():
-    problems = "grids", "volumes", "meshes", "matchings", "analyses"
+    problems = "grids", "volumes", "meshes", "matchings", "analyses", "signatures", "tracks"
     answers, called = json.loads(run("-c", INTERPRETED, ANSWERS, *problems, NUMBA_DISABLE_JIT="1"))
     for found, expected in zip(answers, list_answers(*problems), strict=True):
         np.testing.assert_allclose(found, expected, rtol=1e-12)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .job import Job
 
 # The rest of reading only says how files are laid out.
-_OF_THE_FIELD = ("select", "mask", "between")
+_OF_THE_FIELD = ("select", "mask", "between", "anomaly")
 # Subdividing itself refuses a clash of the sizes.
 _MAY_DIFFER = ("array", "delta", "eta", "epsilon", "common_span")
 
@@ -150,7 +150,8 @@ def _adopt_options(job: Job, recipe: Recipe) -> None:
     ours = job.recipe.options
     theirs = vars(recipe.extraction) | vars(recipe.pruning) | vars(recipe.subdividing)
     for name, value in theirs.items():
-        if name in job.given and name not in _MAY_DIFFER and ours[name] != value:
+        is_given = name in job.given and (name, ours[name]) != ("min_persistence", "auto")
+        if is_given and name not in _MAY_DIFFER and ours[name] != value:
             raise CEDError(
                 f"The runs of --against were read with another {spell_flag(name)}; leave that "
                 "out, or read and save them again with it."

@@ -13,16 +13,19 @@ from ced_core.runtime import Work, count_threads
 from ...execution.cache import DiskCache
 from ...execution.executors import MPIExecutor
 from ...execution.progress import Reporter
+from ...fields.following import Finder
 from ...inputs.arrays import list_arrays
 from ...inputs.catalog import Catalog, Request
+from ...inputs.following import follow_runs
 from ...inputs.loading import load_diagrams
 from ...inputs.objects import is_path
 from ...model.building import build_tvpds, check_span, keep_common_span
 from ...model.clock import Clock
-from ...model.ensemble import Ensemble
+from ...model.ensemble import Ensemble, Member
 from ...model.estimates import time_alignment
 from ...model.options import spell_flag
 from ...model.settings import Settings
+from ...model.tracks import Tracked
 from ...text.numbers import format_duration
 from ...text.words import format_list
 from .advice import advise_on_alpha
@@ -50,6 +53,7 @@ class Job:
     ) -> None:
         self.question, self.request, self.recipe = question, request, request.recipe
         self.reporter, self.given, self.notes = reporter, given, list[str]()
+        self._floors: dict[str, float | str] = {}
         self.later_stages: dict[str, float] = {}  # what the front end will do after the question
         options, executor = vars(question), settings.executor
         metric = {name: options[name] for name in PARAMETERS if name in options}
@@ -100,18 +104,29 @@ class Job:
         return Request(inputs, self.recipe.update(changes)).find(uses_all_options)
 
     def change_recipe(self, **options: Any) -> None:
-        """Read by these options from now on."""
+        """Read by these options from now on. Each field has a noise floor of its own."""
+        array = options.get("array", self.recipe.extraction.array)
+        if self.request.recipe.pruning.is_automatic:
+            options.setdefault("min_persistence", self._floors.get(array, "auto"))
+            self._floors[array] = options["min_persistence"]
         self.recipe = self.recipe.update(options)
         self.parameters |= options
 
     def read_diagrams(self, found: Catalog) -> Ensemble:
-        """The diagrams of `found`. This settles the array."""
+        """The diagrams of `found`. This settles the array and the noise floor."""
         s = self.settings
         with Work(s.threads, s.progress, s.executor) as work:
-            ensemble, array = load_diagrams(found, self.recipe, work, self._disk)
-        self.change_recipe(array=array)
+            ensemble, settled = load_diagrams(found, self.recipe, work, self._disk)
+        self.change_recipe(**settled)
         self.note(*ensemble.notes)
         return ensemble
+
+    def follow_extrema(self, found: Catalog, like: Member, extrema: str) -> list[Tracked]:
+        """The tracks of `found`, in the unit of a member that has been read."""
+        s, recipe = self.settings, self.recipe
+        finder = Finder(recipe.extraction, recipe.pruning, extrema, like.unit)
+        with Work(s.threads, s.progress, s.executor) as work:
+            return follow_runs(found, finder, work, s.executor is not None)
 
     def make_tvpds(self, found: Catalog) -> Ensemble:
         """The TVPDs of `found`. This settles Δ, η, α and the reference set."""

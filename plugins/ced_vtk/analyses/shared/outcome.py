@@ -13,7 +13,7 @@ from ...model.clock import Clock
 from ...model.columns import Columns
 from ...model.ensemble import Ensemble
 from ...pictures.charts import Axis, Curve, draw_chart, make_time_axis
-from ...pictures.model import Layer, Picture
+from ...pictures.model import Layer, Paths, Picture
 from ...text.words import list_warnings
 
 _R = TypeVar("_R")
@@ -84,7 +84,7 @@ class Outcome(Generic[_R]):
     shown: dict[str, Columns] = field(default_factory=dict)  # the tables to print, by their titles
     # The tables to keep. A large one may be a function, which is called only if it is needed.
     tables: dict[str, Columns | Callable[[], Columns]] = field(default_factory=dict)
-    files: dict[str, Ensemble | Layer] = field(default_factory=dict)  # by their names in a folder
+    files: dict[str, Ensemble | Layer | Paths] = field(default_factory=dict)  # by their names
     figures: Figures = field(default_factory=dict)
     status: int = 0  # that the command exits with
     detail: Any = None  # what a filter draws further frames from

@@ -14,13 +14,16 @@ from ...inputs.catalog import Catalog
 from ...inputs.handles import close_idle
 from ...model.ensemble import Member, first_time
 from ...model.options import Extraction
+from ...model.tracks import Tracked
 from ...pictures.features import Features
 from ...pictures.panels import Panel, draw_panels, locate_marks
 from ...pictures.rasters import PROJECTED, rasterise_domain
+from ...pictures.tracks import draw_track_map
 from .figures import FEATURES
 from .outcome import Figure
 
 _MOST_CLUSTERS = 6
+_MOST_FRAMES, _IN_A_ROW = 12, 3
 _MOMENTS = 0.25, 0.5, 0.75, 1.0  # as shares of a run
 
 
@@ -58,6 +61,31 @@ class Snapshots:
         )
         return self._make_figure("Where they differ", caption, [row], features.members[0])
 
+    def draw_key_frames(self, member: Member, times: Sequence[float]) -> Figure | None:
+        """A run's field at these times."""
+        panels = [self._make_panel(member, time) for time in times[:_MOST_FRAMES]]
+        known = [panel for panel in panels if panel]
+        rows = [known[k : k + _IN_A_ROW] for k in range(0, len(known), _IN_A_ROW)]
+        caption = "The steps that tell the run's topology best."
+        caption += f" These are the first {len(known)}." * (len(known) < len(times))
+        return self._make_figure(f"Key frames of {member.name}", caption, rows or [[]], member)
+
+    def draw_tracks(self, member: Member, tracked: Tracked) -> Figure | None:
+        """The tracks over the run's middle step."""
+        if (panel := self._make_panel(member, float(np.median(tracked.times)))) is None:
+            return None
+        picture, count = draw_track_map(tracked, panel, self._name_quantity(member))
+        caption = f"Each track ends at a dot. Behind them is the field at {panel.moment}."
+        if count < len(tracked.found.signs):
+            caption += (
+                f" These are the {count:,} that last longest, of {len(tracked.found.signs):,}."
+            )
+        caption += f" {PROJECTED}" * panel.raster.is_projected
+        return Figure(f"Tracks of {member.name}", caption, picture)
+
+    def _name_quantity(self, like: Member) -> str:
+        return f"{self.how.array} ({like.unit})" if like.unit else self.how.array
+
     def _make_panel(self, member: Member, time: float) -> Panel | None:
         """The step nearest to a `time` on the member's clock, which may have been set to zero."""
         run = next((run for run in self.found.runs if run.name == member.name), None)
@@ -83,5 +111,4 @@ class Snapshots:
             return None
         if any(panel.raster.is_projected for row in rows for panel in row):
             caption += f" {PROJECTED}"
-        quantity = f"{self.how.array} ({like.unit})" if like.unit else self.how.array
-        return Figure(title, caption, draw_panels(rows, quantity))
+        return Figure(title, caption, draw_panels(rows, self._name_quantity(like)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkRectilinearGrid
@@ -12,7 +12,7 @@ from ced_core.runtime import Flags, Floats
 
 from ...convert import arrays
 from ...convert.arrays import Data
-from ...fields.tags import Tags
+from ...fields.tags import PLACES, Tags
 from ..vocabulary import role_by_name
 from .axes import Axis
 from .evidence import is_depth, is_latitude, is_longitude
@@ -38,6 +38,7 @@ class _Line:
     axis: Axis
     values: Floats
     is_longitude: bool = False
+    plane: Floats | None = None  # the true ones of all rows and columns, which these stand for
 
 
 def build_grid(
@@ -72,6 +73,8 @@ def build_grid(
         longitude=int(x is not None and x.is_longitude and np.ptp(x.values) <= _WIDEST_LONGITUDE),
         picture_bits=bits,
     ).put(grid)
+    planes = [np.ravel(line.plane) for line in curved.values() if line.plane is not None]
+    arrays.put_arrays(grid.GetFieldData(), dict(zip(PLACES, planes, strict=False)))
     return grid, [by_letter[letter].dim for letter in "zyx" if letter in by_letter]
 
 
@@ -112,7 +115,7 @@ def _flatten_curvilinear(space: list[Axis], beside: Mapping[str, Variable]) -> d
     y = _Line(rows, _take_medians(lats, extends=True))
     if not np.all(np.diff(y.values) * np.nanmedian(north) > 0):
         y = _Line(rows, _make_even_coordinates(north, rows.size))
-    return {"x": x, "y": y}
+    return {"x": replace(x, plane=lons), "y": replace(y, plane=lats)}
 
 
 def _find_placed(lons: Floats, lats: Floats) -> Flags:

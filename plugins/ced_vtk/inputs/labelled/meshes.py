@@ -131,6 +131,7 @@ class Geometry:
     cells: Ints
     on_sphere: bool
     is_solid: bool = False
+    is_angular: bool = False  # x and y are longitude and latitude
 
 
 def read_geometry(mesh: Mesh, beside: Mapping[str, Variable]) -> Geometry:
@@ -158,7 +159,8 @@ def read_geometry(mesh: Mesh, beside: Mapping[str, Variable]) -> Geometry:
         lon, lat = (np.degrees(v.read().astype(np.float64)) for v in variables)
     unwrapped = lon[0] + (lon - lon[0] + 180) % 360 - 180
     if np.ptp(unwrapped) < 180:  # A region is cut as a grid of it would be.
-        return Geometry(np.column_stack([unwrapped, lat, np.zeros(len(lat))]), cells, False)
+        points = np.column_stack([unwrapped, lat, np.zeros(len(lat))])
+        return Geometry(points, cells, False, is_angular=True)
     east, north = np.radians(lon), np.radians(lat)
     xyz = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
     return Geometry(np.column_stack(xyz), cells, True)

@@ -99,13 +99,16 @@ class ArrayStep(Source):
         layers = [axis for axis in space if axis.dim != mesh.dim]
         order = [*(axis.dim for axis in layers), mesh.dim]
         fields = {name: self._values(variable, order, beside) for name, variable in named.items()}
+        tags = Tags(longitude=int(geometry.is_angular), on_globe=int(geometry.on_sphere))
         if not layers:
-            return meshes.build_surface(geometry, fields, mesh.on_cells)
+            return tags.put(meshes.build_surface(geometry, fields, mesh.on_cells))
         own = layers[0].variable(beside)
         levels = np.arange(layers[0].size)
         if own is not None and own.is_numeric:
             levels = own.read() * (-1.0 if is_depth(own) else 1.0)
-        return meshes.build_layers(geometry, levels.astype(np.float64), fields, mesh.on_cells)
+        return tags.put(
+            meshes.build_layers(geometry, levels.astype(np.float64), fields, mesh.on_cells)
+        )
 
     def _values(
         self, variable: Variable, order: list[str], beside: Mapping[str, Variable]

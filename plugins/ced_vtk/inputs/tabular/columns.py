@@ -112,6 +112,10 @@ def group_rows(table: Table, survey: Survey, data: Sequence[int]) -> list[Group]
                 r, f"{table.header[columns[0]]} is empty; name the member in every row."
             )
         rows["-".join(row[c] for c in columns)].append(r)
+    for name in [name for name in rows if name.lower() in ("total", "sum", "grand total")]:
+        if rows[name] == [len(table.rows) - 1] and len(rows) > 1:  # as a spreadsheet adds
+            survey.notes.append(f"The last row, {name}, is passed over.")
+            del rows[name]
     described = [c for c, name in enumerate(table.header) if name and c not in data]
     return [
         Group(
