@@ -29,6 +29,7 @@ def score_tracks(path, points):
     A track is unbroken if one of ours is the nearest on all its days, and followed if one is
     within its radius on all. They differ where an eddy has two extrema.
     """
+    points = pd.DataFrame(dict(points))
     atlas, gap = pd.read_csv(path), np.diff(np.unique(points.time))[0]
     rows = find_eddies(atlas, points)
     found = rows[rows.found >= 0]

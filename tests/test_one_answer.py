@@ -50,6 +50,7 @@ ASKED = {
         {"aspect": "values,places", "level": 0.2},
     ),
     "modes of values": ("modes", "--aspect values", {"aspect": "values"}),
+    "timeline": ("timeline", "--regimes 2 --key-frames 3", {"regimes": 2, "key_frames": 3}),
     "modes": ("modes", "-n 2", {"modes": 2}),
     "forecast": (
         "forecast",
@@ -57,6 +58,7 @@ ASKED = {
         {"run": "r2", "seen": 1, "steps": 1},
     ),
 }
+FOR_FIELDS = {"member_names", "times", "first_times"}  # They only steer CED Fields.
 FILTERS = {load_definition(name)[0].get("question"): name for name in list_filters()}
 
 
@@ -105,7 +107,8 @@ def answer_of(document):
 
 
 def test_every_question_is_asked():
-    assert {name for name, _, _ in ASKED.values()} == set(QUESTIONS) - {"inspect", "diagrams"}
+    of_fields = {"inspect", "diagrams", "track"}
+    assert {name for name, _, _ in ASKED.values()} == set(QUESTIONS) - of_fields
 
 
 @pytest.mark.parametrize("case", ASKED)
@@ -140,7 +143,7 @@ def test_every_route_gives_one_answer(routes, case, cli):
         data, table = output(algorithm, index), port.get("holds").removesuffix(".csv")
         if table in expected.tables:
             np.testing.assert_equal(arrays.get_columns(data), dict(expected.tables[table]))
-        for key in port.get("numbers", "").split():
+        for key in set(port.get("numbers", "").split()) - FOR_FIELDS:
             number = np.nan if expected.data[key] is None else expected.data[key]
             np.testing.assert_equal(arrays.get_field_values(data, key), np.ravel(number))
 

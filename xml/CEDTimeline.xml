@@ -18,9 +18,9 @@
       <IntRangeDomain name="range" min="0"/>
       <Documentation>Cut each run into so many; 0 takes as many as have significant breaks.</Documentation>
     </IntVectorProperty>
-    <IntVectorProperty name="KeyFrames" command="SetKeyFrames" number_of_elements="1" default_values="5">
-      <IntRangeDomain name="range" min="2"/>
-      <Documentation>How many steps are to tell the run.</Documentation>
+    <IntVectorProperty name="KeyFrames" command="SetKeyFrames" number_of_elements="1" default_values="0">
+      <IntRangeDomain name="range" min="0"/>
+      <Documentation>How many steps are to tell the run; 0 takes five.</Documentation>
     </IntVectorProperty>
     <PropertyGroup label="Timeline">
       <Property name="Member"/>

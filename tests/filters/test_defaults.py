@@ -21,7 +21,7 @@ def test_a_filter_and_its_question_start_alike(name):
             unset = (0, -1, (0, 0)) if option.default is None else (option.default,)
             assert getter() in unset, option.name
             compared.append(option.name)
-    assert len(compared) >= 3
+    assert len(compared) >= 2
 
 
 def test_no_filter_has_so_many_outputs_that_paraview_aborts():

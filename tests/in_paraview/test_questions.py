@@ -6,6 +6,8 @@ import pytest
 import ced_core as ced
 import ced_vtk
 import datasets
+import paraview_ced
+from programs import quiet
 
 SCRIPT = """
 def cut(*folders):
@@ -65,3 +67,46 @@ def test_each_gives_the_cores_answer_and_a_picture(paraview, tmp_path):
     assert min(found["cells"] + found["chained"]) > 0
     assert found["times"] == [-2, 0, 2]
     assert np.all(np.diff(found["heights"]) > 0)
+
+
+ONE_RUN = """
+from ced_vtk.scripting import arrange
+
+reader = CEDEnsembleReader(FileNames=[sys.argv[1]])
+tracks = checked(CEDTracks(Input=reader, Extrema="maxima", MinimumPersistence=0.2))
+lasting = Threshold(Input=tracks, Scalars=["CELLS", "lifetime"])
+lasting.LowerThreshold, lasting.UpperThreshold = 10, 99
+tubes = Tube(Input=ExtractSurface(Input=lasting), Radius=0.5)
+tubes.UpdatePipeline()
+give(lines=[cells_of(tracks), lasting.GetDataInformation().GetNumberOfCells()])
+give(tubes=tubes.GetDataInformation().GetBounds(), points=fetch_table(tracks, "Points"))
+view, marks = arrange([[tracks]]).GetView(0), []
+for time in 2, 9:
+    GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
+    GetAnimationScene().AnimationTime = time
+    Render(view)
+    marks.append(OutputPort(tracks, 1).GetDataInformation().GetBounds()[:2])
+give(marks=marks)
+timeline = checked(CEDTimeline(Input=CEDPersistenceDiagrams(Input=reader), KeyFrames=3))
+fields = checked(CEDFields(Input=reader, Table=OutputPort(timeline, 5)))
+give(frames=fetch_table(timeline, "Key Frames")["time"])
+give(cells=[cells_of(timeline), cells_of(fields)])
+"""
+
+
+def test_tracks_take_threshold_and_tube_and_follow_the_time(paraview, tmp_path):
+    y, x = np.mgrid[:20, :40]
+    brief = np.exp(-((x - 35) ** 2 + (y - 16) ** 2) / 4)
+    fields = [
+        np.exp(-((x - 4 - 2 * t) ** 2 + (y - 6) ** 2) / 8) + brief * (t > 7) for t in range(12)
+    ]
+    np.save(path := tmp_path / "run.npy", fields)
+    found = paraview.script(ONE_RUN, path, screen=True)
+    assert quiet(found["output"]), found["output"]
+    assert found["lines"] == [2, 1]
+    assert found["tubes"][:4] == pytest.approx([4, 26, 5.5, 6.5], abs=0.1)
+    assert found["points"]["x"] == [*range(4, 27, 2), 35, 35, 35, 35]
+    assert found["marks"] == [[8, 8], [22, 35]]
+    (expected,) = paraview_ced.open(path).timeline(key_frames=3).data["timelines"]
+    assert found["frames"] == expected["key_frames"]
+    assert found["cells"] == [12 * 12, 3 * 20 * 40]

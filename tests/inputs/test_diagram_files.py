@@ -125,6 +125,11 @@ def test_a_long_table(tmp_path, text):
     assert read(path, cap=3)["b"][1][1] == [(0, 0, 3, False)]
 
 
+def test_a_spreadsheets_total_is_no_member(tmp_path):
+    (path := tmp_path / "pairs.csv").write_text(TABLE + "Total,4,2,2,5\n")
+    assert list(read(path)) == ["a", "b"]
+
+
 def test_one_table_for_each_step(tmp_path):
     for k in (1, 2):
         (tmp_path / f"d{k}.csv").write_text(f"birth,death\n0,{k}\n")

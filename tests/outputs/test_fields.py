@@ -101,3 +101,13 @@ def test_saved_tvpds_have_no_fields_to_show(tmp_path, cli):
     )
     cli.json("align", tmp_path / "b/tvpds.vtm", "--out", tmp_path / "out")
     assert not images((tmp_path / "out/report.html").read_text("utf-8"))
+
+
+def test_a_run_that_is_cut_to_the_common_span_shows_its_own_times(tmp_path, cli):
+    fields = np.array([make.noise(seed=k) for k in range(9)])
+    np.savez(tmp_path / "early.npz", u=fields, time=1 + np.arange(9))
+    np.savez(tmp_path / "late.npz", u=fields[3:] * 1.01, time=4 + np.arange(6))
+    runs = tmp_path / "early.npz", tmp_path / "late.npz"
+    cli.json("align", *runs, "--delta", 1, "--common-span", "--out", tmp_path / "out")
+    early, late = images((tmp_path / "out/report.html").read_text("utf-8"))
+    assert np.abs(early - late).max() < 0.05

@@ -58,6 +58,11 @@ RESULTS = {
     "Modes": (ced.principal_modes, NAMES[2]),
     "Forecast": (lambda v: ced.forecast(v[0][:4], v[1:], 3, 2), "forecast"),
     "Backtest": (lambda v: ced.backtest(v, 4, 2, 2), "last diagram"),
+    "Tracks": (
+        lambda _: ced.track_extrema(map(RUNS[0].field, range(9)), persistence=0.1),
+        "maxima",
+    ),
+    "Timeline": (lambda v: ced.trace_timeline(v[0]), "key frames"),
     "Monitor": (monitor, "threshold"),
 }
 

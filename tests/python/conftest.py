@@ -16,7 +16,7 @@ def folders(tmp_path_factory):
 
 @pytest.fixture
 def runs(folders):
-    return ced.open(folders, delta=1)
+    return ced.open(folders, delta=1.0)
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ import re
 import numpy as np
 import pytest
 
+import datasets
 import paraview_ced as ced
 from ced_vtk.analyses import QUESTIONS
 
@@ -22,6 +23,8 @@ ASKED = {
     "cluster": ("-k auto", {"k": "auto"}, ced.Clustering),
     "compare": ("--labels solver", {"labels": "solver"}, ced.GroupTest),
     "check": ("--only r1 --level 0.2 --against {0}", {"only": ["r1"], "level": 0.2}, ced.Check),
+    "track": ("--extrema maxima", {"extrema": "maxima"}, list),
+    "timeline": ("--key-frames 3", {"key_frames": 3}, list),
     "modes": ("", {}, ced.Modes),
     "forecast": ("--only r1 --seen 2 --against {0}", {"only": ["r1"], "seen": 2}, ced.Forecast),
 }
@@ -37,6 +40,9 @@ def read_files(folder):
 
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_it_is_what_the_command_gives(name, runs, folders, cli, tmp_path):
+    if name == "timeline":  # It needs more steps.
+        datasets.database(tmp_path / "long.cdb", times=range(9))
+        runs = ced.open(folders := [tmp_path / "long.cdb"], delta=1.0)
     words, options, kind = ASKED[name]
     against = {"against": folders[:1]} if "--against" in words else {}
     finding = getattr(runs, name)(**options, **against)

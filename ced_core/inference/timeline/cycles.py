@@ -25,7 +25,7 @@ _LEVEL = 0.005  # for each aspect
 # The share of an aspect's variance that must come back; and that, if it is seen to only once.
 _LEAST_RETURN, _LEAST_LONE_RETURN = 0.25, 0.8
 _NEARLY_AS_DEEP = 0.15  # A dip is the period's own if a multiple's is hardly deeper.
-_MOST_TESTED, _COORDINATES, _HARMONICS = 1024, 5, 4
+_MOST_TESTED, _COORDINATES, _HARMONICS, _MOST_PARTS = 1024, 5, 4, 6
 
 
 class Cycle(NamedTuple):
@@ -55,13 +55,15 @@ def find_cycle(states: States, times: Floats) -> Cycle | None:
     first = int(np.argmax(returns >= max(returns.max() - _NEARLY_AS_DEEP, returns.max() / 2)))
     near = slice(max(int(0.9 * first) - 1, 0), int(1.1 * first) + 2)
     shares = {name: float(_measure_returns(curves[name])[near].max()) for name in clear}
-    return Cycle(float(_refine_lag(curve, first) * step), {k: v for k, v in shares.items() if v})
+    lag = _divide_lag(curve, _refine_lag(curve, first))
+    return Cycle(float(lag * step), {k: v for k, v in shares.items() if v})
 
 
 def remove_cycle(points: Floats, times: Floats, period: float) -> Floats:
     """`points` less their mean cycle. Their drift stays."""
     turns = 2 * np.pi * (times - times[0])[:, None] / period * np.arange(1, _HARMONICS + 1)
     waves = np.hstack([np.cos(turns), np.sin(turns)])[:, : len(times) // 3]
+    waves = waves[:, waves.std(axis=0) > 0.3]  # One that the steps alias would pass for a drift.
     drift = np.linspace(-1, 1, len(times))[:, None]
     waves_alone = remove_fit(waves, drift)
     return np.asarray(points - waves @ np.linalg.lstsq(waves_alone, points, rcond=1e-6)[0])
@@ -127,3 +129,15 @@ def _refine_lag(curve: Floats, first: int) -> float:
             break
         lag, multiple = (best + shifts[best]) / multiple, 2 * multiple
     return float(lag)
+
+
+def _divide_lag(curve: Floats, lag: float) -> float:
+    """A sharp cycle dips little at a lag that misses its period by part of a step."""
+    low = curve[round(lag)]
+    for parts in range(min(int(lag / 2), _MOST_PARTS), 1, -1):
+        exact = lag / parts * np.arange(1, parts)
+        nearest = exact.round().astype(np.int64)
+        explained = low + np.abs(exact - nearest) * max(curve[1] - low, 0)
+        if np.all(curve[nearest] <= explained + _NEARLY_AS_DEEP / 2):
+            return lag / parts
+    return lag

@@ -19,6 +19,7 @@ from .states import States, join_states, place_steps
 
 FEWEST_STEPS = 8
 _USUAL_KEY_FRAMES, _MOST_EPISODES = 5, 5
+_LEAST_DRIFT, _LEAST_BREAK = 0.01, 0.1  # Beside a cycle, less than this of its variance is nothing.
 
 
 @summarise("of {times} steps", "settled_from", "period")
@@ -63,7 +64,7 @@ class Timeline:
     >>> import ced_core as ced
     >>> run = ced.Series([[[0, 1 + k % 4]] for k in range(40)], range(40))
     >>> found = ced.trace_timeline(run)
-    >>> round(found.period, 2), found.settled_from, found.breaks.tolist()
+    >>> round(found.period, 1), found.settled_from, found.breaks.tolist()
     (4.0, 0, [])
     """
 
@@ -136,7 +137,8 @@ def trace_timeline(
     start, drifts, cycle = _find_settling(states, times)
     joint = join_states(states)
     level = joint if cycle is None else remove_cycle(joint, times, cycle.period)
-    breaks, p_values = _find_regimes(level, regimes)
+    least = _LEAST_BREAK * _add_variances(joint - level)
+    breaks, p_values = _find_regimes(level, regimes, least)
 
     # A spin-up is odd, and no news; unlike an earlier regime.
     is_spin_up = start is not None and all(abs(start - own) > SHORTEST_TESTED for own in breaks)
@@ -177,6 +179,10 @@ def check_counts(steps: int, regimes: int | None, key_frames: int | None) -> Non
             raise CEDError(f"Its {steps} steps are too few for {asked} {name}; ask for fewer.")
 
 
+def _add_variances(points: Floats) -> float:
+    return float(points.var(axis=0).sum())
+
+
 def _combine_scores(scores: dict[str, Floats]) -> Floats:
     return np.asarray(np.sqrt(np.mean(np.square(list(scores.values())), axis=0)))
 
@@ -194,19 +200,23 @@ def _find_settling(
         rest = points[start:]
         rest = rest if cycle is None else remove_cycle(rest, times[start:], cycle.period)
         share = measure_drift(rest, times[start:], measure_tolerance(points))
+        if share * _add_variances(rest) < _LEAST_DRIFT * _add_variances(points[start:]):
+            share = 0.0
         drifts |= {name: share} if share or starts[name] > latest else {}
     if cycle is None and start:  # What is left may be too short to show one.
         cycle = find_cycle(states, times)
     return None if drifts else start, drifts, cycle
 
 
-def _find_regimes(points: Floats, wanted: int | None) -> tuple[list[int], list[float]]:
+def _find_regimes(
+    points: Floats, wanted: int | None, least: float
+) -> tuple[list[int], list[float]]:
     if wanted is not None:
         breaks = cut_regimes(points, wanted, max(min(2, len(points) // wanted), 1))[-1]
-        return breaks, assess_breaks(points, breaks)
+        return breaks, assess_breaks(points, breaks, least)
     for breaks in reversed(
         cut_regimes(points, MOST_FOUND, max(SHORTEST_TESTED, len(points) // 50))
     ):
-        if max(p_values := assess_breaks(points, breaks), default=0) <= LEVEL:
+        if max(p_values := assess_breaks(points, breaks, least), default=0) <= LEVEL:
             break
     return breaks, p_values

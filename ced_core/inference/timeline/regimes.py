@@ -63,21 +63,24 @@ def _find_cut(points: Floats, shortest: int) -> np.ndarray:
     return np.asarray(cuts[np.argmax(np.sum(sums**2, axis=-1) / (cuts * (count - cuts)), axis=-1)])
 
 
-def assess_breaks(points: Floats, breaks: list[int]) -> list[float]:
-    """The p-value of each, between its neighbours. It is 1 where the regimes hardly differ."""
+def assess_breaks(points: Floats, breaks: list[int], least: float) -> list[float]:
+    """The p-value of each, between its neighbours.
+
+    It is 1 where the regimes hardly differ, or their squared distance is under `least`.
+    """
     ends = [0, *breaks, len(points)]
     stretches = ((a, b, c) for (a, b), c in zip(pairwise(ends), ends[2:], strict=False))
-    return [_assess_break(points[start:end], cut - start) for start, cut, end in stretches]
+    return [_assess_break(points[start:end], cut - start, least) for start, cut, end in stretches]
 
 
-def _assess_break(points: Floats, cut: int) -> float:
+def _assess_break(points: Floats, cut: int, least: float) -> float:
     if min(cut, len(points) - cut) < SHORTEST_TESTED:
         return 1.0
     shift = points[cut:].mean(axis=0) - points[:cut].mean(axis=0)
     within = remove_fit(
         points @ shift[:, None], np.heaviside(np.arange(len(points)) - cut, 1.0)[:, None]
     )
-    if shift @ shift <= max(_LEAST_APART * within.std(), _NEGLIGIBLE**2):
+    if shift @ shift <= max(_LEAST_APART * within.std(), _NEGLIGIBLE**2, least):
         return 1.0
     block = -(-len(points) // _MOST_TESTED)  # A long stretch is thinned, with the break kept.
     points, cut = find_components(points[cut % block :: block], _COORDINATES), cut // block

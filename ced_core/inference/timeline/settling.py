@@ -34,11 +34,10 @@ def find_start(points: Floats) -> int:
 
 def _cut_by_spread(points: Floats) -> int:
     """The cut after which the mean is known best (MSER), if the start is unlike the rest."""
+    # One odd step is no spin-up, so medians stand for steps.
     padded = np.pad(points, ((2, 2), (0, 0)), mode="reflect")
     smooth = np.median(np.lib.stride_tricks.sliding_window_view(padded, 5, axis=0), axis=-1)
-    counts = np.arange(
-        len(points), 0, -1
-    )  # One odd step is no spin-up, so medians stand for steps.
+    counts = np.arange(len(points), 0, -1)
     sums, squares = (np.cumsum(own[::-1], axis=0)[::-1] for own in (smooth, smooth**2))
     spreads = squares.sum(axis=1) - np.sum(sums**2, axis=1) / counts
     errors = spreads / counts**2 + measure_tolerance(points) / counts

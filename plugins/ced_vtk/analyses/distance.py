@@ -11,13 +11,13 @@ import numpy as np
 import ced_core as ced
 from ced_core.alignment import BASELINES, PARAMETERS
 from ced_core.runtime import Floats, Ints, check_choice
-from ced_core.series import retime_series
 from ced_core.signatures import ASPECTS
 from ced_core.tvpd import get_samples
 
 from ..model import scales
+from ..model.building import shift_samples_to_zero
 from ..model.columns import take_first_columns
-from ..model.ensemble import Ensemble, Member
+from ..model.ensemble import Ensemble
 from ..model.matrices import Matrix
 from ..model.options import declare_option
 from ..pictures import embeddings, matrices
@@ -152,17 +152,11 @@ def _prepare_samples(job: Job, runs: Ensemble) -> Ensemble:
     """The members, with the options on time that would have gone into their TVPDs."""
     job.mention_missing_samples(runs)
     if job.recipe.subdividing.start_at_zero:
-        runs = Ensemble(tuple(map(_start_at_zero, runs)))
+        runs = shift_samples_to_zero(runs)
     if job.recipe.subdividing.common_span:
         samples = (replace(member, data=get_samples(member.data)) for member in runs)
         return job.keep_common_span(Ensemble(tuple(samples)))
     return runs
-
-
-def _start_at_zero(member: Member) -> Member:
-    samples = get_samples(member.data)
-    shifted = retime_series(samples, samples.times - samples.times[:1])
-    return replace(member, data=shifted, clock=member.clock.elapsed())
 
 
 def _describe_extremes(matrix: Matrix, ensemble: Ensemble | None) -> list[str]:

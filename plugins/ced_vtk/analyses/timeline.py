@@ -13,6 +13,7 @@ from ced_core.inference import check_counts
 from ced_core.runtime import Work
 from ced_core.tvpd import get_samples
 
+from ..model.building import shift_samples_to_zero
 from ..model.columns import Columns, add_metadata, join_columns
 from ..model.ensemble import Member, blame_errors_on
 from ..model.options import declare_option
@@ -55,9 +56,7 @@ class Timeline(Question):
     )
 
     def answer(self, job: Job) -> Outcome[list[ced.Timeline]]:
-        job.mention_unused(
-            "on a timeline", "delta", "eta", "epsilon", "start_at_zero", "common_span"
-        )
+        job.mention_unused("on a timeline", "delta", "eta", "epsilon", "common_span")
         found = job.find()
         for run in found.runs:
             steps = len(get_samples(run.saved.data)) if run.saved else len(run.steps)
@@ -65,6 +64,8 @@ class Timeline(Question):
                 check_counts(steps, self.regimes, self.key_frames)
         runs, s = job.read_diagrams(found), job.settings
         job.mention_missing_samples(runs)
+        if is_shifted := job.recipe.subdividing.start_at_zero:
+            runs = shift_samples_to_zero(runs)
         with Work(s.threads, s.progress, s.executor) as work:
             trace = partial(self._trace, len(runs))
             timelines = work.distribute(trace, runs.members, "Timelines")
@@ -82,7 +83,7 @@ class Timeline(Question):
             suffix, times = f"-{k + 1}" * (k > 0), own.found.times[own.found.key_frames].tolist()
             figures[f"recurrence{suffix}"] = own.draw_recurrence
             figures[f"key-frames{suffix}"] = partial(snapshots.draw_key_frames, own.member, times)
-        return _report_histories(histories, figures, not job.recipe.reading.split)
+        return _report_histories(histories, figures, not (is_shifted or job.recipe.reading.split))
 
     def _trace(self, members: int, member: Member, work: Work) -> ced.Timeline:
         with blame_errors_on(member.name):

@@ -95,8 +95,9 @@ def settle_pruning(members: Sequence[Member], prune: Pruning, notes: list[str]) 
     if not prune.is_automatic:
         return prune
     floor = ced.find_noise_floor([get_samples(member.data) for member in members])
+    whose = ", for all the members" * (len(members) > 1)
     notes.append(
-        f"The noise floor is {format_in_field_units(floor, members[0])}, for all the members. "
+        f"The noise floor is {format_in_field_units(floor, members[0])}{whose}. "
         "What has less persistence is dropped."
     )
     return replace(prune, min_persistence=floor)

@@ -137,6 +137,16 @@ def keep_common_span(ensemble: Ensemble) -> Ensemble:
     return Ensemble(tuple(members), notes=(*ensemble.notes, note))
 
 
+def shift_samples_to_zero(ensemble: Ensemble) -> Ensemble:
+    """Each member's samples, with its time counted from its first."""
+    members = []
+    for member in ensemble:
+        samples = get_samples(member.data)
+        shifted = retime_series(samples, samples.times - samples.times[:1])
+        members.append(replace(member, data=shifted, clock=member.clock.elapsed()))
+    return Ensemble(tuple(members))
+
+
 def convert_clock(member: Member, clock: Clock) -> Member:
     """A member with its times on another clock."""
     if member.clock == clock:

@@ -17,12 +17,15 @@ from ..analyses.shared.variation import Variation
 from ..model.clock import Clock
 from ..model.ensemble import Ensemble, Member, link_pair
 from ..model.matrices import Matrix
+from ..model.tracks import Tracked
 from ..pictures import diagrams, embeddings, features, matrices
 from ..pictures.charts import Axis, Curve, draw_chart, make_time_axis, stack_charts, w2_title
 from ..pictures.model import Picture
 from ..pictures.monitors import draw_monitor
+from ..pictures.recurrence import draw_recurrence
 from ..pictures.sizes import trace_size
 from ..pictures.strip import draw_strips
+from ..pictures.tracks import draw_lifetimes
 from ..text.words import format_count
 from .canvas import paint_picture
 
@@ -215,6 +218,12 @@ def _draw_monitor_state(monitor: ced.Monitor, runs: _Runs) -> Picture:
     return draw_monitor(monitor, runs.clock)
 
 
+def _draw_tracks(found: ced.Tracks, runs: _Runs) -> Picture:
+    when = np.unique(found.steps), np.unique(found.times)
+    tracked = Tracked("", found, found.positions, np.full(3, np.inf), *when, runs.clock, False)
+    return draw_lifetimes([tracked])
+
+
 _PICTURES: dict[Any, Callable[[Any, _Runs], Picture]] = {
     ced.Diagram: _draw_diagram,
     ced.Matching: _draw_matching,
@@ -238,5 +247,7 @@ _PICTURES: dict[Any, Callable[[Any, _Runs], Picture]] = {
     ced.AspectClusters: _draw_aspect_clusters,
     ced.Forecast: _draw_forecast,
     ced.Backtest: _draw_backtest,
+    ced.Tracks: _draw_tracks,
+    ced.Timeline: lambda found, runs: draw_recurrence(found, runs.clock),
     ced.Monitor: _draw_monitor_state,
 }

@@ -17,6 +17,7 @@ from ..pictures.model import shorten_text
 NOTE = "CEDColours"
 
 _FIELDS = ("CEDFields", 0), ("CEDTracks", 2)  # the outputs that hold the user's own array
+_OUTSIDE = [0.8, 0.8, 0.8]  # the colour of land, and of any other hole in a field
 _NEVER_RESCALE = -1
 _FONT_SIZE, _THICKNESS = 12, 10
 _LONGEST_NAME = 12  # of a member, in a legend
@@ -50,6 +51,8 @@ def refresh_colours(shown: Any, view: Any, is_data: bool) -> None:
         shown.UseSeparateColorMap = 1
         shown.SetScalarColoring(name, int(place == "CELLS"))
         _fill_lookup_table(shown.LookupTable.SMProxy, colours, limits)
+        if is_field:
+            shown.LookupTable.NanColor = _OUTSIDE
         if title := name if is_field else legend_title(name):
             _add_legend(shown, view, title)
     elif shown.ColorArrayName[1] == name:  # The user has not chosen another array.

@@ -74,8 +74,7 @@ def style_representation(shown: Any, is_data: bool) -> None:
 
 def _style_tracks(shown: Any) -> None:
     """They are plain lines and points, and show through a field in three dimensions."""
-    shown.LineWidth, shown.PointSize = 2, 12 if shown.Input.Port == 1 else 2
-    shown.RenderPointsAsSpheres = int(shown.Input.Port == 1)
+    shown.LineWidth, shown.PointSize = 2, 8 if shown.Input.Port == 1 else 2
     bounds = shown.Input.GetDataInformation().GetBounds()
     if shown.Input.Port == 2 and all(bounds[k] < bounds[k + 1] for k in (0, 2, 4)):
         shown.Opacity = 0.3

@@ -78,8 +78,12 @@ def draw_recurrence(found: ced.Timeline, clock: Clock) -> Picture:
         (make_polygons([at[steps]], [rows[row]]), {"time": times[steps]})
         for row, steps in (("odd steps", found.anomalies), ("key frames", found.key_frames))
     ]
-    for rank, x in enumerate(at[found.anomalies].tolist(), 1):
-        labels.append(Label(str(rank), (x + 1.5 * _BALL, rows["odd steps"], 0), 0.85 * _TEXT))
+    odd = at[found.anomalies]
+    for k, x in enumerate(odd.tolist()):
+        if not np.any(np.abs(odd[:k] - x) < 0.7 * _TEXT):  # The odder of two keeps its number.
+            labels.append(
+                Label(str(k + 1), (x, rows["odd steps"] - _TEXT, 0), 0.85 * _TEXT, CENTRE)
+            )
     layers = [
         _draw_cells(found.states, edges),
         Layer("Regimes", bands, {"regime": np.arange(len(bands)) % 10}, "regime"),

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 _WARNING = "Warning: "
-_SETTING = r"--([a-z-]+)[ =]('[^']*'|[^\s(]+) "
+_VALUE = r"'[^']*'|[^\s(]+"
+_SETTING = rf"--([a-z-]+)[ =]((?:(?!--)(?:{_VALUE}) ){{1,2}})"
 
 
 def format_list(items: Iterable[Any], most: int = 12) -> str:
@@ -26,7 +27,7 @@ def format_series(items: Iterable[Any], last: str = "and") -> str:
 
 def format_count(count: int, noun: str) -> str:
     """As in "1 member" and "2 members"."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+    return f"{count} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def make_distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
@@ -64,13 +65,14 @@ def respell_flags(text: str, names: Mapping[str, str]) -> str:
 
     def respell_settings(found: re.Match[str]) -> str:
         settings = []
-        for flag, value in re.findall(_SETTING, found[1]):
-            name, plain = names.get(flag.replace("-", "_")), value.strip("'")
-            if name is None:
+        for flag, values in re.findall(_SETTING, found[1]):
+            if (name := names.get(flag.replace("-", "_"))) is None:
                 return found[0]
-            literal = plain if re.fullmatch(r"-?[\d.]+(e[+-]?\d+)?", plain) else f'"{plain}"'
+            plain = [value.strip("'") for value in re.findall(_VALUE, values)]
+            code = [v if re.fullmatch(r"-?[\d.]+(e[+-]?\d+)?", v) else f'"{v}"' for v in plain]
+            literal, typed = code[0] if len(code) == 1 else f"({', '.join(code)})", " ".join(plain)
             is_code = name.startswith("`")
-            settings.append(f"{name[:-1]}={literal}`" if is_code else f"{name} = {plain}")
+            settings.append(f"{name[:-1]}={literal}`" if is_code else f"{name} = {typed}")
         return " and ".join(settings)
 
     text = re.sub(rf"((?:{_SETTING})+)\([A-Z][\w ]+ in ParaView\)", respell_settings, text)

@@ -46,6 +46,8 @@ def make_objects():
         ced.cluster_aspects(runs[:4]),
         ced.aspect_modes(runs, "features"),
         ced.find_timing(*runs[:2]),
+        ced.track_extrema([[0, 1], [1, 0]], persistence=1),
+        ced.trace_timeline(ced.Series([[[0, 1 + k]] for k in range(9)], range(9))),
     ]
     return {type(one): one for one in made}
 

@@ -22,6 +22,12 @@ from .outcome import Figure
 
 _STANDS_OUT = 4.0  # Stationary noise seldom has an odder step.
 _SAID, _BLAMED = 3, 3  # odd steps, and features of each
+_WHAT = {
+    "topology": "its topology",
+    "values": "its values",
+    "slopes": "its slopes",
+    "places": "its spatial pattern",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,15 +125,17 @@ class History:
     def _describe_settling(self, can_cut: bool) -> str:
         found, name, clock = self.found, self.member.name, self.member.clock
         if found.settled_from is None:
-            drifting = [own for own, share in found.drifts.items() if share]
-            late = f"it changes too late, in {format_series(found.drifts)}, to be seen to settle"
+            drifting = [_WHAT[own] for own, share in found.drifts.items() if share]
+            changing = format_series(_WHAT[own] for own in found.drifts)
+            late = f"it changes too late, in {changing}, to be seen to settle"
             why = f"it still drifts, in {format_series(drifting)}" if drifting else late
             return f"{name} has not settled: {why}."
         if not found.settled_from:
             return f"{name} is settled from its start: it shows no spin-up and no clear drift."
         ends = found.times[[found.settled_from, -1]]
         words = [clock.label(time) if clock.epoch else f"{time:.15g}" for time in ends]
-        advice = f" To leave out the spin-up, give --between {shlex.join(words)}" * can_cut
+        option = f"--between {shlex.join(words)} (Between in ParaView)"
+        advice = f" To leave out the spin-up, give {option}." * can_cut
         return f"{name} is settled from {self._label(found.settled_from)} on.{advice}"
 
     def _describe_period(self) -> str:
@@ -139,8 +147,9 @@ class History:
         best = max(found.returns, key=found.returns.__getitem__)
         counted = format_number(steps, 4)
         return (
-            f"Its period is {f'{length}, or ' * (length != counted)}{counted} steps. In {best}, "
-            f"{format_percent(found.returns[best])} of the variation comes back with it."
+            f"Its period is {f'{length}, or ' * (length != counted)}{counted} steps. "
+            f"{format_percent(found.returns[best])} of the variation in {_WHAT[best]} comes back "
+            "with it."
         )
 
     def _describe_regimes(self) -> str:
@@ -163,12 +172,12 @@ class History:
         for k, step in enumerate(found.anomalies[: min(np.sum(scores >= _STANDS_OUT), _SAID)]):
             text = (
                 f"The step at {self._label(step)} is {format_number(scores[k], 2)} times as odd as "
-                f"a typical one, most of all in {self._name_aspect(step)}."
+                f"a typical one, most of all in {_WHAT[self._name_aspect(step)]}."
             )
             if (features := self._blamed[k]).count_costly(1):
                 text += (
-                    f" Against the step most like it, at {self._label(found.likest[k])}, this makes "
-                    f"{format_percent(features.columns['share'][0])} of the squared W2: "
+                    f" Against the step most like it, at {self._label(found.likest[k])}, this "
+                    f"makes {format_percent(features.columns['share'][0])} of the squared W2: "
                     f"{features.describe_feature(0)}."
                 )
             sentences.append(text)

@@ -18,7 +18,7 @@ from ...model.tracks import Tracked
 from ...pictures.features import Features
 from ...pictures.panels import Panel, draw_panels, locate_marks
 from ...pictures.rasters import PROJECTED, rasterise_domain
-from ...pictures.tracks import draw_track_map
+from ...pictures.track_maps import draw_track_map
 from .figures import FEATURES
 from .outcome import Figure
 
@@ -91,7 +91,7 @@ class Snapshots:
         run = next((run for run in self.found.runs if run.name == member.name), None)
         if run is None or not run.steps:
             return None
-        times = run.times + (first_time(member.data) - run.times[0])
+        times = run.times if first_time(member.data) else run.times - run.times[0]
         nearest = int(np.argmin(np.abs(times - time)))
         try:
             copy = copy_step(run.steps[nearest].source.read(self.how.array), self.how)
