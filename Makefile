@@ -34,6 +34,7 @@ bench: $(VENV)/.bench
 
 validate: $(VENV)/.user
 	PYTHONPATH=benchmarks $(BIN)/python -m validation $(TASKS)
+	$(if $(TASKS),,PYTHONPATH=benchmarks $(BIN)/python -m validation.histories)
 
 states: $(VENV)/.user
 	$(BIN)/ced paraview python state-files/generate.py $(if $(VESTEC),--vestec $(VESTEC))

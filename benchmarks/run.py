@@ -20,6 +20,7 @@ import ced_core as ced
 import ced_vtk
 import jobs  # noqa: F401
 import monitoring  # noqa: F401
+import one_run  # noqa: F401
 import peers
 import signatures  # noqa: F401
 import workloads

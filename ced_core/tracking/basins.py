@@ -27,7 +27,9 @@ class Basins(NamedTuple):
     persistence: Floats
     sizes: Floats  # of the part of each basin that lies below all of its rim
     labels: Ints
-    is_deep: np.ndarray  # whether each vertex is in the lower part of its feature
+    is_deep: (
+        np.ndarray
+    )  # whether each vertex is joined to its minimum within the feature's lower part
 
 
 class _Flood(NamedTuple):
@@ -51,8 +53,9 @@ def find_basins(values: Floats, space: Space, least: float) -> Basins:
     persistence = flood.tops[:count] - values[bottoms]
     is_kept = (persistence >= least) & (persistence > 0)
     owners = np.where(is_kept | (across < 0), np.arange(count), across)
+    passes = np.where(is_kept, -np.inf, flood.tops[:count])  # the highest on the way to the owner
     while not np.array_equal(further := owners[owners], owners):
-        owners = further
+        owners, passes = further, np.maximum(passes, passes[owners])
     labels = np.append(np.where(is_kept, np.cumsum(is_kept) - 1, -1)[owners], -1)[flood.labels]
 
     bottoms, persistence = bottoms[is_kept], persistence[is_kept]
@@ -64,7 +67,8 @@ def find_basins(values: Floats, space: Space, least: float) -> Basins:
 
     usual = values[order[len(order) // 2]] if len(order) else 0.0
     depths = np.where(lows < usual, np.minimum(persistence, usual - lows), persistence)
-    is_deep = values < np.append(lows + _LOWER_PART * depths, -np.inf)[labels]
+    levels = np.maximum(values, np.append(passes, np.inf)[flood.labels])
+    is_deep = levels < np.append(lows + _LOWER_PART * depths, -np.inf)[labels]
     return Basins(bottoms, lows, persistence, sizes.astype(np.float64), labels, is_deep)
 
 

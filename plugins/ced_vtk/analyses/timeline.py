@@ -17,7 +17,7 @@ from ..model.building import shift_samples_to_zero
 from ..model.columns import Columns, add_metadata, join_columns
 from ..model.ensemble import Member, blame_errors_on
 from ..model.options import declare_option
-from ..text.words import format_count, format_list
+from ..text.words import format_list
 from .shared.history import History
 from .shared.outcome import Figures, Outcome
 from .shared.question import Question
@@ -148,6 +148,11 @@ def _describe_ensemble(histories: list[History]) -> list[str]:
         sentences.append(f"{has_period.sum()} of them have a period, of {' to '.join(ends)}.")
     else:
         sentences.append("None has a period.")
-    broken = format_count(int(np.sum(members["regimes"] > 1)), "member")
+    broken = names[members["regimes"] > 1]
+    sentences.append(
+        f"These have several regimes: {format_list(broken, 6)}."
+        if len(broken)
+        else "None has a break."
+    )
     oddest = histories[int(np.argmax(members["oddness"]))].member.name
-    return [*sentences, f"There are several regimes in {broken}. {oddest} has the oddest step."]
+    return [*sentences, f"The oddest step is in member {oddest}."]

@@ -166,7 +166,7 @@ def _describe_run(run: Tracked) -> list[str]:
             f"{_describe_direction(run)}."
         )
     events = [format_count(int(row[f"{event}s"]), event) for event in EVENTS]
-    return [*sentences, f"Within the run there are {format_series(events)}."]
+    return [*sentences, f"Between its first step and its last, it has {format_series(events)}."]
 
 
 def _describe_ensemble(members: Columns, like: Tracked) -> list[str]:

@@ -4,46 +4,19 @@ from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
-from scipy.ndimage import gaussian_filter
 
 import ced_core as ced
-
-STEPS = np.arange(150.0)
-Y, X = np.mgrid[:24, :24]
-
-
-def draw_fields(rng, count):
-    """Smooth ones, unrelated to each other, with a deviation of about 1."""
-    return 7 * gaussian_filter(rng.standard_normal((count, *X.shape)), (0, 2, 2), mode="wrap")
-
-
-def draw_noise(rng, memory, count=150):
-    """Stationary, with this correlation between successive steps."""
-    fields = draw_fields(rng, count)
-    for k in range(1, count):
-        fields[k] = memory * fields[k - 1] + np.sqrt(1 - memory**2) * fields[k]
-    return fields
-
-
-def draw_course(rng, amounts):
-    """One field, at each of these strengths."""
-    return np.multiply.outer(amounts, draw_fields(rng, 1)[0])
-
-
-def draw_cycle(rng, period, times=STEPS):
-    phases = 2 * np.pi * times / period
-    return draw_course(rng, np.cos(phases)) + draw_course(rng, np.sin(phases))
-
-
-def make_run(fields, times=None):
-    diagrams = [ced.persistence_diagram(field) for field in fields]
-    signatures = [ced.compute_signature(field) for field in fields]
-    times = range(len(fields)) if times is None else times
-    return ced.Series(diagrams, times, signatures=signatures)
-
-
-def trace(fields, times=None, **options):
-    return ced.trace_timeline(make_run(fields, times), **{"key_frames": 2} | options)
+from validation.histories import (
+    STEPS,
+    X,
+    Y,
+    draw_course,
+    draw_cycle,
+    draw_fields,
+    draw_noise,
+    make_run,
+    trace,
+)
 
 
 @pytest.fixture(params=[100, 101])

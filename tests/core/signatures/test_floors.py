@@ -5,17 +5,11 @@ import pytest
 from scipy.ndimage import gaussian_filter
 
 import ced_core as ced
+from validation.histories import make_run
 
 Y, X = np.mgrid[:64, :64]
 HEIGHTS = {(12, 12): 1, (45, 20): 0.6, (25, 48): 0.3}
 BUMPS = sum(h * np.exp(-((X - x) ** 2 + (Y - y) ** 2) / 30) for (x, y), h in HEIGHTS.items())
-
-
-def make_run(fields):
-    signatures = [ced.compute_signature(field) for field in fields]
-    return ced.Series(
-        map(ced.persistence_diagram, fields), range(len(fields)), signatures=signatures
-    )
 
 
 def draw_noise(deviation, width, seed=0):

@@ -67,6 +67,11 @@ def test_a_blob_is_born_and_dies(follow):
     assert list_events(found) == [("birth", 3, 1, -1), ("death", 8, 1, -1)]
 
 
+def test_a_blob_that_swells_beside_another_is_born_and_does_not_split(follow):
+    found = follow([[(12, 20, 0.06 + 0.01 * t), (45, 20, 0.042 + 0.006 * t)] for t in range(9)])
+    assert list_events(found) == [("birth", 2, 1, -1)]
+
+
 @pytest.mark.parametrize("way", [1, -1])
 def test_two_blobs_merge_and_one_splits(follow, way):
     steps = [[(25, 20, 1), (max(49 - 2 * t, 25), 20, 0.8)] for t in range(18)]

@@ -141,7 +141,7 @@ class History:
     def _describe_period(self) -> str:
         found = self.found
         if found.period is None:
-            return "It has no period that noise with its memory would not show."
+            return "It has no period: it does not repeat itself more than noise would."
         steps = found.period * (len(found.times) - 1) / np.ptp(found.times)
         length = self.member.clock.label_duration(found.period, 4)
         best = max(found.returns, key=found.returns.__getitem__)
