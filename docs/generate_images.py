@@ -1,6 +1,8 @@
-"""Draw the pictures of ideas.md and study.md: `python docs/generate_images.py`."""
+"""Draw the pictures of the manual's worked pages: `python docs/generate_images.py`."""
 
+import os
 import re
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,7 @@ from matplotlib.figure import Figure
 import paraview_ced as ced
 from ced_vtk import Ensemble
 
-FOLDER = Path(__file__).with_name("images")
+FOLDER = Path(__file__).resolve().with_name("images")
 COLOURS = "#1f8fd6", "#f08c1a", "#2fae6b"
 
 
@@ -51,15 +53,30 @@ def ideas() -> dict[str, Figure]:
     }
 
 
-def study() -> dict[str, Figure]:
-    """As the page's own code draws them."""
-    names, page = {}, Path(__file__).with_name("study.md").read_text("utf-8")
+def run_page(name: str) -> dict:
+    """The names that a page's own code makes. Its files go into a scratch folder."""
+    names, page, here = {}, FOLDER.with_name(name).read_text("utf-8"), os.getcwd()
+    os.chdir(tempfile.mkdtemp())
     exec("".join(re.findall(r"(?ms)^```python\n(.*?)^```", page)), names)
+    os.chdir(here)
+    return names
+
+
+def study() -> dict[str, Figure]:
+    names = run_page("study.md")
     aligned = names["aligned"]
     return {"when": aligned.plot(), "where": aligned.plot("fields"), "modes": names["axes"].figure}
 
 
+def tracks() -> dict[str, Figure]:
+    return {"map": run_page("tracks.md")["storms"].plot()}
+
+
+def timeline() -> dict[str, Figure]:
+    return {"recurrence": run_page("timeline.md")["history"].plot()}
+
+
 if __name__ == "__main__":
-    for page in (ideas, study):
+    for page in (ideas, study, tracks, timeline):
         for name, figure in page().items():
             figure.savefig(FOLDER / f"{page.__name__}-{name}.png")

@@ -37,7 +37,7 @@ def measure_oddness(states: States) -> Oddness:
             squares = square_distances(points[rows], points)
             np.put_along_axis(squares, near, np.inf, axis=1)
             least = np.partition(squares, neighbours - 1, axis=1)[:, :neighbours]
-            scores[name][rows], total = np.sqrt(least).mean(axis=1), total + squares
+            scores[name][rows], total = np.median(np.sqrt(least), axis=1), total + squares
         nearest[rows] = total.argmin(axis=1)
     relative = {
         name: np.maximum(_relate_to_usual(own), _measure_jumps(states[name]))

@@ -88,6 +88,13 @@ def test_an_odd_step(rng):
     assert trace(fields).anomalies[0] == 70
 
 
+def test_an_odd_step_does_not_make_those_at_its_phase_odd(rng):
+    fields = draw_cycle(rng, 25) + 0.02 * draw_noise(rng, 0)
+    fields[70] += 5 * np.exp(-((X - 9) ** 2 + (Y - 9) ** 2) / 6)
+    found = trace(fields)
+    assert found.anomalies[0] == 70 and np.delete(found.scores, 70).max() < 4
+
+
 @pytest.mark.parametrize("count", [3, 5])
 def test_the_key_frames_are_the_best_of_all(rng, count):
     times = np.cumsum(rng.uniform(0.3, 1.7, 11))
