@@ -55,7 +55,7 @@ def ideas() -> dict[str, Figure]:
 
 def run_page(name: str) -> dict:
     """The names that a page's own code makes. Its files go into a scratch folder."""
-    names, page, here = {}, FOLDER.with_name(name).read_text("utf-8"), os.getcwd()
+    names, page, here = {}, FOLDER.with_name(name).read_text("utf-8"), Path.cwd()
     os.chdir(tempfile.mkdtemp())
     exec("".join(re.findall(r"(?ms)^```python\n(.*?)^```", page)), names)
     os.chdir(here)
