@@ -13,6 +13,8 @@ _AFTER = {
     "CEDSampleEnsemble": "",
     "CEDPersistenceDiagrams": "CEDSampleEnsemble",
     "CEDFields": "CEDSampleEnsemble",
+    "CEDTracks": "CEDSampleEnsemble",
+    "CEDTimeline": "CEDPersistenceDiagrams",
     "CEDBuildTVPD": "CEDPersistenceDiagrams",
     "CEDAlignmentStrip": "CEDMatching",
     "CEDFeatureMatching": "CEDMatching",
