@@ -231,7 +231,7 @@ def measure_below(metric: Metric, task: tuple[TVPD, TVPD, float], work: Work) ->
             return limit
         if bounds.are_solved(select_substitutions(steps)):
             return min(prove_best_path(bounds, edits, metric.tolerance).distance, limit)
-        bounds.refine(select_substitutions(steps), hopeful=False)
+        bounds.refine(select_substitutions(steps))
 
 
 def bound_distance(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> float:

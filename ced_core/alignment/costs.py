@@ -2,8 +2,8 @@
 
 Every entry holds a lower bound. A dynamic program runs on the bounds, the entries of its best path
 are solved, and that repeats until a best path is all solved: no other path can then be cheaper.
-Bounds come from the diagrams' profiles, from matchings cut short, and from solved neighbours by
-the triangle inequality along time.
+Bounds come from the diagrams' profiles, from the duals of a solved entry in the same row or column,
+and from neighbours by the triangle inequality along time.
 
 References
 ----------
@@ -17,23 +17,24 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64
 
 from ..errors import CEDError
 from ..matchings import Stack, bound_w2
 from ..runtime import Floats, Ints, Work, kernel
+from .sources import FAR, Nearest, Sources
 
 MAX_ENTRIES = 200_000_000  # About 2 GB.
 _BYTES_PER_ENTRY = 10  # A bound, a state and a move.
 
 _SHAVE = 1 - 1e-14  # Rounding must not lift a bound above the value that it bounds.
-_SOLVED = 3  # A lower state counts the short matchings that an entry has had.
+_SOLVED = 0  # Another state is how far away the duals were that gave an entry its bound.
 
 # Tuning choices. They decide how soon a best path is proven, and not its cost.
-_LARGE = 800  # From this many points, a short matching costs little beside a whole one.
-_FEWEST_AUGMENTATIONS, _MOST_AUGMENTATIONS = 12, 400  # In an entry's first short matching,
-_MOST_IN_SECOND = 900  # and in its second.
-_SHORT_TOLERANCE = 1e-3  # A short matching also ends once its bounds are this close.
+_FEW = 12  # With diagrams of so few points, an entry is solved in place of being bounded.
 _USEFUL_STEP = 0.4  # Steps in time above this share of a path's mean bound are not computed.
+_LARGE = 800  # From so many points, those steps cost as much as
+_PATIENCE = 30  # so many rounds of bounds from duals, which therefore go first.
 
 
 class Band(NamedTuple):
@@ -78,16 +79,12 @@ class Costs:
         self.band = Band(first, last, np.cumsum(last - first) - last)
         self.lower: Floats = _bound_by_profiles(p.profiles, q.profiles, p.pieces, self.band, count)
         self.solved = 0
-        self._state = np.zeros(count, np.int8)
+        self._state = np.full(count, FAR, np.int8)
         self._bounds: dict[int, Floats] = {}
         self._matched: dict[int, list[Ints]] = {}
         self._rounds = 0
-        size = int(max(side.sizes.sum() / max(len(side.sizes), 1) for side in (p, q)))
-        self._large = size > _LARGE
-        # The augmentations of each short matching: for a tenth of the points, then for half.
-        self._rungs = [min(max(size // 10, _FEWEST_AUGMENTATIONS), _MOST_AUGMENTATIONS)]
-        if self._large:
-            self._rungs.append(min(size // 2, _MOST_IN_SECOND))
+        self._size = max(side.sizes.sum() / max(len(side.sizes), 1) for side in (p, q))
+        self._sources = Sources(p, q)
 
     def _index(self, entries: Ints) -> Ints:
         return self.band.base[entries[:, 0]] + entries[:, 1]
@@ -107,51 +104,47 @@ class Costs:
         at = int(self.band.base[i] + j)
         return self._bounds[at], self._matched[at]
 
-    def refine(self, entries: Ints, hopeful: bool = True) -> None:
-        """Learn more of the unsolved among `entries`, and pass it on to their neighbours.
+    def refine(self, entries: Ints) -> None:
+        """Learn more of the unsolved among `entries`.
 
-        Most entries need only a better bound to drop out, so they get short matchings first. But
-        the first path is often the best, and for a `hopeful` caller it is solved outright.
+        Most need only a better bound to drop out. So they are solved only once none can get its
+        bound from nearer duals than it has.
         """
         self._rounds += 1
-        state = self._state[self._index(entries)]
-        rung = int(state.min())
-        outright = self._rounds == 1 and hopeful and not self._large
-        if rung < len(self._rungs) and not outright:
-            self._evaluate(entries[state == rung], self._rungs[rung])
+        at = self._index(entries)
+        nearest = self._sources.find_nearest(entries)
+        gains = nearest.away < self._state[at]
+        if gains.any() and self._size > _FEW:
+            nearest, bounded = Nearest(*(own[gains] for own in nearest)), at[gains]
+            lower = self._sources.bound(entries[gains], nearest, self.work)
+            self.lower[bounded] = np.maximum(self.lower[bounded], lower)
+            self._state[bounded] = nearest.away
         else:
-            self._evaluate(entries[state != _SOLVED], None)
-        if not outright:  # A first path that stands needs no steps along time.
-            useful = _USEFUL_STEP * float(self.lower[self._index(entries)].mean())
+            self.solve(entries[self._state[at] != _SOLVED])
+        if self._rounds > (_PATIENCE if self._size > _LARGE else 1):
+            useful = _USEFUL_STEP * float(self.lower[at].mean())
             down, across = self.p.steps(useful, self.work), self.q.steps(useful, self.work)
             _spread_bounds(self.lower, self.band, down, across)
 
-    def _evaluate(self, entries: Ints, augmentations: int | None) -> None:
-        """Match `entries` in full, or with a number of `augmentations`, and record the bounds."""
-        in_full = augmentations is None
-        keep = self.keep_matchings and in_full
+    def solve(self, entries: Ints) -> None:
+        """Match `entries`, none of which is solved yet."""
         bounds, mates = bound_w2(
             self.p,
             self.q,
             entries,
             self.work,
-            tolerance=self.tolerance if in_full else max(self.tolerance, _SHORT_TOLERANCE),
-            augmentations=augmentations,
-            keep_mates=keep,
+            tolerance=self.tolerance,
+            keep_mates=self.keep_matchings,
+            room=self._sources.make_room(entries),
         )
-        at = self._index(entries)
+        at, pieces = self._index(entries), self.p.pieces
         lower, upper = bounds.sum(axis=1).T
-        done = np.full(len(entries), in_full)
-        if not self.keep_matchings:  # A short matching may have finished, but leaves no mates.
-            done |= lower == upper
         self.lower[at] = np.minimum(np.maximum(self.lower[at], lower), upper)
-        self._state[at] = np.where(done, _SOLVED, self._state[at] + 1)
-        self.solved += int(done.sum())
-        pieces = self.p.pieces
-        for c in np.flatnonzero(done).tolist():
-            self._bounds[int(at[c])] = bounds[c]
-            if keep:
-                self._matched[int(at[c])] = mates[c * pieces : (c + 1) * pieces]
+        self._state[at] = _SOLVED
+        self.solved += len(at)
+        self._bounds.update(zip(at.tolist(), bounds, strict=True))
+        for c, place in enumerate(at.tolist() if self.keep_matchings else ()):
+            self._matched[place] = mates[c * pieces : (c + 1) * pieces]
 
 
 @kernel
@@ -190,9 +183,17 @@ def _spread_bounds(lower: Floats, band: Band, down: Floats, across: Floats) -> N
             first, last, at = band.first[i], band.last[i], band.base[i]
             r = i - sign  # The row that was swept last.
             if 0 <= r < n:
+                low, high = max(first, band.first[r]), min(last, band.last[r])
+                own, other = lower[at + low : at + high], lower[band.base[r] + low :]
                 step = down[min(i, r)]
-                for j in range(max(first, band.first[r]), min(last, band.last[r])):
-                    lower[at + j] = max(lower[at + j], lower[band.base[r] + j] * _SHAVE - step)
-            for j in range(first + 1, last) if sign > 0 else range(last - 2, first - 1, -1):
-                step = across[min(j, j - sign)]
-                lower[at + j] = max(lower[at + j], lower[at + j - sign] * _SHAVE - step)
+                for k in range(high - low):
+                    bound = other[k] * _SHAVE - step
+                    own[k] = bound if bound > own[k] else own[k]
+            row, steps, bound = lower[at + first : at + last], across[first:], -np.inf
+            for k in range(len(row) - 1):
+                here = uint64(k if sign > 0 else len(row) - 1 - k)
+                there = uint64(k + 1 if sign > 0 else len(row) - 2 - k)
+                bound = (bound if bound > row[here] else row[here]) * _SHAVE - steps[
+                    min(here, there)
+                ]
+                row[there] = bound if bound > row[there] else row[there]

@@ -13,11 +13,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..runtime import Floats, Ints, kernel
+from ..runtime import Floats, Ints, inner, kernel
 from .costs import Band
 
 _SUBSTITUTE, _DELETE, _INSERT, _START = range(4)
+_Moves = NDArray[np.int8]
 
 
 class Edits(NamedTuple):
@@ -30,6 +32,31 @@ class Edits(NamedTuple):
     per_w2: float  # what a substitution pays for a unit of Σ W2
     per_time: float  # and for a unit of time between the starts
     free_ends: bool  # columns before and after the path cost nothing
+
+
+@inner
+def _step_down(
+    edits: Edits, corner: tuple[int, int], w2: Floats, above: Floats, row: Floats, moves: _Moves
+) -> None:
+    """The better of substitution and deletion, for the entries `w2` from the one at `corner` on."""
+    deletion, start = edits.deletions[corner[0]], edits.p_starts[corner[0]]
+    starts, insertions = edits.q_starts[corner[1] :], edits.insertions[corner[1] :]
+    for k in range(len(w2)):
+        cost = edits.per_w2 * w2[k] + edits.per_time * abs(start - starts[k])
+        substituted, deleted = above[k] + cost, above[k + 1] + deletion
+        is_better = (substituted <= deleted) & (insertions[k] < np.inf)
+        row[k] = substituted if is_better else deleted
+        moves[k] = _SUBSTITUTE if is_better else _DELETE
+
+
+@inner
+def _step_across(insertions: Floats, row: Floats, moves: _Moves, reached: int) -> None:
+    """Insert where that is better, or past the nodes that were `reached` from above."""
+    left = row[0]
+    for k in range(len(moves)):
+        inserted, other = left + insertions[k], row[k + 1]
+        left = row[k + 1] = inserted if inserted < other else other
+        moves[k] = _INSERT if (inserted < other) | (k >= reached) else moves[k]
 
 
 @kernel
@@ -60,18 +87,13 @@ def find_best_path(w2: Floats, band: Band, edits: Edits) -> tuple[float, Ints]:
             row[j], moves[j] = row[j - 1] + edits.insertions[j - 1], _INSERT
     for i in range(1, n + 1):
         above, row = row, above
-        deletion, start = edits.deletions[i - 1], edits.p_starts[i - 1]
-        row[first[i]], moves[base[i] + first[i]] = above[first[i]] + deletion, _DELETE
-        for j in range(first[i] + 1, last[i] + 1):
-            best, move = row[j - 1] + edits.insertions[j - 1], _INSERT
-            if j <= last[i - 1]:
-                if above[j] + deletion <= best:
-                    best, move = above[j] + deletion, _DELETE
-                cost = edits.per_w2 * w2[band.base[i - 1] + j - 1]
-                cost += edits.per_time * abs(start - edits.q_starts[j - 1])
-                if above[j - 1] + cost <= best and edits.insertions[j - 1] < np.inf:
-                    best, move = above[j - 1] + cost, _SUBSTITUTE
-            row[j], moves[base[i] + j] = best, move
+        low, high = first[i], last[i]
+        row[low], moves[base[i] + low] = above[low] + edits.deletions[i - 1], _DELETE
+        own, reached = moves[base[i] + low + 1 : base[i] + high + 1], last[i - 1]
+        entries = w2[band.base[i - 1] + low : band.base[i - 1] + reached]
+        row[reached + 1 : high + 1].fill(np.inf)
+        _step_down(edits, (i - 1, low), entries, above[low:], row[low + 1 :], own)
+        _step_across(edits.insertions[low:high], row[low:], own, reached - low)
     i, j = n, m
     if edits.free_ends:
         j = 0

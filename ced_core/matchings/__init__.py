@@ -6,11 +6,13 @@ of `lanes`. `w2` serves one pair of diagrams. Later steps compare many: they kee
 diagrams packed as a `Stack`, and `bound_w2` compares rows of two stacks.
 """
 
+from .solvers import Room
 from .stacks import (
     STEP_TOLERANCE,
     Stack,
     Stackable,
     bound_w2,
+    bound_w2_by_duals,
     hash_diagrams,
     hash_once,
     pair_successive_rows,
@@ -21,9 +23,11 @@ from .w2 import Matching, get_mates, matching, wasserstein
 __all__ = [
     "STEP_TOLERANCE",
     "Matching",
+    "Room",
     "Stack",
     "Stackable",
     "bound_w2",
+    "bound_w2_by_duals",
     "get_mates",
     "hash_diagrams",
     "hash_once",

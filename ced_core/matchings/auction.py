@@ -125,9 +125,7 @@ def run_auction(
     for side in range(2):
         load_side(t, side, points[side])
     n, allowed = len(points[0]) + len(points[1]), (1 + tolerance) ** 2 - 1
-    nearest = _tighten_duals(
-        t, hints, 0
-    )  # From zero duals: the cost of each point's nearest partner.
+    nearest = _tighten_duals(t, hints, 0)  # From zero duals, this costs each point's nearest.
     t.dual[: len(points[0])].fill(0.0)
     guess = max(known, 2 * nearest)
     epsilon, upper = _FIRST * guess / n, np.inf

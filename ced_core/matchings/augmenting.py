@@ -24,7 +24,7 @@ from numpy import uint64
 
 from ..runtime import Floats, Ints, inlined, inner, kernel
 from .lanes import LANES, find_equal, find_least, first_lane, points_reached
-from .packing import Pack
+from .packing import Pack, find_group_span
 from .tree import (
     LEAF,
     Tree,
@@ -72,14 +72,6 @@ def allocate_search(t: Tree) -> Search:
     reach, keys = np.full((2, len(t.dual)), np.inf)
     before, seen, queue, place, found = np.empty((5, len(t.dual)), np.int64)
     return Search(reach, before, seen, queue, keys, place, found)
-
-
-@inner
-def _find_group_span(offsets: Ints, i: int, dim: int) -> tuple[int, int]:
-    """Where a group starts and ends; a dimension that the pack lacks is empty."""
-    if dim + 1 >= offsets.shape[1]:
-        return 0, 0
-    return offsets[i, dim], offsets[i, dim + 1]
 
 
 @inner
@@ -202,13 +194,13 @@ def _augment_matching(t: Tree, s: Search, side: int, start: int, limit: float) -
 
 @inner
 def _settle_points(
-    t: Tree, s: Search, ranks: tuple[Ints, Ints], lower: float, limits: tuple[int, float]
+    t: Tree, s: Search, ranks: tuple[Ints, Ints], lower: float, tolerance: float
 ) -> tuple[float, float]:
     """Settle the points in the order of their `ranks`, from duals that sum to `lower`."""
-    (augmentations, tolerance), n, m = limits, len(ranks[0]), len(ranks[1])
+    n, m = len(ranks[0]), len(ranks[1])
     a = b = done = falls_left = 0
     typical, large = np.inf, n + m > _LARGE
-    while (a < n or b < m) and done < augmentations:
+    while a < n or b < m:
         if b == m or (a < n and a <= b):
             side, v = 0, ranks[0][a]
             a += 1
@@ -241,18 +233,20 @@ class Problems(NamedTuple):
     squares: Floats  # (couple, dimension, lower or upper); negative where unsolved
     mates: Ints  # empty, if nobody asks for them
     starts: Ints  # of each couple's mates
+    duals: Floats
+    places: Ints  # for each couple and side, where its duals start; negative if nobody asks
 
 
 @kernel
-def solve_rest(t: Tree, s: Search, work: Problems, limits: tuple[int, float]) -> None:
-    """Solve what is unsolved, each dimension up to a number of augmentations and a tolerance."""
+def solve_rest(t: Tree, s: Search, work: Problems, tolerance: float) -> None:
+    """Solve what is unsolved, each dimension up to a tolerance."""
     p, q = work.p, work.q
     for c in range(len(work.couples)):
         for dim in range(work.squares.shape[1]):
             if work.squares[c, dim, 0] >= 0:
                 continue
-            first, end = _find_group_span(p.offsets, work.couples[c, 0], dim)
-            second, stop = _find_group_span(q.offsets, work.couples[c, 1], dim)
+            first, end = find_group_span(p.offsets, work.couples[c, 0], dim)
+            second, stop = find_group_span(q.offsets, work.couples[c, 1], dim)
             points = p.points[first:end], q.points[second:stop]
             ranks = p.ranked[first:end], q.ranked[second:stop]
             heights = p.heights[first:end], q.heights[second:stop]
@@ -263,7 +257,7 @@ def solve_rest(t: Tree, s: Search, work: Problems, limits: tuple[int, float]) ->
                     lower = upper = sum_matching_cost(t)
                     break
                 lower = _warm_duals(t, ranks, heights) if warm else 0.0
-                lower, upper = _settle_points(t, s, ranks, lower, limits)
+                lower, upper = _settle_points(t, s, ranks, lower, tolerance)
                 scale = max(largest_dual(t), _HEIGHT_ROUNDING * heights[0][0] ** 2)
                 if upper == 0 or scale <= _CANCELLATION * upper:
                     break
@@ -272,3 +266,16 @@ def solve_rest(t: Tree, s: Search, work: Problems, limits: tuple[int, float]) ->
                 if t.mate[v] >= 0:
                     partner = q.rows[second + t.mate[v] - t.ends[1, 0]]
                     work.mates[work.starts[c] + p.rows[first + v]] = partner
+            before = (
+                first - p.offsets[work.couples[c, 0], 0],
+                second - q.offsets[work.couples[c, 1], 0],
+            )
+            for side in range(2):
+                if work.places[c, side] >= 0:
+                    _copy_duals(t, side, work.duals, work.places[c, side] + before[side])
+
+
+@inner
+def _copy_duals(t: Tree, side: int, duals: Floats, at: int) -> None:
+    for k in range(t.ends[side, 1] - t.ends[side, 0]):
+        duals[at + k] = t.dual[t.ends[side, 0] + k]

@@ -97,12 +97,18 @@ class _Call:
         at = self._values["at"]
         return self._load(name, [at.type(row), at])
 
+    def store(self, name: str, lanes: _Lanes) -> None:
+        """Write into an array, from the argument `at` on."""
+        self._builder.store(lanes.value, self._locate(name, [self._values["at"]]), align=8)
+
     def _load(self, name: str, index: list[Any]) -> _Lanes:
+        return _Lanes(self._builder, self._builder.load(self._locate(name, index), align=8))
+
+    def _locate(self, name: str, index: list[Any]) -> Any:
         context, builder, kind = self._context, self._builder, self._kinds[name]
         array = context.make_array(kind)(context, builder, self._values[name])
         pointer = cgutils.get_item_pointer(context, builder, kind, array, index)
-        vector = builder.bitcast(pointer, _VECTOR.as_pointer())
-        return _Lanes(builder, builder.load(vector, align=8))
+        return builder.bitcast(pointer, _VECTOR.as_pointer())
 
 
 def _define_intrinsic(
@@ -155,6 +161,31 @@ def points_below(
         return _slack(call).bits("<", call["bound"])
 
     return _define_intrinsic(types.int64, formula, "birth death dual", "b d bound")
+
+
+def _cap_duals(
+    birth: Floats, death: Floats, dual: Floats, at: int, b: float, d: float, other: float
+) -> int:
+    birth, death, dual = _take_lanes(at, birth, death, dual)
+    most = (birth - b) ** 2 + (death - d) ** 2 - other
+    lowered = _pack_bits(most < dual)
+    np.minimum(dual, most, out=dual)
+    return lowered
+
+
+@intrinsic(twin=_cap_duals)
+def cap_duals(
+    _: Any, birth: Any, death: Any, dual: Any, at: Any, b: Any, d: Any, other: Any
+) -> Any:
+    """Lower the duals to what the `other` one, at (b, d), leaves feasible; and say which fell."""
+
+    def formula(call: _Call) -> Any:
+        x, y, old = call["birth"] - call["b"], call["death"] - call["d"], call["dual"]
+        most = x * x + y * y - call["other"]
+        call.store("dual", most.at_most(old))
+        return most.bits("<", old)
+
+    return _define_intrinsic(types.int64, formula, "birth death dual", "b d other")
 
 
 def _test_points_reached(

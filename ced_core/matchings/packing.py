@@ -35,6 +35,10 @@ class Pack(NamedTuple):
     ranked: Ints  # the group's points, most persistent first
     heights: Floats  # their distances to the diagonal, in that order
 
+    def count_points(self, diagrams: Ints | slice = slice(None)) -> Ints:
+        """How many each of some diagrams has."""
+        return self.offsets[diagrams, -1] - self.offsets[diagrams, 0]
+
 
 def pack_diagrams(diagrams: Sequence[Diagram]) -> Pack:
     """Lay `diagrams` out for the kernels."""
@@ -80,6 +84,14 @@ def concatenate_packs(packs: Sequence[Pack]) -> Pack:
         ranked=np.concatenate([one.ranked for one in packs]),
         heights=np.concatenate([one.heights for one in packs]),
     )
+
+
+@inner
+def find_group_span(offsets: Ints, i: int, dim: int) -> tuple[int, int]:
+    """Where a group starts and ends; a dimension that the pack lacks is empty."""
+    if dim + 1 >= offsets.shape[1]:
+        return 0, 0
+    return offsets[i, dim], offsets[i, dim + 1]
 
 
 @inner

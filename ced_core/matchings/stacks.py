@@ -11,8 +11,9 @@ import numpy as np
 
 from ..diagrams import Diagram
 from ..runtime import Floats, Ints, Shared, Work
+from .duals import bound_by_duals
 from .packing import Pack, concatenate_packs, pack_diagrams
-from .solvers import solve_matchings
+from .solvers import Room, solve_matchings
 
 # Tuning choices. No exact distance depends on them.
 _PROFILE = 48  # How many of a group's most persistent points its profile keeps one by one.
@@ -32,7 +33,7 @@ class Stack:
         self.pieces = pieces
         self.rows = len(diagrams) // pieces
         self.pack: Pack = packed or pack_diagrams(diagrams)
-        self.sizes: Ints = self.pack.offsets[:, -1] - self.pack.offsets[:, 0]
+        self.sizes: Ints = self.pack.count_points()
         self.profiles, self.norms = _compute_profiles(self.pack)
         self._steps: Floats | None = None
         self._stepping: Shared[Ints, Floats] | None = None
@@ -111,7 +112,8 @@ def stack_diagrams(holder: Stackable) -> Stack:
 def _split_into_batches(items: Ints, points: int, threads: int = 1) -> list[Ints]:
     """Items of so many `points` in large batches, or in smaller ones if that occupies `threads`."""
     count = max(1 + points // _LARGE_BATCH, min(1 + points // _SMALL_BATCH, threads))
-    return np.array_split(items, max(min(len(items), count), 1))
+    count = min(len(items), count)
+    return np.array_split(items, count) if count > 1 else [items]
 
 
 def hash_once(holder: Stackable) -> str:
@@ -142,34 +144,49 @@ def bound_w2(
     work: Work,
     *,
     tolerance: float = 0.0,
-    augmentations: int | None = None,
     keep_mates: bool = False,
+    room: Room | None = None,
     stage: str | None = None,
 ) -> tuple[Floats, list[Ints]]:
     """Bounds on W2 for `entries`, each (row of p, row of q), as (entry, piece, lower or upper).
 
-    Both are the exact W2, unless a `tolerance` or a number of `augmentations` cuts the matchings
-    short. With `keep_mates`, the mates of each entry and piece come too.
+    Both are the exact W2, unless a `tolerance` cuts the matchings short. With `keep_mates`, the
+    mates of each entry and piece come too. A `room` has places for each of those.
     """
     if not len(entries):
         return np.empty((0, p.pieces, 2)), []
-    # The two diagrams of each piece of each entry.
-    couples = (entries[:, None, :] * p.pieces + np.arange(p.pieces)[:, None]).reshape(-1, 2)
-    points = int(p.sizes[couples[:, 0]].sum() + q.sizes[couples[:, 1]].sum())
+    couples, batches = _list_couples(p, q, entries, work)
 
-    def solve_batch(batch: Ints, _: Work) -> tuple[Floats, list[Ints]]:
+    def solve_batch(rows: Ints, _: Work) -> tuple[Floats, list[Ints]]:
+        own = room and Room(room.duals, room.places[rows])
         return solve_matchings(
-            p.pack,
-            q.pack,
-            batch,
-            tolerance=tolerance,
-            augmentations=augmentations,
-            keep_mates=keep_mates,
+            p.pack, q.pack, couples[rows], tolerance=tolerance, keep_mates=keep_mates, room=own
         )
 
-    solved = work.map(solve_batch, _split_into_batches(couples, points, work.threads), stage)
+    solved = work.map(solve_batch, batches, stage)
     bounds = np.concatenate([bounds for bounds, _ in solved]).reshape(len(entries), p.pieces, 2)
     return bounds, [mates for _, batch in solved for mates in batch]
+
+
+def bound_w2_by_duals(
+    p: Stack, q: Stack, entries: Ints, duals: Floats, starts: Ints, work: Work
+) -> Floats:
+    """A lower bound on Σ W2 over each entry's pieces, from duals for the points of its row of p.
+
+    They are at its `starts`, of which there is one for each entry and piece.
+    """
+    couples, batches = _list_couples(p, q, entries, work)
+    bounds = work.map(
+        lambda rows, _: bound_by_duals(p.pack, q.pack, couples[rows], duals, starts[rows]), batches
+    )
+    return np.asarray(np.concatenate(bounds).reshape(len(entries), p.pieces).sum(axis=1))
+
+
+def _list_couples(p: Stack, q: Stack, entries: Ints, work: Work) -> tuple[Ints, list[Ints]]:
+    """The two diagrams of each piece of each entry; and the rows of that list, in batches."""
+    couples = (entries[:, None, :] * p.pieces + np.arange(p.pieces)[:, None]).reshape(-1, 2)
+    points = int(p.sizes[couples[:, 0]].sum() + q.sizes[couples[:, 1]].sum())
+    return couples, _split_into_batches(np.arange(len(couples)), points, work.threads)
 
 
 def _compute_profiles(p: Pack) -> tuple[Floats, Floats]:

@@ -47,7 +47,7 @@ def test_lazy_solving_equals_the_full_table(seed):
 
 
 @pytest.mark.long
-def test_large_diagrams_take_the_same_answer_through_short_matchings_and_the_auction():
+def test_large_diagrams_take_the_same_answer_through_duals_and_the_auction():
     rng = np.random.default_rng(0)
     walks = [generate.drifting(rng, n, 1100, 0.002) for n in (2, 3)]
     p, q = (ced.TVPD([x.pairs for x in walk.diagrams], walk.starts, 1) for walk in walks)
