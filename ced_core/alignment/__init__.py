@@ -14,12 +14,14 @@ from .aligning import (
     bound_distance,
     distance,
     measure_below,
+    plan_again,
     plan_alignment,
     select_substitutions,
 )
 from .baselines import BASELINES, baseline_matrix
 from .costs import MAX_ENTRIES, Costs
 from .matrices import (
+    AFFORDABLE,
     Cache,
     Pairwise,
     ced_pairwise,
@@ -32,6 +34,7 @@ from .patterns import Occurrence, search
 from .scales import eta_for_error, suggest_alpha
 
 __all__ = [
+    "AFFORDABLE",
     "ALPHA",
     "BASELINES",
     "MAX_ENTRIES",
@@ -54,6 +57,7 @@ __all__ = [
     "eta_for_error",
     "measure_below",
     "measure_pair",
+    "plan_again",
     "plan_alignment",
     "recall_or_compute",
     "search",

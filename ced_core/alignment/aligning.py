@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..matchings import Matching, stack_diagrams
+from ..matchings import Matching, stack_diagrams, takes_guesses
 from ..runtime import Floats, Ints, Progress, Work, summarise
 from ..tvpd import TVPD, check_comparable
 from .costs import Costs
@@ -71,6 +71,7 @@ class Plan:
 
     alignment: Alignment
     solutions: dict[tuple[int, int], tuple[Floats, list[Ints]]]
+    guesses: Floats | None = None  # the second TVPD's duals, if they would hasten a like plan
 
     def matchings(self, p: TVPD, i: int, q: TVPD, j: int) -> list[Matching]:
         """The matching of each piece of the substitution (i, j)."""
@@ -215,10 +216,18 @@ def align_pair(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Alignment
 
 def plan_alignment(metric: Metric, pair: tuple[TVPD, TVPD], work: Work) -> Plan:
     """`align_pair`, keeping the matchings."""
-    bounds, edits = build_table(metric, *pair, work, keep_matchings=True)
+    return plan_again(metric, (*pair, None), work)
+
+
+def plan_again(metric: Metric, task: tuple[TVPD, TVPD, Floats | None], work: Work) -> Plan:
+    """The same, with the `guesses` of a plan from a like TVPD to the same second one."""
+    p, q, guesses = task
+    bounds, edits = build_table(metric, p, q, work, keep_matchings=True, guesses=guesses)
     found = prove_best_path(bounds, edits, metric.tolerance)
     matched = select_substitutions(found.indices).tolist()
-    return Plan(found, {(i, j): bounds.solution(i, j) for i, j in matched})
+    helps = takes_guesses(bounds.q.mean_size, bounds.tolerance)
+    solutions = {(i, j): bounds.solution(i, j) for i, j in matched}
+    return Plan(found, solutions, bounds.sources.take_guesses() if helps else None)
 
 
 def measure_below(metric: Metric, task: tuple[TVPD, TVPD, float], work: Work) -> float:
@@ -247,7 +256,12 @@ def select_substitutions(indices: Ints) -> Ints:
 
 
 def build_table(
-    metric: Metric, p: TVPD, q: TVPD, work: Work, keep_matchings: bool = False
+    metric: Metric,
+    p: TVPD,
+    q: TVPD,
+    work: Work,
+    keep_matchings: bool = False,
+    guesses: Floats | None = None,
 ) -> tuple[Costs, Edits]:
     """The edit table of two TVPDs, before any entry is solved."""
     bounds = Costs(
@@ -257,6 +271,7 @@ def build_table(
         width=metric.band,
         tolerance=metric.tolerance * _BELOW,
         keep_matchings=keep_matchings,
+        guesses=guesses,
     )
     per_w2, per_time = metric.weights(p)
     edits = Edits(

@@ -33,8 +33,8 @@ _SOLVED = 0  # Another state is how far away the duals were that gave an entry i
 # Tuning choices. They decide how soon a best path is proven, and not its cost.
 _FEW = 12  # With diagrams of so few points, an entry is solved in place of being bounded.
 _USEFUL_STEP = 0.4  # Steps in time above this share of a path's mean bound are not computed.
-_LARGE = 800  # From so many points, those steps cost as much as
-_PATIENCE = 30  # so many rounds of bounds from duals, which therefore go first.
+_LARGE = 800  # From so many points, those steps are dear. Only q's are computed then,
+_PATIENCE = 3  # and only if the proof takes so many rounds.
 
 
 class Band(NamedTuple):
@@ -63,6 +63,7 @@ class Costs:
         width: int | None = None,
         tolerance: float = 0.0,
         keep_matchings: bool = False,
+        guesses: Floats | None = None,
     ) -> None:
         self.p, self.q, self.work = p, q, work
         self.tolerance, self.keep_matchings = tolerance, keep_matchings
@@ -83,8 +84,8 @@ class Costs:
         self._bounds: dict[int, Floats] = {}
         self._matched: dict[int, list[Ints]] = {}
         self._rounds = 0
-        self._size = max(side.sizes.sum() / max(len(side.sizes), 1) for side in (p, q))
-        self._sources = Sources(p, q)
+        self._size = max(p.mean_size, q.mean_size)
+        self.sources = Sources(p, q, guesses)
 
     def _index(self, entries: Ints) -> Ints:
         return self.band.base[entries[:, 0]] + entries[:, 1]
@@ -111,20 +112,20 @@ class Costs:
         bound from nearer duals than it has.
         """
         self._rounds += 1
-        at = self._index(entries)
-        nearest = self._sources.find_nearest(entries)
+        at, is_large = self._index(entries), self._size > _LARGE
+        nearest = self.sources.find_nearest(entries)
         gains = nearest.away < self._state[at]
-        if gains.any() and self._size > _FEW:
+        if not gains.any() or self._size <= _FEW:
+            self.solve(entries[self._state[at] != _SOLVED])
+        elif not is_large or self._rounds != _PATIENCE:
             nearest, bounded = Nearest(*(own[gains] for own in nearest)), at[gains]
-            lower = self._sources.bound(entries[gains], nearest, self.work)
+            lower = self.sources.bound(entries[gains], nearest, self.work)
             self.lower[bounded] = np.maximum(self.lower[bounded], lower)
             self._state[bounded] = nearest.away
-        else:
-            self.solve(entries[self._state[at] != _SOLVED])
-        if self._rounds > (_PATIENCE if self._size > _LARGE else 1):
+        if self._rounds >= (_PATIENCE if is_large else 2):
             useful = _USEFUL_STEP * float(self.lower[at].mean())
-            down, across = self.p.steps(useful, self.work), self.q.steps(useful, self.work)
-            _spread_bounds(self.lower, self.band, down, across)
+            down = np.full(self.p.rows, np.inf) if is_large else self.p.steps(useful, self.work)
+            _spread_bounds(self.lower, self.band, down, self.q.steps(useful, self.work))
 
     def solve(self, entries: Ints) -> None:
         """Match `entries`, none of which is solved yet."""
@@ -135,7 +136,7 @@ class Costs:
             self.work,
             tolerance=self.tolerance,
             keep_mates=self.keep_matchings,
-            room=self._sources.make_room(entries),
+            room=self.sources.make_room(entries),
         )
         at, pieces = self._index(entries), self.p.pieces
         lower, upper = bounds.sum(axis=1).T

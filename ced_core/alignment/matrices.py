@@ -16,6 +16,10 @@ from ..tvpd import TVPD, check_comparable
 from .aligning import align_pair
 from .metric import ALPHA, Metric, Reference
 
+AFFORDABLE = (
+    120  # Of more members than these, no question measures every two unless it is asked to.
+)
+
 _M = TypeVar("_M")
 _V = TypeVar("_V", float, list[float])
 

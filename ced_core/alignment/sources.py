@@ -25,8 +25,8 @@ class Nearest(NamedTuple):
 class Sources:
     """Each row of either stack keeps its duals from the last few entries that it was solved in."""
 
-    def __init__(self, p: Stack, q: Stack) -> None:
-        self._stacks = p, q
+    def __init__(self, p: Stack, q: Stack, guesses: Floats | None) -> None:
+        self._stacks, self._guesses = (p, q), guesses
         self._slot_size = len(p.pack.points) + len(q.pack.points)
         self._duals = np.empty(_SLOTS * self._slot_size)
         self._partners = [np.full((_SLOTS, side.rows), -FAR) for side in (p, q)]
@@ -41,7 +41,14 @@ class Sources:
             self._counts[side][rows] += 1
             self._partners[side][slots, rows] = entries[firsts, 1 - side]
             places[firsts, :, side] = self._locate_duals(side, slots, rows)
-        return Room(self._duals, places.reshape(-1, 2))
+        return Room(self._duals, places.reshape(-1, 2), self._guesses)
+
+    def take_guesses(self) -> Floats:
+        """The last duals of each point of q, or NaN."""
+        (p, q), counts = self._stacks, self._counts[1]
+        counts = np.repeat(counts, q.sizes.reshape(q.rows, q.pieces).sum(axis=1))
+        places = (counts - 1) % _SLOTS * self._slot_size + len(p.pack.points)
+        return np.where(counts > 0, self._duals[places + np.arange(len(counts))], np.nan)
 
     def find_nearest(self, entries: Ints) -> Nearest:
         """Those of `entries`."""

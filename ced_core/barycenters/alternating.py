@@ -12,11 +12,12 @@ Applications to Clustering, Pattern Recognition 44(3), 2011, which alternates li
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
-from ..alignment import Pairwise, bound_distance
+from ..alignment import AFFORDABLE, Pairwise, bound_distance
 from ..geodesics import Geodesic
 from ..runtime import Floats
 from ..tvpd import TVPD
@@ -24,18 +25,24 @@ from .energy import Energy, Iterate, pick_lower_energy
 from .moves import Moves
 
 # Tuning choices, which trade time for the last digits of the energy.
-_LEAST_GAIN = 1e-4  # The solver stops when the energy falls by less than this share.
 CANDIDATES = 16  # The start is the best of at most this many members.
+SAMPLE = 32  # Of more than `AFFORDABLE` members, so many give the start.
+_LARGE = 1000  # From so many pairs in a diagram, alignments are dear.
+LEAST_DEAR_GAIN = 2e-3  # With large diagrams or many members, a smaller gain ends the descent.
+_MOST_SHARE = 0.34  # of the weight, that a member may have to be taken out of a mean
 
 
 def descend_alternating(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iterate:
-    """Descend from `start`, or from the best member, for as long as a step lowers the energy."""
+    """Descend from `start`, or from one of its own, for as long as a step lowers the energy."""
     members, metric = energy.members, energy.metric
     if len(members) == 2 and metric.beta == 1 and metric.band is None:
         return _average_two(energy, start)
-    best = _choose_start(energy, start, rng)
+    best = energy.at(_choose_start(energy, rng) if start is None else start)
+    energy.history.append(best.energy)
     gaps = [metric.gaps(member, energy.work) for member in members]
-    enough = 1 - max(_LEAST_GAIN, metric.tolerance)  # A smaller gain may be the tolerance's noise.
+    is_dear = len(members) > AFFORDABLE or _are_large(members)
+    # A gain below the tolerance may be its noise.
+    enough = 1 - max(energy.solver.least_gain, LEAST_DEAR_GAIN * is_dear, metric.tolerance)
     while best.energy > 0 and len(energy.history) <= energy.solver.iterations:
         now = best
         moves = Moves(energy, now, gaps)
@@ -51,25 +58,33 @@ def descend_alternating(energy: Energy, start: TVPD | None, rng: np.random.Gener
     return best
 
 
-def _choose_start(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Iterate:
-    """The iterate to descend from.
+def _are_large(members: Sequence[TVPD]) -> bool:
+    sizes = [len(x) for member in members for x in member.diagrams]
+    return sum(sizes) > _LARGE * len(sizes)
 
-    With a tolerance, distances are taken to be dear: no member is measured in full, and the start
-    is the running mean from the member that lower bounds make the most central.
+
+def _choose_start(energy: Energy, rng: np.random.Generator) -> TVPD:
+    """The best member; or of many, the barycenter of a sample.
+
+    With a tolerance or large diagrams no member is measured in full. The start is then the running
+    mean from the member that lower bounds make the most central.
     """
-    members, rough = energy.members, start is None and energy.metric.tolerance > 0
-    if start is None:
-        pairwise = (
-            Pairwise(members, partial(bound_distance, energy.metric)) if rough else energy.pairwise
-        )
-        rows = sorted(rng.permutation(len(members))[:CANDIDATES].tolist())
-        distances = min(pairwise.rows(rows, energy.work, "Distances"), key=energy.of)
-        start = (
-            _take_running_mean(energy, distances) if rough else members[int(np.argmin(distances))]
-        )
-    first = energy.at(start)
-    energy.history.append(first.energy)
-    return first
+    members, tolerance = energy.members, energy.metric.tolerance
+    if len(members) > AFFORDABLE:
+        return average_sample(energy, rng)
+    rows = sorted(rng.permutation(len(members))[:CANDIDATES].tolist())
+    if not tolerance and not _are_large(members):
+        distances = min(energy.pairwise.rows(rows, energy.work, "Distances"), key=energy.of)
+        return members[int(np.argmin(distances))]
+    bounds = Pairwise(members, partial(bound_distance, energy.metric))
+    mean = _take_running_mean(energy, min(bounds.rows(rows, energy.work), key=energy.of))
+    return mean if tolerance else _revisit_members(energy, mean)
+
+
+def average_sample(energy: Energy, rng: np.random.Generator) -> TVPD:
+    """A mean of a few of the members, for few alignments."""
+    sample = energy.draw_sample(SAMPLE, rng)
+    return _revisit_members(sample, _take_running_mean(sample, rng.random(len(sample.members))))
 
 
 def _average_two(energy: Energy, start: TVPD | None) -> Iterate:
@@ -97,4 +112,18 @@ def _take_running_mean(energy: Energy, distances: Floats) -> TVPD:
         (plan,) = energy.plans(x, [energy.members[m]], rough=True)
         mass += energy.weights[m]
         x = energy.towards(x, m, plan, energy.weights[m] / mass)
+    return x
+
+
+def _revisit_members(energy: Energy, x: TVPD) -> TVPD:
+    """Take each member out of the mean `x`, and in again.
+
+    A member's points match the copies that they left there, which holds the descent in a poor
+    minimum. Without those, they find the best partners among the other members' points.
+    """
+    for m, share in enumerate((energy.weights / energy.weights.sum()).tolist()):
+        if share <= _MOST_SHARE:
+            (plan,) = energy.plans(x, [energy.members[m]])
+            others = energy.away_from(x, m, plan, share / (1 - share))
+            x = energy.towards(others, m, energy.plans(others, [energy.members[m]])[0], share)
     return x

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..alignment import Metric, Pairwise, Plan, plan_alignment
+from ..alignment import Metric, Pairwise, Plan, plan_again
 from ..errors import CEDError
 from ..geodesics import Geodesic, interpolate_geodesic
 from ..runtime import Floats, Work, check_choice, check_numeric, check_real, check_whole
-from ..tvpd import TVPD
+from ..tvpd import TVPD, rebuild_tvpd
 from .means import step_along_geodesics
 
 METHODS = ("alternating", "stochastic", "greedy")
@@ -31,6 +32,9 @@ class Solver:
     method: str
     iterations: int
     shed: float
+    least_gain: float = (
+        1e-4  # The alternating solver stops when the energy falls by a smaller share.
+    )
 
     @classmethod
     def of(cls, method: str, iterations: int | None, budget: float, metric: Metric) -> Solver:
@@ -89,6 +93,7 @@ class Energy:
         self.weights, self.metric, self.solver, self.work = weights, metric, solver, work
         self.history: list[float] = []
         self._aligned = 0
+        self._guesses: dict[TVPD, Floats | None] = {}  # from each member's last plan
 
     @property
     def evaluations(self) -> int:
@@ -99,21 +104,40 @@ class Energy:
         """The energy of a TVPD at these distances from the members."""
         return float(np.sum(self.weights * distances**2))
 
+    def draw_sample(self, count: int, rng: np.random.Generator) -> Energy:
+        """The energy of so many random members."""
+        rows = np.sort(rng.permutation(len(self.members))[:count])
+        pairwise = self.pairwise.select_members(rows.tolist())
+        return Energy(pairwise, self.weights[rows], self.metric, self.solver, self.work)
+
     def plans(self, x: TVPD, members: Sequence[TVPD], rough: bool = False) -> list[Plan]:
         """Align `x` to `members`. `rough` plans, whose costs nobody reads, get more tolerance."""
         metric = self.metric
         if rough:
             metric = replace(metric, tolerance=metric.tolerance * _ROUGHNESS)
         self._aligned += len(members)
-        return self.work.distribute(
-            partial(plan_alignment, metric), [(x, v) for v in members], "Aligning"
-        )
+        tasks = [(x, v, self._guesses.get(v)) for v in members]
+        plans = self.work.distribute(partial(plan_again, metric), tasks, "Aligning")
+        if not rough:
+            self._guesses.update((v, plan.guesses) for v, plan in zip(members, plans, strict=True))
+        return plans
 
     def at(self, x: TVPD) -> Iterate:
         """Align `x` to every member."""
         plans = self.plans(x, self.members)
         distances = np.array([plan.alignment.distance for plan in plans])
         return Iterate(x, plans, distances, self.of(distances))
+
+    def away_from(self, x: TVPD, member: int, plan: Plan, fraction: float) -> TVPD:
+        """`x`, with its matched subdivisions moved from their partners by `fraction` of the way."""
+        other, rows = self.members[member], [i for i, _ in plan.solutions]
+        paths = [own for i, j in plan.solutions for own in plan.matchings(x, i, other, j)]
+        fractions = np.full(len(paths), -fraction)
+        moved = iter(step_along_geodesics(paths, fractions, self.solver.shed, self.work))
+        subdivisions = [x.subdivision(i) for i in range(len(x))]
+        for i in rows:
+            subdivisions[i] = tuple(islice(moved, x.pieces))
+        return rebuild_tvpd(x, subdivisions, x.starts)
 
     def towards(self, x: TVPD, member: int, plan: Plan, fraction: float) -> TVPD:
         """The point at `fraction` of the geodesic from `x` to a member, after shedding."""

@@ -22,7 +22,7 @@ from ..diagrams import Diagram, largest_domain_dim, make_unchecked_diagram
 from ..matchings import Matching, get_mates
 from ..runtime import Floats, Ints, Work, inner, kernel
 
-_WHOLE = 1 - 1e-14  # Weights that sum to this much sum to 1, but for rounding.
+_ROUNDING = 1e-14  # Weights that sum to within this of 1 sum to 1.
 _BATCH = 50_000  # A tuning choice: the points in one call of the kernel.
 
 
@@ -149,7 +149,7 @@ def _average_points(
         if pulled[i] > 0:
             b = points[first + i, 0] + pairs[i, 0] / pulled[i]
             d = points[first + i, 1] + pairs[i, 1] / pulled[i]
-        cut = 0.5 * (1 - pulled[i]) * (d - b) if pulled[i] < _WHOLE else 0.0
+        cut = 0.5 * (1 - pulled[i]) * (d - b) if abs(1 - pulled[i]) > _ROUNDING else 0.0
         pairs[i, 0], pairs[i, 1] = b + cut, d - cut
 
 

@@ -6,7 +6,7 @@ of `lanes`. `w2` serves one pair of diagrams. Later steps compare many: they kee
 diagrams packed as a `Stack`, and `bound_w2` compares rows of two stacks.
 """
 
-from .solvers import Room
+from .solvers import Room, takes_guesses
 from .stacks import (
     STEP_TOLERANCE,
     Stack,
@@ -34,5 +34,6 @@ __all__ = [
     "matching",
     "pair_successive_rows",
     "stack_diagrams",
+    "takes_guesses",
     "wasserstein",
 ]

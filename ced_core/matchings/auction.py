@@ -3,7 +3,8 @@
 Duals are those of `augmenting`, but may break feasibility by ε. A free point takes its best
 partner, and lowers that partner's dual until the second best is ε better. Each phase runs the
 first diagram's points, then those of the second that are still free, and then ε shrinks. The sum
-of the slacks that are really left bounds the excess cost, and is mostly far below n·ε.
+of the slacks that are really left bounds the excess cost, and is mostly far below n·ε. From the
+duals of a like matching, the last phase alone will mostly do.
 
 References
 ----------
@@ -15,6 +16,8 @@ Experimental Algorithmics 22, 2017.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy import uint64
@@ -35,11 +38,12 @@ from .tree import (
 )
 
 # Tuning choices. The lower bound proves the result, whatever they are.
-_FIRST = 60.0  # ε starts at this many times a guess of the mean cost of a point,
+_FIRST = 12.0  # ε starts at this many times a guess of the mean cost of a point,
 _LAST = 5.0  # and ends at this many times the mean excess that is allowed.
-_SHRINK = 6.0  # It falls by this factor in a phase.
+_SHRINK = 7.0  # It falls by this factor in a phase.
 _NEAR_LAST = 1.5  # Within this factor of its last value, a proof is tried.
 _MOST_BIDS = 300  # For each point, in one phase; past that, the exact solver is the better one.
+_MOST_WARM_BIDS = 30  # The same from given duals; past that, a cold start is better.
 _PHASES = 40  # The most before giving up.
 
 # Room for rounding.
@@ -48,15 +52,24 @@ _DUAL_ERROR = 1e-15  # The share of the largest dual that each point may add to 
 _ABOVE, _ABOVE_ZERO = 1e-9, 1e-300  # Lift a bound strictly above the value that gave it.
 
 
+class Start(NamedTuple):
+    """What is known before an auction."""
+
+    known: float  # a lower bound on the squared W2
+    duals: Floats  # for the second group, from a like matching; or none
+
+
 @inlined
 def _find_best_two(t: Tree, hints: Ints, v: int, other: int) -> tuple[float, float]:
     """The two least values of cost - dual over the `other` side, neither above the diagonal's cost.
 
-    hints[v] holds the best two partners when last asked. Its first is then the best partner, if one
-    beats the diagonal.
+    hints[v] holds the best two partners when last asked; a point without them starts from those of
+    the one before it. Its first is then the best partner, if one beats the diagonal.
     """
     slot = uint64(v)
-    b, d, one, two = t.birth[slot], t.death[slot], hints[slot, 0], hints[slot, 1]
+    is_new = hints[slot, 1] < 0 and v > t.ends[1 - other, 0]
+    asked = uint64(v - 1 if is_new else v)
+    b, d, one, two = t.birth[slot], t.death[slot], hints[asked, 0], hints[asked, 1]
     first = second = t.diagonal[slot]
     if min(one, two) >= 0 and one != two:  # The old two bound the new second best.
         bound = max(measure_edge(t, v, one) - t.dual[one], measure_edge(t, v, two) - t.dual[two])
@@ -77,10 +90,10 @@ def _find_best_two(t: Tree, hints: Ints, v: int, other: int) -> tuple[float, flo
 
 
 @inner
-def _bid_for_partners(t: Tree, hints: Ints, side: int, epsilon: float) -> bool:
-    """Give every free point of a side a partner or the diagonal, or give up."""
+def _bid_for_partners(t: Tree, hints: Ints, side: int, epsilon: float, most: int) -> bool:
+    """Give every free point of a side a partner or the diagonal, or give up after `most` bids."""
     other, bids = 1 - side, 0
-    n, everyone = t.ends[other, 1] - t.ends[other, 0], t.ends[1, 1]
+    n = t.ends[other, 1] - t.ends[other, 0]
     settle_planes(t, other, True)
     for start in range(t.ends[side, 0], t.ends[side, 1]):
         v = start if t.mate[start] < 0 else -1
@@ -96,7 +109,7 @@ def _bid_for_partners(t: Tree, hints: Ints, side: int, epsilon: float) -> bool:
             bids += 1
             if bids % (2 * n) == 0:
                 settle_planes(t, other, True)
-                if bids > _MOST_BIDS * everyone:
+                if bids > most:
                     return False
     return True
 
@@ -115,26 +128,36 @@ def _tighten_duals(t: Tree, hints: Ints, side: int) -> float:
 
 @kernel
 def run_auction(
-    t: Tree, hints: Ints, points: tuple[Floats, Floats], known: float, tolerance: float
+    t: Tree, hints: Ints, points: tuple[Floats, Floats], start: Start, tolerance: float
 ) -> tuple[float, float]:
-    """Bounds on the squared W2 of two groups, given a `known` lower one. `t` keeps the mates.
+    """Bounds on the squared W2 of two groups. `t` keeps the mates and the duals.
 
     `hints` has two entries of -1 for each slot. The lower bound is 0 if there is no proof: the
-    diagrams are equal, or rounding is in the way.
+    diagrams are equal, rounding is in the way, or the duals to start from were poor.
     """
     for side in range(2):
         load_side(t, side, points[side])
     n, allowed = len(points[0]) + len(points[1]), (1 + tolerance) ** 2 - 1
-    nearest = _tighten_duals(t, hints, 0)  # From zero duals, this costs each point's nearest.
-    t.dual[: len(points[0])].fill(0.0)
-    guess = max(known, 2 * nearest)
-    epsilon, upper = _FIRST * guess / n, np.inf
+    given = 0.0
+    for k in range(len(start.duals)):
+        w = t.ends[1, 0] + k
+        t.dual[w] = min(start.duals[k], t.diagonal[w])
+        given += t.dual[w]
+    proven = given + _tighten_duals(t, hints, 0)
+    if len(start.duals):
+        guess = proven if proven > start.known else 0.0
+        epsilon, bids = _LAST * allowed * guess / n, _MOST_WARM_BIDS * n
+    else:  # From zero duals, `proven` is the cost of each point's nearest partner.
+        t.dual[: len(points[0])].fill(0.0)
+        guess = max(start.known, 2 * proven)
+        epsilon, bids = _FIRST * guess / n, _MOST_BIDS * n
+    upper = np.inf
     for _ in range(_PHASES):
         t.mate.fill(-1)
         if not (
             guess > 0
-            and _bid_for_partners(t, hints, 0, epsilon)
-            and _bid_for_partners(t, hints, 1, epsilon)
+            and _bid_for_partners(t, hints, 0, epsilon, bids)
+            and _bid_for_partners(t, hints, 1, epsilon, bids)
         ):
             break
         upper, largest = sum_matching_cost(t), largest_dual(t)

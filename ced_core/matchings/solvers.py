@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime import Floats, Ints
-from .auction import run_auction
+from .auction import Start, run_auction
 from .augmenting import Problems, allocate_search, solve_rest
 from .packing import Pack
 from .tree import Tree, allocate_tree
@@ -24,6 +24,12 @@ class Room(NamedTuple):
 
     duals: Floats
     places: Ints  # for each couple and side, where its duals start; negative to drop them
+    guesses: Floats | None = None  # duals to start from, for all points of q; NaN where unknown
+
+
+def takes_guesses(size: float, tolerance: float) -> bool:
+    """Whether diagrams of this `size` are matched faster from the duals of a like matching."""
+    return size > _AUCTION_POINTS and tolerance >= _AUCTION_TOLERANCE
 
 
 def solve_matchings(
@@ -50,18 +56,21 @@ def solve_matchings(
     dims = p.offsets.shape[1] - 1, q.offsets.shape[1] - 1
     squares = np.full((len(couples), max(dims), 2), _UNSOLVED)
     room = room or Room(np.empty(0), np.full(couples.shape, -1))
-    problems = Problems(p, q, np.ascontiguousarray(couples), squares, mates, starts, *room)
+    problems = Problems(p, q, np.ascontiguousarray(couples), squares, mates, starts, *room[:2])
     if tolerance >= _AUCTION_TOLERANCE:
         for c in np.flatnonzero(sizes > _AUCTION_POINTS).tolist():
             for dim in range(min(dims)):
-                _try_auction(tree, problems, c, dim, tolerance)
+                _try_auction(tree, problems, (c, dim), room.guesses, tolerance)
     solve_rest(tree, allocate_search(tree), problems, tolerance)
     kept = [mates[start:stop] for start, stop in pairwise(starts.tolist())] if keep_mates else []
     return np.sqrt(squares.sum(axis=1)), kept
 
 
-def _try_auction(tree: Tree, work: Problems, c: int, dim: int, tolerance: float) -> None:
+def _try_auction(
+    tree: Tree, work: Problems, which: tuple[int, int], guesses: Floats | None, tolerance: float
+) -> None:
     """Solve one dimension of one couple, if the auction is the way."""
+    c, dim = which
     p, q, (i, j) = work.p, work.q, work.couples[c]
     a, b = slice(*p.offsets[i, dim : dim + 2]), slice(*q.offsets[j, dim : dim + 2])
     n, m = a.stop - a.start, b.stop - b.start
@@ -71,9 +80,13 @@ def _try_auction(tree: Tree, work: Problems, c: int, dim: int, tolerance: float)
         q.heights[b], (0, max(n - m, 0))
     )
     known = float(np.sum(differences**2))
-    hints = np.full((len(tree.dual), 2), -1, np.int64)
-    lower, upper = run_auction(tree, hints, (p.points[a], q.points[b]), known, tolerance)
-    if lower == 0:
+    warm = [] if guesses is None or np.isnan(guesses[b.start]) else [guesses[b]]
+    for duals in (*warm, np.empty(0)):
+        hints, start = np.full((len(tree.dual), 2), -1, np.int64), Start(known, duals)
+        lower, upper = run_auction(tree, hints, (p.points[a], q.points[b]), start, tolerance)
+        if lower:
+            break
+    else:
         return
     work.squares[c, dim] = lower, upper
     if len(work.mates):

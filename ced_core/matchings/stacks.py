@@ -34,6 +34,7 @@ class Stack:
         self.rows = len(diagrams) // pieces
         self.pack: Pack = packed or pack_diagrams(diagrams)
         self.sizes: Ints = self.pack.count_points()
+        self.mean_size = len(self.pack.points) / max(len(diagrams), 1)
         self.profiles, self.norms = _compute_profiles(self.pack)
         self._steps: Floats | None = None
         self._stepping: Shared[Ints, Floats] | None = None
@@ -158,7 +159,7 @@ def bound_w2(
     couples, batches = _list_couples(p, q, entries, work)
 
     def solve_batch(rows: Ints, _: Work) -> tuple[Floats, list[Ints]]:
-        own = room and Room(room.duals, room.places[rows])
+        own = room and room._replace(places=room.places[rows])
         return solve_matchings(
             p.pack, q.pack, couples[rows], tolerance=tolerance, keep_mates=keep_mates, room=own
         )
