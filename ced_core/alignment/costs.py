@@ -34,7 +34,7 @@ _SOLVED = 0  # Another state is how far away the duals were that gave an entry i
 _FEW = 12  # With diagrams of so few points, an entry is solved in place of being bounded.
 _USEFUL_STEP = 0.4  # Steps in time above this share of a path's mean bound are not computed.
 _LARGE = 800  # From so many points, those steps are dear. Only q's are computed then,
-_PATIENCE = 3  # and only if the proof takes so many rounds.
+_PATIENCE = 4  # and only if the proof takes so many rounds.
 
 
 class Band(NamedTuple):

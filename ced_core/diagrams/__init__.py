@@ -17,10 +17,17 @@ from .diagram import (
     largest_domain_dim,
     locate_pairs,
     make_unchecked_diagram,
+    split_diagram,
     take_pairs,
 )
 from .ordering import sort_vertices
-from .persistence import check_cell_blocks, check_periodic_axes, check_size, persistence_diagram
+from .persistence import (
+    check_cell_blocks,
+    check_periodic_axes,
+    check_size,
+    compute_diagrams,
+    persistence_diagram,
+)
 
 __all__ = [
     "EMPTY",
@@ -31,11 +38,13 @@ __all__ = [
     "check_pair_kinds",
     "check_periodic_axes",
     "check_size",
+    "compute_diagrams",
     "join_diagrams",
     "largest_domain_dim",
     "locate_pairs",
     "make_unchecked_diagram",
     "persistence_diagram",
     "sort_vertices",
+    "split_diagram",
     "take_pairs",
 ]

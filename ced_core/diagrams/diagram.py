@@ -307,6 +307,18 @@ def locate_pairs(x: Diagram, vertices: Ints, positions: Floats) -> Diagram:
     return out
 
 
+def split_diagram(x: Diagram, sizes: Iterable[int]) -> list[Diagram]:
+    """Diagrams of so many of its rows each, in order. They share its memory."""
+    parts, start = [], 0
+    for size in sizes:
+        out, rows, start = Diagram.__new__(Diagram), slice(start, start + size), start + size
+        out.pairs, out.dims, out.finite = x.pairs[rows], x.dims[rows], x.finite[rows]
+        out.vertices, out.positions = x.vertices[rows], x.positions[rows]
+        out.domain_dim = x.domain_dim
+        parts.append(out)
+    return parts
+
+
 def join_diagrams(parts: list[Diagram]) -> Diagram:
     """All the rows of `parts`, in order."""
     out = Diagram.__new__(Diagram)

@@ -45,20 +45,26 @@ class _Grid(NamedTuple):
 
 
 class GridGradient:
-    """The `Gradient` of a grid with one to three axes longer than 1, x last."""
+    """The `Gradient` of some steps on a grid with one to three axes longer than 1, x last.
+
+    The steps are on a first axis. Their borders keep them apart, so each is a component of its own.
+    """
 
     def __init__(self, values: NDArray[Any], periodic: tuple[bool, ...], work: Work) -> None:
-        self._work, self._star = work, tabulate_star(values.ndim)
-        padded = np.empty(np.add(values.shape, 2))
-        for axis in range(padded.ndim):
-            np.moveaxis(padded, axis, 0)[[0, -1]] = np.inf
-        inside = padded[(slice(1, -1),) * padded.ndim]
+        shape = values.shape[1:]
+        self._work, self._star = work, tabulate_star(len(shape))
+        padded = np.empty((len(values), *np.add(shape, 2)))
+        for axis in range(1, padded.ndim):
+            padded.swapaxes(0, axis)[:: padded.shape[axis] - 1] = np.inf
+        inside = padded[(slice(None), *[slice(1, -1)] * len(shape))]
         work.map(
-            lambda part, _: np.fmin(values[part], _ABSENT, out=inside[part], dtype=np.float64),
-            work.slices(len(values)),
+            lambda part, _: np.fmin(
+                values[:, part], _ABSENT, out=inside[:, part], dtype=np.float64
+            ),
+            work.slices(shape[0]),
         )
-        steps = np.array(padded.strides[::-1]) // padded.itemsize
-        strides = self._star.offsets[:, : padded.ndim] @ steps
+        steps = np.array(padded.strides[:0:-1]) // padded.itemsize
+        strides = self._star.offsets[:, : len(shape)] @ steps
         lower = np.zeros(padded.size, np.uint16)
         grid = self._grid = _Grid(
             padded.ravel(), lower, strides, _find_homes(padded.shape, periodic)
@@ -75,11 +81,11 @@ class GridGradient:
 
         keys, dims = self._run_in_parts(scan, padded.size - 2 * reach).T
         # For each dimension: the keys in the order of memory, and which comes first, second, ….
-        self._keys = [keys[dims == dim] for dim in range(padded.ndim + 1)]
+        self._keys = [keys[dims == dim] for dim in range(len(shape) + 1)]
 
         def in_order(own: Ints, _: Work) -> tuple[Ints, Ints]:
             order = sort_vertices(grid.value[own >> _BITS])
-            return order, _remove_padding(own[order] >> _BITS, values.shape)
+            return order, _remove_padding(own[order] >> _BITS, shape)
 
         found = work.map(in_order, self._keys)
         self._orders = [order for order, _ in found]
@@ -123,19 +129,19 @@ def _find_homes(shape: tuple[int, ...], periodic: tuple[bool, ...]) -> Indices:
         return np.empty(0, np.int32)
     home = np.arange(np.prod(shape), dtype=np.int32).reshape(shape)
     for axis in np.flatnonzero(periodic):
-        layers = np.moveaxis(home, axis, 0)
+        layers = np.moveaxis(home, 1 + axis, 0)
         layers[0], layers[-1] = layers[-2], layers[1]
     return home.ravel()
 
 
 def _remove_padding(vertices: Ints, shape: tuple[int, ...]) -> Ints:
-    """The indices that vertices have in the grid without its border."""
+    """The indices that vertices have in the steps on a grid without its border."""
     found, stride = np.zeros_like(vertices), 1
     for size in shape[::-1]:
         vertices, along = np.divmod(vertices, size + 2)
         found += (along - 1) * stride
         stride *= size
-    return found
+    return found + vertices * stride
 
 
 @inlined

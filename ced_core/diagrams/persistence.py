@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import CEDError
 from ..runtime import Ints, Work, check_numeric, count_threads, measure_memory
 from .complexes import build_complex
-from .diagram import PAIR_KINDS, Diagram, check_pair_kinds
+from .diagram import PAIR_KINDS, Diagram, check_pair_kinds, split_diagram
 from .grid_gradient import GridGradient
 from .mesh_gradient import MeshGradient
 from .morse import pair_critical_simplices
@@ -78,58 +78,77 @@ def persistence_diagram(
     >>> ced.persistence_diagram([0, 3, 5, 1], periodic=True).pairs.tolist()
     [[0.0, 5.0]]
     """
-    kinds = check_pair_kinds(pairs)
     values = check_numeric("The field", array)
-    check_size(values.size)
     if isinstance(array, np.ma.MaskedArray):
         values = np.where(np.ma.getmaskarray(array), np.nan, values)
-    flat = values.ravel()
+    return compute_diagrams(values[None], cells, pairs, periodic, threads)[0]
+
+
+def compute_diagrams(
+    steps: NDArray[Any],
+    cells: ArrayLike | Sequence[ArrayLike] | None,
+    pairs: Iterable[str],
+    periodic: bool | Sequence[bool],
+    threads: int | None,
+) -> list[Diagram]:
+    """`persistence_diagram` of each of some steps on one grid, in one go; or of one on a mesh."""
+    kinds = check_pair_kinds(pairs)
+    check_size(steps.size)
+    flat = steps.reshape(len(steps), steps[0].size)
     is_whole = bool(np.isfinite(flat).all())
     if not is_whole and np.isinf(flat).any():
         raise CEDError(
-            f"The field is infinite at vertex {int(np.argmax(np.isinf(flat)))}. "
+            f"The field is infinite at vertex {int(np.argmax(np.isinf(flat))) % flat.shape[1]}. "
             "Replace that value, or set it to NaN to leave it out."
         )
     if cells is not None and np.any(periodic):
         raise CEDError("periodic is for grids; on a mesh, let the cells say which vertices meet.")
     count = count_threads(threads)
-    with Work(count if values.size >= _WORTH_THREADS else 1) as work:
+    with Work(count if flat.shape[1] >= _WORTH_THREADS else 1) as work:
         if cells is None:
-            wraps = check_periodic_axes(periodic, values.shape)
-            highest, found, dim = _pair_on_grid(values, kinds, wraps, is_whole, work)
+            wraps = check_periodic_axes(periodic, steps.shape[1:])
+            highest, found, dim = _pair_on_grid(steps, kinds, wraps, is_whole, work)
         else:
+            (values,) = steps
             highest, found, dim = _pair_on_mesh(values, cells, kinds, work)
-    if not len(highest):
+    if len(highest) < len(steps):
         raise CEDError("The field has no value, or only NaN; give at least one number.")
-    diagram = _assemble_diagram(flat, int(highest[-1]), found, dim)
-    return diagram if len(kinds) == len(PAIR_KINDS) else diagram.select(kinds)
+    diagrams = _assemble_diagrams(flat, highest, found, dim)
+    return diagrams if len(kinds) == len(PAIR_KINDS) else [x.select(kinds) for x in diagrams]
 
 
-def _assemble_diagram(
-    flat: NDArray[Any], highest: int, found: list[Ints], domain_dim: int
-) -> Diagram:
-    """The diagram of the pairs of vertices `found` in each dimension, by their births' order."""
-    vertices = np.concatenate(found)
+def _assemble_diagrams(
+    steps: NDArray[Any], highest: Ints, found: list[Ints], domain_dim: int
+) -> list[Diagram]:
+    """Each step's diagram, from the pairs of vertices `found` in each dimension, by birth.
+
+    Those vertices and the `highest` of each step are counted through all the steps.
+    """
+    flat, vertices = steps.ravel(), np.concatenate(found)
     dims = np.repeat(np.arange(len(found)), [len(part) for part in found])
+    step_of = vertices[:, 0] // steps.shape[1]
     # A grid's NaN lie above every value: what they end never dies, and what they begin never was.
     points = flat[vertices].astype(np.float64, copy=False)
     finite = (vertices[:, 1] >= 0) & ~np.isnan(points[:, 1])
-    vertices[~finite, 1], points[~finite, 1] = highest, flat[highest]
+    tops = highest[step_of[~finite]]
+    vertices[~finite, 1], points[~finite, 1] = tops, flat[tops]
     keep = np.flatnonzero(points[:, 1] > points[:, 0])
+    keep = keep[np.argsort(step_of[keep], kind="stable")]
     # Where matchings tie, the order of pairs decides. So it is by value, not by vertex, wherever
     # the values differ: a TVPD then does not depend on how the vertices are numbered.
     is_tied = np.flatnonzero(np.diff(points[keep, 0]) == 0)
     tied = np.union1d(is_tied, is_tied + 1)
     rows = keep[tied]
-    by_value = (finite[rows], -points[rows, 1], points[rows, 0], dims[rows])
+    by_value = (finite[rows], -points[rows, 1], points[rows, 0], dims[rows], step_of[rows])
     keep[tied] = rows[np.lexsort((vertices[rows, 1], vertices[rows, 0], *by_value))]
-    return Diagram(
+    every = Diagram(
         points.take(keep, axis=0),
         dims[keep],
         finite=finite[keep],
-        vertices=vertices.take(keep, axis=0),
+        vertices=vertices.take(keep, axis=0) % steps.shape[1],
         domain_dim=domain_dim,
     )
+    return split_diagram(every, np.bincount(step_of[keep], minlength=len(steps)).tolist())
 
 
 def check_size(vertices: int, simplices: int = 0) -> None:
@@ -170,20 +189,22 @@ def _list_dimensions(kinds: set[str], domain_dim: int, may_have_holes: bool) -> 
 
 
 def _pair_on_grid(
-    values: NDArray[Any], kinds: set[str], periodic: tuple[bool, ...], is_whole: bool, work: Work
+    steps: NDArray[Any], kinds: set[str], periodic: tuple[bool, ...], is_whole: bool, work: Work
 ) -> tuple[Ints, list[Ints], int]:
-    """A grid's highest vertices; its pairs in each dimension; and its dimension."""
-    shape = tuple(size for size in values.shape if size != 1)
+    """The highest vertex of each step that has one; the pairs in each dimension; and the grid's."""
+    shape = tuple(size for size in steps.shape[1:] if size != 1)
     if len(shape) > 3:
         raise CEDError(
-            f"The field has shape {values.shape}; a grid has at most 3 axes. "
+            f"The field has shape {steps.shape[1:]}; a grid has at most 3 axes. "
             "Give one time step and one component at a time."
         )
-    highest = np.flatnonzero(values == (np.fmax.reduce(values, axis=None) if values.size else 0))
-    if values.size <= 1:
+    flat = steps.reshape(len(steps), steps[0].size)
+    tops = np.flatnonzero(flat == (np.fmax.reduce(flat, axis=1, keepdims=True) if flat.size else 0))
+    highest = tops[np.diff(tops // max(flat.shape[1], 1), append=-1) != 0]  # Each step's last.
+    if flat.shape[1] <= 1:
         return highest, [np.empty((0, 2), np.int64)], 0
     dims = _list_dimensions(kinds, len(shape), not is_whole or any(periodic))
-    gradient = GridGradient(values.reshape(shape), periodic, work)
+    gradient = GridGradient(steps.reshape(-1, *shape), periodic, work)
     return highest, pair_critical_simplices(gradient, dims), len(shape)
 
 

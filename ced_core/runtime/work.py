@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
-from itertools import pairwise
+from itertools import accumulate, chain, pairwise
 from typing import TypeVar
 
 from .checks import check_whole
@@ -149,6 +149,15 @@ class Work:
         return self._collect(
             self._executor.map(partial(_run_on_one_thread, task), items), len(items), stage
         )
+
+    def distribute_batches(
+        self, task: Callable[[list[_T], Work], list[_R]], batches: Sequence[list[_T]], stage: str
+    ) -> list[_R]:
+        """The same for a task that takes several items at once. Progress counts the items."""
+        before = [0, *accumulate(map(len, batches))]
+        inside = copy.copy(self)
+        inside._progress = lambda _, done, __: self.report(stage, before[done], before[-1])
+        return list(chain.from_iterable(inside.distribute(task, batches, stage)))
 
     def _collect(self, pending: Iterable[_R], total: int, stage: str | None) -> list[_R]:
         self.report(stage, 0, total)

@@ -20,7 +20,7 @@ from .aspects import (
 )
 from .features import LARGEST, OCTAVES, choose_feature_scale, list_count_levels
 from .floors import find_noise_floor, spread_steps
-from .signature import PLACES, SLOPES, VALUES, compute_signature, rescale_signatures
+from .signature import PLACES, SLOPES, VALUES, compute_signature, rescale_signatures, sign_lattices
 
 __all__ = [
     "ASPECTS",
@@ -42,6 +42,7 @@ __all__ = [
     "measure_distances",
     "resample_rows",
     "rescale_signatures",
+    "sign_lattices",
     "spread_steps",
     "standardise_numbers",
     "trace_aspects",

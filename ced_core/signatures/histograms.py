@@ -13,7 +13,7 @@ from __future__ import annotations
 import numpy as np
 from numpy import uint64
 
-from ..runtime import Floats, inner, kernel
+from ..runtime import Floats, inlined, inner, kernel
 
 SLICES = 16
 BATCH = 1024  # numbers that a kernel works out before it counts them
@@ -31,6 +31,12 @@ def make_histogram() -> Floats:
     return histogram
 
 
+@inlined
+def _find_bin(bits: int) -> int:
+    level = min(max((bits >> _DROPPED_BITS & _SIZE_BITS) - _LOWEST, 0), _SIDE - 1)
+    return _SIDE + (level ^ bits >> 63)  # A negative number counts downwards.
+
+
 @inner
 def count_numbers(histogram: Floats, numbers: Floats, weights: Floats) -> None:
     """Add those `numbers` that have some weight."""
@@ -38,8 +44,7 @@ def count_numbers(histogram: Floats, numbers: Floats, weights: Floats) -> None:
     least, greatest = histogram[-1, 0], histogram[-1, 1]
     for i in range(len(numbers)):
         if weights[i] > 0:
-            level = min(max((bits[i] >> _DROPPED_BITS & _SIZE_BITS) - _LOWEST, 0), _SIDE - 1)
-            row = uint64(_SIDE + (level ^ bits[i] >> 63))  # A negative number counts downwards.
+            row = uint64(_find_bin(bits[i]))
             histogram[row, 0] += weights[i]
             histogram[row, 1] += weights[i] * numbers[i]
             least, greatest = min(least, numbers[i]), max(greatest, numbers[i])
@@ -62,11 +67,13 @@ def count_departures(
 @kernel
 def summarise_histogram(histogram: Floats) -> Floats:
     """The least number, the mean of each slice, and the greatest."""
-    summary, share = np.zeros(SLICES + 2), 0.0
-    for row in range(2 * _SIDE):
+    summary, share, ends = np.zeros(SLICES + 2), 0.0, histogram[-1].view(np.int64)
+    # One more on each side, since the least and the greatest do not tell 0 from -0.
+    rows = range(max(_find_bin(ends[0]) - 1, 0), min(_find_bin(ends[1]) + 2, 2 * _SIDE))
+    for row in rows:
         share += histogram[row, 0] / SLICES
     filling, room = 1, share
-    for row in range(2 * _SIDE):
+    for row in rows:
         left = histogram[row, 0]
         while left > 0:
             taken = left if filling == SLICES else min(left, room)

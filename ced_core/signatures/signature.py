@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..diagrams import check_cell_blocks, check_periodic_axes
 from ..errors import CEDError
@@ -82,28 +82,39 @@ def compute_signature(
         raise CEDError("axes, periodic and on_sphere are for a grid without points.")
     if sum(size != 1 for size in values.shape) > 3 or not values.size:
         raise CEDError(f"The field has shape {values.shape}; give one step, of at most 3 axes.")
+    if points is None:
+        return np.asarray(sign_lattices(values[None], axes, periodic, on_sphere)[0])
     with np.errstate(all="ignore"):  # A cell without size has no slope, and is left out.
-        if points is None:
-            signature = _sign_lattice(values, axes, periodic, on_sphere)
-        else:
-            signature = _sign_mesh(values, cells, points)
+        signature = _sign_mesh(values, cells, points)
     return np.where(np.isfinite(signature), signature, np.nan)
 
 
-def _sign_lattice(values: Floats, axes: Any, periodic: Any, on_sphere: bool) -> Floats:
-    given = [np.arange(size) for size in values.shape] if axes is None else axes
+def sign_lattices(steps: NDArray[Any], axes: Any, periodic: Any, on_sphere: bool) -> Floats:
+    """`compute_signature` of each of some steps on one lattice."""
+    steps, shape = np.require(steps, np.float64, ["C", "W"]), steps.shape[1:]
+    given = [np.arange(size) for size in shape] if axes is None else axes
     lines = [check_numeric("axes", line).astype(np.float64) for line in given]
-    if [line.shape for line in lines] != [(size,) for size in values.shape]:
-        raise CEDError(f"axes must hold the coordinates along each axis of {values.shape}.")
-    if on_sphere and (values.ndim < 2 or 1 in values.shape[-2:] or np.abs(lines[-2]).max() > 90):
+    if [line.shape for line in lines] != [(size,) for size in shape]:
+        raise CEDError(f"axes must hold the coordinates along each axis of {shape}.")
+    if on_sphere and (len(shape) < 2 or 1 in shape[-2:] or np.abs(lines[-2]).max() > 90):
         raise CEDError("on_sphere needs latitudes from -90 to 90, and then longitudes, as axes.")
-    spanned = [axis for axis, size in enumerate(values.shape) if size > 1]
-    for axis, wraps in zip(spanned, check_periodic_axes(periodic, values.shape), strict=True):
+    spanned = [axis for axis, size in enumerate(shape) if size > 1]
+    wrapped = dict(zip(spanned, check_periodic_axes(periodic, shape), strict=True))
+    if not spanned:
+        return np.full((len(steps), SIGNATURE_SIZE), np.nan)
+    with np.errstate(all="ignore"):
+        rows = np.array([_sign_lattice(own, list(lines), wrapped, on_sphere) for own in steps])
+    return np.where(np.isfinite(rows), rows, np.nan)
+
+
+def _sign_lattice(
+    values: Floats, lines: list[Floats], spanned: dict[int, bool], on_sphere: bool
+) -> Floats:
+    """`spanned` says of each axis that is longer than 1 whether it wraps round."""
+    for axis, wraps in spanned.items():
         if wraps and not np.array_equal(values.take(0, axis), values.take(-1, axis), True):
             values, line = np.concatenate([values, values.take([0], axis)], axis), lines[axis]
             lines[axis] = np.append(line, line[-1] + (line[1] - line[0] + line[-1] - line[-2]) / 2)
-    if not spanned:
-        return np.full(SIGNATURE_SIZE, np.nan)
     named = lines if len(lines) <= 3 else [lines[axis] for axis in spanned]
     cells, boxes, spacing = _lay_lattice(tuple(line.tobytes() for line in named), on_sphere)
     flat, tally = values.ravel(), Tally(make_histogram(), np.zeros(values.size))

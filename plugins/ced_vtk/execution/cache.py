@@ -99,18 +99,21 @@ def _checksum(key: str, payload: bytes) -> bytes:
     return hashlib.sha256(key.encode() + payload).digest()
 
 
-def recall_diagram(
-    cache: DiskCache | None, key: Callable[[], str], compute: Callable[[], Result]
-) -> Result:
-    """`compute()`, or the diagram that `cache` holds under `key()`."""
-    if cache is None:
-        return compute()
-    name = f"signed {key()}"  # An entry from before there were signatures is not taken.
-    if (payload := cache._read("diagrams", name)) is not None:
-        return unpack_result(payload)
-    result = compute()
-    cache._write("diagrams", name, pack_result(result))
+def recall_diagram(cache: DiskCache | None, key: Callable[[], str]) -> Result | None:
+    """The diagram that `cache` holds under `key()`, if any."""
+    payload = None if cache is None else cache._read("diagrams", _name_diagram(key))
+    return None if payload is None else unpack_result(payload)
+
+
+def keep_diagram(cache: DiskCache | None, key: Callable[[], str], result: Result) -> Result:
+    """`result`, which `cache` then holds under `key()`."""
+    if cache is not None:
+        cache._write("diagrams", _name_diagram(key), pack_result(result))
     return result
+
+
+def _name_diagram(key: Callable[[], str]) -> str:
+    return f"signed {key()}"  # An entry from before there were signatures is not taken.
 
 
 def pack_result(result: Result) -> bytes:

@@ -6,16 +6,16 @@ the steps together read otherwise, and gives the maker that makes those again.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache
 from typing import TypeVar
 
 from ..convert.arrays import Data
 from ..fields.conventions import Conventions, decide_conventions
-from ..fields.steps import DiagramCopy, FieldCopy, Result, choose_array, copy_step
+from ..fields.steps import DiagramCopy, FieldCopy, Result, choose_array, copy_step, finish_together
 from ..model.options import Extraction, Pruning
-from .cache import DiskCache, recall_diagram
+from .cache import DiskCache, keep_diagram, recall_diagram
 
 _K = TypeVar("_K")
 
@@ -38,12 +38,28 @@ class DiagramMaker:
         """
         if identify is None:
             return self.begin(read())(threads)
-        result = recall_diagram(
-            self.cache,
-            lambda: repr((identify(), self.how, self.conventions)),
-            lambda: self.copy(read()).finish(threads),
+        key = self._make_key(identify)
+        result = recall_diagram(self.cache, key)
+        return self._prune(
+            result or keep_diagram(self.cache, key, self.copy(read()).finish(threads))
         )
-        return self._prune(result)
+
+    def make_together(
+        self,
+        copy_steps: Callable[[list[int]], list[FieldCopy | DiagramCopy]],
+        identifiers: Sequence[Callable[[], object]],
+    ) -> list[Result]:
+        """The same for some small steps. `copy_steps` copies those of these numbers."""
+        keys = list(map(self._make_key, identifiers))
+        known = {k: own for k, key in enumerate(keys) if (own := recall_diagram(self.cache, key))}
+        if new := [k for k in range(len(keys)) if k not in known]:
+            for k, result in zip(new, finish_together(copy_steps(new), 1), strict=True):
+                known[k] = keep_diagram(self.cache, keys[k], result)
+        return [self._prune(known[k]) for k in range(len(keys))]
+
+    def _make_key(self, identify: Callable[[], object]) -> Callable[[], str]:
+        # It is kept, so that a file which changes while it is read does not get the old diagram.
+        return cache(lambda: repr((identify(), self.how, self.conventions)))
 
     def begin(self, data: Data) -> Callable[[int], Result]:
         """Take the field out of `data`. Any thread may call the result, with a count of threads."""
@@ -52,8 +68,9 @@ class DiagramMaker:
         def finish(threads: int) -> Result:
             if isinstance(copy, DiagramCopy):  # The cache would take longer than it does.
                 return self._prune(copy.finish())
-            compute = partial(copy.finish, threads)
-            return self._prune(recall_diagram(self.cache, copy.hash_content, compute))
+            key = cache(copy.hash_content)
+            result = recall_diagram(self.cache, key)
+            return self._prune(result or keep_diagram(self.cache, key, copy.finish(threads)))
 
         return finish
 
@@ -62,7 +79,8 @@ class DiagramMaker:
         return copy_step(data, choose_array(self.how, data), self.conventions)
 
     def _prune(self, result: Result) -> Result:
-        return replace(result, diagram=self.prune(result.diagram))
+        pruned = self.prune(result.diagram)
+        return result if pruned is result.diagram else replace(result, diagram=pruned)
 
     def revise(self, results: Mapping[_K, Result]) -> tuple[DiagramMaker, list[_K]]:
         """A maker with the conventions of all `results`, and the steps that those change."""

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import ced_core as ced
-from ced_core.diagrams import locate_pairs
+from ced_core.diagrams import compute_diagrams, join_diagrams, locate_pairs, split_diagram
 from ced_core.runtime import Floats, Ints
 
 from ..model.options import Extraction, spell_option
@@ -27,22 +27,21 @@ class Domain:
     outside: float  # the share of its points that have no value
     stored_id: Callable[[Ints], Ints]  # from a vertex here to the point of the data set
     position: Callable[[Ints], Floats]  # of such a point
-    sign: Callable[[], Floats]  # computes its signature
+    sign: Callable[[NDArray[Any]], Floats]  # gives the signatures of some steps' values
     locate: Callable[[], dict[str, Any]]  # gives where its vertices lie, as tracking takes it
     periodic: tuple[bool, ...] = ()
     simplices: list[Ints] | None = None
 
-    def diagram(self, pairs: tuple[str, ...], threads: int) -> ced.Diagram:
-        """Its diagram, with the critical vertices as the data set numbers and places them."""
-        x = ced.persistence_diagram(
-            self.values,
-            self.simplices,
-            pairs=pairs,
-            periodic=self.periodic or False,
-            threads=threads,
-        )
-        vertices = self.stored_id(x.vertices)
-        return locate_pairs(x, vertices, self.position(vertices))
+    def compute_diagrams(
+        self, steps: NDArray[Any], pairs: tuple[str, ...], threads: int
+    ) -> list[ced.Diagram]:
+        """Those of some steps' values, with vertices as the data set numbers and places them."""
+        found = compute_diagrams(steps, self.simplices, pairs, self.periodic or False, threads)
+        every = join_diagrams(found)
+        vertices = self.stored_id(every.vertices)
+        located = locate_pairs(every, vertices, self.position(vertices))
+        located.domain_dim = found[0].domain_dim
+        return split_diagram(located, map(len, found))
 
 
 def average_to_points(sums: NDArray[Any], counts: Floats | None) -> NDArray[Any]:

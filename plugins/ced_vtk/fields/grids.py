@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 import ced_core as ced
 from ced_core.runtime import Floats, Ints
+from ced_core.signatures import sign_lattices
 
 from ..model.options import Extraction, spell_option
 from .domains import Domain, average_to_points, parse_periodic_axes
@@ -63,7 +64,7 @@ def build_grid_domain(grid: Partition, how: Extraction, notes: list[str]) -> Dom
 
     description = _describe_grid(values.shape, periodic, grid.tags.axis_names)
     outside = float(np.isnan(values).mean())
-    sign = partial(_sign_grid, grid, values, orders, periodic)
+    sign = partial(_sign_grid, grid, orders, periodic)
     locate = partial(_locate_grid, grid, values.shape, orders)
     return Domain(
         values, description, outside, stored_id, grid.positions, sign, locate, tuple(periodic)
@@ -86,19 +87,20 @@ def _locate_grid(grid: Partition, shape: tuple[int, ...], orders: list[Ints]) ->
 
 
 def _sign_grid(
-    grid: Partition, values: NDArray[Any], orders: list[Ints], periodic: list[bool]
+    grid: Partition, orders: list[Ints], periodic: list[bool], steps: NDArray[Any]
 ) -> Floats:
-    """The signature of `values`, which are the grid's own in these `orders`."""
-    located = _locate_grid(replace(grid, places=None), values.shape, orders)
+    """The signatures of some steps, whose values are in these `orders` of the grid's points."""
+    located = _locate_grid(replace(grid, places=None), steps.shape[1:], orders)
     if "points" in located:
-        return ced.compute_signature(values, points=located["points"].reshape(*values.shape, 3))
+        points = located["points"].reshape(*steps.shape[1:], 3)
+        return np.array([ced.compute_signature(values, points=points) for values in steps])
     (z, y, x), on_sphere = located["axes"], located["on_sphere"]
     if on_sphere:  # The same places get the same longitudes, whichever way a file counts them.
         x = (x + 180) % 360 - 180
         if periodic[_X] and (west := int(np.argmin(x))):
-            x, values = np.roll(x, -west), np.roll(values, -west, _X)
+            x, steps = np.roll(x, -west), np.roll(steps, -west, -1)
         x = np.unwrap(x, period=360)
-    return ced.compute_signature(values, axes=[z, y, x], periodic=periodic, on_sphere=on_sphere)
+    return sign_lattices(steps, [z, y, x], periodic, on_sphere)
 
 
 def _order_axes(grid: Partition, shape: tuple[int, ...]) -> list[Ints] | None:

@@ -117,7 +117,9 @@ def build_mesh_domain(parts: list[Partition], how: Extraction, notes: list[str])
         float(np.isnan(values[used]).mean()),
         stored_id=lambda vertices: vertices,
         position=lambda vertices: points[vertices].astype(np.float64),
-        sign=lambda: compute_signature(values[joined], topology.simplices, points=points),
+        sign=lambda steps: np.array(
+            [compute_signature(own[joined], topology.simplices, points=points) for own in steps]
+        ),
         locate=lambda: _locate_mesh(points.astype(np.float64), wrapped, parts[0].tags),
         simplices=cut,
     )

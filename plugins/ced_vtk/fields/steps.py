@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import ced_core as ced
 from ced_core.diagrams import take_pairs
@@ -67,19 +69,19 @@ class FieldCopy:
 
     def finish(self, threads: int = 1) -> Result:
         """Compute the diagram and the signature."""
-        notes = list(self.notes)
+        notes: list[str] = []
         domain = self.domain(notes)
-        if domain.outside == 1:
-            raise AbsentField(
-                f"{self.how.array} has no value, or only NaN; give at least one number."
-            )
-        if domain.outside:
-            notes.append(
-                f"Where {self.how.array} is NaN, filled or blanked, it is left out of the domain."
-            )
-        diagram, unit = domain.diagram(self.how.pairs, threads), self.parts[0].tags.field_unit
-        said = tuple(dict.fromkeys(notes))
-        return Result(diagram, said, self.evidence, unit, self.how.array, domain.sign())
+        return _compute_results([self], domain, domain.values[None], notes, threads)[0]
+
+    def refill(self, values: NDArray[Any], conventions: Conventions | None) -> FieldCopy:
+        """Another step of a field that has one number on each point of one partition."""
+        notes: list[str] = []
+        seen = gather_evidence([values], self.how, 0)
+        decided = _settle_conventions(seen, self.how, conventions)
+        part = replace(
+            self.parts[0], values=reduce_to_scalars(values, self.how, seen, decided, notes)
+        )
+        return FieldCopy([part], self.how, seen, self.notes)
 
     def hash_content(self) -> str:
         """A hash of all that the result depends on."""
@@ -151,7 +153,7 @@ def copy_step(
     leaves = _select_field_blocks([as_grid_or_mesh(leaf) for leaf in leaves], how.array, notes)
     stored = [copy_values(leaf, how) for leaf in leaves]
     seen = gather_evidence([values for values, _ in stored], how, Tags.of(leaves[0]).picture_bits)
-    decided = seen.select_conventions(conventions or decide_conventions([seen], how))
+    decided = _settle_conventions(seen, how, conventions)
     parts = [
         copy_partition(leaf, reduce_to_scalars(values, how, seen, decided, notes), cellular)
         for leaf, (values, cellular) in zip(leaves, stored, strict=True)
@@ -159,6 +161,51 @@ def copy_step(
     if parts[0].counts is not None:
         notes.append(f"{how.array} is cell data; each point takes the mean of its cells.")
     return FieldCopy(parts, how, seen, tuple(notes))
+
+
+def _settle_conventions(seen: Evidence, how: Extraction, given: Conventions | None) -> Conventions:
+    return seen.select_conventions(given or decide_conventions([seen], how))
+
+
+def finish_together(copies: Sequence[FieldCopy | DiagramCopy], threads: int) -> list[Result]:
+    """`finish` of each; in one go if they are fields on one lattice, which suits small ones."""
+    fields = [copy for copy in copies if isinstance(copy, FieldCopy)]
+    if 1 < len(fields) == len(copies) and all(_share_a_lattice(fields[0], own) for own in fields):
+        notes: list[str] = []
+        domain = fields[0].domain(notes)
+        if domain.simplices is None and domain.values.size == len(fields[0].parts[0].values):
+            order = domain.stored_id(np.arange(domain.values.size)).reshape(domain.values.shape)
+            steps = np.array([copy.parts[0].values for copy in fields]).take(order, axis=1)
+            return _compute_results(fields, domain, steps, notes, threads)
+    return [copy.finish(threads) for copy in copies]
+
+
+def _share_a_lattice(first: FieldCopy, second: FieldCopy) -> bool:
+    (one, *more), (other, *further) = first.parts, second.parts
+    if more or further or one.axes is None or other.axes is None or first.how != second.how:
+        return False
+    if any(own is not None for own in (other.counts, other.shown, other.frame)):
+        return False
+    is_alike = one.axes is other.axes or all(map(np.array_equal, one.axes, other.axes))
+    return is_alike and one.tags == other.tags
+
+
+def _compute_results(
+    copies: list[FieldCopy], domain: Domain, steps: NDArray[Any], notes: list[str], threads: int
+) -> list[Result]:
+    """`steps` has the values of the copies on their `domain`, of which `notes` tell."""
+    how, unit = copies[0].how, copies[0].parts[0].tags.field_unit
+    outside = [domain.outside, *np.isnan(steps[1:]).reshape(-1, steps[0].size).mean(axis=1)]
+    if 1 in outside:
+        raise AbsentField(f"{how.array} has no value, or only NaN; give at least one number.")
+    masked = f"Where {how.array} is NaN, filled or blanked, it is left out of the domain."
+    diagrams, results = domain.compute_diagrams(steps, how.pairs, threads), []
+    for copy, x, signature, share in zip(
+        copies, diagrams, domain.sign(steps), outside, strict=True
+    ):
+        said = tuple(dict.fromkeys([*copy.notes, *notes, *[masked] * bool(share)]))
+        results.append(Result(x, said, copy.evidence, unit, how.array, signature))
+    return results
 
 
 def _list_filled_leaves(data: Data) -> list[Data]:

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from ced_core import CEDError
@@ -28,8 +27,9 @@ from ..fields.values import AbsentField
 from ..model.ensemble import Ensemble, Member, blame_errors_on
 from ..model.options import Extraction, Pruning, Recipe
 from ..model.rescaling import unify_units
+from .batches import make_diagrams
 from .catalog import Catalog, Request, drop_defects
-from .handles import close_idle, stamp_file
+from .handles import close_idle
 from .runs import Run, Step, Unreadable
 from .templates import suggest_template
 
@@ -167,12 +167,12 @@ def load_diagrams(
         maker = DiagramMaker(
             how, Pruning() if recipe.pruning.is_automatic else recipe.pruning, cache
         )
-        results, faults = _make_diagrams(steps, maker, found, work)
+        results, faults = make_diagrams(steps, maker, found, work)
         maker, outdated = maker.revise(results)
         if maker.prune.min_persistence and len({own.unit for own in results.values()}) > 1:
             # That threshold is in the unit that they will share, so it waits until they do.
             maker, outdated = replace(maker, prune=Pruning()), list(results)
-        revised, lost = _make_diagrams(outdated, maker, found, work)
+        revised, lost = make_diagrams(outdated, maker, found, work)
     finally:
         close_idle()
     faults |= lost
@@ -211,58 +211,3 @@ def _list_absent_times(
     if absent and not any(step in results for step in run.steps):
         raise faults[absent[0]]
     return [step.time for step in absent]
-
-
-def _make_diagrams(
-    steps: list[Step], maker: DiagramMaker, found: Catalog, work: Work
-) -> tuple[dict[Step, Result], dict[Step, CEDError]]:
-    """The results of some steps, which `found` then keeps; and what is wrong with the others."""
-    kept, faults = found.results.setdefault(maker, {}), {}
-    new = [step for step in steps if step not in kept]
-    # A folder's stamp takes a look at all that is in it, so its steps share one.
-    folders = {file for step in new for file in step.source.files[:1]} if maker.cache else set()
-    stamps = {folder: stamp_file(folder) for folder in folders if folder.is_dir()}
-    make = partial(_make_diagram, maker, len(new), stamps)
-    try:
-        made = work.distribute(partial(make, (Unreadable,)), new, "Diagrams")
-    except AbsentField:  # A misspelt name must not take a reading of every step to find.
-        probes = [
-            step
-            for run in found.runs[:1]
-            for step in run.steps[:: len(run.steps) // 4 + 1] + run.steps[-1:]
-        ]
-        tried = work.distribute(partial(make, (Unreadable, AbsentField)), probes, "Diagrams")
-        if not any(isinstance(result, Result) for result in tried):
-            raise
-        made = work.distribute(partial(make, (Unreadable, AbsentField)), new, "Diagrams")
-    for step, result in zip(new, made, strict=True):
-        if isinstance(result, Result):
-            kept[step] = result
-        else:
-            faults[step] = result
-    return {step: kept[step] for step in steps if step in kept}, faults
-
-
-def _make_diagram(
-    maker: DiagramMaker,
-    steps: int,
-    stamps: Mapping[Path, object],
-    borne: tuple[type[CEDError], ...],
-    step: Step,
-    work: Work,
-) -> Result | CEDError:
-    """One of so many `steps`, or an error that is to be `borne`. Idle threads help with it."""
-    source = step.source
-
-    def identify() -> object:
-        return [stamps.get(file) or stamp_file(file) for file in source.files], source
-
-    try:
-        with blame_errors_on(step, but=Unreadable):
-            return maker.make(
-                lambda: source.read(maker.how.array),
-                max(work.threads // steps, 1),
-                identify if source.is_cacheable else None,
-            )
-    except borne as error:
-        return error.with_traceback(None)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ced_core import TVPD, CEDError
 from ced_core.runtime import Floats
@@ -50,9 +52,17 @@ class Source:
         """Whether its `repr` and the state of its `files` settle what it reads."""
         return bool(self.files)
 
+    def estimate_points(self) -> float:
+        """About how many points it has at most, if that is known unread."""
+        return math.inf
+
     def read(self, array: str) -> Data:
         """A data set, or a composite of its partitions. Where it can, it reads `array` alone."""
         raise NotImplementedError
+
+    def read_following(self, array: str, others: Sequence[Source]) -> list[NDArray[Any]] | None:
+        """The values of `others` in one go, if they are plain numbers on this step's points."""
+        return None
 
 
 @dataclass(frozen=True)

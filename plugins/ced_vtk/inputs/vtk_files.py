@@ -71,6 +71,9 @@ class VTKFile(Source):
     def files(self) -> tuple[Path, ...]:
         return (self.path, *list_parts(self.path))
 
+    def estimate_points(self) -> float:
+        return sum(file.stat().st_size for file in self.files if file.is_file())
+
     def read(self, array: str) -> Data:
         with unzip_file(self.path) as path:
             data = read_file(path)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
@@ -80,13 +80,40 @@ class ArrayStep(Source):
             units = {variable.text("units") for variable in named.values()}
             return Tags(field_unit=units.pop()).put(data) if len(units) == 1 else data
 
+    def estimate_points(self) -> float:
+        return math.prod(axis.size for axis in self.layout.axes if axis.role in SPACE)
+
+    def read_following(self, array: str, others: Sequence[Source]) -> list[NDArray[Any]] | None:
+        layout, at = self.layout, dict(self.at)
+        along = next((a.dim for a in layout.axes if a.role == "time" and a.dim in at), None)
+        if along is None or layout.mesh is not None or any(layout.masks):
+            return None
+        times = range(at[along] + 1, at[along] + 1 + len(others))
+        if list(others) != [replace(self, at=tuple((at | {along: k}).items())) for k in times]:
+            return None
+        with self.origin.open_store() as store:
+            variables = [v for v in store.variables if v.path in layout.paths]
+            variable = variables[0] if store.is_anonymous else store.find(array)
+            order = self._lay_grid(store, variables[0])[1]
+            left = (
+                [dim for dim in variable.dims if dim not in at or dim == along] if variable else []
+            )
+            if variable is None or store.picture_bits or sorted(left) != sorted([along, *order]):
+                return None
+            stored = variable.read_stored({**at, along: slice(times.start, times.stop)})
+            steps = stored.transpose([left.index(dim) for dim in (along, *order)])
+            return [_widen_odd_floats(variable.decode(step.ravel())) for step in steps]
+
+    def _lay_grid(self, store: Store, lead: Variable) -> tuple[Data, list[str]]:
+        beside = store.once(lead.path, lambda: store.beside(lead))
+        space = [axis for axis in self.layout.axes if axis.role in SPACE]
+        return store.once(self.layout, lambda: build_grid(space, beside, store.picture_bits))
+
     def _data(self, store: Store, lead: Variable, named: Mapping[str, Variable]) -> Data:
         beside = store.once(lead.path, lambda: store.beside(lead))
         mesh, space = self.layout.mesh, [a for a in self.layout.axes if a.role in SPACE]
         if mesh is None:
-            bare, order = store.once(
-                self.layout, lambda: build_grid(space, beside, store.picture_bits)
-            )
+            bare, order = self._lay_grid(store, lead)
             grid = bare.NewInstance()
             grid.ShallowCopy(bare)
             for name, variable in named.items():
@@ -120,8 +147,12 @@ class ArrayStep(Source):
         if mask := self.layout.masks[self.layout.paths.index(variable.path)]:
             values = np.where(mask.read_inside(beside, variable, at), values, np.nan)
         values = values.transpose([left.index(d) for d in dict.fromkeys([*order, *left])])
-        odd = values.dtype.kind == "f" and values.itemsize not in (4, 8)
-        return values.astype(np.float64) if odd else values
+        return _widen_odd_floats(values)
+
+
+def _widen_odd_floats(values: NDArray[Any]) -> NDArray[Any]:
+    is_odd = values.dtype.kind == "f" and values.itemsize not in (4, 8)
+    return values.astype(np.float64) if is_odd else values
 
 
 def list_store_runs(origin: Origin, survey: Survey) -> list[Run]:

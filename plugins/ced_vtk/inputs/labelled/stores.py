@@ -70,7 +70,7 @@ class Variable:
             value = value.item()
         return (value.decode(errors="replace") if isinstance(value, bytes) else str(value)).strip()
 
-    def read_stored(self, at: Mapping[str, int] | None = None) -> NDArray[Any]:
+    def read_stored(self, at: Mapping[str, int | slice] | None = None) -> NDArray[Any]:
         """Its values as they are stored, at one index of some axes."""
         at = at or {}
         with as_damage():
@@ -78,7 +78,10 @@ class Variable:
 
     def read(self, at: Mapping[str, int] | None = None) -> NDArray[Any]:
         """Its values unpacked, with NaN for what is missing or out of its valid range."""
-        stored = self.read_stored(at)
+        return self.decode(self.read_stored(at))
+
+    def decode(self, stored: NDArray[Any]) -> NDArray[Any]:
+        """The same of some values as they are stored."""
         if not self.is_numeric:
             return stored
         missing = np.zeros(stored.shape, bool)

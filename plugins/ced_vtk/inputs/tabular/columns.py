@@ -106,12 +106,13 @@ def group_rows(table: Table, survey: Survey, data: Sequence[int]) -> list[Group]
             f"Members are told apart by the column {format_list(table.header[c] for c in columns)}."
         )
     rows: dict[str, list[int]] = defaultdict(list)
-    for r, row in enumerate(table.rows):
-        if columns and not all(row[c] for c in columns):
+    keys = zip(*map(table.column, columns), strict=True) if columns else [()] * len(table.rows)
+    for r, key in enumerate(keys):
+        if not all(key):
             raise table.error(
                 r, f"{table.header[columns[0]]} is empty; name the member in every row."
             )
-        rows["-".join(row[c] for c in columns)].append(r)
+        rows["-".join(key)].append(r)
     for name in [name for name in rows if name.lower() in ("total", "sum", "grand total")]:
         if rows[name] == [len(table.rows) - 1] and len(rows) > 1:  # as a spreadsheet adds
             survey.notes.append(f"The last row, {name}, is passed over.")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -15,6 +16,7 @@ from ...text.numbers import parse_number
 from ..survey import Survey
 from .text import Table
 
+_PLAIN = re.compile(r"[-+.0-9eE]*")
 _ISO = re.compile(
     r"(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:[.,]\d+)?))?)? ?(Z|[+-]\d\d(?::?\d\d)?)?"
 )
@@ -65,6 +67,9 @@ def find_decimal_mark(table: Table, columns: Sequence[int], survey: Survey) -> s
 def read_numbers(table: Table, column: int, mark: str, rows: Sequence[int] | None = None) -> Floats:
     """The numbers of a column, in all rows or in some."""
     values = []
+    if rows is None and mark == "." and _PLAIN.fullmatch("".join(texts := table.column(column))):
+        with suppress(ValueError):  # Of these characters, Python takes what `parse_number` does.
+            return np.array(list(map(float, texts)), np.float64)
     for r in range(len(table.rows)) if rows is None else rows:
         text = table.rows[r][column]
         if (value := parse_number(text, mark)) is None:

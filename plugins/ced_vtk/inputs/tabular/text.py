@@ -126,9 +126,11 @@ def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool]) 
 def split_records(text: str, delimiter: str, source: str) -> Iterator[tuple[int, list[str]]]:
     """The line and the trimmed cells of each row that is not blank."""
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    is_tidy = text.isascii() and not any(mark in text for mark in ' \t\x1a"')
     try:
-        for record in reader:
-            cells = [unicodedata.normalize("NFC", cell.strip(_INVISIBLE)) for cell in record]
+        for cells in reader:
+            if not is_tidy:
+                cells = [unicodedata.normalize("NFC", cell.strip(_INVISIBLE)) for cell in cells]
             if any(cells):
                 yield reader.line_num, cells
     except csv.Error as error:
@@ -143,9 +145,9 @@ def _read_body(table: Table, records: Iterator[tuple[int, list[str]]]) -> Table:
     for line, cells in records:
         if cells[:width] == header or (cells[0].startswith("#") and not any(cells[1:])):
             continue
-        table.rows.append((cells + [""] * width)[:width])
+        table.rows.append(cells if len(cells) == width else (cells + [""] * width)[:width])
         table.lines.append(line)
-        if any(cells[width:]):
+        if len(cells) > width and any(cells[width:]):
             raise table.error(
                 -1,
                 f"there are {len(cells)} cells under {width} columns. "
