@@ -1,6 +1,6 @@
 """An order of a mesh's points in which those that are near in the mesh are near in memory.
 
-It is the order in which the cells meet them, or breadth first where that scatters them. It decides
+It is the order in which the cells meet them, or patch by patch where that scatters them. It decides
 how fast a diagram is computed, and never what it is.
 """
 
@@ -16,6 +16,7 @@ Ids = NDArray[np.int32]
 
 # A mesh of more points than the cache holds is scattered, if a typical edge spans a far share.
 _IN_CACHE, _FAR, _SAMPLE = 50_000, 0.02, 1000
+_PATCH = 2048  # The simplices of so many points fit into the nearest large cache.
 _NEIGHBOURS = 8  # So many for each point are enough to reach nearly all.
 
 
@@ -30,7 +31,7 @@ def order_points_locally(blocks: list[Ints], points: int) -> Ids:
         neighbours = np.zeros((points, _NEIGHBOURS), np.int32)
         for block in blocks:
             _link_corners(block, neighbours)
-        _visit_breadth_first(neighbours, ~is_met, order[: used + 1])
+        _visit_in_patches(neighbours, ~is_met, order[: used + 1], np.empty_like(order), _PATCH)
     return order[:used].copy()
 
 
@@ -67,16 +68,30 @@ def _link_corners(block: Ints, neighbours: Ids) -> None:
 
 
 @kernel
-def _visit_breadth_first(neighbours: Ids, is_met: Flags, order: Ids) -> None:
-    """List the points that are not yet met, breadth first. `order` has one entry to spare."""
-    count = seed = 0
+def _visit_in_patches(neighbours: Ids, is_met: Flags, order: Ids, seeds: Ids, size: int) -> None:
+    """List the points that are not yet met, in patches that grow breadth first to some `size`.
+
+    What lies just beyond a patch waits among the `seeds` of later ones. That array and `order`
+    have one entry to spare.
+    """
+    is_seed = is_met.copy()
+    count = waiting = taken = other = full = 0
     for at in range(len(order) - 1):
         if at == count:
-            while is_met[seed]:
-                seed += 1
-            order[count], is_met[seed], count = seed, True, count + 1
+            while taken < waiting and is_met[seeds[taken]]:
+                taken += 1
+            while is_met[other]:
+                other += 1
+            seed = seeds[taken] if taken < waiting else other
+            order[count], is_met[seed], count, full = seed, True, count + 1, count + size
         point = uint64(order[at])
-        for slot in range(_NEIGHBOURS):
-            other = order[uint64(count)] = neighbours[point, slot]
-            count += not is_met[uint64(other)]
-            is_met[uint64(other)] = True
+        if count < full:
+            for slot in range(_NEIGHBOURS):
+                near = order[uint64(count)] = neighbours[point, slot]
+                count += not is_met[uint64(near)]
+                is_met[uint64(near)] = True
+        else:
+            for slot in range(_NEIGHBOURS):
+                near = seeds[uint64(waiting)] = neighbours[point, slot]
+                waiting += not is_seed[uint64(near)]
+                is_seed[uint64(near)] = True

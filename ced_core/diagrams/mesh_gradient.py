@@ -21,7 +21,8 @@ from numpy import uint64
 from numpy.typing import NDArray
 
 from ..runtime import Flags, Ints, Work, inner, kernel
-from .complexes import FORK, Complex
+from .complexes import Complex
+from .faces import FORK
 from .locality import Ids
 from .ordering import sort_vertices
 from .reduction import (
@@ -39,6 +40,9 @@ _ABSENT = 2**31 - 1  # The rank of a vertex without a value. Its simplices are a
 _NO_BID = 0  # Bids are negative, and the least wins.
 # A path's step is the next vertex or cell; or at its end, one of these, or _END less a number.
 _OUTSIDE, _END = -1, FORK - 1
+# Where to write is worked out for so many simplices first. A processor may hold every read back
+# until it knows that of each earlier write, and would then wait for the cache at each simplex.
+_BLOCK = 512
 
 
 class _Level(NamedTuple):
@@ -69,7 +73,7 @@ class MeshGradient:
             for rows, facets in zip(mesh.rows, mesh.facets, strict=True)
         ]
         levels[0].is_critical[:] = rank != _ABSENT
-        dims = range(len(levels) - 1, 0, -1)
+        dims = sorted(range(1, len(levels)), key=lambda dim: -len(levels[dim].rows))
         work.map(lambda dim, _: _bid_for_bases(levels[dim], rank, levels[dim - 1].bids), dims)
         found = work.map(lambda dim, _: self._sort_critical(dim), range(len(levels)))
         self._critical = [simplices for simplices, _ in found]
@@ -137,15 +141,21 @@ class MeshGradient:
 def _bid_for_bases(level: _Level, rank: Ids, bids: Ints) -> None:
     """Enter each simplex's bid for its base, and mark it if it is present."""
     turn = 1 if level.rows.shape[1] == 2 else 0  # The facet that lacks an end is the other end.
-    for s in range(len(level.rows)):
-        lowest, top = 4 * _ABSENT, 0
-        for corner in range(level.rows.shape[1]):
-            own = rank[uint64(level.rows[s, corner])]
-            lowest, top = min(lowest, own * 4 + corner), max(top, own)
-        base = level.facets[s, uint64(lowest & 3 ^ turn)]
-        bid = ((lowest >> 2) - _ABSENT) << 32 | s if top != _ABSENT else _NO_BID
-        bids[uint64(base)] = min(bids[uint64(base)], bid)
-        level.is_critical[s] = top != _ABSENT
+    rows, last = level.rows, level.rows.shape[1] - 1
+    third = min(2, last)  # A short row's last corner is taken again, which spares a loop.
+    bases, offers = np.empty(_BLOCK, np.int32), np.empty(_BLOCK, np.int64)
+    for start in range(0, len(rows), _BLOCK):
+        for k in range(min(_BLOCK, len(rows) - start)):
+            s = uint64(start + k)
+            a, b = rank[uint64(rows[s, 0])] * 4, rank[uint64(rows[s, 1])] * 4 + 1
+            c = rank[uint64(rows[s, uint64(third)])] * 4 + third
+            d = rank[uint64(rows[s, uint64(last)])] * 4 + last
+            lowest, top = min(min(a, b), min(c, d)), max(max(a, b), max(c, d)) >> 2
+            bases[k] = level.facets[s, uint64(lowest & 3 ^ turn)]
+            offers[k] = ((lowest >> 2) - _ABSENT) << 32 | start + k if top != _ABSENT else _NO_BID
+            level.is_critical[s] = top != _ABSENT
+        for k in range(min(_BLOCK, len(rows) - start)):
+            bids[uint64(bases[k])] = min(bids[uint64(bases[k])], offers[k])
 
 
 @kernel
@@ -225,6 +235,11 @@ def _add_facets(f: _Facets, r: Reduction, size: int, simplex: int) -> int:
 @kernel
 def _reduce_columns(f: _Facets, columns: Ints, r: Reduction, first: int) -> int:
     """Reduce the `columns` from the `first` turn on, for as long as there is room."""
+    return _reduce_from(f, columns, r, first)
+
+
+@inner  # In the kernel itself, each trade would count references, and threads would share them.
+def _reduce_from(f: _Facets, columns: Ints, r: Reduction, first: int) -> int:
     for turn in range(first, len(r.turns)):
         column = r.turns[turn]
         size = (

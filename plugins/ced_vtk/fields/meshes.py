@@ -47,12 +47,15 @@ _kept: OrderedDict[str, Topology] = OrderedDict()
 _keeping = threading.Lock()
 
 
-def build_topology(points: NDArray[Any], cells: list[Block], apart: Ints | None = None) -> Topology:
+def build_topology(
+    points: NDArray[Any], cells: list[Block], apart: Ints | None = None, known: str = ""
+) -> Topology:
     """Weld a mesh and cut it into simplices, unless that was just done for the same mesh.
 
-    `apart` has the first point of each partition within which nothing is to be welded.
+    `apart` has the first point of each partition within which nothing is to be welded. A `known`
+    hash stands for the points and the cells.
     """
-    key = hash_values([points, cells, apart])
+    key = hash_values([known or [points, cells], apart])
     with _keeping:
         if key in _kept:
             _kept.move_to_end(key)
@@ -90,7 +93,8 @@ def build_mesh_domain(parts: list[Partition], how: Extraction, notes: list[str])
     ]
     if not cells:
         raise CEDError("Every cell of the field is hidden or a ghost; give the whole field.")
-    topology = build_topology(points, cells, starts if how.weld == "no" else None)
+    known = parts[0].mesh_key if len(parts) == 1 else ""
+    topology = build_topology(points, cells, starts if how.weld == "no" else None, known)
     _describe_joins(topology, starts, notes)
     values, counts = _weld_values(parts, topology.first, how, notes)
     cut, used = topology.simplices, topology.used

@@ -19,6 +19,7 @@ from ced_core.runtime import Flags, Floats, Ints
 from ..convert import arrays
 from ..convert.arrays import Data
 from .shapes import Block, make_box_blocks, read_cell_blocks
+from .sharing import find_shared_mesh
 from .tags import PLACES, Tags
 
 _GHOST, HIDDEN_POINT, _REFINED_CELL, HIDDEN_CELL = 1, 2, 8, 32  # bits of vtkGhostType
@@ -45,6 +46,7 @@ class Partition:
     points: NDArray[Any] | None = None  # otherwise
     places: Floats | None = None  # the longitudes and latitudes of one layer, if it is curved
     tags: Tags = field(default_factory=Tags)
+    mesh_key: str = ""  # a hash of the points and cells, if one is known
 
     def positions(self, vertices: Ints) -> Floats:
         """Where some vertices lie."""
@@ -99,8 +101,7 @@ def copy_partition(data: Data, values: NDArray[Any], cellular: bool) -> Partitio
     ghost_cells = _read_ghost_flags(on_cells, _GHOST, data.GetNumberOfCells())
     if data.IsA("vtkUnstructuredGrid"):
         shown &= ~ghost_cells
-        cells, points = read_cell_blocks(data, shown), arrays.get_points(data).copy()
-        part, inner = Partition(values, cells=cells, points=points), None
+        part, inner = _copy_mesh(data, values, shown), None
     else:
         part = _copy_grid(data, values)
         inner = _inside_ghost_layers(part, ghost_cells)
@@ -133,6 +134,15 @@ def copy_partition(data: Data, values: NDArray[Any], cellular: bool) -> Partitio
 def _read_ghost_flags(attributes: Data, bits: int, count: int) -> Flags:
     ghosts = arrays.get_array(attributes, "vtkGhostType")
     return np.zeros(count, bool) if ghosts is None else ghosts.astype(np.uint8) & bits != 0
+
+
+def _copy_mesh(data: Data, values: NDArray[Any], shown: Flags) -> Partition:
+    shared = find_shared_mesh(data) if shown.all() else None
+    copied = shared.copied if shared else None
+    cells, points = copied or (read_cell_blocks(data, shown), arrays.get_points(data).copy())
+    if shared:
+        shared.copied = cells, points
+    return Partition(values, cells=cells, points=points, mesh_key=shared.key if shared else "")
 
 
 def _copy_grid(data: Data, values: NDArray[Any]) -> Partition:

@@ -18,15 +18,18 @@ from .shapes import Block
 # printed digits cannot.
 _ROUNDING, _PRINTING = 1e-12, 1e-5
 _OF_AN_EDGE = 0.02  # Between those, points are one if they are this much nearer than neighbours.
+_SLANT = np.sqrt([2, 3, 5]) / np.sqrt(10)  # of length 1, and along no row of a lattice
+_MOST_LAG = 32
 _AGREEING = 1e-6  # Values this close, as a share of the field's size, are the same.
 
 
 def weld_points(points: NDArray[Any], blocks: Sequence[Block]) -> Ints:
     """For each point, the first that coincides with it."""
+    # Coordinates that are all one say nothing.
+    if not np.ptp(points, axis=0).any() or _are_all_apart(points.astype(np.float64)):
+        return np.arange(len(points))
     from scipy.spatial import KDTree
 
-    if not np.ptp(points, axis=0).any():  # Coordinates that are all one say nothing.
-        return np.arange(len(points))
     first = _find_first_equal(points)
     distinct = np.flatnonzero(first == np.arange(len(points)))
     places, scale = points[distinct].astype(np.float64), float(np.abs(points).max())
@@ -54,6 +57,25 @@ def weld_points(points: NDArray[Any], blocks: Sequence[Block]) -> Ints:
     leader = np.arange(len(points))
     leader[distinct] = distinct[np.unique(group, return_index=True)[1]][group]
     return leader[first]
+
+
+def _are_all_apart(points: Floats) -> bool:
+    """Whether no two are near, if their order along one line shows that with little work.
+
+    It does for most meshes, and takes less time than importing SciPy.
+    """
+    near, along = 1.01 * _PRINTING * float(np.abs(points).max()), points @ _SLANT
+    order = sort_vertices(along)
+    points, along, rows = points.take(order, axis=0), along[order], np.arange(len(order))
+    if np.count_nonzero(along[_MOST_LAG:] - along[:-_MOST_LAG] <= near):
+        return False
+    for lag in range(1, _MOST_LAG):
+        rows = rows[rows < len(order) - lag]
+        rows = rows[along[rows + lag] - along[rows] <= near]
+        steps = points.take(rows + lag, axis=0) - points.take(rows, axis=0)
+        if np.any(np.einsum("ij,ij->i", steps, steps) <= near**2):
+            return False
+    return True
 
 
 def _label_components(a: Ints, b: Ints, count: int) -> Ints:

@@ -13,6 +13,8 @@ from typing import Any, Protocol, TypeVar
 
 from ced_core import CEDError
 
+from ..fields.sharing import forget_mesh
+
 _MOST_IDLE = 8
 _IDLE_SECONDS = 1.0
 
@@ -74,6 +76,7 @@ def close_idle() -> None:
     with _idle_lock:
         handles = [handle for _, handle in _idle]
         _idle.clear()
+    forget_mesh()
     _close(handles)
 
 

@@ -24,6 +24,7 @@ from .handles import native_lock
 from .labelled.steps import UNNAMED_ARRAY
 from .listening import listen_for_errors, vtk_class
 from .runs import Run, Source, Unreadable, make_single_step_run, restore_decimal_times
+from .same_mesh import read_mesh_step
 from .survey import Survey
 from .vocabulary import PHYSICAL_TIME_NAMES, normalise_name
 from .zipping import unzip_file
@@ -76,7 +77,8 @@ class VTKFile(Source):
 
     def read(self, array: str) -> Data:
         with unzip_file(self.path) as path:
-            data = read_file(path)
+            is_mesh = path.suffix.lower() == ".vtu"
+            data = read_mesh_step(path, read_file) if is_mesh else read_file(path)
         is_picture = self.path.suffix.lower() in _PICTURES
         return _as_picture(data, array or UNNAMED_ARRAY) if is_picture else data
 
