@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .alignment import ALPHA, Alignment, Metric
-from .clustering import embed_classically
+from .clustering import Sketch, draw_sample, embed_classically
 from .errors import CEDError
 from .matchings import Stack, bound_w2
 from .runtime import Floats, Ints, Progress, Work, check_whole, kernel, summarise
@@ -85,6 +85,21 @@ def embed(matrix: ArrayLike, dimensions: int = 2) -> Embedding:
     _relax_points(points, points, d)
     i, j = np.triu_indices(len(d), 1)
     return Embedding(points, _measure_stress(points[i] - points[j], d[i, j]), len(d))
+
+
+def embed_sketch(sketch: Sketch, dimensions: int = 2) -> Embedding:
+    """`embed` of estimated distances. The stress is that of the landmarks' exact ones."""
+    d, marks = sketch.matrix, sketch.landmarks
+    rows = np.union1d(draw_sample(np.zeros(len(d), np.int64), np.random.default_rng(0)), marks)
+    frame, to_frame = (
+        embed(d[np.ix_(rows, rows)], dimensions).points,
+        np.ascontiguousarray(d[:, rows]),
+    )
+    points = frame[to_frame.argmin(axis=1)]
+    _relax_points(points, frame, to_frame)
+    points[rows] = frame
+    apart = (points[marks, None] - points).reshape(-1, dimensions)
+    return Embedding(points, _measure_stress(apart, sketch.rows.ravel()), len(marks))
 
 
 def embed_trajectories(

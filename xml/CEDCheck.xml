@@ -26,6 +26,7 @@
       <Property name="Array"/>
       <Property name="Level"/>
     </PropertyGroup>
+    <Include part="full-matrix"/>
     <Include part="metric"/>
     <Include part="threads"/>
     <Include part="cache"/>

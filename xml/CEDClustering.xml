@@ -34,9 +34,9 @@
     </OutputPort>
     <OutputPort name="Clusters" index="1" holds="clusters.csv" numbers="inertia labels">
       <Documentation>
-        One row for each member: member, cluster, distance to its centroid, per_time and relative;
-        for up to 120 members silhouette, outlier_score and stability; and the index columns. The
-        field data holds labels and inertia.
+        One row for each member: member, cluster, distance to its centroid, per_time, relative,
+        silhouette, outlier_score, stability and the index columns. For more than 120 members the
+        three scores are estimates. The field data holds labels and inertia.
       </Documentation>
     </OutputPort>
     <OutputPort name="Centroids" index="2" holds="centroids.vtm">
@@ -47,8 +47,7 @@
     </OutputPort>
     <OutputPort name="Map" index="4" holds="ensemble-embedding/0">
       <Documentation>
-        A ball for each member, with member and cluster. For up to 120 members it is the ensemble
-        embedding; for more, each cluster is a row with its members by their distances.
+        The ensemble embedding: a ball for each member, with member and cluster.
       </Documentation>
     </OutputPort>
     <OutputPort name="Labels" index="5" holds="ensemble-embedding/-1">
@@ -56,8 +55,8 @@
     </OutputPort>
     <OutputPort name="Matrix" index="6" holds="matrix.csv">
       <Documentation>
-        The table that CED Distance Matrix would give. It is empty for more than 120 members, unless
-        k is chosen.
+        The table that CED Distance Matrix would give. For more than 120 members it is estimated
+        from landmarks, and has the column relative_error_of_estimate.
       </Documentation>
     </OutputPort>
     <Hints>

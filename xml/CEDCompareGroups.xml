@@ -37,6 +37,7 @@
       <Property name="Seed"/>
       <Property name="Independent"/>
     </PropertyGroup>
+    <Include part="full-matrix"/>
     <Include part="metric"/>
     <Include part="threads"/>
     <Include part="cache"/>

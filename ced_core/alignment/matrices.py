@@ -16,9 +16,7 @@ from ..tvpd import TVPD, check_comparable
 from .aligning import align_pair
 from .metric import ALPHA, Metric, Reference
 
-AFFORDABLE = (
-    120  # Of more members than these, no question measures every two unless it is asked to.
-)
+AFFORDABLE = 120  # The most members for which measuring every two is a matter of course.
 
 _M = TypeVar("_M")
 _V = TypeVar("_V", float, list[float])
@@ -112,13 +110,19 @@ class Pairwise(Generic[_M]):
     def rows(self, rows: Sequence[int], work: Work, stage: str | None = None) -> Floats:
         """The distances from the members `rows` to every member."""
         unknown = [(i, j) for i in rows for j in np.flatnonzero(np.isnan(self.known[i])).tolist()]
-        missing = sorted({(min(i, j), max(i, j)) for i, j in unknown})
+        self.measure_couples(unknown, work, stage)
+        return self.known[list(rows)]
+
+    def measure_couples(
+        self, couples: list[tuple[int, int]], work: Work, stage: str | None
+    ) -> None:
+        """Make these known."""
+        missing = sorted({(min(i, j), max(i, j)) for i, j in couples if np.isnan(self.known[i, j])})
         pairs = [(self.members[i], self.members[j]) for i, j in missing]
         values = work.distribute(self._measure, pairs, stage)
         for (i, j), value in zip(missing, values, strict=True):
             self.known[i, j] = self.known[j, i] = value
         self.evaluations += len(missing)
-        return self.known[list(rows)]
 
     def select_members(self, rows: Sequence[int]) -> Pairwise[_M]:
         """The same for some of the members, with what is known so far."""
@@ -136,13 +140,27 @@ def measure_pair(metric: Metric, cache: Cache | None, pair: tuple[TVPD, TVPD], w
     """The CED of a pair, through `cache`."""
 
     def describe() -> tuple[object, ...]:
-        parameters = (metric.alpha, metric.beta, metric.band, metric.tolerance)
-        sides = sorted((hash_once(p), p.starts.tolist(), p.delta, p.pieces) for p in pair)
-        return "ced", parameters, hash_diagrams(metric.reference), sides
+        return "ced", *describe_metric(metric), sorted(map(describe_tvpd, pair))
 
     return float(
         recall_or_compute(cache, describe, lambda: align_pair(metric, pair, work).distance)
     )
+
+
+def describe_metric(metric: Metric) -> tuple[object, str]:
+    """All that a distance depends on, beside its TVPDs."""
+    parameters = (metric.alpha, metric.beta, metric.band, metric.tolerance)
+    return parameters, hash_diagrams(metric.reference)
+
+
+def describe_tvpd(p: TVPD) -> tuple[str, list[float], float, int]:
+    """All that a distance sees of it."""
+    return hash_once(p), p.starts.tolist(), p.delta, p.pieces
+
+
+def make_cache_key(description: object) -> str:
+    """A hash of its `repr`."""
+    return hashlib.sha256(repr(description).encode()).hexdigest()
 
 
 def recall_or_compute(
@@ -151,7 +169,7 @@ def recall_or_compute(
     """`compute()`, or what `cache` holds for the same description."""
     if cache is None:
         return compute()
-    key = hashlib.sha256(repr(describe()).encode()).hexdigest()
+    key = make_cache_key(describe())
     value: _V | None = cache.get(key)
     if value is None:
         value = cache[key] = compute()

@@ -5,18 +5,22 @@ from `moves`, or one of the two in `descent`. `means` averages diagrams and star
 builds an `Energy` for each cluster, and calls `descend` from the centroid that it has.
 """
 
+from .alternating import LEAST_DEAR_GAIN, are_large
 from .energy import METHODS, Energy, Solver, check_weights
 from .means import space_starts
-from .solving import SHED, Barycenter, barycenter, descend
+from .solving import SHED, Barycenter, barycenter, descend, estimate_barycenter
 
 __all__ = [
+    "LEAST_DEAR_GAIN",
     "METHODS",
     "SHED",
     "Barycenter",
     "Energy",
     "Solver",
+    "are_large",
     "barycenter",
     "check_weights",
     "descend",
+    "estimate_barycenter",
     "space_starts",
 ]

@@ -17,18 +17,19 @@ from functools import partial
 
 import numpy as np
 
-from ..alignment import AFFORDABLE, Pairwise, bound_distance
+from ..alignment import Pairwise, bound_distance
 from ..geodesics import Geodesic
 from ..runtime import Floats
 from ..tvpd import TVPD
+from .checkpoints import Checkpoint, Reached
 from .energy import Energy, Iterate, pick_lower_energy
 from .moves import Moves
 
 # Tuning choices, which trade time for the last digits of the energy.
 CANDIDATES = 16  # The start is the best of at most this many members.
-SAMPLE = 32  # Of more than `AFFORDABLE` members, so many give the start.
 _LARGE = 1000  # From so many pairs in a diagram, alignments are dear.
-LEAST_DEAR_GAIN = 2e-3  # With large diagrams or many members, a smaller gain ends the descent.
+_LEAST_GAIN = 1e-4  # The solver stops when the energy falls by less than this share,
+LEAST_DEAR_GAIN = 2e-3  # or than this, if alignments are dear or the solver is hasty.
 _MOST_SHARE = 0.34  # of the weight, that a member may have to be taken out of a mean
 
 
@@ -37,12 +38,18 @@ def descend_alternating(energy: Energy, start: TVPD | None, rng: np.random.Gener
     members, metric = energy.members, energy.metric
     if len(members) == 2 and metric.beta == 1 and metric.band is None:
         return _average_two(energy, start)
-    best = energy.at(_choose_start(energy, rng) if start is None else start)
-    energy.history.append(best.energy)
+    checkpoint = Checkpoint(energy, start, rng)
+    if (reached := checkpoint.recall()) is not None:
+        best, energy.history = energy.at(reached.tvpd), reached.history
+        if reached.is_done:
+            return best
+    else:
+        best = energy.at(_choose_start(energy, rng) if start is None else start)
+        energy.history.append(best.energy)
     gaps = [metric.gaps(member, energy.work) for member in members]
-    is_dear = len(members) > AFFORDABLE or _are_large(members)
+    is_dear = energy.solver.is_hasty or are_large(members)
     # A gain below the tolerance may be its noise.
-    enough = 1 - max(energy.solver.least_gain, LEAST_DEAR_GAIN * is_dear, metric.tolerance)
+    enough = 1 - max(LEAST_DEAR_GAIN if is_dear else _LEAST_GAIN, metric.tolerance)
     while best.energy > 0 and len(energy.history) <= energy.solver.iterations:
         now = best
         moves = Moves(energy, now, gaps)
@@ -53,12 +60,15 @@ def descend_alternating(energy: Energy, start: TVPD | None, rng: np.random.Gener
             if best.energy < now.energy * enough:
                 break
         energy.history.append(best.energy)
-        if best.energy >= now.energy * enough:
+        is_done = best.energy >= now.energy * enough
+        checkpoint.keep(Reached(best.tvpd, energy.history, is_done))
+        if is_done:
             break
     return best
 
 
-def _are_large(members: Sequence[TVPD]) -> bool:
+def are_large(members: Sequence[TVPD]) -> bool:
+    """Whether their diagrams have so many pairs that alignments are dear."""
     sizes = [len(x) for member in members for x in member.diagrams]
     return sum(sizes) > _LARGE * len(sizes)
 
@@ -70,21 +80,16 @@ def _choose_start(energy: Energy, rng: np.random.Generator) -> TVPD:
     mean from the member that lower bounds make the most central.
     """
     members, tolerance = energy.members, energy.metric.tolerance
-    if len(members) > AFFORDABLE:
-        return average_sample(energy, rng)
+    if energy.solver.is_hasty:
+        sample = energy.draw_sample(rng)
+        return _revisit_members(sample, _take_running_mean(sample, rng.random(len(sample.members))))
     rows = sorted(rng.permutation(len(members))[:CANDIDATES].tolist())
-    if not tolerance and not _are_large(members):
+    if not tolerance and not are_large(members):
         distances = min(energy.pairwise.rows(rows, energy.work, "Distances"), key=energy.of)
         return members[int(np.argmin(distances))]
     bounds = Pairwise(members, partial(bound_distance, energy.metric))
     mean = _take_running_mean(energy, min(bounds.rows(rows, energy.work), key=energy.of))
     return mean if tolerance else _revisit_members(energy, mean)
-
-
-def average_sample(energy: Energy, rng: np.random.Generator) -> TVPD:
-    """A mean of a few of the members, for few alignments."""
-    sample = energy.draw_sample(SAMPLE, rng)
-    return _revisit_members(sample, _take_running_mean(sample, rng.random(len(sample.members))))
 
 
 def _average_two(energy: Energy, start: TVPD | None) -> Iterate:

@@ -10,18 +10,20 @@ from itertools import islice
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..alignment import Metric, Pairwise, Plan, plan_again
+from ..alignment import AFFORDABLE, Cache, Metric, Pairwise, Plan, plan_again
 from ..errors import CEDError
 from ..geodesics import Geodesic, interpolate_geodesic
 from ..runtime import Floats, Work, check_choice, check_numeric, check_real, check_whole
 from ..tvpd import TVPD, rebuild_tvpd
 from .means import step_along_geodesics
 
+SAMPLE = 32  # A tuning choice: of many members, so many give the start.
 METHODS = ("alternating", "stochastic", "greedy")
 
 # The default limits. A solver mostly stops sooner, for lack of gain.
 _ITERATIONS = {"alternating": 50, "stochastic": 100, "greedy": 50}
-_USUAL_ITERATIONS = {"alternating": 10, "stochastic": 50, "greedy": 4}  # For progress alone.
+_USUAL_ITERATIONS = {"alternating": 8, "stochastic": 50, "greedy": 4}  # For progress alone.
+_HASTY_ITERATIONS = 4
 _ROUGHNESS = 10  # A tuning choice: how many times the tolerance a rough plan gets.
 
 
@@ -32,12 +34,12 @@ class Solver:
     method: str
     iterations: int
     shed: float
-    least_gain: float = (
-        1e-4  # The alternating solver stops when the energy falls by a smaller share.
-    )
+    is_hasty: bool = False  # For many members: it starts from a sample, and stops sooner.
 
     @classmethod
-    def of(cls, method: str, iterations: int | None, budget: float, metric: Metric) -> Solver:
+    def of(
+        cls, method: str, iterations: int | None, budget: float, metric: Metric, members: int = 0
+    ) -> Solver:
         """Check the arguments. `budget` is the share of a diagram's norm that a step may shed."""
         check_choice("method", method, METHODS)
         if method != "alternating" and metric.beta != 1:
@@ -48,10 +50,12 @@ class Solver:
         limit = (
             _ITERATIONS[method] if iterations is None else check_whole("iterations", iterations, 1)
         )
-        return cls(method, limit, check_real("shed", budget, "[)", 0, 1))
+        return cls(method, limit, check_real("shed", budget, "[)", 0, 1), members > AFFORDABLE)
 
     def estimate_alignments(self, members: int) -> int:
         """About how many alignments a barycenter of so many members takes."""
+        if self.is_hasty and self.method == "alternating":
+            return 3 * min(members, SAMPLE) + members * min(self.iterations + 1, _HASTY_ITERATIONS)
         tried = min(self.iterations + 1, _USUAL_ITERATIONS[self.method])
         return members * tried * (3 * members if self.method == "greedy" else 1)
 
@@ -87,8 +91,17 @@ class Energy:
     """E(X) = Σ weight·CED(X, member)², with a count of the distances spent on it."""
 
     def __init__(
-        self, pairwise: Pairwise[TVPD], weights: Floats, metric: Metric, solver: Solver, work: Work
+        self,
+        pairwise: Pairwise[TVPD],
+        weights: Floats,
+        metric: Metric,
+        solver: Solver,
+        work: Work,
+        cache: Cache | None = None,
     ) -> None:
+        self.cache = (
+            cache if solver.is_hasty and len(weights) > SAMPLE else None
+        )  # It keeps the last iterate.
         self.pairwise, self.members = pairwise, pairwise.members
         self.weights, self.metric, self.solver, self.work = weights, metric, solver, work
         self.history: list[float] = []
@@ -104,9 +117,9 @@ class Energy:
         """The energy of a TVPD at these distances from the members."""
         return float(np.sum(self.weights * distances**2))
 
-    def draw_sample(self, count: int, rng: np.random.Generator) -> Energy:
-        """The energy of so many random members."""
-        rows = np.sort(rng.permutation(len(self.members))[:count])
+    def draw_sample(self, rng: np.random.Generator) -> Energy:
+        """The energy of `SAMPLE` random members."""
+        rows = np.sort(rng.permutation(len(self.members))[:SAMPLE])
         pairwise = self.pairwise.select_members(rows.tolist())
         return Energy(pairwise, self.weights[rows], self.metric, self.solver, self.work)
 

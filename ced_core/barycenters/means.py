@@ -89,7 +89,9 @@ def _average_batch(
     steps = _Steps(
         points=np.concatenate([x.pairs for x in diagrams]),
         edges=np.cumsum([0, *map(len, diagrams)], dtype=np.int64),
-        mates=np.concatenate([get_mates(found) for step in partners for found in step]),
+        mates=np.concatenate(
+            [get_mates(found) for step in partners for found in step], dtype=np.int64
+        ),
         weights=np.ascontiguousarray(weights),
     )
     n, ends = len(steps.points), np.zeros(len(groups) + 1, np.int64)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..alignment import ALPHA, Alignment, Cache, Metric, Reference, ced_pairwise
 from ..runtime import Floats, Progress, Work, check_whole, summarise
 from ..tvpd import TVPD, check_comparable
-from .alternating import CANDIDATES, descend_alternating
+from .alternating import CANDIDATES, are_large, descend_alternating
 from .descent import descend_greedy, descend_stochastic
 from .energy import Energy, Solver, check_weights
 
@@ -136,20 +136,27 @@ def barycenter(
     ([[0.0, 5.0]], 2.0)
     """
     metric = Metric.of(alpha, beta, band, tolerance, reference)
-    solver = Solver.of(method, iterations, shed, metric)
     members = check_comparable(tvpds)
+    solver = Solver.of(method, iterations, shed, metric, len(members))
     masses = check_weights(weights, len(members))
     rng = np.random.default_rng(check_whole("seed", seed, 0))
-    expected = solver.estimate_alignments(len(members))
-    if method == "alternating":  # It first measures its candidates for a start.
-        tried = min(len(members), CANDIDATES)
-        expected += tried * len(members) - tried * (tried + 1) // 2
+    expected = estimate_barycenter(solver, len(members), metric.tolerance, are_large(members))
     with (
         Work(threads, progress, executor) as pool,
         pool.count_stage("Barycenter", expected) as work,
     ):
-        energy = Energy(ced_pairwise(members, metric, cache), masses, metric, solver, work)
+        energy = Energy(ced_pairwise(members, metric, cache), masses, metric, solver, work, cache)
         return descend(energy, None, rng)
+
+
+def estimate_barycenter(solver: Solver, n: int, tolerance: float, is_large: bool = False) -> int:
+    """About how many alignments `barycenter` takes for `n` members, perhaps of large diagrams."""
+    if solver.method != "alternating" or solver.is_hasty:
+        return solver.estimate_alignments(n)
+    if tolerance or is_large:  # A running mean starts it, and it stops early.
+        return n * (4 if tolerance else 7)
+    tried = min(n, CANDIDATES)
+    return solver.estimate_alignments(n) + tried * n - tried * (tried + 1) // 2
 
 
 def descend(energy: Energy, start: TVPD | None, rng: np.random.Generator) -> Barycenter:

@@ -11,26 +11,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..alignment import (
+    AFFORDABLE,
     ALPHA,
     Alignment,
     Cache,
     Metric,
-    Pairwise,
     Reference,
+    align_pair,
     ced_pairwise,
     measure_below,
 )
-from ..barycenters import SHED, Barycenter, Energy, Solver, check_weights, descend
+from ..barycenters import LEAST_DEAR_GAIN, SHED, Barycenter, Energy, Solver, check_weights, descend
 from ..errors import CEDError
 from ..runtime import Floats, Ints, Progress, Work, check_distance_matrix, check_whole, summarise
 from ..tvpd import TVPD, check_comparable
-from .seeding import CLEARLY_BELOW, check_cluster_count, draw_seeds, renumber_labels
-from .squares import find_best_partitions
+from .landmarks import LANDMARKS, Sketch, count_landmark_distances, draw_sample, measure_landmarks
+from .seeding import CLEARLY_BELOW, check_cluster_count, renumber_labels
+from .squares import extend_labels, find_best_partitions
 
 RESTARTS = 5  # A tuning choice; each restart costs at least k barycenters.
 
 # Tuning choices.
-AFFORDABLE = 120  # The matrix of so many members costs about what the restarts that it spares do.
 _SEEDINGS = 20  # on the matrix, for each restart; they cost next to nothing
 _CLOSE = 1.01  # The matrix may be this wrong about which of two starts is better.
 _ROUNDS = 50  # A safety limit. Rounds end when the labels hold.
@@ -124,7 +125,9 @@ def cluster(
         run that it rates within 1% of the best.
     matrix : (n, n) array or bool, optional
         The members' `distance_matrix`, if it is at hand; or whether to compute it. By default it is
-        computed for up to 120 members. Without it, the starts come from k-means++ alone.
+        computed for up to 120 members. Without it, the work is linear in the members: there is one
+        start, from distances that are estimated by landmarks. The rounds then end once moving the
+        members gains under 0.2%. The inertia is exact either way.
     iterations : int, optional
         The limit on the iterations for one barycenter: by default 100 for "stochastic", and 50
         otherwise.
@@ -172,23 +175,30 @@ def cluster(
     rng = np.random.default_rng(check_whole("seed", seed, 0))
     restarts, n = check_whole("restarts", restarts, 1), len(members)
     pairwise = ced_pairwise(members, metric, cache)
-    if matrix is None or isinstance(matrix, bool):
-        uses_matrix = n <= AFFORDABLE if matrix is None else matrix
+    given = matrix if isinstance(matrix, Sketch) else None
+    if matrix is None or isinstance(matrix, bool | Sketch):
+        uses_matrix = n <= AFFORDABLE if matrix is None else matrix is True
     else:
         uses_matrix, pairwise.known = True, check_distance_matrix(matrix)
         if len(pairwise.known) != n:
             raise CEDError(
                 f"The matrix has {len(pairwise.known)} rows; give one for each of {n} TVPDs."
             )
-    expected = restarts * solver.estimate_alignments(n)
+    solver = replace(solver, is_hasty=not uses_matrix)
+    expected = estimate_clustering(solver, n, k)
     if uses_matrix:
-        expected = solver.estimate_alignments(n) + int(np.isnan(pairwise.known).sum()) // 2
+        expected += int(np.isnan(pairwise.known).sum()) // 2
+    elif given is None:
+        expected += count_landmark_distances(n, count_landmarks(k))
     with (
         Work(threads, progress, executor) as pool,
         pool.count_stage("Clustering", expected) as work,
     ):
-        starts = _seed_from_matrix if uses_matrix else _seed_by_k_means_plus
-        seedings = starts(pairwise, masses, k, restarts, rng, work)
+        if uses_matrix:
+            seedings = _seed_from_matrix(pairwise.matrix(work), masses, k, restarts, rng)
+        else:
+            sketch = given or measure_landmarks(pairwise, seed, work, count_landmarks(k))
+            seedings = [_seed_from_sketch(sketch, masses, k, restarts, rng)]
         lloyd = _Lloyd(pairwise.known, masses, metric, solver, cache)
         tasks = [(tuple(members), seeding) for seeding in seedings]
         # Restarts go to an executor only when there are enough of them to be worth its workers.
@@ -201,25 +211,29 @@ def cluster(
     return replace(best, labels=labels, centroids=tuple(best.centroids[c] for c in old))
 
 
+def count_landmarks(k: int) -> int:
+    """The fewest for so many clusters."""
+    return max(LANDMARKS, 2 * k)
+
+
+def estimate_clustering(solver: Solver, members: int, k: int) -> int:
+    """About how many alignments the rounds of k-means take."""
+    return k * solver.estimate_alignments(members // k) + (k - 1) * members
+
+
 @dataclass(frozen=True)
 class _Seeding:
     """Where one restart begins."""
 
     labels: Ints
-    inertia: float
+    inertia: float | None  # about the best members, if the distances are known
     seed: int
 
 
 def _seed_from_matrix(
-    pairwise: Pairwise[TVPD],
-    masses: Floats,
-    k: int,
-    restarts: int,
-    rng: np.random.Generator,
-    work: Work,
+    distances: Floats, masses: Floats, k: int, restarts: int, rng: np.random.Generator
 ) -> list[_Seeding]:
     """The partitions that the matrix rates best, with each cluster's best member as its seed."""
-    distances = pairwise.matrix(work)
     seedings: list[_Seeding] = []
     found = find_best_partitions(distances, masses, k, _SEEDINGS * restarts, rng)[:restarts]
     for rating, labels in found:
@@ -231,24 +245,16 @@ def _seed_from_matrix(
     return seedings
 
 
-def _seed_by_k_means_plus(
-    pairwise: Pairwise[TVPD],
-    masses: Floats,
-    k: int,
-    restarts: int,
-    rng: np.random.Generator,
-    work: Work,
-) -> list[_Seeding]:
-    """The distinct partitions of some seedings by k-means++."""
-    seedings: dict[bytes, _Seeding] = {}
-    for _ in range(restarts):
-        chosen, labels = draw_seeds(
-            lambda rows: pairwise.rows(rows, work, "Seeding"), masses, k, rng
-        )
-        to_seed = pairwise.known[chosen][labels, np.arange(len(labels))]
-        seeding = _Seeding(labels, float(masses @ to_seed**2), int(rng.integers(2**63)))
-        seedings.setdefault(renumber_labels(labels)[0].tobytes(), seeding)
-    return list(seedings.values())
+def _seed_from_sketch(
+    sketch: Sketch, masses: Floats, k: int, restarts: int, rng: np.random.Generator
+) -> _Seeding:
+    """The best partition of a sample by its estimated distances, extended to all the members."""
+    rows = np.union1d(draw_sample(np.zeros(len(masses), np.int64), rng), sketch.landmarks)
+    among = sketch.matrix[np.ix_(rows, rows)]
+    found = find_best_partitions(among, masses[rows], k, _SEEDINGS * restarts, rng)[0][1]
+    return _Seeding(
+        extend_labels(sketch.matrix, rows, found, masses), None, int(rng.integers(2**63))
+    )
 
 
 @dataclass(frozen=True)
@@ -267,44 +273,49 @@ class _Lloyd:
         pairwise = ced_pairwise(members, self.metric, self.cache)
         pairwise.known = self.known
         rng = np.random.default_rng(seeding.seed)
-        labels, history = seeding.labels, [seeding.inertia]
-        stale = self._first_centroids(members, labels)
+        labels, is_hasty = seeding.labels, self.solver.is_hasty
+        history = [] if seeding.inertia is None else [seeding.inertia]
+        stale = (
+            dict.fromkeys(range(labels.max() + 1))
+            if is_hasty
+            else self._first_centroids(members, labels)
+        )
         fits: dict[int, Barycenter] = {}
         for _ in range(_ROUNDS):
             for c, centroid in stale.items():
                 rows = np.flatnonzero(labels == c).tolist()
-                energy = Energy(
-                    pairwise.select_members(rows),
-                    self.weights[rows],
-                    self.metric,
-                    self.solver,
-                    work,
-                )
-                fits[c] = descend(energy, centroid, rng)
+                parts = pairwise.select_members(rows), self.weights[rows]
+                energy = Energy(*parts, self.metric, self.solver, work, self.cache)
+                # A fit that is recalled draws nothing, so each hasty one has its own generator.
+                own = np.random.default_rng([seeding.seed, c]) if is_hasty else rng
+                fits[c] = descend(energy, centroid, own)
+            history = history or [sum(float(fit.history[0]) for fit in fits.values())]
             history.append(sum(fit.energy for fit in fits.values()))
             # A fit lists its cluster's alignments in the order of the members.
             inside = {c: iter(fit.alignments) for c, fit in fits.items()}
             alignments = tuple(next(inside[c]) for c in labels.tolist())
             centroids = tuple(fits[c].tvpd for c in range(len(fits)))
             result = Clustering(labels, centroids, history[-1], np.array(history), alignments)
-            labels, stale = self._assign(members, result, work)
+            labels, nearest = self._assign(members, result, work)
+            is_near_enough = self.weights @ nearest**2 >= (1 - LEAST_DEAR_GAIN) * result.inertia
+            if is_hasty and is_near_enough and len(np.unique(labels)) == len(centroids):
+                return self._move_members(members, result, labels, work)
+            labels, stale = _restart_centroids(members, result, labels, nearest)
             if not stale:
                 break
         return result
 
-    def _first_centroids(self, members: Sequence[TVPD], labels: Ints) -> dict[int, TVPD]:
-        """Each cluster's best member among those whose distances are known; its seed is one."""
-        centroids: dict[int, TVPD] = {}
+    def _first_centroids(self, members: Sequence[TVPD], labels: Ints) -> dict[int, TVPD | None]:
+        """Each cluster's best member."""
+        centroids: dict[int, TVPD | None] = {}
         for c in range(labels.max() + 1):
             rows = np.flatnonzero(labels == c)
             energies = self.known[np.ix_(rows, rows)] ** 2 @ self.weights[rows]
-            centroids[c] = members[rows[np.nanargmin(energies)]]
+            centroids[c] = members[rows[np.argmin(energies)]]
         return centroids
 
-    def _assign(
-        self, members: Sequence[TVPD], now: Clustering, work: Work
-    ) -> tuple[Ints, dict[int, TVPD]]:
-        """New labels, and where to start the centroid of each cluster that changed."""
+    def _assign(self, members: Sequence[TVPD], now: Clustering, work: Work) -> tuple[Ints, Floats]:
+        """Each member's nearest centroid, and its distance."""
         k, labels = len(now.centroids), now.labels.copy()
         nearest = np.array([alignment.distance for alignment in now.alignments])
         others = [
@@ -315,11 +326,31 @@ class _Lloyd:
         for (c, m), value in zip(others, found, strict=True):
             if value < nearest[m] * CLEARLY_BELOW:
                 labels[m], nearest[m] = c, value
-        centroids = list(now.centroids)
-        for c in np.setdiff1d(np.arange(k), labels):  # An empty cluster takes the farthest member.
-            spare = np.bincount(labels, minlength=k)[labels] > 1
-            farthest = int(np.argmax(np.where(spare, nearest, -1.0)))
-            labels[farthest], centroids[c] = c, members[farthest]
-        moved = labels != now.labels
-        changed = np.union1d(labels[moved], now.labels[moved]).tolist()
-        return labels, {c: centroids[c] for c in changed}
+        return labels, nearest
+
+    def _move_members(
+        self, members: Sequence[TVPD], now: Clustering, labels: Ints, work: Work
+    ) -> Clustering:
+        """`now` with new labels, and the same centroids."""
+        moved, alignments = np.flatnonzero(labels != now.labels).tolist(), list(now.alignments)
+        pairs = [(now.centroids[labels[m]], members[m]) for m in moved]
+        found = work.distribute(partial(align_pair, self.metric), pairs, "Assigning")
+        for m, alignment in zip(moved, found, strict=True):
+            alignments[m] = alignment
+        inertia = float(self.weights @ np.square([own.distance for own in alignments]))
+        history = np.append(now.history[:-1], inertia)
+        return Clustering(labels, now.centroids, inertia, history, tuple(alignments))
+
+
+def _restart_centroids(
+    members: Sequence[TVPD], now: Clustering, labels: Ints, nearest: Floats
+) -> tuple[Ints, dict[int, TVPD | None]]:
+    """New `labels` that leave no cluster empty, and where to start each one that changed."""
+    k, centroids = len(now.centroids), list(now.centroids)
+    for c in np.setdiff1d(np.arange(k), labels):  # An empty cluster takes the farthest member.
+        spare = np.bincount(labels, minlength=k)[labels] > 1
+        farthest = int(np.argmax(np.where(spare, nearest, -1.0)))
+        labels[farthest], centroids[c] = c, members[farthest]
+    moved = labels != now.labels
+    changed = np.union1d(labels[moved], now.labels[moved]).tolist()
+    return labels, {c: centroids[c] for c in changed}

@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from ..errors import CEDError
 from ..runtime import Floats, Ints, check_choice, check_distance_matrix, check_whole, summarise
 from .coordinates import embed_classically, measure_points
+from .landmarks import draw_sample
 from .partitions import MATRIX_METHODS, cluster_matrix
-from .squares import find_best_partitions, sum_within_squares
+from .squares import extend_labels, find_best_partitions, sum_within_squares
 
 _STARTS = 3  # A tuning choice: the seedings for each resample and each cloud.
 _MOST_AXES = 50  # of the clouds
@@ -56,6 +57,7 @@ def stability(
     *,
     linkage: str = "average",
     resamples: int = 99,
+    sample: int | None = None,
 ) -> Stability:
     """How firmly each member is in its cluster, and whether there are clusters at all.
 
@@ -82,6 +84,8 @@ def stability(
         distance between their members.
     resamples : int
         How many resamples to draw, and how many clouds.
+    sample : int, optional
+        For many members: each resample draws only so many, and so many are set against the clouds.
 
     Returns
     -------
@@ -115,9 +119,9 @@ def stability(
     n, k, rng = len(d), len(names), np.random.default_rng(check_whole("seed", seed, 0))
     if k in (1, n):
         return Stability(np.ones(n), 1.0)
-    kept = np.zeros(n)
+    kept, size = np.zeros(n), n if sample is None else min(check_whole("sample", sample, k), n)
     for _ in range(resamples):
-        counts = np.bincount(rng.integers(n, size=n), minlength=n).astype(np.float64)
+        counts = np.bincount(rng.integers(n, size=size), minlength=n).astype(np.float64)
         for lost in np.flatnonzero(np.bincount(codes, counts) == 0).tolist():
             counts[rng.choice(np.flatnonzero(codes == lost))] = 1  # Or another would have to split.
         drawn = np.flatnonzero(counts)
@@ -126,23 +130,13 @@ def stability(
             found = find_best_partitions(among, counts[drawn], k, _STARTS, rng)[0][1]
         else:
             found = cluster_matrix(among, k, method, int(rng.integers(2**31)), linkage=linkage)
-        kept += _match_label_names(_extend_labels(d, drawn, found, counts), codes, k) == codes
+        kept += _match_label_names(extend_labels(d, drawn, found, counts), codes, k) == codes
+    rows = draw_sample(codes, rng, size)
+    d, codes = d[np.ix_(rows, rows)], codes[rows]
     p_value = _rank_against_clouds(d, codes, resamples, rng)
     if p_value < _HOPELESS and _is_flat(paths := _straighten_distances(d)):
         p_value = max(p_value, _rank_against_clouds(paths, codes, resamples, rng))
     return Stability(kept / resamples, p_value)
-
-
-def _extend_labels(d: Floats, drawn: Ints, found: Ints, counts: Floats) -> Ints:
-    """The labels `found` for the members `drawn`, and the nearest centre's for the others."""
-    shares = np.eye(found.max() + 1)[found] * counts[drawn, None]
-    shares /= shares.sum(axis=0)
-    mean_squares = d[:, drawn] ** 2 @ shares
-    labels: Ints = np.argmin(
-        mean_squares - np.sum(shares * mean_squares[drawn], axis=0) / 2, axis=1
-    )
-    labels[drawn] = found
-    return labels
 
 
 def _match_label_names(labels: Ints, like: Ints, k: int) -> Ints:

@@ -72,3 +72,15 @@ def _improve_partition(squares: Floats, weights: Floats, labels: Ints, k: int) -
             sums[:, cluster] += sign * weights[member] * squares[member]
         inside[member] = weights[member] * np.eye(k)[target]
         labels[member] = target
+
+
+def extend_labels(d: Floats, drawn: Ints, found: Ints, counts: Floats) -> Ints:
+    """The labels `found` for the members `drawn`, and the nearest centre's for the others."""
+    shares = np.eye(found.max() + 1)[found] * counts[drawn, None]
+    shares /= shares.sum(axis=0)
+    mean_squares = d[:, drawn] ** 2 @ shares
+    labels: Ints = np.argmin(
+        mean_squares - np.sum(shares * mean_squares[drawn], axis=0) / 2, axis=1
+    )
+    labels[drawn] = found
+    return labels

@@ -22,7 +22,7 @@ from .groups import GroupTest, compare_groups, encode_groups
 from .joint import Subject, Verdict, get_subjects, make_verdict
 from .joint_check import AspectCheck, check_aspects
 from .joint_groups import AspectTest, compare_aspects
-from .modes import Modes, check_mode_count, principal_modes
+from .modes import Modes, check_mode_count, estimate_modes, principal_modes
 from .monitor import Monitor
 from .structure import AspectClusters, Search, cluster_aspects
 from .timeline import BREAK_LEVEL, Timeline, check_counts, trace_timeline
@@ -58,6 +58,7 @@ __all__ = [
     "compare_groups",
     "cut_to_common_span",
     "encode_groups",
+    "estimate_modes",
     "find_parting",
     "find_timing",
     "forecast",

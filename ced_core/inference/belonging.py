@@ -16,7 +16,7 @@ import numpy as np
 from ..alignment import ALPHA, Cache, Metric, Reference, ced_pairwise
 from ..errors import CEDError
 from ..matchings import Matching, matching, stack_diagrams
-from ..runtime import Floats, Progress, Work, check_real, summarise
+from ..runtime import Floats, Ints, Progress, Work, check_real, summarise
 from ..tvpd import TVPD, check_comparable
 from .equal_times import find_common_times, measure_at_equal_times
 from .permutations import find_threshold, rank_p_values
@@ -207,8 +207,12 @@ def check_level_reachable(level: float, runs: int) -> float:
     return level
 
 
-def score_by_nearest(distances: Floats) -> Floats:
-    """Each run's mean distance to its nearest. That suits runs that fall into clusters too."""
-    neighbours = math.isqrt(distances.shape[-1] - 1)
-    scores: Floats = np.sort(distances, axis=-1)[..., 1 : 1 + neighbours].mean(axis=-1)
+def score_by_nearest(distances: Floats, landmarks: Ints | None = None) -> Floats:
+    """Each run's mean distance to its nearest. That suits runs that fall into clusters too.
+
+    `distances` are from each of the `landmarks`, which are all the runs by default, to every run.
+    """
+    count, others = distances.shape[-2], distances.swapaxes(-1, -2).copy()
+    others[..., np.arange(count) if landmarks is None else landmarks, np.arange(count)] = np.inf
+    scores: Floats = np.sort(others, axis=-1)[..., : math.isqrt(count - 1)].mean(axis=-1)
     return scores

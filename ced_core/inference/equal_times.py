@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
 
 import numpy as np
 
@@ -64,26 +63,46 @@ def take_nearest_samples(run: Series, times: Floats) -> list[Diagram]:
     return [run.diagrams[k] for k in np.searchsorted(middles, times).tolist()]
 
 
-def measure_at_samples(
-    runs: Sequence[Series], times: Floats, tolerance: float, cache: Cache | None, work: Work
-) -> Floats:
-    """W2 between every two runs at their samples nearest to `times`: (time, n, n)."""
-    steps = np.arange(len(times))
-    members = [TVPD(take_nearest_samples(run, times), steps, 1) for run in runs]
-    return measure_at_equal_times(members, np.tile(steps, (len(runs), 1)), tolerance, cache, work)
-
-
 def measure_at_equal_times(
-    members: Sequence[TVPD], rows: Ints, tolerance: float, cache: Cache | None, work: Work
+    members: Sequence[TVPD],
+    rows: Ints,
+    tolerance: float,
+    cache: Cache | None,
+    work: Work,
+    landmarks: Ints | None = None,
 ) -> Floats:
-    """W2 between every two members at their `rows`, as the mean over pieces: (time, n, n)."""
-    couples = list(combinations(range(len(members)), 2))
+    """W2 at the members' `rows`, as the mean over pieces: (time, landmark, member).
+
+    Every member is a landmark by default.
+    """
+    n = len(members)
+    place = {
+        member: k for k, member in enumerate(range(n) if landmarks is None else landmarks.tolist())
+    }
+    couples = sorted({(min(a, b), max(a, b)) for a in place for b in range(n) if a != b})
     tasks = [(members[a], members[b], rows[[a, b]].T) for a, b in couples]
     curves = work.distribute(partial(_measure_pair_over_time, tolerance, cache), tasks, "Moments")
-    w2 = np.zeros((rows.shape[1], len(members), len(members)))
-    for (a, b), curve in zip(couples, curves, strict=True):
-        w2[:, a, b] = w2[:, b, a] = curve
+    w2 = np.zeros((rows.shape[1], len(place), n))
+    for couple, curve in zip(couples, curves, strict=True):
+        for a, b in (couple, couple[::-1]):
+            if a in place:
+                w2[:, place[a], b] = curve
     return w2
+
+
+def measure_at_samples(
+    runs: Sequence[Series],
+    times: Floats,
+    tolerance: float,
+    cache: Cache | None,
+    work: Work,
+    landmarks: Ints | None = None,
+) -> Floats:
+    """The same at the samples of `runs` that are nearest to `times`."""
+    steps = np.arange(len(times))
+    members = [TVPD(take_nearest_samples(run, times), steps, 1) for run in runs]
+    rows = np.tile(steps, (len(runs), 1))
+    return measure_at_equal_times(members, rows, tolerance, cache, work, landmarks)
 
 
 def _measure_pair_over_time(

@@ -24,6 +24,7 @@ from ..runtime import Floats, Ints, Progress, Work, check_real, check_whole, sum
 from ..tvpd import TVPD, check_comparable
 from .equal_times import find_common_times, measure_at_equal_times
 from .permutations import (
+    Contrasts,
     find_threshold,
     least_p_value,
     measure_between_shares,
@@ -206,7 +207,7 @@ def compare_groups(
     ):
         matrix = ced_pairwise(members, metric, cache).matrix(work)
         w2 = measure_at_equal_times(members, rows, metric.tolerance, cache, work)
-    found = rank_distances(plan, matrix, w2, times)
+    found = rank_shares(plan, matrix, measure_shares(plan, matrix, w2), times)
     if found.caution:
         warnings.warn(found.caution, CEDWarning, stacklevel=2)
     return found
@@ -249,11 +250,15 @@ def plan_labellings(
     return Labellings(names, deals[:, source_of], is_exact, least, level)
 
 
-def rank_distances(plan: Labellings, matrix: Floats, w2: Floats, times: Floats) -> GroupTest:
-    """The test of the members' distances: over all the time, and at each of `times`."""
+def measure_shares(plan: Labellings, matrix: Floats, w2: Floats) -> Floats:
+    """For each labelling, the share between the groups: over all the time, and then at each."""
+    return np.hstack([measure_between_shares(own, plan.deals) for own in (matrix[None], w2)])
+
+
+def rank_shares(plan: Labellings, matrix: Floats, shares: Floats, times: Floats) -> GroupTest:
+    """The test of those `shares`."""
     names, deals, is_exact, least, level = plan
-    overall = measure_between_shares(matrix[None], deals)[:, 0]
-    in_time = measure_between_shares(w2, deals)
+    overall, in_time = shares[:, 0], shares[:, 1:]
     effect, peaks = float(overall[0]), in_time.max(axis=1)
     p_values = rank_p_values(in_time[0], peaks)
     spreads, spread_p_value = _compare_spreads(matrix, deals[0], deals)
@@ -308,5 +313,5 @@ def _compare_spreads(matrix: Floats, codes: Ints, deals: Ints) -> tuple[Floats, 
     radii[~has_peers] = radii[has_peers].mean()
     if np.ptp(radii) <= 1e-9 * radii.max():
         return spreads, 1.0
-    shares = measure_between_shares(np.abs(radii - radii[:, None])[None], deals)[:, 0]
+    shares = Contrasts(deals).measure_shares(((radii - radii.mean()) / radii.std())[:, None])[:, 0]
     return spreads, float(rank_p_values(shares[:1], shares)[0])

@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..alignment import Cache, Metric, ced_pairwise
+from ..clustering import Sketch, measure_landmarks, sketch_distances
 from ..errors import CEDError
-from ..runtime import Floats, Work
+from ..runtime import Floats, Ints, Work
 from ..series import find_shared_times, time_slack
 from ..signatures import Aspects, check_aspect_names, measure_distances, trace_aspects
 from ..tvpd import TVPD, check_comparable, get_samples
@@ -40,15 +41,37 @@ class Subject(NamedTuple):
     runs: list[TVPD]
     traced: Aspects
 
-    def measure(self, metric: Metric, cache: Cache | None, work: Work) -> tuple[Floats, Floats]:
-        """The distances between the members: over the time that they share, and at each time."""
+    def measure(
+        self, rows: Ints, landmarks: Ints, metric: Metric, cache: Cache | None, work: Work
+    ) -> tuple[Floats, Floats]:
+        """The distances from some members to all, over the time that they share; and at each time.
+
+        The first are from the members `rows`, and the second from the `landmarks`.
+        """
         traced = self.traced
         if self.aspect == "topology":
-            matrix = ced_pairwise(cut_to_common_span(self.runs), metric, cache).matrix(work)
-            w2 = measure_at_samples(traced.samples, traced.times, metric.tolerance, cache, work)
-            return matrix, w2
-        in_time = [measure_distances(points) for points in traced.place_at_times(self.aspect)]
-        return measure_distances(traced.place_members(self.aspect)), np.array(in_time)
+            pairwise = ced_pairwise(cut_to_common_span(self.runs), metric, cache)
+            whole = pairwise.rows(rows.tolist(), work, "Distances")
+            return whole, self._measure_moments(landmarks, metric, cache, work)
+        in_time = [measure_distances(own, landmarks) for own in traced.place_at_times(self.aspect)]
+        return measure_distances(traced.place_members(self.aspect), rows), np.array(in_time)
+
+    def sketch(self, seed: int, metric: Metric, cache: Cache | None, work: Work) -> list[Sketch]:
+        """The same between all of many members: over the time, and then at each."""
+        traced = self.traced
+        if self.aspect != "topology":
+            each = [traced.place_members(self.aspect), *traced.place_at_times(self.aspect)]
+            return [Sketch.of_points(own / max(own.shape[1], 1) ** 0.5) for own in each]
+        pairwise = ced_pairwise(cut_to_common_span(self.runs), metric, cache)
+        whole = measure_landmarks(pairwise, seed, work)
+        moments = self._measure_moments(whole.landmarks, metric, cache, work)
+        return [whole, *(sketch_distances(whole.landmarks, rows) for rows in moments)]
+
+    def _measure_moments(
+        self, landmarks: Ints, metric: Metric, cache: Cache | None, work: Work
+    ) -> Floats:
+        samples, times = self.traced.samples, self.traced.times
+        return measure_at_samples(samples, times, metric.tolerance, cache, work, landmarks)
 
 
 def list_subjects(

@@ -15,10 +15,11 @@ from typing import Any
 
 import numpy as np
 
-from ..alignment import ALPHA, Cache, Metric, Reference
+from ..alignment import AFFORDABLE, ALPHA, Cache, Metric, Reference
+from ..clustering import LANDMARKS, count_landmark_distances
 from ..errors import CEDError
 from ..matchings import matching, stack_diagrams
-from ..runtime import Floats, Progress, Work, summarise
+from ..runtime import Floats, Ints, Progress, Work, summarise
 from ..tvpd import TVPD
 from .belonging import Check, check_level_reachable, score_by_nearest
 from .equal_times import take_nearest_samples
@@ -62,6 +63,8 @@ class AspectCheck(Verdict, Check):
         For each aspect, an adjusted p-value at each of `times`.
     worst_array : str
         The name of the field that stands out most, which the `blame` is in.
+    landmarks : int array
+        The accepted runs that topology was scored against, unless that was all.
 
     Examples
     --------
@@ -72,6 +75,7 @@ class AspectCheck(Verdict, Check):
     """
 
     worst_array: str
+    landmarks: Ints
 
 
 def check_aspects(
@@ -80,6 +84,7 @@ def check_aspects(
     aspects: str | Iterable[str] | None = None,
     *,
     level: float = 0.05,
+    full_matrix: bool = False,
     alpha: float = ALPHA,
     beta: float = 1.0,
     band: int | None = None,
@@ -105,6 +110,9 @@ def check_aspects(
         had. The last three need signatures, and the last needs members that share a domain.
     level : float in (0, 1)
         The rate of false alarms to allow.
+    full_matrix : bool
+        Measure every two runs, however many. Of more than 120, each is otherwise scored in topology
+        against 16 accepted ones, which are left out of the ranking. The level is exact either way.
     alpha : float in [0, 1)
         The weight of time against topology.
     beta : float in (0, 1]
@@ -155,16 +163,24 @@ def check_aspects(
     n, times = len(first.runs) - 1, first.traced.times
     level = check_level_reachable(level, n)
     measured = [one for one in subjects.values() if one.aspect == "topology" or one is first]
+    landmarks = _choose_landmarks(n, level, full_matrix)
+    is_whole = len(landmarks) > n
+    # Landmarks are scored against fewer runs than the others, so they are not ranked with them.
+    cases = (landmarks if is_whole else np.setdiff1d(np.arange(n + 1), landmarks))[::-1]
+    rows = landmarks if is_whole else np.append(landmarks, n)
+    couples = n * (n + 1) // 2 if is_whole else count_landmark_distances(n + 1)
     with (
         Work(threads, progress, executor) as pool,
-        pool.count_stage("Checking", n * (n + 1) * len(measured)) as work,
+        pool.count_stage("Checking", 2 * couples * len(measured)) as work,
     ):
-        distances = {one.array: one.measure(metric, cache, work) for one in measured}
+        distances = {
+            one.array: one.measure(rows, landmarks, metric, cache, work) for one in measured
+        }
     scores, ratios = {}, {}
     for name, subject in subjects.items():
-        scores[name], ratios[name] = _score_runs(subject, distances.get(subject.array))
+        scores[name], ratios[name] = _score_runs(subject, distances.get(subject.array), landmarks)
     evidence = {  # The candidate is the first case there.
-        name: Evidence(scores[name][::-1], over_time.max(axis=0)[::-1], over_time[:, -1])
+        name: Evidence(scores[name][cases], over_time.max(axis=0)[cases], over_time[:, -1])
         for name, over_time in ratios.items()
     }
     verdict = judge_evidence(subjects, evidence, level)
@@ -184,20 +200,33 @@ def check_aspects(
         distances=distances[first.array][0][-1, :-1],
         times=times,
         ratios=greatest,
-        threshold=np.nan if passed else find_threshold(greatest.max(axis=0), level),
+        threshold=np.nan if passed else find_threshold(greatest.max(axis=0)[cases], level),
         worst_time=float(times[worst]),
         worst_array=blamed.array,
         nearest=nearest,
+        landmarks=landmarks[:0] if is_whole else landmarks,
         blame=matchings[nearest],
     )
 
 
-def _score_runs(subject: Subject, distances: tuple[Floats, Floats] | None) -> tuple[Floats, Floats]:
+def _choose_landmarks(accepted: int, level: float, full_matrix: bool) -> Ints:
+    """All the runs; or of many, some accepted ones, which their places alone must decide."""
+    if accepted <= AFFORDABLE or full_matrix or level * (accepted + 1 - LANDMARKS) < 1:
+        return np.arange(accepted + 1)
+    return np.sort(np.random.default_rng(0).permutation(accepted)[:LANDMARKS])
+
+
+def _score_runs(
+    subject: Subject, distances: tuple[Floats, Floats] | None, landmarks: Ints
+) -> tuple[Floats, Floats]:
     """Each run's evidence in one aspect; and at each time, its score over that of a typical run."""
     traced, aspect = subject.traced, subject.aspect
     if aspect == "topology" and distances is not None:
         floor = _ROUNDING * max(float(stack_diagrams(run).norms.max()) for run in subject.runs)
-        whole, in_time = (np.maximum(score_by_nearest(own), floor or 1e-300) for own in distances)
+        each = distances[0][: len(landmarks)], distances[1]
+        whole, in_time = (
+            np.maximum(score_by_nearest(own, landmarks), floor or 1e-300) for own in each
+        )
         overall = [whole]
     else:
         points = traced.place_members(aspect)
@@ -223,7 +252,12 @@ def _measure_departures(points: Floats, power: int) -> Floats:
 def _measure_unexplained(points: Floats) -> Floats:
     """Each run's Mahalanobis distance from the others, whose covariance is shrunk.
 
-    One inverse gives all, as in ridge regression with one left out. The constant frees the mean.
+    One decomposition gives all, as in ridge regression with one left out. A constant frees the
+    mean.
     """
-    products = points @ points.T / max(points.shape[1], 1) + 1e3
-    return np.asarray(np.diag(np.linalg.inv(products + _SHRINKAGE * np.eye(len(points)))) ** -0.5)
+    rows = np.column_stack(
+        [points / max(points.shape[1], 1) ** 0.5, np.full(len(points), 1e3**0.5)]
+    )
+    axes, lengths, _ = np.linalg.svd(rows, full_matrices=False)
+    leverages = axes**2 @ (lengths**2 / (lengths**2 + _SHRINKAGE))
+    return np.asarray(((1 - leverages) / _SHRINKAGE) ** -0.5)

@@ -15,10 +15,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..alignment import ALPHA, Cache, Metric, Reference
+from ..alignment import AFFORDABLE, ALPHA, Cache, Metric, Reference
+from ..clustering import count_landmark_distances
 from ..errors import CEDWarning
 from ..runtime import Floats, Progress, Work, summarise
-from .groups import GroupTest, plan_labellings, rank_distances
+from .groups import GroupTest, measure_shares, plan_labellings, rank_shares
 from .joint import (
     Arrays,
     Evidence,
@@ -51,6 +52,9 @@ class AspectTest(Verdict, GroupTest):
         For each aspect, the first of `times` at which it differs, or None.
     aspect_p_values : dict
         For each aspect, an adjusted p-value at each of `times`.
+    matrix_error : float
+        If the `matrix` is estimated from landmarks, its relative root mean square error; else 0.
+        The effects and the spreads are then estimates too, and the effects tend to be too small.
 
     Examples
     --------
@@ -59,6 +63,8 @@ class AspectTest(Verdict, GroupTest):
     >>> list(ced.compare_aspects(runs, list("aaaabbbb")).aspects)
     ['topology', 'features']
     """
+
+    matrix_error: float = 0.0
 
 
 def compare_aspects(
@@ -70,6 +76,7 @@ def compare_aspects(
     seed: int = 0,
     level: float = 0.05,
     sources: ArrayLike | None = None,
+    full_matrix: bool = False,
     alpha: float = ALPHA,
     beta: float = 1.0,
     band: int | None = None,
@@ -104,6 +111,9 @@ def compare_aspects(
     sources : (n,) array, optional
         For members that are not independent, the run that each is a part of. Whole runs are then
         dealt to the groups. If a run has parts in two groups, nothing is significant.
+    full_matrix : bool
+        Measure every two members, however many. Of more than 120, CED is otherwise measured to a
+        few landmarks and estimated for the rest. The level is exact either way.
     alpha : float in [0, 1)
         The weight of time against topology.
     beta : float in (0, 1]
@@ -155,30 +165,38 @@ def compare_aspects(
     n, times = len(first.runs), first.traced.times
     plan = plan_labellings(groups, n, permutations, seed, level, sources)
     measured = [own for own in subjects.values() if own.aspect == "topology" or own is first]
+    is_whole = n <= AFFORDABLE or full_matrix
+    couples = n * (n - 1) // 2 if is_whole else count_landmark_distances(n)
+    shares, matrices, error, every = {}, {}, 0.0, np.arange(n)
     with (
         Work(threads, progress, executor) as pool,
-        pool.count_stage("Comparing", n * (n - 1) * len(measured)) as work,
+        pool.count_stage("Comparing", 2 * couples * len(measured)) as work,
     ):
-        distances = {own.array: own.measure(metric, cache, work) for own in measured}
+        for own in measured:
+            if is_whole:
+                matrices[own.array], w2 = own.measure(every, every, metric, cache, work)
+                shares[own.array] = measure_shares(plan, matrices[own.array], w2)
+            else:
+                sketches = own.sketch(seed, metric, cache, work)
+                shares[own.array] = measure_between_shares(sketches, plan.deals)
+                if own is first:
+                    matrices[own.array], error = sketches[0].matrix, sketches[0].error
     contrasts, evidence = Contrasts(plan.deals), {}
     for name, (array, aspect, _, traced) in subjects.items():
         if aspect == "topology":
-            matrix, w2 = distances[array]
-            overall = list(measure_between_shares(matrix[None], plan.deals).T)
-            in_time: Iterable[list[Floats]] = (
-                [own] for own in measure_between_shares(w2, plan.deals).T
-            )
+            overall = [shares[array][:, 0]]
+            in_time: Iterable[list[Floats]] = ([own] for own in shares[array].T[1:])
         else:
             weights = _weigh_shares(contrasts.measure_shares(traced.place_members(aspect)))
             overall = [weights.sum(axis=1), weights.max(axis=1, initial=0)]
-            shares = map(contrasts.measure_shares, traced.place_at_times(aspect))
-            in_time = (
-                [own.sum(axis=1), _weigh_shares(own.max(axis=1, initial=0))] for own in shares
-            )
+            each = map(contrasts.measure_shares, traced.place_at_times(aspect))
+            in_time = ([own.sum(axis=1), _weigh_shares(own.max(axis=1, initial=0))] for own in each)
         evidence[name] = _gather_evidence(overall, in_time)
-    fields: dict[str, Any] = vars(rank_distances(plan, *distances[first.array], times))
+    fields: dict[str, Any] = vars(
+        rank_shares(plan, matrices[first.array], shares[first.array], times)
+    )
     fields |= summarise_verdict(judge_evidence(subjects, evidence, plan.level))
-    fields["threshold"] = np.nan
+    fields |= {"threshold": np.nan, "matrix_error": error}
     found = AspectTest(**fields)
     if found.caution:
         warnings.warn(found.caution, CEDWarning, stacklevel=2)

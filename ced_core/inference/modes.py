@@ -20,17 +20,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..alignment import ALPHA, Cache, Metric, Reference, ced_pairwise, measure_pair
+from ..alignment import AFFORDABLE, ALPHA, Cache, Metric, Reference, ced_pairwise, measure_pair
 from ..barycenters import SHED, Energy, Solver, descend
 from ..errors import CEDError
 from ..runtime import Floats, Progress, Work, check_numeric, check_whole, summarise
 from ..tvpd import TVPD, check_comparable
-from .tangents import Tangents, compute_tangents, decode_tangent, measure_speeds
+from .tangents import AT_ONCE, Tangents, compute_tangents, decode_tangent, measure_speeds
 
 _TIMING_OVER_SHAPE = 0.5
 _ROUNDING = 1e-12  # A mode with less than this share of the variance is none.
 _NO_LAG = 1e-9  # of Δ
-_MEASURED = 16  # So many members have their distances to all the others measured.
+_MEASURED = 16  # So many members have their distances to all the others measured,
+_MEASURED_OF_MANY = 4  # or so many, which is still hundreds of distances.
 
 
 class _Frame(NamedTuple):
@@ -44,9 +45,10 @@ class _Frame(NamedTuple):
     axes: Floats  # (modes, coordinates), orthonormal once scaled
 
     def scores(self, found: Tangents) -> Floats:
-        vectors = np.hstack([found.moves, found.lags])
-        scores: Floats = (vectors - self.origin) * self.scales @ self.axes.T
-        return scores
+        vectors = (
+            np.append(moves, lags) for moves, lags in zip(found.moves, found.lags, strict=True)
+        )
+        return np.array([(own - self.origin) * self.scales @ self.axes.T for own in vectors])
 
     def at(self, scores: Floats) -> TVPD:
         vector = self.origin + scores @ self.axes[: len(scores)] / self.scales
@@ -222,20 +224,24 @@ def principal_modes(
     metric, members = Metric.of(alpha, beta, band, tolerance, reference), check_comparable(tvpds)
     n, rng = len(members), np.random.default_rng(check_whole("seed", seed, 0))
     check_mode_count(n_modes, n)
-    solver = Solver.of("alternating", None, SHED, metric)
+    solver = Solver.of("alternating", None, SHED, metric, n)
     pairwise = ced_pairwise(members, metric, cache)
-    expected = solver.estimate_alignments(n) + n * (2 + min(n // 2, _MEASURED))
+    expected = estimate_modes(n)
     with Work(threads, progress, executor) as pool, pool.count_stage("Modes", expected) as work:
-        best = descend(Energy(pairwise, np.ones(n), metric, solver, work), None, rng)
+        best = descend(Energy(pairwise, np.ones(n), metric, solver, work, cache), None, rng)
         if not len(best.tvpd):
             raise CEDError("The members' barycenter is empty, so it has no modes; raise beta.")
         if np.isnan(pairwise.known).any(axis=1).all():
-            pairwise.rows(sorted(rng.permutation(n)[:_MEASURED].tolist()), work, "Distances")
+            pairwise.rows(
+                sorted(rng.permutation(n)[: _count_measured(n)].tolist()), work, "Distances"
+            )
         found = compute_tangents(best.tvpd, members, metric, work)
         frame, explained, kinds = _decompose_tangents(best.tvpd, metric, found, n_modes, work)
         scores = frame.scores(found)
-        decoded = [(frame.at(own), member) for own, member in zip(scores, members, strict=True)]
-        errors = np.array(work.distribute(partial(measure_pair, metric, None), decoded, "Decoding"))
+        errors = np.empty(n)
+        for rows in np.array_split(np.arange(n), math.ceil(n / AT_ONCE)):
+            decoded = [(frame.at(scores[m]), members[m]) for m in rows.tolist()]
+            errors[rows] = work.distribute(partial(measure_pair, metric, None), decoded, "Decoding")
     return Modes(
         mean=frame.at(np.zeros(0)),
         scores=scores,
@@ -245,6 +251,16 @@ def principal_modes(
         residual=float(errors @ errors) / best.energy if best.energy else 0.0,
         _frame=frame,
     )
+
+
+def _count_measured(n: int) -> int:
+    return _MEASURED if n <= AFFORDABLE else _MEASURED_OF_MANY
+
+
+def estimate_modes(n: int) -> int:
+    """About how many alignments the modes of `n` members take."""
+    solver = Solver.of("alternating", None, SHED, Metric.of(), n)
+    return solver.estimate_alignments(n) + n * (2 + min(n // 2, _count_measured(n)))
 
 
 def check_mode_count(n_modes: int | None, n: int) -> None:
@@ -261,18 +277,20 @@ def _decompose_tangents(
     """The frame of the first `count` modes, the share of the variance along each, and its kind."""
     pace, span = measure_speeds(centre, work), len(centre) * centre.delta
     move_scale = (1 - metric.alpha) * math.sqrt(span * centre.eta)
-    moves = (found.moves - found.moves.mean(axis=0)) * move_scale
+    moves = found.moves - found.moves.mean(axis=0)
+    moves *= move_scale
     lags = found.lags - found.lags.mean(axis=0)
     lags[np.abs(lags) <= _NO_LAG * centre.delta] = 0.0
     lag_scales = pace * math.sqrt(span * centre.delta)
     if unwarped := float(np.sum((lags * lag_scales) ** 2)):
-        capped = min(unwarped, _TIMING_OVER_SHAPE * float(np.sum(moves**2)))
+        capped = min(unwarped, _TIMING_OVER_SHAPE * float(np.vdot(moves, moves)))
         charged = float(np.sum(found.timing_costs**2))
         lag_scales = lag_scales * math.sqrt((max(capped, charged) or unwarped) / unwarped)
-    shape_variances, shapes = find_principal_axes(moves, np.tile([-1.0, 1.0], moves.shape[1] // 2))
-    timing_variances, timings = find_principal_axes(lags * lag_scales, lag_scales)
-    variances = np.append(shape_variances, timing_variances)
-    total = float(variances.sum()) or 1.0
+    forward = np.tile([-1.0, 1.0], moves.shape[1] // 2)
+    shape_variances, shapes = find_principal_axes(moves, forward, count)
+    timing_variances, timings = find_principal_axes(lags * lag_scales, lag_scales, count)
+    total = float(shape_variances.sum() + timing_variances.sum()) or 1.0
+    variances = np.append(shape_variances[-len(shapes) :], timing_variances[-len(timings) :])
     real_modes = int(np.sum(variances > _ROUNDING * total))
     order = np.argsort(-variances, kind="stable")[: count or max(real_modes, 1)]
     axes = np.zeros((len(order), moves.shape[1] + len(centre)))
@@ -293,13 +311,16 @@ def _decompose_tangents(
     return frame, variances[order] / total, kinds
 
 
-def find_principal_axes(rows: Floats, forward: Floats) -> tuple[Floats, Floats]:
+def find_principal_axes(
+    rows: Floats, forward: Floats, count: int | None = None
+) -> tuple[Floats, Floats]:
     """The sums of squares along the principal axes of centred rows, and those axes.
 
-    An axis has no direction of its own, so it takes the one that goes `forward`.
+    An axis has no direction of its own, so it takes the one that goes `forward`. Both rise; with a
+    `count`, only the last so many axes are given.
     """
     squares, mixes = np.linalg.eigh(rows @ rows.T)  # Members are far fewer than coordinates.
-    axes = mixes.T @ rows
+    axes = mixes.T[-(count or len(rows)) :] @ rows
     lengths = np.linalg.norm(axes, axis=1) * np.where(axes @ forward < 0, -1, 1)
     return np.maximum(squares, 0), axes / np.where(lengths != 0, lengths, 1)[:, None]
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
+from ..clustering import Sketch
 from ..runtime import Floats, Ints
 
 _TIE = 1e-12  # Shares this close are equal: one partition's sums round differently under two names.
@@ -41,8 +43,11 @@ def permute_labels(codes: Ints, permutations: int, rng: np.random.Generator) -> 
     return np.array([codes, *(row for row in rows if np.any(row != codes))]), True
 
 
-def measure_between_shares(distances: Floats, deals: Ints) -> Floats:
+def measure_between_shares(distances: Floats | list[Sketch], deals: Ints) -> Floats:
     """For each deal and each of some (n, n) matrices, the share of its squares between groups."""
+    if isinstance(distances, list):
+        contrasts = Contrasts(deals)
+        return np.column_stack([contrasts.measure_sketch(sketch) for sketch in distances])
     n = deals.shape[1]
     i, j = np.triu_indices(n, 1)
     squares = distances[:, i, j].T ** 2
@@ -77,6 +82,17 @@ class Contrasts:
     def measure_shares(self, points: Floats) -> Floats:
         """For each deal and coordinate of standardised `points`, the share between the groups."""
         return np.asarray(sum((rows @ points) ** 2 for rows in self._rows) / len(points))
+
+    def measure_sketch(self, sketch: Sketch) -> Floats:
+        """For each deal, the share between the groups of all that a sketch's members vary by."""
+        points, n = sketch.points - sketch.points.mean(axis=0), len(sketch.points)
+        between = sum(np.sum((rows @ points) ** 2, axis=1) for rows in self._rows)
+        total = float(np.sum(points**2) + sketch.offsets.sum() * (n - 1) / n)
+        return np.asarray((between + self._squares @ sketch.offsets) / (total or 1.0))
+
+    @cached_property
+    def _squares(self) -> Floats:
+        return np.asarray(sum(rows**2 for rows in self._rows))
 
 
 def rank_p_values(observed: Floats, others: Floats) -> Floats:

@@ -20,7 +20,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..clustering import (
+    SAMPLE,
     check_cluster_count,
+    draw_sample,
     embed_classically,
     find_best_partitions,
     measure_points,
@@ -131,7 +133,9 @@ def cluster_aspects(
     traced = trace_aspects(list(runs))
     search = Search(traced, check_aspect_names(aspects), k, seed, matrix)
     labels = search.split()
-    p_value = max(search.rank(labels), stability(search.matrix, labels, seed=seed).p_value)
+    p_value = max(
+        search.rank(labels), stability(search.matrix, labels, seed=seed, sample=SAMPLE).p_value
+    )
     return AspectClusters(search.aspect, labels, search.matrix, p_value, search.clarity)
 
 
@@ -154,14 +158,20 @@ class Search:
         points = {
             own: traced.place_members(own) for own in traced.choose(wanted) if own != "topology"
         }
+        # Of many members, a sample chooses the aspect and is set against the clouds.
+        rows = self._rows = draw_sample(np.zeros(n, np.int64), self._rng)
+        every, points = points, {name: _take_members(own, rows) for name, own in points.items()}
         matrices = {
             name: measure_distances(_weigh_coordinates(own)) for name, own in points.items()
         }
         if topology is not None and "topology" in traced.choose(wanted):
-            matrices = {"topology": check_distance_matrix(topology), **matrices}
-            points["topology"] = embed_classically(matrices["topology"], n - 1)
+            self.matrix = check_distance_matrix(topology)
+            matrices = {"topology": self.matrix[np.ix_(rows, rows)], **matrices}
+            points["topology"] = embed_classically(matrices["topology"], len(rows) - 1)
         counts = {
-            name: sweep_k(own, seed=seed).suggestion if k is None else check_cluster_count(k, n)
+            name: sweep_k(own, seed=seed).suggestion
+            if k is None
+            else min(check_cluster_count(k, n), len(rows))
             for name, own in matrices.items()
         }
         self._traced, self._clouds = traced, self._split_clouds(points, counts)
@@ -173,7 +183,9 @@ class Search:
                 clarity = min(clarity, max(self._measure_lasting(labels), _CLEAR))
             self.clarity[name] = float(clarity)
         self.aspect = max(self.clarity, key=self.clarity.__getitem__)
-        self.matrix, self.k = matrices[self.aspect], counts[self.aspect]
+        self._sampled, self.k = matrices[self.aspect], k or counts[self.aspect]
+        if self.aspect != "topology":
+            self.matrix = measure_distances(_weigh_coordinates(every[self.aspect]))
 
     def split(self) -> Ints:
         """The best clusters that k-means finds on the matrix."""
@@ -181,7 +193,8 @@ class Search:
 
     def rank(self, labels: Ints) -> float:
         """The share of the clouds that split as well in their best aspect as these `labels` do."""
-        own = _standardise(_measure_clarity(self.matrix, labels), self._clouds[self.aspect])
+        labels = labels[self._rows]
+        own = _standardise(_measure_clarity(self._sampled, labels), self._clouds[self.aspect])
         if self.aspect == "features":
             own = min(own, self._measure_lasting(labels))
         best = np.max([_standardise(splits, splits) for splits in self._clouds.values()], axis=0)
@@ -193,7 +206,7 @@ class Search:
     def _measure_lasting(self, labels: Ints) -> float:
         """How clear `labels` are in the features of their third clearest quarter."""
         windows, floor = self._traced.average_windows("features"), self._traced.floors["features"]
-        quarters = [standardise_numbers(own, floor) for own in windows.swapaxes(0, 1)]
+        quarters = [standardise_numbers(own, floor) for own in windows[self._rows].swapaxes(0, 1)]
         splits = [_measure_clarity(measure_points(_weigh_coordinates(q)), labels) for q in quarters]
         third = int(np.argsort(splits)[len(splits) // 2 - 1])
         k = len(np.unique(labels))
@@ -218,6 +231,11 @@ class Search:
                 labels = self._split(matrix, counts[name], _STARTS)
                 clouds[name][cloud] = _measure_clarity(matrix, labels)
         return clouds
+
+
+def _take_members(points: Floats, rows: Ints) -> Floats:
+    """Standardised coordinates, of some of the members."""
+    return points if len(rows) == len(points) else standardise_numbers(points[rows], _ROUNDING)
 
 
 def _standardise(clarity: Any, clouds: Floats) -> Any:

@@ -21,6 +21,7 @@ from ..matchings import bound_w2, pair_successive_rows, stack_diagrams
 from ..runtime import Floats, Work
 from ..tvpd import TVPD
 
+AT_ONCE = 128  # Plans or decoded TVPDs of more members than these are not held together.
 _STILL = 1e-3  # A centre's speed counts as at least this share of its greatest.
 
 
@@ -34,14 +35,15 @@ class Tangents(NamedTuple):
 
 def compute_tangents(centre: TVPD, members: Sequence[TVPD], metric: Metric, work: Work) -> Tangents:
     """The coordinates of `members`."""
-    plans = work.distribute(
-        partial(plan_alignment, metric), [(centre, v) for v in members], "Aligning"
-    )
-    rows = [
-        _compute_member_tangent(centre, v, plan, metric)
-        for v, plan in zip(members, plans, strict=True)
-    ]
-    return Tangents(*map(np.array, zip(*rows, strict=True)))
+    n, coordinates = len(members), 2 * sum(map(len, centre.diagrams))
+    found = Tangents(np.empty((n, coordinates)), np.empty((n, len(centre))), np.empty(n))
+    for start in range(0, len(members), AT_ONCE):
+        pairs = [(centre, v) for v in members[start : start + AT_ONCE]]
+        plans = work.distribute(partial(plan_alignment, metric), pairs, "Aligning")
+        for m, plan in enumerate(plans, start):
+            row = _compute_member_tangent(centre, members[m], plan, metric)
+            found.moves[m], found.lags[m], found.timing_costs[m] = row
+    return found
 
 
 def _compute_member_tangent(

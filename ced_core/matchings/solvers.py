@@ -52,7 +52,7 @@ def solve_matchings(
     starts = np.zeros(len(couples) + 1, np.int64)  # of each couple's mates
     if keep_mates:
         starts[1:] = np.cumsum(sizes)
-    mates = np.full(starts[-1], -1, np.int64)
+    mates = np.full(starts[-1], -1, np.int32)  # The plans of many members hold millions.
     dims = p.offsets.shape[1] - 1, q.offsets.shape[1] - 1
     squares = np.full((len(couples), max(dims), 2), _UNSOLVED)
     room = room or Room(np.empty(0), np.full(couples.shape, -1))

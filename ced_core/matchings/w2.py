@@ -165,7 +165,7 @@ def matching(x: Diagram | ArrayLike, y: Diagram | ArrayLike, tolerance: float = 
         pack_diagrams([x]), pack_diagrams([y]), couple, tolerance=tolerance, keep_mates=True
     )
     lower, upper = bounds[0].tolist()
-    return Matching(x, y, upper, lower, mates[0])
+    return Matching(x, y, upper, lower, mates[0].astype(np.int64))
 
 
 def wasserstein(x: Diagram | ArrayLike, y: Diagram | ArrayLike, tolerance: float = 0.0) -> float:

@@ -197,9 +197,9 @@ def standardise_numbers(numbers: Floats, floor: float, fitted: int | None = None
     return np.asarray((kept - kept[:fitted].mean(axis=0)) / deviations[deviations > floor])
 
 
-def measure_distances(points: Floats) -> Floats:
-    """The root mean square difference between every two rows."""
-    squares = np.array([np.sum((points - own) ** 2, axis=1) for own in points])
+def measure_distances(points: Floats, rows: Ints | slice = slice(None)) -> Floats:
+    """The root mean square difference between each of some `rows` and every row."""
+    squares = np.array([np.sum((points - own) ** 2, axis=1) for own in points[rows]])
     return np.asarray(np.sqrt(squares / max(points.shape[1], 1)))
 
 

@@ -27,7 +27,7 @@ from ced_vtk.convert import writers
 from ced_vtk.convert.claims import claim_folder
 from ced_vtk.execution.cache import DiskCache
 from ced_vtk.execution.executors import DaskExecutor, MPIExecutor
-from ced_vtk.execution.progress import COMPILING, Reporter
+from ced_vtk.execution.progress import Reporter
 from ced_vtk.inputs.catalog import Request
 from ced_vtk.model.options import Recipe
 from ced_vtk.model.settings import Settings
@@ -39,7 +39,7 @@ from .terminal import TerminalBar, print_summary
 _STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _SECONDS_BETWEEN_LOOKS = 0.1  # On Windows, a wait without a limit hears no signal.
 
-_FIGURES = 5.0  # They take about as long as so many alignments.
+_FIGURES = 2.0  # about how many seconds they take
 
 Compute = Callable[["Invocation"], Outcome[Any]]
 
@@ -49,7 +49,6 @@ def ask_question(args: Namespace) -> int:
 
     def compute(invocation: Invocation) -> Outcome[Any]:
         job = make_job(load_question(args.command), args, invocation.reporter, invocation.executor)
-        job.later_stages = {"Figures": _FIGURES} if args.out else {}
         return job.run()
 
     return Invocation(args).run(compute)
@@ -66,6 +65,7 @@ def make_job(
     cache = DiskCache(args.cache) if args.cache else None
     settings = Settings(threads=args.threads, executor=executor, cache=cache)
     job = Job(question, request, settings, reporter, args.given)
+    job.will_draw = bool(args.out)
     job.parameters |= {"cache": args.cache, "scheduler": args.scheduler}
     return job
 
@@ -121,7 +121,9 @@ class Invocation:
 
     def _work(self, compute: Compute) -> None:
         quieten_vtk()
-        on_compiling(lambda: self.reporter.say(COMPILING))
+        on_compiling(self.reporter.await_compiling)
+        if self.args.out:
+            self.reporter.schedule.expect_seconds({"Figures": _FIGURES})
         self.executor = _make_executor(self.args)
         with self.executor or nullcontext():
             if isinstance(self.executor, MPIExecutor):

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from ced_core import TVPD, CEDError
+from ced_core.alignment import AFFORDABLE
 from ced_vtk.analyses import QUESTIONS, load_question
 from ced_vtk.analyses.shared.job import Job
 from ced_vtk.analyses.shared.question import Question
@@ -206,6 +207,9 @@ class Runs(Questions):
 
     def _ask(self, kind: type[Question], options: dict[str, Any]) -> Finding[Any]:
         options = _drop_unset(options)
+        if kind is load_question("cluster") and options.get("metric", "ced") == "ced":
+            members = len(_as_names(options.get("only", ()))) or len(self)
+            options.setdefault("skip_matrix", members > AFFORDABLE)
         own = {one.name: _unwrap(options[one.name]) for one in fields(kind) if one.name in options}
         with self._start_job(kind(**own), options) as job:
             return Finding(job.run())

@@ -24,6 +24,8 @@ from ..parsing import parse
 if TYPE_CHECKING:
     from ..invocation import Invocation
 
+_SHIFTS = 0.2  # about how many seconds they take
+
 
 def add_arguments(command: ArgumentParser) -> None:
     command.add_argument(
@@ -50,16 +52,18 @@ def _compute(invocation: Invocation) -> Outcome[Any]:
     folder = invocation.draft or invocation.cleanup.enter_context(tempfile.TemporaryDirectory())
     database = Path(folder, "sample.cdb")
     runs = ced.sample_runs(seed=args.seed)
+    invocation.reporter.schedule.expect_seconds({"Shifts": _SHIFTS})
     _write_runs(runs, database, invocation.reporter)
 
     classes = len({run.kind for run in runs})
     clustering = parse(["cluster", str(database), "-k", str(classes), "--labels", "class"])
-    clustering.threads = args.threads
+    clustering.threads, clustering.out = args.threads, args.out
     job = make_job(Cluster, clustering, invocation.reporter)
     outcome = job.run()
     outcome.parameters |= {"inputs": [database.name], "sample_seed": args.seed}
 
     outcome.title = "Nine generated runs, clustered and aligned"
+    invocation.reporter("Shifts", 0, 1)
     _add_shifts(outcome, job.settings, runs)
     if not invocation.draft:
         outcome.sentences.append("For the pictures, run: ced demo --out ced-demo")

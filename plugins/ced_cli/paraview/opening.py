@@ -105,6 +105,7 @@ def _find_lacking_option(args: Namespace) -> str:
     """An option of the command that the dashboard's filters do not have, or ""."""
     options = {
         "--alpha auto": args.alpha == "auto",
+        "--delta step": args.delta == "step",
         "--reference": args.reference,
         "--scheduler": args.scheduler,
     }

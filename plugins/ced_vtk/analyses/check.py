@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 import ced_core as ced
+from ced_core.alignment import AFFORDABLE
 from ced_core.inference import check_level_reachable, cut_to_common_span
 from ced_core.runtime import Flags, Floats
 
@@ -17,6 +18,7 @@ from ..model import scales
 from ..model.clock import Clock
 from ..model.columns import to_records
 from ..model.ensemble import Ensemble, Member
+from ..model.estimates import estimate_comparison
 from ..model.options import declare_option
 from ..model.settings import Settings
 from ..pictures import features
@@ -38,6 +40,7 @@ from .shared.figures import (
     place_costliest,
     tabulate_costliest,
 )
+from .shared.landmarks import declare_full_matrix
 from .shared.outcome import NO, Figure, Outcome
 from .shared.question import (
     Measuring,
@@ -96,6 +99,7 @@ class Check(Measuring):
     save: str | Path | None = declare_save()
     aspect: str = declare_aspects()
     level: float = declare_level(group="test")
+    full_matrix: bool = declare_full_matrix()
 
     def answer(self, job: Job) -> Outcome[ced.Check | Any]:
         wanted, names = parse_aspects(self.aspect), list_peer_arrays(job, self.against)
@@ -106,10 +110,10 @@ class Check(Measuring):
         if wanted is None and not libraries[0].has_aspects:
             wanted = ["topology"]
             job.note(_OLD_LIBRARY)
-        known, s = libraries[0].known, job.settings
+        known, s, is_old = libraries[0].known, job.settings, not libraries[0].has_aspects
         if self.save:  # Checking one of the accepted against them all measures all between them.
             one = {array: runs[0] for array, runs in accepted.items()}
-            self._test_run(one, accepted, wanted, replace(s, cache=known, executor=None))
+            self._test_run(one, accepted, wanted, replace(s, cache=known, executor=None), is_old)
             if job.is_root:
                 libraries[0].save(Path(self.save).expanduser(), libraries[1:])
         run = {array: own.run for array, own in read.items() if own.run is not None}
@@ -122,7 +126,7 @@ class Check(Measuring):
                 sentences=[f"{saved} Check a run with --against {self.save}."],
                 data={"members": members},
             )
-        test = self._test_run(run, accepted, wanted, replace(s, cache=known or s.cache))
+        test = self._test_run(run, accepted, wanted, replace(s, cache=known or s.cache), is_old)
         every = {array: Ensemble((*runs, run[array])) for array, runs in accepted.items()}
         worst = test.worst_array if isinstance(test, ced.AspectCheck) else next(iter(read))
         is_accepted = np.arange(len(every[worst])) < len(accepted[worst])
@@ -142,7 +146,8 @@ class Check(Measuring):
         found, peers = self._find_runs(job)
         n = len(peers.metadata)
         check_level_reachable(self.level, n)
-        job.expect(Checking=fields * (n * (n + 1) if peers.saved is None else 2 * n))
+        among = estimate_comparison(n, self.full_matrix) if peers.saved is None else 0
+        job.expect(Checking=fields * (among + n))
         library = peers.read_library(job)
         if found is None:
             return _Field(library)
@@ -158,13 +163,16 @@ class Check(Measuring):
         accepted: dict[str, Ensemble],
         wanted: list[str] | None,
         s: Settings,
+        is_old: bool,
     ) -> ced.Check:
+        """A library that `is_old` knows all the distances between its runs."""
         options: dict[str, Any] = {"level": self.level, **s.metric.arguments(), **s.shared}
         own, others = {array: member.tvpd for array, member in run.items()}, list_tvpds(accepted)
-        if wanted == ["topology"] and len(own) == 1:
+        is_whole = is_old or self.full_matrix or len(next(iter(others.values()))) <= AFFORDABLE
+        if wanted == ["topology"] and len(own) == 1 and is_whole:
             (array,) = own
             return ced.check(own[array], others[array], **options)
-        return ced.check_aspects(own, others, wanted, **options)
+        return ced.check_aspects(own, others, wanted, full_matrix=self.full_matrix, **options)
 
     def _find_runs(self, job: Job) -> tuple[Catalog | None, Peers]:
         """The run to check, unless the accepted ones are only to be saved; and those."""
@@ -254,6 +262,11 @@ def _judge_run(found: ced.Check, reasons: Reasons, run: Member, accepted: int) -
             f"in {format_series(reasons.differing)}.",
             _describe_leaving(reasons.times, reasons.significant, run.clock),
         ]
+    if isinstance(found, ced.AspectCheck) and (marks := len(found.landmarks)):
+        lines.append(
+            f"{marks} of the accepted runs serve as landmarks, and it is ranked among the other "
+            f"{accepted - marks:,}. The level is exact."
+        )
     if find_sources(next(iter(reasons.arrays.values()))):
         lines.append(
             "Periods of one run are not independent, so the level does not hold: a good run may "

@@ -10,14 +10,23 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 import ced_core as ced
-from ced_core.barycenters import METHODS
-from ced_core.clustering import LINKAGES, MATRIX_METHODS, RESTARTS, check_cluster_count
+from ced_core.barycenters import METHODS, Solver
+from ced_core.clustering import (
+    LINKAGES,
+    MATRIX_METHODS,
+    RESTARTS,
+    check_cluster_count,
+    count_landmark_distances,
+    count_landmarks,
+    estimate_clustering,
+)
 from ced_core.inference import Search
 from ced_core.runtime import Ints, check_choice, check_whole
 from ced_core.signatures import ASPECTS, Aspects, trace_aspects
 
 from ..model.columns import add_metadata, take_first_columns, to_records
 from ..model.ensemble import Ensemble, Member
+from ..model.estimates import estimate_scoring
 from ..model.matrices import Matrix
 from ..model.options import declare_option, or_auto
 from ..model.settings import Settings
@@ -38,6 +47,7 @@ from .shared.choosing import (
 from .shared.clusters import MEMBERS, average_clusters, report_centroids
 from .shared.confounders import describe_meshes, mention_lengths
 from .shared.contrasts import find_contrast
+from .shared.landmarks import estimate_matrix, list_nearest, report_estimates
 from .shared.outcome import TVPD_FILE, Chart, Figure, Figures, Outcome
 from .shared.quality import judge_clusters, list_clusters, score_clusters, sweep_clusters
 from .shared.question import (
@@ -48,6 +58,8 @@ from .shared.question import (
 
 if TYPE_CHECKING:
     from .shared.job import Job
+
+_WORTH_SKIPPING = 2.5  # times as many distances
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,7 +118,7 @@ class Cluster(Distance, Averaging):
     skip_matrix: bool = declare_option(
         False,
         "Skip Matrix",
-        "run k-means without the full matrix, and so without scores",
+        "estimate the distances from a few landmarks, so that the work is linear in the members",
         group="clusters",
     )
 
@@ -123,37 +135,67 @@ class Cluster(Distance, Averaging):
         found = job.find()
         classes = None if is_blank(self.labels) else label_members(self.labels, found)
         self._check_options(job, len(found.runs))
-        needs_ced = self.aspect in (CED, AUTO) and not self.skip_matrix
-        job.expect(Distances=math.comb(len(found.runs), 2) * needs_ced)
+        needs_ced, n = self.aspect in (CED, AUTO), len(found.runs)
+        landmarks = count_landmarks(2 if self.k == "auto" else int(self.k))
+        if needs_ced:
+            self._plan_distances(job, n, landmarks)
         solver = self.plan_solver(job, found, "Clustering") if self.is_k_means else {}
-        runs = self.read_members(job, found)
-        matrix, search = self.measure(job, runs) if needs_ced else None, None
+        job.expect_seconds(Scoring=estimate_scoring(n))
+        runs, matrix, search = self.read_members(job, found), None, None
+        if needs_ced and self.skip_matrix:
+            matrix = estimate_matrix(runs, landmarks, self.seed, job.settings)
+        elif needs_ced:
+            matrix = self.measure(job, runs)
         if self.aspect != CED:
             search = self._search_aspects(job, runs, matrix)
-            matrix = Matrix.of(runs, search.matrix)
+            matrix = matrix if search.aspect == CED else Matrix.of(runs, search.matrix)
+        assert matrix is not None
         aspect = search.aspect if search else CED
         k = job.parameters["k"] = self._choose_k(job, matrix, search)
-        if matrix is not None and not self.is_k_means:
+        if not self.is_k_means:
             outcome = self._partition_matrix(runs, k, matrix)
         else:
             if search and aspect != CED:
                 best = average_clusters(runs, search.split(), solver, job.settings)
             else:
                 best = self._run_k_means(runs, k, solver, matrix, job.settings)
-            outcome = report_centroids(runs, best, matrix is not None, job.settings)
+            outcome = report_centroids(runs, best, job.settings)
         labels, outcome.data["aspect"] = outcome.data["labels"], aspect
         outcome.sentences[:0] = list_clusters(runs.names, labels)
-        if matrix is not None:
-            self._add_scores(outcome, replace(matrix, clusters=labels), runs, classes, search)
+        job.reporter("Scoring", 0, 1)
+        matrix = replace(matrix, clusters=labels)
+        self._add_scores(outcome, matrix, runs, classes, search)
         if aspect == CED and self.metric == "ced":
             mention_lengths(job, runs)
         if (traced := try_to_trace(runs)) is not None:
             self._explain_clusters(outcome, runs, traced)
-        typical = _find_typical(runs, labels, matrix, outcome.data.get("distances"))
+        report_estimates(outcome, matrix, self.is_k_means)
+        typical = _find_typical(runs, labels, matrix)
         fields: Figures = {"fields": partial(job.open_snapshots(found).draw_clusters, typical)}
         outcome.figures = fields | outcome.figures
+        rows, apart = list_nearest(matrix)
+        nearest = {"nearest": np.array(runs.names)[rows], "nearest_distance": apart}
+        outcome.data |= {"nearest": nearest["nearest"], "nearest_distances": apart}
         outcome.tables["clusters"] = add_metadata(outcome.shown[MEMBERS], runs.metadata)
+        outcome.tables["nearest"] = {"member": np.array(runs.names), **nearest}
         return outcome
+
+    def count_alignments(self, solver: Solver, members: int) -> int:
+        k = 2 if self.k == "auto" else int(self.k)
+        return estimate_clustering(replace(solver, is_hasty=self.skip_matrix), members, k)
+
+    def _plan_distances(self, job: Job, n: int, landmarks: int) -> None:
+        """Announce them; and of many members, say now that most can be spared."""
+        few = count_landmark_distances(n, landmarks) + n
+        if self.skip_matrix:
+            job.expect(Landmarks=few)
+            return
+        job.expect(Distances=math.comb(n, 2))
+        if self.metric == "ced" and math.comb(n, 2) > _WORTH_SKIPPING * few:
+            job.advise(
+                f"The matrix of {n:,} members takes {math.comb(n, 2):,} distances. With "
+                f"--skip-matrix, about {few:,} will do, and the scores are estimates."
+            )
 
     def _check_options(self, job: Job, members: int) -> None:
         """Refuse what cannot work, and mention what has no effect."""
@@ -170,11 +212,8 @@ class Cluster(Distance, Averaging):
             self.refuse_baseline()
             if not is_blank(self.weights):
                 raise ced.CEDError("Only topology takes weights; leave out --weights or --aspect.")
-        needs_matrix = not self.is_k_means or self.k == "auto" or not is_blank(self.labels)
-        if self.skip_matrix and needs_matrix and self.aspect == CED:
-            raise ced.CEDError(
-                "-k auto, --labels and this --method need the matrix; leave out --skip-matrix."
-            )
+        if self.skip_matrix and self.metric != "ced":
+            raise ced.CEDError(f"{self.metric} needs the full matrix; leave out --skip-matrix.")
         if not self.is_k_means:
             if not is_blank(self.weights):
                 raise ced.CEDError(
@@ -207,8 +246,8 @@ class Cluster(Distance, Averaging):
             )
         return search
 
-    def _choose_k(self, job: Job, matrix: Matrix | None, search: Search | None) -> int:
-        if matrix is None or self.k != "auto":
+    def _choose_k(self, job: Job, matrix: Matrix, search: Search | None) -> int:
+        if self.k != "auto":
             return int(self.k)
         k = 1
         if search is not None:
@@ -219,13 +258,13 @@ class Cluster(Distance, Averaging):
         return k
 
     def _run_k_means(
-        self, runs: Ensemble, k: int, solver: dict[str, Any], matrix: Matrix | None, s: Settings
+        self, runs: Ensemble, k: int, solver: dict[str, Any], matrix: Matrix, s: Settings
     ) -> ced.Clustering:
         return ced.cluster(
             runs.tvpds,
             k,
             restarts=self.restarts,
-            matrix=False if matrix is None else matrix.values,
+            matrix=cast(Any, matrix.sketch or matrix.values),
             **solver,
             **s.metric.arguments(),
             **s.shared,
@@ -303,12 +342,8 @@ class Cluster(Distance, Averaging):
         }
 
 
-def _find_typical(
-    runs: Ensemble, labels: Ints, matrix: Matrix | None, to_centroid: Any
-) -> list[Member]:
-    """Each cluster's medoid; or without a matrix, the member nearest to its centroid."""
-    remoteness = to_centroid
-    if matrix is not None:
-        remoteness = (matrix.values * (labels == labels[:, None])).sum(axis=1)
+def _find_typical(runs: Ensemble, labels: Ints, matrix: Matrix) -> list[Member]:
+    """Each cluster's medoid."""
+    remoteness = (matrix.values * (labels == labels[:, None])).sum(axis=1)
     rows = (np.argmin(np.where(labels == c, remoteness, np.inf)) for c in np.unique(labels))
     return [runs.members[row] for row in rows]

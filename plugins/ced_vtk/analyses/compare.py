@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import ced_core as ced
+from ced_core.alignment import AFFORDABLE
 from ced_core.inference import cut_to_common_span, encode_groups
 from ced_core.runtime import check_real, check_whole
 from ced_core.signatures import ASPECTS
@@ -17,6 +18,7 @@ from ..model import scales
 from ..model.clock import Clock
 from ..model.columns import add_metadata
 from ..model.ensemble import Ensemble
+from ..model.estimates import estimate_comparison
 from ..model.matrices import Matrix
 from ..model.options import declare_option
 from ..model.settings import Settings
@@ -24,6 +26,7 @@ from ..pictures.charts import Axis, Curve, draw_chart, make_time_axis
 from ..pictures.model import Picture
 from ..text.numbers import format_number, format_percent, parse_number
 from ..text.words import format_list, format_series
+from .shared.landmarks import declare_full_matrix
 from .shared.outcome import TVPD_FILE, Figure, Outcome
 from .shared.question import (
     Labels,
@@ -93,6 +96,7 @@ class Compare(Measuring):
         metavar="N",
     )
     seed: int = declare_seed(group="test")
+    full_matrix: bool = declare_full_matrix()
     independent: bool = declare_option(
         False,
         "Independent",
@@ -110,7 +114,8 @@ class Compare(Measuring):
         encode_groups([group_of[name] for name in found.names], n)
         check_real("level", self.level, "()", 0, 1)
         check_whole("permutations", self.permutations, 1)
-        job.expect(Comparing=n * (n - 1) * len(names) * ("topology" in (wanted or ASPECTS)))
+        alignments = estimate_comparison(n, self.full_matrix) * len(names)
+        job.expect(Comparing=alignments * ("topology" in (wanted or ASPECTS)))
         arrays = read_each_array(job, names, lambda: job.make_tvpds(job.find()))
         check_same_members(arrays)
         runs = next(iter(arrays.values()))
@@ -141,9 +146,12 @@ class Compare(Measuring):
         tvpds = list_tvpds(arrays)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ced.CEDWarning)  # It is among the sentences.
-            if wanted == ["topology"] and len(arrays) == 1 and sources is None:
+            is_whole = self.full_matrix or len(labels) <= AFFORDABLE
+            if wanted == ["topology"] and len(arrays) == 1 and sources is None and is_whole:
                 return ced.compare_groups(next(iter(tvpds.values())), labels, **options)
-            return ced.compare_aspects(tvpds, labels, wanted, sources=sources, **options)
+            return ced.compare_aspects(
+                tvpds, labels, wanted, sources=sources, full_matrix=self.full_matrix, **options
+            )
 
 
 def _report_groups(
@@ -161,6 +169,13 @@ def _report_groups(
     sentences = _judge_groups(test, reasons, periods)
     if measure == "topology":
         sentences.append(f"In {reasons.name_ced()}, {_describe_sizes(test, runs, labels)}")
+    error = test.matrix_error if isinstance(test, ced.AspectTest) else 0.0
+    if error:
+        sentences.append(
+            "The level is exact. But CED was measured only to a few landmarks, so the share "
+            "between the groups is an estimate, and so are the distances, with a typical error of "
+            f"{format_percent(error)}. --full-matrix measures them all."
+        )
     effect = _P_VALUES if isinstance(test, ced.AspectTest) else _EFFECT
     return Outcome(
         title="Comparison of groups",
@@ -171,6 +186,7 @@ def _report_groups(
             "groups": labels,
             "aspects": reasons.verdict.aspects,
             **{key: getattr(test, key) for key in _KEYS},
+            "matrix_error": error,
         },
         shown={"Groups": groups},
         tables={
@@ -178,7 +194,7 @@ def _report_groups(
             "times": {"time": test.times, "effect": test.effects, "p_value": test.p_values},
             "groups": groups,
             "members": add_metadata(members, runs.metadata),
-            "matrix": Matrix.of(runs, test.matrix).columns(),
+            "matrix": replace(Matrix.of(runs, test.matrix), error=error).columns,
         },
         files={TVPD_FILE: runs, **{f"tvpds-{k}.vtm": own for k, (_, own) in enumerate(further, 2)}},
         figures={

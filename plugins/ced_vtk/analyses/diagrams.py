@@ -35,7 +35,9 @@ class Diagrams(Question):
     """
 
     def answer(self, job: Job) -> Outcome[list[ced.Series | ced.TVPD]]:
-        runs, sizes = job.read_diagrams(job.find()), job.recipe.subdividing
+        found = job.find()
+        job.expect()
+        runs, sizes = job.read_diagrams(found), job.recipe.subdividing
         if sizes.common_span and not sizes.start_at_zero:
             runs = job.keep_common_span(runs)
         overview = _tabulate_members(runs)

@@ -189,17 +189,20 @@ def list_matrix_figures(
             "One point for each member, placed so that distances on the page come near the "
             "true ones."
         )
-        picture = embeddings.draw_ensemble_map(matrix, ced.embed(matrix.values))
+        picture = embeddings.draw_ensemble_map(matrix, matrix.embed())
         return Figure("Ensemble embedding", caption, picture)
 
     def draw_heat_map() -> Figure:
         picture = matrices.draw_heat_map(matrix)
         order = picture.layers[0].arrays["other"][: len(runs)]
-        pairs = _describe_pairs(matrix, order, runs, is_ced)
-        return Figure("Distances", "Like members are neighbours.", picture, pairs)
+        said = ["Like members are neighbours.", *matrices.describe_bins(matrix)]
+        has_pairs = len(said) == 1 and not matrix.error
+        pairs = _describe_pairs(matrix, order, runs, is_ced) if has_pairs else None
+        return Figure("Distances", " ".join(said + matrix.describe_estimate()), picture, pairs)
 
     def draw_dendrogram() -> Figure:
-        caption = "Members join at the distance between their groups."
+        said = "Members join at the distance between their groups."
+        caption = " ".join([said, *matrix.describe_estimate()])
         return Figure("Dendrogram", caption, matrices.draw_dendrogram(matrix, linkage))
 
     tree = {"heat-map": draw_heat_map, "dendrogram": draw_dendrogram} if len(runs) > 1 else {}

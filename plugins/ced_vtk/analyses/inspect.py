@@ -15,6 +15,7 @@ from ..text.words import format_count
 from .shared.outcome import Outcome
 from .shared.question import (
     Question,
+    declare_tolerance,
 )
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Inspect(Question):
-    """Give the members, times, array, domain and mask, from one step of each member.
+    """Give the members, times, array, domain and mask, and what the work will cost.
 
     Examples
     --------
@@ -35,11 +36,13 @@ class Inspect(Question):
 
     is_quick = True
 
+    tolerance: float = declare_tolerance()
+
     def answer(self, job: Job) -> Outcome[None]:
         from ..inputs.inspection import inspect_runs
 
         found = job.find()
-        seen = inspect_runs(found, job.recipe)
+        seen = inspect_runs(found, job.recipe, job.settings.metric.tolerance)
         job.note(*seen.notes)
         job.mention_unused("on an inspection", "epsilon", "start_at_zero", "common_span", "threads")
         job.parameters |= {"array": seen.array, "delta": seen.delta, "eta": seen.eta}
@@ -59,7 +62,11 @@ class Inspect(Question):
             data={
                 "members": table["member"],
                 "inspection": to_records(table),
-                "seconds": {"diagrams": seen.diagram_seconds, "matrix": seen.matrix_seconds},
+                "seconds": {
+                    "diagrams": seen.diagram_seconds,
+                    "matrix": seen.matrix_seconds,
+                    **seen.command_seconds,
+                },
             },
             shown={"Members (domain, mask and pairs at the middle step)": table},
             tables={"members": table},
@@ -109,8 +116,7 @@ def _describe_recipe(recipe: Recipe) -> list[str]:
 def _describe_costs(seen: Inspection) -> list[str]:
     costs = [f"On one core, the diagrams take about {format_duration(seen.diagram_seconds)}."]
     if seen.matrix_seconds:
-        costs.append(
-            f"The exact matrix takes about {format_duration(seen.matrix_seconds)} at one matching "
-            "for each piece; unrelated runs need several times that, and so does clustering."
-        )
+        costs.append(f"The matrix takes about {format_duration(seen.matrix_seconds)}.")
+    if each := [f"{name} {format_duration(own)}" for name, own in seen.command_seconds.items()]:
+        costs.append(f"Whole commands take about: {'; '.join(each)}.")
     return costs

@@ -10,7 +10,7 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.clustering import measure_points
-from ced_core.inference import check_mode_count
+from ced_core.inference import check_mode_count, estimate_modes
 from ced_core.runtime import check_choice
 from ced_core.signatures import ASPECTS
 
@@ -38,7 +38,6 @@ if TYPE_CHECKING:
     from .shared.job import Job
 
 _USUAL_MODES, _MOST_DRAWN = 3, 4
-_ALIGNMENTS_FOR_A_MEMBER = 20  # about
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +78,7 @@ class Modes(Measuring):
         check_mode_count(self.modes, len(found.runs))
         needs_ced = check_choice("The aspect", self.aspect, (*ASPECTS, AUTO)) in (CED, AUTO)
         others = None if self.project is None else job.find_others(self.project)
-        job.expect(Modes=_ALIGNMENTS_FOR_A_MEMBER * len(found.runs) * needs_ced)
+        job.expect(Modes=estimate_modes(len(found.runs)) * needs_ced)
         runs, s = job.make_tvpds(found), job.settings
         new = None if others is None else job.cut_like(others, runs)
         count = self.modes or min(_USUAL_MODES, max(len(runs) - 1, 1))

@@ -80,6 +80,12 @@ def build_topology(
     return topology
 
 
+def forget_topologies() -> None:
+    """Let go of the meshes that are kept."""
+    with _keeping:
+        _kept.clear()
+
+
 def build_mesh_domain(parts: list[Partition], how: Extraction, notes: list[str]) -> Domain:
     """The mesh that `parts` make together."""
     parts = [part.as_mesh() for part in parts]

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 
 import ced_core as ced
-from ced_core.alignment import ALPHA, Metric
+from ced_core.alignment import AFFORDABLE, ALPHA, Metric
 from ced_core.runtime import check_choice, check_real, check_whole
 
 from ..analyses.align import align_members
 from ..analyses.shared.centroids import embed_subdivisions
+from ..analyses.shared.figures import take_sample
 from ..convert import arrays, storage, ttk
 from ..convert.arrays import Data
 from ..model.columns import Columns, add_metadata
@@ -35,6 +36,14 @@ class _OfEnsemble(Filter):
         if name and len(ensemble.members) > 1:
             return ensemble.named(name)
         return ensemble.members[0]
+
+    def _take_sample(self, ensemble: Ensemble) -> Ensemble:
+        """The input; or if it has very many alignments, some of them with their members."""
+        if len(ensemble.links) <= AFFORDABLE:
+            return ensemble
+        shown = self._keep("sample", ensemble, lambda: take_sample(ensemble))
+        self._say(f"{len(shown.links)} of the {len(ensemble.links):,} members are drawn.")
+        return shown
 
     def _link_members(self) -> Ensemble:
         """The input with its alignments; without any, its first two members aligned."""
@@ -69,6 +78,7 @@ class CEDAlignmentStrip(_OfEnsemble):
     def _execute(self) -> Sequence[Data]:
         ensemble = self._link_members()
         self._say(f"{format_count(len(ensemble.links), 'alignment')}.")
+        ensemble = self._take_sample(ensemble)
         height = check_real("Height", self.height, "()", 0)
         return _attach_member_names(
             convert_picture(draw_strips(ensemble, bool(self.shared_time_axis), height)),
@@ -96,11 +106,13 @@ class CEDEmbedding(_Drawing):
             matrix = source if isinstance(source, Matrix) else self._matrix(source)
             dimensions = min(check_whole("Dimensions", self.dimensions, 2), 3)
             embedding = self._keep(
-                "embedding", (matrix, dimensions), lambda: ced.embed(matrix.values, dimensions)
+                "embedding", (matrix, dimensions), lambda: matrix.embed(dimensions)
             )
+            self._say(*matrix.describe_estimate())
             picture = embeddings.draw_ensemble_map(matrix, embedding, self._thickness())
             names, columns = matrix.names, _tabulate_coordinates(matrix, embedding)
         else:
+            source = self._take_sample(source)
             embedding, names = self._trajectories(source), source.names
             smoothing = check_whole("Smoothing", self.smoothing, 0)
             picture, columns = embeddings.draw_trajectories(
@@ -176,6 +188,7 @@ class CEDHeatMap(Filter):
     def _execute(self) -> Sequence[Data]:
         matrix = self._input(storage.read_matrix)
         self._say(f"{format_count(len(matrix.names), 'member')}, by cluster and then by likeness.")
+        self._say(*matrices.describe_bins(matrix), *matrix.describe_estimate())
         return _attach_member_names(convert_picture(matrices.draw_heat_map(matrix)), matrix.names)
 
 
@@ -189,6 +202,7 @@ class CEDDendrogram(Filter):
     def _execute(self) -> Sequence[Data]:
         matrix = self._input(storage.read_matrix)
         self._say(f"{format_count(len(matrix.names), 'member')}, joined by {self.linkage} linkage.")
+        self._say(*matrix.describe_estimate())
         return convert_picture(matrices.draw_dendrogram(matrix, self.linkage))
 
 

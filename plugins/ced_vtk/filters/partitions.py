@@ -38,7 +38,7 @@ class CEDMatrixClustering(_OnMatrix):
             k = sweep_clusters(matrix, self.method, self.seed, self.linkage).suggestion
             self._say(f"{k} clusters (chosen by silhouette).")
         labels = ced.cluster_matrix(matrix.values, k, self.method, self.seed, linkage=self.linkage)
-        self._say(*list_clusters(matrix.names, labels))
+        self._say(*list_clusters(matrix.names, labels), *matrix.describe_estimate())
         self._mention_unused()
         return [arrays.make_table(replace(matrix, clusters=labels).columns())]
 
@@ -54,6 +54,7 @@ class CEDClusterQuality(_OnMatrix):
     def _execute(self) -> Sequence[Data]:
         matrix = self._input(storage.read_matrix)
         column = self.label_column
+        self._say(*matrix.describe_estimate())
         classes = get_metadata_column(matrix.metadata, column) if column else None
         found = score_clusters(
             matrix, classes, self.method, self.seed, self.linkage, self.largest_k

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 import ced_core as ced
-from ced_core.clustering import AFFORDABLE
+from ced_core.alignment import AFFORDABLE
 from ced_core.runtime import check_real, check_whole
 
 from ..analyses.forecast import Outlook
@@ -42,8 +42,7 @@ class CEDClustering(Asking):
     """Has 0 for `auto`, and goes without the matrix where that is too large."""
 
     def _choose_options(self, options: dict[str, Any]) -> dict[str, Any]:
-        if options.get("k") == 0:
-            return options | {"k": "auto"}
+        options = options | {"k": "auto"} if options.get("k") == 0 else options
         return options | {"skip_matrix": len(self._ensemble().runs()) > AFFORDABLE}
 
 

@@ -59,13 +59,15 @@ def make_diagrams(
 
 def list_batches(wanted: set[Step], found: Catalog) -> list[list[Step]]:
     """The `wanted` steps, in batches that are each of one run."""
-    batches, most = [], len(wanted) / _FEWEST_BATCHES
-    for run in found.runs:
-        if own := [step for step in run.steps if step in wanted]:
-            points = max(own[len(own) // 2].source.estimate_points(), 1)
-            size = max(int(min(most, _POINTS / points)), 1)
-            batches += [own[start : start + size] for start in range(0, len(own), size)]
-    return batches
+    each = ([step for step in run.steps if step in wanted] for run in found.runs)
+    return [batch for steps in each if steps for batch in split_steps(steps, len(wanted))]
+
+
+def split_steps(steps: list[Step], total: int) -> list[list[Step]]:
+    """Some steps of one run in batches, when there are so many steps in all."""
+    points = max(steps[len(steps) // 2].source.estimate_points(), 1)
+    size = max(int(min(total / _FEWEST_BATCHES, _POINTS / points)), 1)
+    return [steps[start : start + size] for start in range(0, len(steps), size)]
 
 
 @dataclass(frozen=True)

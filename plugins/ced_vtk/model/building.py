@@ -9,12 +9,14 @@ import numpy as np
 
 import ced_core as ced
 from ced_core.inference import cut_to_common_span
-from ced_core.runtime import Floats, Progress, Work
+from ced_core.runtime import Floats, Progress, Work, check_choice
 from ced_core.series import (
     default_eta,
+    find_sampling_step,
     find_shared_times,
     measure_duration,
     retime_series,
+    round_down,
     take_samples,
 )
 from ced_core.tvpd import count_pieces, count_subdivisions, get_samples, retime_tvpd
@@ -22,11 +24,15 @@ from ced_core.tvpd import count_pieces, count_subdivisions, get_samples, retime_
 from ..text.words import format_count, format_list
 from .clock import Clock, choose_shared_clock
 from .ensemble import Ensemble, Member, blame_errors_on, first_time
+from .options import STEP
 from .rescaling import unify_units
 
+_MOSTLY = 2.01  # pieces for each sample
 
-def check_span(name: str, times: Floats, delta: float | None, eta: float | None) -> None:
+
+def check_span(name: str, times: Floats, delta: float | str | None, eta: float | None) -> None:
     """Refuse a member that its times alone show to give no TVPD, or one far too large."""
+    delta = None if isinstance(delta, str) else delta
     pieces = 1 if delta is None else count_pieces(delta, eta)
     with blame_errors_on(f"Member {name}"):
         measure_duration(times)
@@ -35,18 +41,40 @@ def check_span(name: str, times: Floats, delta: float | None, eta: float | None)
 
 
 def choose_sizes(
-    times: list[Floats], delta: float | None, eta: float | None
+    times: list[Floats], delta: float | str | None, eta: float | None
 ) -> tuple[float, float]:
     """Δ and η for members sampled at `times`. With a Δ of our choosing, every sample counts."""
+    if isinstance(delta, str):
+        delta = choose_step(times)
     if delta is not None:
         return delta, eta or delta
     delta = ced.default_delta(times, eta=eta)
     return delta, eta or default_eta(times, delta)
 
 
+def choose_step(times: list[Floats]) -> float:
+    """The usual time between samples: the median, which for even ones is their step."""
+    gaps = np.concatenate([np.diff(own) for own in times])
+    usual, least = float(np.median(gaps)), find_sampling_step(times)
+    usual = round_down(usual) if least is None else float(f"{least * round(usual / least):.12g}")
+    return min(usual, *map(measure_duration, times))
+
+
+def suggest_step(times: list[Floats], eta: float) -> list[str]:
+    """A note if a default Δ makes pieces of length `eta` that mostly lie between samples."""
+    step = choose_step(times)
+    if len(times) < 2 or step <= _MOSTLY * eta:
+        return []
+    return [
+        f"By default {1 - eta / step:.0%} of the diagrams that are compared are interpolated. "
+        f"--delta step ({step:g}) compares the samples, at least {step / eta:.0f} times as fast, "
+        "but sees no shift shorter than a step."
+    ]
+
+
 def build_tvpds(
     ensemble: Ensemble,
-    delta: float | None = None,
+    delta: float | str | None = None,
     eta: float | None = None,
     *,
     epsilon: float | None = None,
@@ -62,9 +90,9 @@ def build_tvpds(
     ensemble : Ensemble
         As `read_ensemble` gives it. Members that are TVPDs stay as they are, and set Δ and η.
         Members on different clocks are put on the first one's.
-    delta : float, optional
+    delta : float or "step", optional
         Δ, the length of a subdivision, in the ensemble's unit of time. By default a member gets
-        about 100.
+        about 100. "step" is the time between samples, or its median if they are uneven.
     eta : float, optional
         η, the length of a subdivision's constant pieces; it divides Δ. By default it is a Δ that
         is given, and with a chosen Δ it is small enough for every sample to count.
@@ -94,7 +122,10 @@ def build_tvpds(
     notes = list(ensemble.notes)
     clock = choose_shared_clock([member.clock for member in ensemble.members], notes)
     members = unify_units([convert_clock(member, clock) for member in ensemble.members], notes)
+    is_default = (delta, eta, epsilon) == (None, None, None)
     delta, eta = _settle_sizes(members, delta, eta, epsilon, threads)
+    if is_default and all(isinstance(member.data, ced.Series) for member in members):
+        notes += suggest_step([member.data.times for member in members], eta)
 
     def build(member: Member, work: Work) -> Member:
         data = member.data
@@ -163,7 +194,7 @@ def convert_clock(member: Member, clock: Clock) -> Member:
 
 def _settle_sizes(
     members: list[Member],
-    delta: float | None,
+    delta: float | str | None,
     eta: float | None,
     epsilon: float | None,
     threads: int | None,
@@ -171,6 +202,9 @@ def _settle_sizes(
     series = {m.name: m.data for m in members if isinstance(m.data, ced.Series)}
     for name, one in series.items():
         check_span(name, one.times, delta, eta)
+    if isinstance(delta, str):
+        check_choice("delta", delta, [STEP])
+        delta = choose_step([get_samples(member.data).times for member in members])
     if saved := next((m for m in members if isinstance(m.data, ced.TVPD)), None):
         if epsilon is not None:
             raise ced.CEDError(f"{saved.name} is a TVPD already, so no error budget applies.")

@@ -7,11 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 import ced_core as ced
+from ced_core.clustering import Sketch
+from ced_core.embedding import embed_sketch
 from ced_core.runtime import Floats, Ints, check_distance_matrix
 
+from ..text.numbers import format_percent
 from ..text.words import make_distinct
 from .columns import RESERVED, Columns, add_metadata
 from .ensemble import Ensemble
+
+_ERROR = "relative_error_of_estimate"
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +27,9 @@ class Matrix:
     values: Floats
     clusters: Ints | None
     metadata: list[dict[str, str]]
+    error: float = 0.0  # If the distances are estimated, their relative root mean square error,
+    sketch: Sketch | None = None  # what they are estimated from,
+    nearest: tuple[Ints, Floats] | None = None  # and the nearest members that were found.
 
     @classmethod
     def of(cls, ensemble: Ensemble, values: Floats) -> Matrix:
@@ -31,12 +39,30 @@ class Matrix:
         )
 
     def columns(self) -> Columns:
-        """`member`, then a column for each member, `cluster` if known, and the index columns."""
+        """`member`, then a column for each member, `cluster` if known, and the index columns.
+
+        Estimated distances have their error in a column too, so that no copy passes for exact.
+        """
         columns: Columns = {"member": np.array(self.names)}
         columns.update(zip(make_distinct(self.names, RESERVED), self.values.T, strict=True))
         if self.clusters is not None:
             columns["cluster"] = self.clusters
+        if self.error:
+            columns[_ERROR] = np.full(len(self.names), self.error)
         return add_metadata(columns, self.metadata)
+
+    def embed(self, dimensions: int = 2) -> ced.Embedding:
+        """One point for each member."""
+        if self.sketch is not None:
+            return embed_sketch(self.sketch, dimensions)
+        return ced.embed(self.values, dimensions)
+
+    def describe_estimate(self) -> list[str]:
+        """A sentence if the distances are estimated."""
+        error = format_percent(self.error)
+        return [f"These distances are estimates, with a typical error of {error}."] * bool(
+            self.error
+        )
 
     @classmethod
     def from_columns(cls, table: Columns) -> Matrix:
@@ -48,5 +74,6 @@ class Matrix:
             raise ced.CEDError("The input is no distance matrix; apply CED Distance Matrix first.")
         values = check_distance_matrix(np.column_stack([columns.pop(title) for title in titles]))
         clusters = columns.pop("cluster").astype(np.int64) if "cluster" in columns else None
+        error = float(columns.pop(_ERROR, [0])[0])
         rows = [{key: str(column[r]) for key, column in columns.items()} for r in range(len(names))]
-        return cls(names, values, clusters, rows)
+        return cls(names, values, clusters, rows, error)

@@ -25,6 +25,8 @@ WELDING = ("auto", "yes", "no")
 CALENDAR_SPANS = ("month", "year")
 CYCLES = ("day", "month", "year")
 
+STEP = "step"  # as Δ, the sampling step
+
 _T = TypeVar("_T")
 _Options = TypeVar("_Options", "Reading", "Extraction", "Pruning", "Subdividing")
 
@@ -34,15 +36,15 @@ def split_commas(text: str) -> list[str]:
     return [word.strip() for word in text.split(",")] if text.strip() else []
 
 
-def or_auto(kind: Callable[[str], float]) -> Callable[[str], float | str]:
-    """A flag's type that takes the word auto as well as a number of this `kind`."""
+def or_auto(kind: Callable[[str], float], word: str = "auto") -> Callable[[str], float | str]:
+    """A flag's type that takes a `word` as well as a number of this `kind`."""
 
     def parse(text: str) -> float | str:
         try:
-            return text if text == "auto" else kind(text)
+            return text if text == word else kind(text)
         except ValueError:
             wanted = "a whole number" if kind is int else "a number"
-            raise ArgumentTypeError(f"{text!r} is neither {wanted} nor auto") from None
+            raise ArgumentTypeError(f"{text!r} is neither {wanted} nor {word}") from None
 
     return parse
 
@@ -314,12 +316,13 @@ class Pruning:
 class Subdividing:
     """How time is cut into subdivisions. These are the arguments of `build_tvpds`."""
 
-    delta: float | None = declare_option(
+    delta: float | str | None = declare_option(
         None,
         "Delta",
-        "the length of a subdivision (default: about 100 for each member)",
+        "the length of a subdivision, or step for the sampling step (default: about 100 for each "
+        "member)",
         metavar="D",
-        type=float,
+        type=or_auto(float, STEP),
     )
     eta: float | None = declare_option(
         None,
@@ -344,8 +347,8 @@ class Subdividing:
 
     def __post_init__(self) -> None:
         for name in ("delta", "eta", "epsilon"):
-            if getattr(self, name) is not None:
-                check_real(name, getattr(self, name), "()", 0)
+            if (value := getattr(self, name)) is not None and (name, value) != ("delta", STEP):
+                check_real(name, value, "()", 0)
 
 
 @dataclass(frozen=True)

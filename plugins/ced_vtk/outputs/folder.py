@@ -32,6 +32,7 @@ def save_outcome(
 
     A stop during the figures then loses only those.
     """
+    progress("Saving", 0, 1)
     _write_results(outcome, draft)
     publish(draft, folder)
     draft.mkdir(exist_ok=True)
@@ -67,9 +68,10 @@ def _write_results(outcome: Outcome[Any], draft: Path) -> None:
 
 def _write_figures(outcome: Outcome[Any], draft: Path, final: Path, progress: Progress) -> None:
     """The figures, the state and the report, for their place in `final`."""
-    state, figures = State(), outcome.draw_figures()
-    for count, (name, figure) in enumerate(figures.items()):
-        progress("Figures", count, len(figures) + 1)
+    drawn, total = len(outcome.figures), 2 * len(outcome.figures) + 1
+    state, figures = State(), outcome.draw_figures(lambda count: progress("Figures", count, total))
+    for count, (name, figure) in enumerate(figures.items(), drawn):
+        progress("Figures", count, total)
         if isinstance(figure.content, Chart) or not figure.content.images:
             state.add_figure(figure, [final / file for file in _write_figure(name, figure, draft)])
     (draft / "state.pvsm").write_bytes(state.text())

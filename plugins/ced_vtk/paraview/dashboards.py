@@ -7,7 +7,7 @@ from typing import Any
 from paraview import simple
 
 from ced_core import CEDError
-from ced_core.clustering import AFFORDABLE
+from ced_core.alignment import AFFORDABLE
 
 from ..filters.definitions import load_definition
 from . import views
@@ -118,13 +118,12 @@ def build_ensemble_dashboard(
         return _lay_out_pair(build, diagrams, tvpds), build
     clusters = build.add("CEDClustering", "Clusters", Input=tvpds, NumberOfClusters=0)
     fields = build.fields(diagrams, simple.OutputPort(clusters, _CLUSTERS))
-    embedding = build.add("CEDEmbedding", "Embedding", Input=clusters)
+    matrix = simple.OutputPort(clusters, _MATRIX)
+    is_many = _count_members(tvpds) > AFFORDABLE  # Then each member is a point, and not a curve.
+    embedding = build.add("CEDEmbedding", "Embedding", Input=matrix if is_many else clusters)
     is_few = _count_members(tvpds) <= _FEW_MEMBERS
     height = 2 if is_few and fields is None else 1
     strips = build.add("CEDAlignmentStrip", "Strips", Input=clusters, Height=height)
-    matrix = simple.OutputPort(clusters, _MATRIX)
-    if _count_members(tvpds) > AFFORDABLE:  # The clustering of so many may not compute it.
-        matrix = build.add("CEDDistanceMatrix", "Distances", Input=clusters)
     heat_map = build.add("CEDHeatMap", "Heat Map", Input=matrix)
     if fields is None:
         tree = ("row", 0.45, ("column", 0.55, embedding, heat_map), strips)

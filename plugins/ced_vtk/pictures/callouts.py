@@ -11,6 +11,7 @@ from ced_core.runtime import Floats
 from .model import CENTRE, GLYPH_WIDTH, Label, shorten_text
 
 _MOST_LABELS = 40
+_SAMPLED_LABELS = 10  # of more names than that
 _TEXT_SIZE = 0.028  # of the extent
 # A name is tried in each direction on each ring around its anchor. Lengths are in text sizes.
 _DIRECTIONS, _RINGS = 16, 12
@@ -25,7 +26,8 @@ def place_callouts(
 ) -> tuple[list[Label], Floats]:
     """Each name at the nearest place clear of the `crowd` and of other names, and a line to it."""
     if len(names) > _MOST_LABELS:
-        return [], np.empty((0, 2, 3))
+        rows = _spread_sample(anchors)
+        names, anchors = [names[row] for row in rows], anchors[rows]
     size = _TEXT_SIZE * extent
     offsets = _list_callout_places() * size
     front = crowd[:, 2].max()
@@ -47,6 +49,15 @@ def place_callouts(
         taken.extend(np.linspace([x - half_box[0], y], [x + half_box[0], y], 2 * len(name)))
         taken.extend(np.linspace(anchor[:2], tips[best], _POINTS_OF_A_LINE))
     return labels, np.reshape(guides, (-1, 2, 3))
+
+
+def _spread_sample(anchors: Floats) -> list[int]:
+    """The outermost, and then each time the one that is farthest from those taken."""
+    apart, rows = np.linalg.norm(anchors - anchors.mean(axis=0), axis=1), []
+    for _ in range(_SAMPLED_LABELS):
+        rows.append(int(np.argmax(apart)))
+        apart = np.minimum(apart, np.linalg.norm(anchors - anchors[rows[-1]], axis=1))
+    return list(dict.fromkeys(rows))
 
 
 def sample_label_points(label: Label) -> Floats:

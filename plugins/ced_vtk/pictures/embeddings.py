@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 import ced_core as ced
 from ced_core.alignment import select_substitutions
-from ced_core.runtime import Floats, Ints
+from ced_core.runtime import Floats
 
 from ..model.columns import Columns
 from ..model.ensemble import Ensemble, Link, first_time
 from ..model.matrices import Matrix
 from .callouts import place_callouts
-from .charts import Axis, Curve, draw_chart
 from .model import CENTRE, Label, Layer, Part, Picture, stack_layer
 
 # Shares of the embedding's extent:
@@ -113,15 +111,6 @@ def draw_ensemble_map(matrix: Matrix, embedding: ced.Embedding, thickness: float
     return Picture(
         layers, [*labels, _label_stress(embedding, labels, extent)], guides, names=matrix.names
     )
-
-
-def draw_cluster_rows(clusters: Ints, distances: Floats) -> Picture:
-    """For members too many to embed: a row for each cluster, by the distance to its centroid."""
-    across, up = Axis("distance to the centroid", has_zero=True), Axis("cluster")
-    picture = draw_chart([Curve(distances, clusters, labels=[""] * len(clusters))], across, up)
-    values = {"member": np.arange(len(clusters)), "cluster": clusters}
-    balls = replace(picture.layers[1], name="Members", arrays=values, colour="cluster")
-    return replace(picture, layers=[balls])
 
 
 def _extent(points: Floats) -> float:

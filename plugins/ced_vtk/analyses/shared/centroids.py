@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import ced_core as ced
-from ced_core.barycenters import METHODS, SHED, Solver, check_weights
+from ced_core.barycenters import METHODS, SHED, Solver, check_weights, estimate_barycenter
 from ced_core.runtime import Floats, check_whole
 
 from ...model import scales
@@ -20,7 +21,7 @@ from ...model.options import declare_option
 from ...model.settings import Settings
 from ...pictures.embeddings import draw_trajectories
 from ...text.numbers import parse_number
-from .figures import draw_alignments
+from .figures import MOST_DRAWN, draw_alignments, take_sample
 from .outcome import Chart, Figure, Figures
 from .question import Measuring, declare_seed
 
@@ -65,12 +66,19 @@ class Averaging(Measuring):
         metavar="S",
     )
 
+    def count_alignments(self, solver: Solver, members: int) -> int:
+        """About how many the averaging takes."""
+        return estimate_barycenter(solver, members, self.tolerance)
+
     def plan_solver(self, job: Job, found: Catalog, stage: str) -> dict[str, Any]:
         """The core's arguments, checked before the long work, which is announced as `stage`."""
-        solver = Solver.of(self.method, self.iterations, self.shed, job.settings.metric)
+        solver = Solver.of(
+            self.method, self.iterations, self.shed, job.settings.metric, len(found.runs)
+        )
         weights = _parse_weights(self.weights, found.metadata)
         job.parameters |= {"iterations": solver.iterations, "weights": weights}
-        job.expect(**{stage: solver.estimate_alignments(len(found.runs))})
+        job.expect(**{stage: self.count_alignments(solver, len(found.runs))})
+        job.expect(Trajectories=math.comb(min(len(found.runs), MOST_DRAWN), 2) * job.will_draw)
         return {
             "method": solver.method,
             "seed": check_whole("seed", self.seed, 0),
@@ -153,5 +161,8 @@ def _draw_trajectories(ensemble: Ensemble, s: Settings) -> Figure:
         "Each member is a curve through time. Thin lines are its alignment with its centroid, "
         "which is the thick curve."
     )
-    picture, _ = draw_trajectories(ensemble, embed_subdivisions(ensemble, s), smoothing=2)
+    shown = take_sample(ensemble)
+    if len(shown.links) < len(ensemble.links):
+        caption += f" These are {len(shown.links)} of the {len(ensemble.links):,} members."
+    picture, _ = draw_trajectories(shown, embed_subdivisions(shown, s), smoothing=2)
     return Figure("Trajectory embedding", caption, picture)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import ced_core as ced
+from ced_core.clustering import SAMPLE
 from ced_core.inference import Search
 from ced_core.runtime import Floats, Ints
 from ced_core.signatures import ASPECTS, Aspects, trace_aspects
@@ -62,7 +63,9 @@ def find_clear_split(traced: Aspects, k: int | None, seed: int, topology: Floats
     search = Search(traced, None, k, seed, topology)
     labels = search.split()
     if (p_value := search.rank(labels)) <= LEVEL:
-        p_value = max(p_value, ced.stability(search.matrix, labels, seed=seed).p_value)
+        p_value = max(
+            p_value, ced.stability(search.matrix, labels, seed=seed, sample=SAMPLE).p_value
+        )
     return Split(search.aspect, labels, p_value) if p_value <= LEVEL else None
 
 

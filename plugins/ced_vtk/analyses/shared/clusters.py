@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,14 +10,13 @@ import numpy as np
 import ced_core as ced
 from ced_core.runtime import Ints
 
-from ...model.columns import Columns, take_first_columns
+from ...model.columns import take_first_columns
 from ...model.ensemble import Ensemble, Link
 from ...model.settings import Settings
-from ...pictures import embeddings
 from ...text.numbers import format_number
 from ...text.words import make_distinct
 from .centroids import list_centroid_figures, make_centroid, tabulate_members, take_centroids
-from .outcome import TVPD_FILE, Figure, Outcome
+from .outcome import TVPD_FILE, Outcome
 
 MEMBERS = "Members"  # the title of the table that each stage adds columns to
 
@@ -40,13 +38,9 @@ def average_clusters(
     return ced.Clustering(labels, centroids, inertia, np.array([inertia]), alignments)
 
 
-def report_centroids(
-    runs: Ensemble, best: ced.Clustering, has_matrix: bool, s: Settings
-) -> Outcome[Any]:
+def report_centroids(runs: Ensemble, best: ced.Clustering, s: Settings) -> Outcome[Any]:
     ensemble = _link_centroids(runs, best, s.metric.alpha)
     table, figures = tabulate_members(ensemble), list_centroid_figures(ensemble, best.history, s)
-    if not has_matrix:
-        figures = {"ensemble-embedding": partial(_draw_rows, table), **figures}
     return Outcome(
         title="Clusters",
         result=best,
@@ -77,9 +71,3 @@ def _link_centroids(runs: Ensemble, found: ced.Clustering, alpha: float) -> Ense
         for member, alignment in zip(members, found.alignments, strict=True)
     ]
     return Ensemble((*members, *centres), tuple(links), alpha)
-
-
-def _draw_rows(members: Columns) -> Figure:
-    caption = "A row for each cluster, with its members by their distances to its centroid."
-    picture = embeddings.draw_cluster_rows(members["cluster"], members["distance"])
-    return Figure("The clusters", caption, picture)

@@ -12,7 +12,7 @@ from ...pictures.model import Layer
 from ...pictures.strip import draw_strips
 from .outcome import Figure, Figures
 
-_MOST_STRIPS = 40
+MOST_DRAWN = 40  # members, as strips or as trajectories
 _MOST_VINEYARDS = 4
 FEATURES = 5
 LEAST_DRAWN = 0.02  # of the largest persistence, in a vineyard
@@ -28,15 +28,26 @@ _SHOWN = (
 )
 
 
+def take_sample(ensemble: Ensemble) -> Ensemble:
+    """As many of its alignments as a picture can show, with their members."""
+    if len(ensemble.links) <= MOST_DRAWN:
+        return ensemble
+    ordered = sorted(ensemble.links, key=lambda link: link.first)
+    links = [ordered[k * len(ordered) // MOST_DRAWN] for k in range(MOST_DRAWN)]
+    names = {name for link in links for name in (link.first, link.second)}
+    members = tuple(member for member in ensemble.members if member.name in names)
+    return Ensemble(members, tuple(links), ensemble.alpha)
+
+
 def draw_alignments(ensemble: Ensemble) -> Figure | None:
     """The strips."""
     caption = (
         "Each connector joins two matched subdivisions, coloured by its cost. "
         "Marks are subdivisions left unmatched. Beside each CED is its share of the members' norm."
     )
-    if len(ensemble.links) > _MOST_STRIPS:
-        caption += f" These are the first {_MOST_STRIPS} of {len(ensemble.links)}."
-        ensemble = Ensemble(ensemble.members, ensemble.links[:_MOST_STRIPS])
+    if len(ensemble.links) > MOST_DRAWN:
+        caption += f" These are {MOST_DRAWN} of the {len(ensemble.links):,}, evenly spaced."
+        ensemble = take_sample(ensemble)
     title = "Alignments" if len(ensemble.links) > 1 else "Alignment"
     return Figure(title, caption, draw_strips(ensemble)) if ensemble.links else None
 

@@ -54,7 +54,8 @@ class Job:
         self.question, self.request, self.recipe = question, request, request.recipe
         self.reporter, self.given, self.notes = reporter, given, list[str]()
         self._floors: dict[str, float | str] = {}
-        self.later_stages: dict[str, float] = {}  # what the front end will do after the question
+        self.will_draw = False  # whether the front end draws the figures afterwards
+        self._members = 0
         options, executor = vars(question), settings.executor
         metric = {name: options[name] for name in PARAMETERS if name in options}
         if metric.get("alpha") == "auto":  # It is chosen once there are TVPDs.
@@ -89,6 +90,7 @@ class Job:
         found = replace(self.request, recipe=self.recipe).find(uses_all_options)
         self.parameters |= found.columns
         self._record_clock(found.clock)
+        self._members = len(found.runs)
         return found
 
     def list_arrays(self) -> list[str]:
@@ -147,12 +149,10 @@ class Job:
             self.parameters["alpha"] = ced.suggest_alpha(ensemble.tvpds, threads=s.threads)
             self._change_metric(alpha=self.parameters["alpha"])
         elif "alpha" in options:
-            for line in advise_on_alpha(ensemble, s):
-                self.reporter.say(line)
-                self.note(line)
+            self.advise(*advise_on_alpha(ensemble, s))
         if options.get("reference") is not None:
             self._change_metric(reference=self._read_reference(options["reference"]))
-        self._estimate_time(ensemble.tvpds)
+        self._estimate_time(ensemble)
         return ensemble
 
     def keep_common_span(self, diagrams: Ensemble) -> Ensemble:
@@ -176,7 +176,18 @@ class Job:
     def expect(self, **alignments: float) -> None:
         """Announce the stages after the TVPDs, and about how many alignments each is worth."""
         if self.reporter.schedule is not None:
-            self.reporter.schedule.expect(alignments | self.later_stages)
+            self.reporter.schedule.expect(alignments, self._members)
+
+    def expect_seconds(self, **seconds: float) -> None:
+        """The same for stages whose time does not depend on that of an alignment."""
+        if self.reporter.schedule is not None:
+            self.reporter.schedule.expect_seconds(seconds)
+
+    def advise(self, *lines: str) -> None:
+        """Say these now, while following them still saves time, and note them."""
+        for line in lines:
+            self.reporter.say(line)
+        self.note(*lines)
 
     def mention_unused(self, reason: str, *options: str) -> None:
         """Say which of these options the user gave, though they have no effect for a `reason`."""
@@ -203,14 +214,17 @@ class Job:
         members = self.read_diagrams(self.find_others(given, between=(), split=""))
         return [x for member in members for x in member.data.diagrams]
 
-    def _estimate_time(self, tvpds: list[ced.TVPD]) -> None:
-        """Time a few matchings for the progress bar, and suggest a tolerance if the job is long."""
+    def _estimate_time(self, ensemble: Ensemble) -> None:
+        """Time an alignment for the progress bar, and say what would shorten a long job."""
+        tvpds = ensemble.tvpds
         schedule, tolerance = self.reporter.schedule, self.settings.metric.tolerance
         if schedule is None or not schedule.ahead or not self.is_root:
             return
         seconds, threads = time_alignment(tvpds, tolerance), self.parameters["threads"]
         schedule.price(seconds / threads)
         whole = schedule.ahead * seconds / threads
+        if whole > _LONG:
+            self.advise(*(note for note in ensemble.notes if "--delta step" in note))
         can_help = hasattr(self.question, "tolerance") and not tolerance and whole > _LONG
         for rough in _TOLERANCES if can_help else ():
             gain = seconds / time_alignment(tvpds, rough)

@@ -101,9 +101,12 @@ class Outcome(Generic[_R]):
         table = self.tables.get(name, {})
         return table() if callable(table) else table
 
-    def draw_figures(self) -> dict[str, Figure]:
-        """Those that have something to show."""
-        drawn = {name: draw() for name, draw in self.figures.items()}
+    def draw_figures(self, progress: Callable[[int], None] = lambda _: None) -> dict[str, Figure]:
+        """Those that have something to show. `progress` hears how many are drawn."""
+        drawn: dict[str, Figure | None] = {}
+        for name, draw in self.figures.items():
+            progress(len(drawn))
+            drawn[name] = draw()
         return {name: figure for name, figure in drawn.items() if figure and not _is_dot(figure)}
 
 
@@ -114,6 +117,8 @@ def _is_dot(figure: Figure) -> bool:
 
 def to_json_types(value: Any) -> Any:
     """`value` in JSON's types, with null for NaN, and the name of its type for any other object."""
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f" and np.isfinite(value).all():
+        return value.tolist()
     if isinstance(value, np.ndarray | np.generic):
         return to_json_types(value.tolist())
     if isinstance(value, dict):

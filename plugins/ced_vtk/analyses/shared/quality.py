@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import ced_core as ced
+from ced_core.clustering import SAMPLE, draw_sample
 from ced_core.runtime import Ints
 
 from ...model.columns import Columns, add_metadata
@@ -51,7 +52,8 @@ def score_clusters(
         scores["silhouette"] = float(members["silhouette"].mean())
     members["outlier_score"] = ced.outlier_scores(matrix.values)
     if labels is not None:
-        stable = ced.stability(matrix.values, labels, method, seed, linkage=linkage)
+        sample = max(SAMPLE, len(np.unique(labels))) if matrix.error else None
+        stable = ced.stability(matrix.values, labels, method, seed, linkage=linkage, sample=sample)
         members["stability"], scores["cluster_p_value"] = stable.members, stable.p_value
     agreement = 1.0
     if classes is not None:
@@ -83,7 +85,10 @@ def sweep_clusters(
 ) -> ced.Sweep:
     """The mean silhouette for each number of clusters."""
     method = "medoids" if method == "means" else method
-    return ced.sweep_k(matrix.values, largest, method, seed, linkage=linkage)
+    rows = np.arange(len(matrix.names))
+    if matrix.error:
+        rows = draw_sample(np.zeros_like(rows), np.random.default_rng(seed))
+    return ced.sweep_k(matrix.values[np.ix_(rows, rows)], largest, method, seed, linkage=linkage)
 
 
 def list_clusters(names: Sequence[str], labels: Ints) -> list[str]:
