@@ -41,6 +41,7 @@ def compile_diagrams() -> None:
     persistence_diagram(rng.random(4), [[0, 1, 2, 3]])
     cells = rng.integers(_SCATTERED_POINTS // 4, size=(_SCATTERED_POINTS // 4, 3))
     persistence_diagram(rng.random(_SCATTERED_POINTS), cells, threads=2)
+    persistence_diagram(rng.random(2), [[0, 1]])
     compute_signature(rng.random(4))
     compute_signature(rng.random(4), points=rng.random((4, 3)))
 
@@ -67,4 +68,4 @@ def compile_analyses() -> None:
 
 def _make_tiny_tvpds() -> list[TVPD]:
     rng = np.random.default_rng(0)
-    return [TVPD(np.sort(rng.random((n, 9, 2))), range(n), delta=1) for n in (2, 3, 8)]
+    return [TVPD(np.sort(rng.random((n, 20, 2))), range(n), delta=1) for n in (2, 3, 8)]

@@ -98,3 +98,13 @@ def smooth_fields(seed, members=10, steps=6, side=20, width=1.5):
     noise = np.random.default_rng(seed).normal(size=(members, steps, side, side))
     smooth = gaussian_filter(noise, (0, 0.7, width, width), mode="wrap")
     return smooth / smooth.std()
+
+
+def two_kinds(members, seed=0, apart=0.6, length=4):
+    """TVPDs of twelve random pairs, which in every other member are larger; and those kinds."""
+    rng, kinds = np.random.default_rng(seed), np.arange(members) % 2
+    births = rng.normal(size=(members, length, 12))
+    lives = rng.uniform(1, 3, births.shape) * (1 + apart * kinds[:, None, None])
+    return [
+        ced.TVPD(own, range(length), 1) for own in np.stack([births, births + lives], -1)
+    ], kinds

@@ -90,3 +90,15 @@ class ParaView:
             if line.startswith("RESULT "):
                 result |= json.loads(line.removeprefix("RESULT "))
         return result
+
+
+def spy_on_diagrams(monkeypatch, record):
+    """Call `record` with its count of threads, for each field whose diagram is computed."""
+    from ced_vtk.fields import domains
+
+    def compute(steps, *others, real=domains.compute_diagrams):
+        for _ in steps:
+            record(others[-1])
+        return real(steps, *others)
+
+    monkeypatch.setattr(domains, "compute_diagrams", compute)

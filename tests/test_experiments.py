@@ -76,3 +76,11 @@ def test_every_timed_solver_beats_the_best_member(run, data):
     least = squares.sum() / (4 * 3)
     assert least <= ours <= min(greedy, stochastic)
     assert max(greedy, stochastic) < 0.9 * squares.sum(axis=1).min()
+
+
+@pytest.mark.long
+def test_every_method_finds_the_months_of_the_sea_surface(run, data):
+    """The classes are the paper's, and so is the result, but for L2, which misses two there."""
+    words = data / "sea-surface-pairs.csv", "--delta", 0.1, "--classes", "1,1,4,4,7,7,10,10"
+    rows = run("clustering_table", *words, picture=False)
+    assert [int(row["misclassified"]) for row in rows] == [0] * 8

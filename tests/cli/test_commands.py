@@ -109,7 +109,6 @@ def test_baselines_and_matrix_clustering(runs, cli):
     )
     assert found["matrix"] == matrix.tolist()
     assert found["labels"] == ced.cluster_matrix(matrix, found["parameters"]["k"], "mds").tolist()
-    assert "matrix" not in cli.json("cluster", runs, "--delta", 0.5, "--skip-matrix")
 
 
 def test_a_notice_when_time_swamps_topology(tmp_path, cli):

@@ -30,7 +30,22 @@ def test_the_time_left_is_that_of_all_the_stages_ahead():
         if stage == "Diagrams":
             line.price(1.5)  # A quarter too low.
     assert np.all(np.diff(shares) >= 0)
-    assert shares[-1] == pytest.approx(1)
+    assert shares[-1] == pytest.approx(0.99)
+
+
+def test_a_first_stage_that_ends_is_not_the_end_of_the_job():
+    now = 0.0
+    line = Schedule(lambda: now)
+    for now in range(11):
+        line.advance("Generating", now, 10)
+    assert line.share < 0.3 and not line.is_complete
+    line.expect({})
+    line.expect_seconds({"Figures": 5})
+    line.expect_compiling()
+    for done in range(3):
+        line.advance("Diagrams", done, 2)
+        now += 1
+    assert line.left == pytest.approx(5 + 18) and line.share < 0.4
 
 
 @pytest.fixture
@@ -50,8 +65,18 @@ def test_no_stage_comes_back_and_k_means_moves_on(runs, tmp_path, cli, monkeypat
     cli.json("cluster", runs, "--delta", 0.5, "--out", tmp_path / "out")
     stages = [stage for stage, *_ in reports]
     order = list(dict.fromkeys(stages))
-    assert order == ["Diagrams", "TVPDs", "Distances", "Clustering", "Trajectories", "Figures"]
-    assert stages == sorted(stages, key=order.index)
+    assert order == [
+        "Diagrams",
+        "TVPDs",
+        "Distances",
+        "Clustering",
+        "Scoring",
+        "Saving",
+        "Figures",
+        "Trajectories",
+    ]
+    before = stages[: stages.index("Trajectories")]  # That is one of the figures.
+    assert before == sorted(before, key=order.index) and stages[-1] == "Figures"
     assert np.all(np.diff([share for *_, share in reports]) >= 0)
     counts = [done for stage, done, *_ in reports if stage == "Clustering"]
     assert counts == sorted(counts)

@@ -13,6 +13,7 @@ import ced_core as ced
 import ced_vtk
 import datasets
 import generate
+from ced_core.alignment import aligning
 from programs import CED, mpirun
 
 
@@ -43,9 +44,10 @@ def test_two_mpi_ranks_give_the_single_process_result(runs, tmp_path, cli):
 def test_mpi_ranks_read_their_own_steps_and_share_a_failure(runs, tmp_path):
     pytest.importorskip("mpi4py")
     script = (
-        "import sys, ced_core, ced_vtk\n"
-        "calls, real = [], ced_core.persistence_diagram\n"
-        "ced_core.persistence_diagram = lambda *a, **k: calls.append(1) or real(*a, **k)\n"
+        "import sys, ced_vtk\n"
+        "from ced_vtk.fields import domains\n"
+        "calls, real = [], domains.compute_diagrams\n"
+        "domains.compute_diagrams = lambda steps, *a: calls.extend(steps) or real(steps, *a)\n"
         "world = ced_vtk.MPIExecutor()\n"
         "ced_vtk.read_ensemble(sys.argv[1], executor=world)\n"
         "assert world.everywhere(lambda: len(calls)) == [10, 10]\n"
@@ -164,3 +166,43 @@ def test_the_examples_in_the_docstrings():
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout == "TestResults(failed=0, attempted=8)\n", done.stdout + done.stderr
+
+
+@pytest.fixture
+def many(tmp_path):
+    fields = generate.smooth_fields(0, members=130, steps=3, side=12)
+    fields[::2] *= 2
+    np.save(tmp_path / "many.npy", fields)
+    return [tmp_path / "many.npy", "--axes", "member,time,y,x", "--delta", "step"]
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("question", [["cluster", "--skip-matrix"], ["check"], ["modes"]])
+def test_many_members_give_one_result_on_dask_and_mpi(many, question, cli, dask, tmp_path):
+    pytest.importorskip("mpi4py")
+    words = [*question, *map(str, many), "--json"]
+    expected = results(json.loads(cli(*words)[1]))
+    shared = ["--scheduler", dask.scheduler.address, "--cache", tmp_path / "dask"]
+    assert results(json.loads(cli(*words, *shared)[1])) == expected
+    for _ in range(2):  # The second goes on from the cache.
+        ranks = [*mpirun(), CED, *words, "--mpi", "--cache", tmp_path / "mpi"]
+        done = subprocess.run(ranks, capture_output=True, text=True, timeout=200)
+        assert results(json.loads(done.stdout)) == expected, done.stderr
+
+
+@pytest.mark.long
+def test_a_clustering_that_is_killed_goes_on_to_the_same_result(many, cli, tmp_path, monkeypatch):
+    words = ["cluster", *map(str, many), "--skip-matrix", "--threads", "1"]
+    script = (
+        "import os, sys; from ced_cli.main import main\n"
+        "from ced_core.barycenters.checkpoints import Checkpoint as C\n"
+        "keep = C.keep; C.keep = lambda *a: (keep(*a), os.kill(os.getpid(), 9))\n"
+        "main(sys.argv[1:])"
+    )
+    killed = subprocess.run([sys.executable, "-c", script, *words, "--cache", tmp_path / "kept"])
+    assert killed.returncode == -signal.SIGKILL
+    tables, build = [], aligning.build_table
+    monkeypatch.setattr(aligning, "build_table", lambda *a, **k: tables.append(1) or build(*a, **k))
+    expected, whole = results(cli.json(*words)), len(tables)
+    assert results(cli.json(*words, "--cache", tmp_path / "kept")) == expected
+    assert len(tables) - whole < 0.3 * whole

@@ -14,7 +14,7 @@ import ced_vtk
 import datasets
 from ced_vtk.convert import storage
 from ced_vtk.inputs import vtk_files
-from programs import ROOT
+from programs import ROOT, spy_on_diagrams
 
 
 @pytest.mark.long
@@ -140,10 +140,8 @@ def test_no_more_threads_run_than_were_asked_for(tmp_path):
 
 
 def test_a_lone_large_step_gets_every_thread(monkeypatch):
-    asked, compute = [], ced.persistence_diagram
-    monkeypatch.setattr(
-        ced, "persistence_diagram", lambda *a, **k: asked.append(k["threads"]) or compute(*a, **k)
-    )
+    asked = []
+    spy_on_diagrams(monkeypatch, asked.append)
     for steps in (2, 8):
         ced_vtk.read_ensemble({"a": [datasets.image(datasets.noise())] * steps}, threads=8)
     assert asked == [4] * 2 + [1] * 8

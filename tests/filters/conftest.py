@@ -5,6 +5,7 @@ import pytest
 import ced_core as ced
 import generate
 from pipelines import make
+from programs import spy_on_diagrams
 
 SAMPLE = {"RunsPerClass": 2, "NumberOfSteps": 11, "Size": 24}
 
@@ -23,8 +24,8 @@ def expected():
 def calls(monkeypatch):
     """The names of the core's functions, as the filters call them."""
     made = []
+    spy_on_diagrams(monkeypatch, lambda _: made.append("persistence_diagram"))
     for name in (
-        "persistence_diagram",
         "cluster",
         "align",
         "geodesic",

@@ -5,6 +5,7 @@ import pytest
 
 import ced_core as ced
 import ced_vtk
+import generate
 from ced_vtk.convert import arrays, storage
 from pipelines import cells, make, output, summary, table
 
@@ -150,11 +151,18 @@ def test_clustering_chooses_k_and_gives_its_matrix_and_its_map(tvpds, expected):
     assert members.GetCellData().GetScalars().GetName() == "cluster"
 
 
-def test_members_too_many_for_a_matrix_still_get_a_map(tvpds, monkeypatch):
-    monkeypatch.setattr("ced_vtk.filters.questions.AFFORDABLE", 5)
-    clusters = make("Clustering", tvpds, NumberOfClusters=3)
-    assert set(arrays.get_array(output(clusters, 4).GetPointData(), "member")) == set(range(6))
-    assert table(clusters, 6) == {}
+def test_members_too_many_for_a_matrix_get_every_picture_and_are_told_what_is_estimated():
+    tvpds, _ = generate.two_kinds(130)
+    members = tuple(ced_vtk.Member(f"r{k}", p) for k, p in enumerate(tvpds))
+    clusters = make("Clustering", storage.to_blocks(ced_vtk.Ensemble(members)), NumberOfClusters=0)
+    assert set(arrays.get_array(output(clusters, 4).GetPointData(), "member")) == set(range(130))
+    assert table(clusters, 1)["cluster"].tolist() == [0, 1] * 65
+    assert "estimated from 16 landmarks" in summary(clusters)
+    heat_map = make("HeatMap", output(clusters, 6))
+    assert output(heat_map).GetNumberOfCells() == 66**2
+    assert "2 by 2 members" in summary(heat_map) and "are estimates" in summary(heat_map)
+    for name in ("AlignmentStrip", "Embedding"):
+        assert "40 of the 130 members are drawn" in summary(make(name, clusters))
 
 
 def test_a_feature_that_costs_next_to_nothing_is_not_ranked():

@@ -2,9 +2,9 @@
 
 import pytest
 
-import ced_core
 import datasets
 import paraview_ced as ced
+from programs import spy_on_diagrams
 
 
 @pytest.fixture(scope="session")
@@ -21,8 +21,6 @@ def runs(folders):
 
 @pytest.fixture
 def computed(monkeypatch):
-    calls, compute = [], ced_core.persistence_diagram
-    monkeypatch.setattr(
-        ced_core, "persistence_diagram", lambda *a, **k: calls.append(1) or compute(*a, **k)
-    )
+    calls = []
+    spy_on_diagrams(monkeypatch, calls.append)
     return calls

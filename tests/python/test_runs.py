@@ -189,8 +189,8 @@ def test_a_misspelt_name_is_refused_with_the_nearest(runs, mistake, kind, messag
 
 
 def test_errors_name_keywords_and_come_before_the_long_work(runs, folders, computed):
-    with pytest.raises(ced.CEDError, match="`k` auto, `labels` and this `method` need the matrix"):
-        runs.cluster("auto", skip_matrix=True)
+    with pytest.raises(ced.CEDError, match="dtw needs the full matrix; leave out `skip_matrix`"):
+        runs.cluster(method="medoids", metric="dtw", skip_matrix=True)
     with pytest.raises(ced.CEDError, match=r"Did you mean f\?") as raised:
         ced.open(folders, array="ff").distance()
     assert "`array`" in str(raised.value) and "ParaView" not in str(raised.value)
@@ -216,12 +216,12 @@ def test_the_bar_is_drawn_while_a_question_runs_and_then_taken_away(runs, monkey
 def test_a_function_hears_of_progress_and_may_cancel(runs, computed):
     def cancel(stage, done, total):
         assert (stage, total) == ("Diagrams", 63)
-        if done == 5:
+        if done == 7:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         runs.distance(progress=cancel, threads=1)
-    assert len(computed) == 5
+    assert len(computed) == 7
     assert runs.distance().result.shape == (9, 9)
 
 

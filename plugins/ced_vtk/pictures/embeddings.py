@@ -18,7 +18,8 @@ from .model import CENTRE, Label, Layer, Part, Picture, stack_layer
 
 # Shares of the embedding's extent:
 _CURVE_RADIUS = 0.004
-_LARGEST_BALL, _BALL_OF_ONE = 0.018, 0.1  # The second shrinks with the root of the members' number.
+_SMALLEST_BALL, _LARGEST_BALL = 0.006, 0.018
+_BALL_OF_ONE = 0.1  # It shrinks with the root of the members' number.
 _CAPTION_SIZE, _CAPTION_OFFSET = 0.034, 0.08
 _CALLOUTS = 1.3  # the extent that gives them a fitting size
 # In radii of a member's curve:
@@ -102,7 +103,11 @@ def draw_ensemble_map(matrix: Matrix, embedding: ced.Embedding, thickness: float
     extent = _extent(points)
     clusters = np.full(n, -1) if matrix.clusters is None else matrix.clusters
     colour = "member" if matrix.clusters is None else "cluster"
-    radius = extent * thickness * min(_LARGEST_BALL, _BALL_OF_ONE / np.sqrt(n))
+    radius = (
+        extent
+        * thickness
+        * float(np.clip(_BALL_OF_ONE / np.sqrt(n), _SMALLEST_BALL, _LARGEST_BALL))
+    )
     layer = Layer(
         "Members", points[:, None], {"member": np.arange(n), "cluster": clusters}, colour, radius
     )

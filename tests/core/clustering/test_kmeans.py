@@ -27,7 +27,9 @@ def test_kmeans_ends_with_each_member_at_its_nearest_centroid(beta):
     for seed in range(18):
         rng = np.random.default_rng(seed)
         members = [generate.tvpd(rng, 5, least=1) for _ in range(10)]
-        found = ced.cluster(members, 3, seed=seed, beta=beta, restarts=1, matrix=seed >= 15)
+        # Distances that have nothing to do with the members give a start that needs mending.
+        matrix = [False, True, 100 * generate.blobs(seed)[0][:10, :10]][min(seed % 4, 2)]
+        found = ced.cluster(members, 3, seed=seed, beta=beta, restarts=1, matrix=matrix)
         d = np.array([[ced.distance(c, p, beta=beta) for c in found.centroids] for p in members])
         assert d[range(10), found.labels] == pytest.approx(d.min(axis=1))
         assert found.inertia == pytest.approx(np.sum(d.min(axis=1) ** 2))
@@ -59,9 +61,9 @@ def test_an_executor_runs_restarts_and_gives_the_same():
     rng, kinds = np.random.default_rng(0), set()
     members = [generate.tvpd(rng, 4, least=2) for _ in range(9)]
     with Recording(2) as executor:
-        found = ced.cluster(members, 4, restarts=12, matrix=False, executor=executor)
+        found = ced.cluster(members, 4, restarts=12, matrix=1 - np.eye(9), executor=executor)
     assert ced.Clustering in kinds
-    alone = ced.cluster(members, 4, restarts=12, matrix=False)
+    alone = ced.cluster(members, 4, restarts=12, matrix=1 - np.eye(9))
     assert found.history.tolist() == alone.history.tolist()
 
 

@@ -71,8 +71,9 @@ def report_estimates(outcome: Outcome[Any], matrix: Matrix, has_centroids: bool)
         f"{estimated} scores, the embedding and the heat map rest on distances that are estimated "
         f"from {len(marks)} landmarks, with a typical error of {format_percent(errors.distance)}."
         f"{exact}",
-        f"Typical errors: {errors.silhouette:.3f} in a silhouette, {errors.outlier_score:.2f} in "
-        f"an outlier score, and up to {_STABILITY_ERROR} in a stability, from its {resamples}. The "
-        f"nearest member found may be about {format_percent(errors.nearest)} farther than the "
-        "true one.",
+        f"Typical errors are {errors.silhouette:.3f} in a silhouette and "
+        f"{errors.outlier_score:.2f} in an outlier score, and the nearest member found is about "
+        f"{format_percent(errors.nearest)} farther than the true one. Stability is from "
+        f"{resamples}, with a standard error of up to {_STABILITY_ERROR}; near a cluster's border "
+        "the estimates can make it far too low.",
     ]
