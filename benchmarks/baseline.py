@@ -1,4 +1,4 @@
-"""Release 0.1.0 as a peer. It is unpacked from git beside this environment, and runs in a child.
+"""The releases as peers. Each is unpacked from git beside this environment, and runs in a child.
 
 Times here are CPU seconds.
 """
@@ -20,10 +20,10 @@ import numpy as np
 import ced_core as ced
 from measure import timed
 
-RELEASE = "78771b1"
 ROOT = Path(__file__).resolve().parents[1]
-FOLDER = Path(sys.prefix, f"ced-{RELEASE}")
+FOLDER, SECOND = Path(sys.prefix, "ced-78771b1"), Path(sys.prefix, "ced-14784ad")  # 0.1.0, 0.2.0
 
+_DOES_NOT_BELONG = 3
 _MAIN = "import sys; sys.path.pop(0); from ced_cli.main import main; sys.exit(main())"
 
 
@@ -31,7 +31,9 @@ _MAIN = "import sys; sys.path.pop(0); from ced_cli.main import main; sys.exit(ma
 def _environment(root):
     """That in which a source tree is imported, from bytecode as after an installation."""
     if not (root / "plugins").exists():
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        archive = subprocess.check_output(
+            ["git", "archive", root.name.removeprefix("ced-")], cwd=ROOT
+        )
         root.mkdir(exist_ok=True)
         subprocess.run(["tar", "-x", "-C", root], input=archive, check=True)
     for package in ("ced_core", "plugins"):
@@ -40,11 +42,14 @@ def _environment(root):
 
 
 def command(root, *words, **variables):
-    """The CPU time, the wall time and the output of `ced`, from `ROOT` or from `FOLDER`."""
+    """The CPU time, the wall time and the output of `ced`, from `ROOT` or from a release."""
     environment = _environment(root) | variables
     before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
     arguments = [sys.executable, "-c", _MAIN, *map(str, words)]
-    output = subprocess.run(arguments, env=environment, capture_output=True, check=True).stdout
+    done = subprocess.run(arguments, env=environment, capture_output=True)
+    if done.returncode not in (0, _DOES_NOT_BELONG):
+        sys.exit(done.stderr.decode())
+    output = done.stdout
     wall, after = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
     cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     return cpu, wall, json.loads(output) if "--json" in words else output
@@ -90,9 +95,31 @@ def plain(tvpds):
     return [([(x.pairs, x.dims) for x in p.diagrams], p.starts, p.delta, p.eta) for p in tvpds]
 
 
+def first_diagram(values, cells, threads):
+    """The wall time of a diagram on a mesh that is new, and its `rows`."""
+    ced.persistence_diagram(values, cells.copy(), threads=threads)
+    seconds, found = timed(
+        lambda new: ced.persistence_diagram(values, new, threads=threads), lambda: [cells.copy()]
+    )
+    return seconds, rows(found)
+
+
+def _rebuild(members):
+    return [ced.TVPD([ced.Diagram(*x) for x in own], *rest) for own, *rest in members]
+
+
+def barycenter(members, tolerance):
+    """The wall and CPU times of that of `plain` TVPDs on two threads; its energy and a bound."""
+    tvpds = _rebuild(members)
+    wall, cpu = time.perf_counter(), time.process_time()
+    found = ced.barycenter(tvpds, tolerance=tolerance, threads=2)
+    proven = sum(alignment.lower_bound**2 for alignment in found.alignments)
+    return time.perf_counter() - wall, time.process_time() - cpu, found.energy, proven, _peak()
+
+
 def matrix(members):
     """The time of the exact matrix of `plain` TVPDs, and the matrix."""
-    tvpds = [ced.TVPD([ced.Diagram(*x) for x in own], *rest) for own, *rest in members]
+    tvpds = _rebuild(members)
     ced.distance_matrix([p[:4] for p in tvpds[:2]])
     return timed(
         lambda fresh: ced.distance_matrix(fresh, threads=1),

@@ -19,6 +19,7 @@ import caches  # noqa: F401 (These register their rows.)
 import ced_core as ced
 import ced_vtk
 import jobs  # noqa: F401
+import many  # noqa: F401
 import monitoring  # noqa: F401
 import one_run  # noqa: F401
 import peers
@@ -210,11 +211,6 @@ def large_barycenter(members, subdivisions, pairs):
 @row
 def barycenter_1650():
     large_barycenter(8, 50, 1650)
-
-
-@row
-def barycenter_32000():
-    large_barycenter(6, 40, 32_000)
 
 
 def growth(tvpds, source):

@@ -17,7 +17,10 @@ from measure import agree, in_turn, report, row
 from validation.solvers import solve_turbulence
 
 _WITH = "from ced_cli.main import main; main(__import__('sys').argv[1:])"
-_WITHOUT = f"import ced_core; ced_core.compute_signature = lambda *_, **__: None; {_WITH}"
+_WITHOUT = (
+    "from ced_vtk.fields import grids, meshes; meshes.compute_signature = lambda *_, **__: None; "
+    f"grids.sign_lattices = lambda steps, *_: [None] * len(steps); {_WITH}"
+)
 
 
 def time_diagrams(program, inputs):

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -136,3 +137,22 @@ def mesh_steps(side, count):
         steps.append(arrays.make_mesh(points, tetrahedron, np.full(len(cells), 4), cells.ravel()))
         arrays.put_arrays(steps[-1].GetPointData(), {"f": np.roll(values, step)})
     return steps
+
+
+def turbulence(members):
+    """A NetCDF file of 33 steps of 64² for each member, in turns of 60 at two viscosities.
+
+    It is kept beside this environment, since 1,200 members take minutes to make.
+    """
+    import xarray as xr
+
+    from validation.tasks import TASKS
+
+    path = Path(sys.prefix, f"turbulence-{members}.nc")
+    if not path.exists():
+        made = [TASKS["turbulence, viscosity +50%"](120, seed) for seed in range(members // 120)]
+        fields = ("member", "time", "y", "x"), np.concatenate([own for _, own in made])
+        viscosity = "member", np.resize(np.repeat([8e-3, 12e-3], 60), members)
+        coordinates = {"time": made[0][0], "member": range(members)}
+        xr.Dataset({"w": fields, "viscosity": viscosity}, coordinates).to_netcdf(path)
+    return path

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .alignment import ALPHA, Alignment, Metric
 from .clustering import Sketch, draw_sample, embed_classically
 from .errors import CEDError
-from .matchings import Stack, bound_w2
+from .matchings import Stack, bound_w2, concatenate_packs, stack_diagrams
 from .runtime import Floats, Ints, Progress, Work, check_whole, kernel, summarise
 from .runtime import check_distance_matrix as square
 from .tvpd import TVPD, check_comparable
@@ -171,7 +171,8 @@ def embed_trajectories(
         landmarks = math.isqrt((len(members) - 1) * n)
         landmarks = min(max(landmarks, _FEWEST_LANDMARKS), _MOST_LANDMARKS)
     marks = _choose_landmarks(sizes, check_whole("landmarks", landmarks, 1) / n)
-    stack = Stack([x for member in members for x in member.diagrams], members[0].pieces)
+    pack = concatenate_packs([stack_diagrams(member).pack for member in members])
+    stack = Stack([x for member in members for x in member.diagrams], members[0].pieces, pack)
     starts = np.concatenate([member.starts for member in members])
     metric = Metric.of(alpha, tolerance=tolerance)
     per_w2, per_time = metric.weights(members[0])

@@ -29,7 +29,7 @@ from .moves import Moves
 CANDIDATES = 16  # The start is the best of at most this many members.
 _LARGE = 1000  # From so many pairs in a diagram, alignments are dear.
 _LEAST_GAIN = 1e-4  # The solver stops when the energy falls by less than this share,
-LEAST_DEAR_GAIN = 2e-3  # or than this, if alignments are dear or the solver is hasty.
+LEAST_DEAR_GAIN = 3e-3  # or than this, if alignments are dear or the solver is hasty.
 _MOST_SHARE = 0.34  # of the weight, that a member may have to be taken out of a mean
 
 

@@ -23,7 +23,7 @@ from .partitions import LINKAGES, MATRIX_METHODS, cluster_matrix, dendrogram
 from .quality import Sweep, adjusted_rand_index, misclassified, outlier_scores, silhouettes, sweep_k
 from .resampling import Stability, stability
 from .seeding import check_cluster_count
-from .squares import find_best_partitions, sum_within_squares
+from .squares import find_best_partitions, halve_exactly, sum_within_squares
 
 __all__ = [
     "LANDMARKS",
@@ -48,6 +48,7 @@ __all__ = [
     "estimate_clustering",
     "find_best_partitions",
     "find_nearest",
+    "halve_exactly",
     "measure_errors",
     "measure_landmarks",
     "measure_points",

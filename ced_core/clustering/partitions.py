@@ -21,6 +21,7 @@ MATRIX_METHODS = ("medoids", "hierarchical", "mds")
 LINKAGES = ("average", "complete", "single")
 
 _RESTARTS = 10  # A tuning choice; on a matrix, a restart is cheap.
+_FEW = 64
 _ROUNDS = 100  # Of Euclidean k-means; SciPy runs them all.
 
 
@@ -109,13 +110,31 @@ def dendrogram(matrix: ArrayLike, linkage: str = "average") -> Floats:
     >>> ced.dendrogram([[0, 9, 1], [9, 0, 7], [1, 7, 0]]).tolist()
     [[0.0, 2.0, 1.0, 2.0], [1.0, 3.0, 8.0, 3.0]]
     """
-    from scipy.cluster import hierarchy
-
     d = check_distance_matrix(matrix)
     check_choice("linkage", linkage, LINKAGES)
-    if len(d) == 1:
-        return np.empty((0, 4))
-    merges: Floats = hierarchy.linkage(d[np.triu_indices(len(d), 1)], linkage)
+    couples = d[np.triu_indices(len(d), 1)]
+    if len(d) <= _FEW and len(np.unique(couples)) == len(couples):  # Nothing ties.
+        return _merge_nearest(d, linkage)
+    from scipy.cluster import hierarchy
+
+    merges: Floats = hierarchy.linkage(couples, linkage)
+    return merges
+
+
+def _merge_nearest(matrix: Floats, linkage: str) -> Floats:
+    """SciPy's linkage, for so few members that importing it would take far longer."""
+    n, d = len(matrix), matrix + np.diag(np.full(len(matrix), np.inf))
+    nodes, sizes, merges = np.arange(n), np.ones(n), np.empty((n - 1, 4))
+    for step in range(n - 1):
+        a, b = divmod(int(np.argmin(d)), n)
+        merges[step] = *sorted(nodes[[a, b]]), d[a, b], sizes[a] + sizes[b]
+        if linkage == "average":
+            joined = (sizes[a] * d[a] + sizes[b] * d[b]) / (sizes[a] + sizes[b])
+        else:
+            joined = (np.minimum if linkage == "single" else np.maximum)(d[a], d[b])
+        d[a] = d[:, a] = joined
+        d[b] = d[:, b] = d[a, a] = np.inf
+        nodes[a], sizes[a] = n + step, sizes[a] + sizes[b]
     return merges
 
 

@@ -44,6 +44,14 @@ def find_best_partitions(
     return sorted(found, key=lambda one: (one[0], one[1].tolist()))
 
 
+def halve_exactly(distances: Floats) -> Ints:
+    """The best of all partitions in two."""
+    n, squares = len(distances), distances**2
+    labels = np.arange(2, 2**n, 2)[:, None] >> np.arange(n) & 1
+    inertias = sum(np.sum(own @ squares * own, 1) / own.sum(1) for own in (labels, 1 - labels))
+    return np.asarray(labels[np.argmin(inertias)])
+
+
 def _drop_repeated_partitions(partitions: list[Ints]) -> list[Ints]:
     numbered = [renumber_labels(labels)[0] for labels in partitions]
     return list({labels.tobytes(): labels for labels in numbered}.values())

@@ -25,6 +25,7 @@ from ..clustering import (
     draw_sample,
     embed_classically,
     find_best_partitions,
+    halve_exactly,
     measure_points,
     stability,
     sum_within_squares,
@@ -43,6 +44,7 @@ from ..signatures import (
 from ..tvpd import TVPD
 
 _CLOUDS = 99
+_FEW = 10  # Of so few members, trying every split in two is quicker than a search.
 _MOST_AXES = 50  # of a cloud
 _STARTS, _FINAL_STARTS = 3, 20  # seedings for a cloud, and for the clusters that are returned
 _SMALLEST_SIDE = 6  # A coordinate must split off one member in so many: an outlier is no cluster.
@@ -201,6 +203,8 @@ class Search:
         return (1 + int(np.sum(best >= own - _ROUNDING))) / (1 + _CLOUDS)
 
     def _split(self, matrix: Floats, k: int, starts: int) -> Ints:
+        if k == 2 and len(matrix) <= _FEW:
+            return halve_exactly(matrix)
         return find_best_partitions(matrix, np.ones(len(matrix)), k, starts, self._rng)[0][1]
 
     def _measure_lasting(self, labels: Ints) -> float:

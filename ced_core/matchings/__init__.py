@@ -6,6 +6,7 @@ of `lanes`. `w2` serves one pair of diagrams. Later steps compare many: they kee
 diagrams packed as a `Stack`, and `bound_w2` compares rows of two stacks.
 """
 
+from .packing import concatenate_packs
 from .solvers import Room, takes_guesses
 from .stacks import (
     STEP_TOLERANCE,
@@ -28,6 +29,7 @@ __all__ = [
     "Stackable",
     "bound_w2",
     "bound_w2_by_duals",
+    "concatenate_packs",
     "get_mates",
     "hash_diagrams",
     "hash_once",

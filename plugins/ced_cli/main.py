@@ -28,6 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     # After `ced paraview env`, the path may lead to packages that were made for ParaView's Python.
     sys.path[:] = [entry for entry in sys.path if not is_for_paraview(entry)]
     os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")  # for a ParaView that it starts, too
+    # Our matrices are small, and BLAS's own threads would only spin beside those of --threads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         return _dispatch(sys.argv[1:] if argv is None else argv)

@@ -90,7 +90,7 @@ def test_a_tolerance_is_suggested_for_a_long_job_that_it_would_shorten(
     runs, cli, monkeypatch, exact, rough, advice
 ):
     monkeypatch.setattr(
-        "ced_vtk.analyses.shared.job.time_alignment", lambda _, t: rough if t else exact
+        "ced_vtk.analyses.shared.job.time_alignment", lambda _, t, __: rough if t else exact
     )
     status, _, said = cli("distance", runs, "--delta", 0.5, "--threads", 1)
     assert status == 0

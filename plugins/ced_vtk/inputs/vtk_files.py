@@ -9,8 +9,8 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
+from html import unescape
 from pathlib import Path
-from xml.sax.saxutils import unescape
 
 import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
@@ -58,6 +58,7 @@ _ENDINGS = {
     ".jpeg": b"\xff\xd9",
 }
 _PART = r"""\b(?:file|Source)\s*=\s*(["'])((?:(?!\1).)+)\1"""
+_ENTITY = re.compile(r"&(?:amp|lt|gt|quot|apos);")
 _TITLE_TIME = re.compile(rb"(?i)\b(?:time|t)\s*[=:]\s*([+-]?[0-9.]+(?:e[+-]?\d+)?)(?![\d:/-])")
 _HEAD, _TAIL = 1 << 16, 1 << 12
 _NO_ARRAY = ([b"CELL_TYPES"], [b"POINTS"], [b"CONNECTIVITY"], [b"DATA"], [b"POLYGONS"])
@@ -138,7 +139,9 @@ def list_parts(path: Path) -> list[Path]:
     if not is_composite and not suffix.startswith(".pvt"):
         return []
     listed = re.findall(_PART, path.read_text("utf-8", "replace"))
-    parts = [path.parent / unescape(name, {"&quot;": '"', "&apos;": "'"}) for _, name in listed]
+    parts = [
+        path.parent / _ENTITY.sub(lambda found: unescape(found[0]), name) for _, name in listed
+    ]
     parallel = [p for p in parts if is_composite and p.suffix.lower()[:4] == ".pvt" and p.is_file()]
     return parts + [inner for part in parallel for inner in list_parts(part)]
 

@@ -21,6 +21,7 @@ _LONG_ENOUGH = 0.02  # seconds; a quicker matching is repeated
 _REPEATS = 8
 _PLACES = (0.5, 0.2, 0.8)  # in a member's time
 _QUICK, _MOST_ENTRIES = 0.05, 250_000  # An alignment within these seconds and entries is tried.
+_WORTH_TRYING = 500
 _PROOF = 1.2  # An alignment that is not tried takes so many times its path's matchings.
 # Measured on the benchmarks' machine.
 _START, _SCORING = 1.0, 0.005  # seconds, and seconds for each member that is resampled
@@ -40,8 +41,11 @@ def time_matching(x: ced.Diagram, y: ced.Diagram, tolerance: float = 0.0) -> flo
     return seconds
 
 
-def time_alignment(tvpds: Sequence[ced.TVPD], tolerance: float) -> float:
-    """That of the first and the last: tried if it is quick, and else from a few matchings."""
+def time_alignment(tvpds: Sequence[ced.TVPD], tolerance: float, count: float = math.inf) -> float:
+    """That of the first and the last, from a few matchings.
+
+    It is tried whole if that is quick, and if there is a `count` of them that makes it worth it.
+    """
     filled = [tvpd for tvpd in tvpds if len(tvpd)]
     if len(filled) < 2:
         return 0.0
@@ -52,7 +56,7 @@ def time_alignment(tvpds: Sequence[ced.TVPD], tolerance: float) -> float:
         if sum(seconds) > _LONG_ENOUGH:
             break
     path = float(np.mean(seconds) * np.mean([len(own.diagrams) for own in filled]))
-    if path > _QUICK or len(p) * len(q) > _MOST_ENTRIES:
+    if path > _QUICK or len(p) * len(q) > _MOST_ENTRIES or count < _WORTH_TRYING:
         return _PROOF * path
     for _ in range(2):  # The first loads kernels, and leaves what both keep for all alignments.
         start = time.perf_counter()

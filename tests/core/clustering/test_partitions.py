@@ -2,6 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist, squareform
 
 import ced_core as ced
@@ -31,3 +32,11 @@ def test_medoids_reach_the_optimum():
         cost = sum(d[np.ix_(labels == c, labels == c)].sum(axis=1).min() for c in range(3))
         best = min(d[list(c)].min(axis=0).sum() for c in itertools.combinations(range(9), 3))
         assert cost == pytest.approx(best)
+
+
+@pytest.mark.parametrize("linkage", ["average", "complete", "single"])
+def test_the_dendrogram_of_few_members_is_scipys(linkage):
+    for n in (2, 3, 9, 40):
+        couples = pdist(np.random.default_rng(n).random((n, 3)))
+        expected = hierarchy.linkage(couples, linkage)
+        assert ced.dendrogram(squareform(couples), linkage) == pytest.approx(expected, rel=1e-12)

@@ -220,14 +220,17 @@ class Job:
         schedule, tolerance = self.reporter.schedule, self.settings.metric.tolerance
         if schedule is None or not schedule.ahead or not self.is_root:
             return
-        seconds, threads = time_alignment(tvpds, tolerance), self.parameters["threads"]
+        seconds, threads = (
+            time_alignment(tvpds, tolerance, schedule.ahead),
+            self.parameters["threads"],
+        )
         schedule.price(seconds / threads)
         whole = schedule.ahead * seconds / threads
         if whole > _LONG:
             self.advise(*(note for note in ensemble.notes if "--delta step" in note))
         can_help = hasattr(self.question, "tolerance") and not tolerance and whole > _LONG
         for rough in _TOLERANCES if can_help else ():
-            gain = seconds / time_alignment(tvpds, rough)
+            gain = seconds / time_alignment(tvpds, rough, schedule.ahead)
             if gain >= _WORTH_IT:
                 self.reporter.say(
                     f"This will take about {format_duration(whole)}. With --tolerance {rough:g}, "
