@@ -50,9 +50,15 @@ def compile_distances() -> None:
     """Those of W2 and CED."""
     if IS_INTERPRETED:
         return
-    distance_matrix(_make_tiny_tvpds(), threads=1)
+    compile_alignments()
     x, y = np.sort(np.random.default_rng(0).random((2, _CROWDED_PAIRS, 2)))
     wasserstein(x, y, tolerance=0.1)
+
+
+def compile_alignments() -> None:
+    """Those of them that exact distances use."""
+    if not IS_INTERPRETED:
+        distance_matrix(_make_tiny_tvpds(), threads=1)
 
 
 def compile_analyses() -> None:

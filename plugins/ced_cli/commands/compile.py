@@ -7,11 +7,16 @@ import subprocess
 import sys
 from argparse import ArgumentParser, Namespace
 
-_OTHER_HALF = "from ced_core.warm_up import compile_distances; compile_distances()"
-
 
 def add_arguments(command: ArgumentParser) -> None:
     """It takes none."""
+
+
+def start_compiling(function: str) -> subprocess.Popen[bytes]:
+    """Another process, which calls a function of `ced_core.warm_up`."""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-c", f"from ced_core import warm_up; warm_up.{function}()"]
+    return subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL)
 
 
 def run(args: Namespace) -> int:
@@ -19,9 +24,7 @@ def run(args: Namespace) -> int:
     if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
         print("NUMBA_DISABLE_JIT is set, so there is nothing to compile.")
         return 0
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    command = [sys.executable, "-c", _OTHER_HALF]
-    with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL):
+    with start_compiling("compile_distances"):
         from ced_core.runtime import on_compiling
         from ced_core.warm_up import compile_analyses, compile_diagrams, compile_distances
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import tempfile
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 import ced_core as ced
-from ced_core.runtime import Progress
+from ced_core.runtime import Progress, count_threads, on_compiling
 from ced_vtk.analyses.align import align_members, list_pair_figures, rank_costliest, tabulate_edits
 from ced_vtk.analyses.cluster import Cluster
 from ced_vtk.analyses.shared.outcome import TVPD_FILE, Outcome
@@ -20,6 +22,7 @@ from ced_vtk.model.settings import Settings
 
 from ..arguments import add_running
 from ..parsing import parse
+from .compile import start_compiling
 
 if TYPE_CHECKING:
     from ..invocation import Invocation
@@ -53,7 +56,8 @@ def _compute(invocation: Invocation) -> Outcome[Any]:
     database = Path(folder, "sample.cdb")
     runs = ced.sample_runs(seed=args.seed)
     invocation.reporter.schedule.expect_seconds({"Shifts": _SHIFTS})
-    _write_runs(runs, database, invocation.reporter)
+    with _compile_alongside(runs[0]):
+        _write_runs(runs, database, invocation.reporter)
 
     classes = len({run.kind for run in runs})
     clustering = parse(["cluster", str(database), "-k", str(classes), "--labels", "class"])
@@ -68,6 +72,24 @@ def _compute(invocation: Invocation) -> Outcome[Any]:
     if not invocation.draft:
         outcome.sentences.append("For the pictures, run: ced demo --out ced-demo")
     return outcome
+
+
+@contextmanager
+def _compile_alongside(run: ced.SampleRun) -> Iterator[None]:
+    """If the diagrams' kernels must be compiled, have another core compile the alignments'."""
+    with ExitStack() as others:
+        tasks = ["compile_alignments"] * (count_threads(None) > 1)
+
+        def start() -> None:
+            for task in tasks:
+                others.enter_context(start_compiling(task))
+
+        on_compiling(start)
+        field = run.field(run.times[0])
+        ced.persistence_diagram(field)
+        ced.compute_signature(field)
+        tasks.clear()  # Whatever is compiled later is needed at once.
+        yield
 
 
 def _write_runs(runs: list[ced.SampleRun], database: Path, progress: Progress) -> None:
