@@ -34,8 +34,7 @@ _SOLVED = 0  # Another state is how far away the duals were that gave an entry i
 _FEW = 12  # With diagrams of so few points, an entry is solved in place of being bounded.
 _USEFUL_STEP = 0.4  # Steps in time above this share of a path's mean bound are not computed.
 _LARGE = 800  # From so many points, those steps are dear. Only q's are computed then,
-_PATIENCE = 8  # and only if the proof takes so many rounds;
-_PATIENCE_OF_A_PLAN = 3  # or so many for a plan, whose q is aligned to again and again.
+_PATIENCE = 3  # and only if the proof takes so many rounds.
 
 
 class Band(NamedTuple):
@@ -114,17 +113,16 @@ class Costs:
         """
         self._rounds += 1
         at, is_large = self._index(entries), self._size > _LARGE
-        patience = _PATIENCE_OF_A_PLAN if self.keep_matchings else _PATIENCE
         nearest = self.sources.find_nearest(entries)
         gains = nearest.away < self._state[at]
         if not gains.any() or self._size <= _FEW:
             self.solve(entries[self._state[at] != _SOLVED])
-        elif not is_large or self._rounds != patience:
+        elif not is_large or self._rounds != _PATIENCE:
             nearest, bounded = Nearest(*(own[gains] for own in nearest)), at[gains]
             lower = self.sources.bound(entries[gains], nearest, self.work)
             self.lower[bounded] = np.maximum(self.lower[bounded], lower)
             self._state[bounded] = nearest.away
-        if self._rounds >= (patience if is_large else 2):
+        if self._rounds >= (_PATIENCE if is_large else 2):
             useful = _USEFUL_STEP * float(self.lower[at].mean())
             down = np.full(self.p.rows, np.inf) if is_large else self.p.steps(useful, self.work)
             _spread_bounds(self.lower, self.band, down, self.q.steps(useful, self.work))

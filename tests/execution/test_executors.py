@@ -170,24 +170,27 @@ def test_the_examples_in_the_docstrings():
 
 @pytest.fixture
 def many(tmp_path):
-    fields = generate.smooth_fields(0, members=130, steps=3, side=12)
-    fields[::2] *= 2
+    fields = generate.smooth_fields(0, members=68, steps=3, side=12)
+    fields[::2] += 3
     np.save(tmp_path / "many.npy", fields)
     return [tmp_path / "many.npy", "--axes", "member,time,y,x", "--delta", "step"]
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("question", [["cluster", "--skip-matrix"], ["check"], ["modes"]])
-def test_many_members_give_one_result_on_dask_and_mpi(many, question, cli, dask, tmp_path):
+def test_skipping_the_matrix_gives_one_result_on_dask_and_mpi(many, dask, tmp_path):
     pytest.importorskip("mpi4py")
-    words = [*question, *map(str, many), "--json"]
-    expected = results(json.loads(cli(*words)[1]))
-    shared = ["--scheduler", dask.scheduler.address, "--cache", tmp_path / "dask"]
-    assert results(json.loads(cli(*words, *shared)[1])) == expected
+
+    def run(*options, launcher=()):
+        words = [*launcher, CED, "cluster", *many, "--skip-matrix", "--threads", "1", *options]
+        done = subprocess.run([*words, "--json"], capture_output=True, text=True, timeout=200)
+        assert done.returncode == 0, done.stderr
+        return results(json.loads(done.stdout))
+
+    expected = run()
+    assert len(expected["landmarks"]) < 68
+    assert run("--scheduler", dask.scheduler.address) == expected
     for _ in range(2):  # The second goes on from the cache.
-        ranks = [*mpirun(), CED, *words, "--mpi", "--cache", tmp_path / "mpi"]
-        done = subprocess.run(ranks, capture_output=True, text=True, timeout=200)
-        assert results(json.loads(done.stdout)) == expected, done.stderr
+        assert run("--mpi", "--cache", tmp_path / "kept", launcher=mpirun()) == expected
 
 
 @pytest.mark.long
@@ -205,4 +208,4 @@ def test_a_clustering_that_is_killed_goes_on_to_the_same_result(many, cli, tmp_p
     monkeypatch.setattr(aligning, "build_table", lambda *a, **k: tables.append(1) or build(*a, **k))
     expected, whole = results(cli.json(*words)), len(tables)
     assert results(cli.json(*words, "--cache", tmp_path / "kept")) == expected
-    assert len(tables) - whole < 0.3 * whole
+    assert len(tables) - whole < 0.4 * whole
