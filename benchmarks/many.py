@@ -122,9 +122,12 @@ def many_compare():
 
 @row
 def many_modes():
+    """The first mode must be that which 120 runs give, whose barycenter has the thorough solver."""
+    expected = run("modes", workloads.turbulence(120))[1]
+
     def check(found):
-        agree(abs(found["drivers"][0]["correlation"]), 1, 0.15)
-        agree(found["correlation"], 1, 0.15)
+        first = np.array(found["scores"])[:120, 0], np.array(expected["scores"])[:, 0]
+        agree(abs(np.corrcoef(*first)[0, 1]), 1, 0.05)
 
     grow("modes", lambda path: [path], check)
 

@@ -24,7 +24,7 @@ from .model import (
     stack_layer,
 )
 
-_MOST_CURVES = 40  # of one group
+MOST_CURVES = 40  # of one group
 # A map is 1 wide.
 _HEIGHTS = 0.2, 1.5
 _BETWEEN, _TEXT = 0.15, 0.05
@@ -43,7 +43,7 @@ def draw_group_curves(
     for k, (name, rows) in enumerate(groups.items()):
         colour = FAINT if name == faint else (k - bool(faint)) % FAINT
         # One curve with breaks has one key, and no marks once it is long.
-        joined = np.pad(rows[:_MOST_CURVES], ((0, 0), (0, 1)), constant_values=np.nan)
+        joined = np.pad(rows[:MOST_CURVES], ((0, 0), (0, 1)), constant_values=np.nan)
         at = np.tile(np.append(times, np.nan), len(joined))
         curves.append(Curve(at, joined.ravel(), name, colour=colour))
     return draw_chart(curves, make_time_axis(clock, rules), Axis(title))

@@ -13,11 +13,10 @@ from ced_core.runtime import Floats
 from ..model.clock import Clock
 from ..model.ensemble import Member
 from ..text.numbers import format_number
-from .callouts import place_callouts
+from .callouts import place_callouts, sample_label_points
 from .colours import FAINT
 from .model import (
     CENTRE,
-    GLYPH_WIDTH,
     LEFT,
     RIGHT,
     Label,
@@ -105,22 +104,21 @@ def draw_chart(curves: Sequence[Curve], x: Axis, y: Axis, width: float = 2.6) ->
             end = shapes[is_known][-1, 0, 1] if curve.labels is None else 1 - 2 * k * _TEXT
             keys.append((end, shorten_text(curve.name), series))
     labels, guides = _draw_frame(across, up)
-    if loose:
-        names, anchors = [name for name, _ in loose], np.array([at for _, at in loose])
-        frame = np.linspace(guides[:, 0], guides[:, 1], _DASHES).reshape(-1, 3)
-        x0, y0, _ = labels[1].at  # the title above the frame
-        title = np.linspace((x0, y0, 0), (x0 + len(y.title) * GLYPH_WIDTH * _TEXT, y0, 0), _DASHES)
-        crowd = np.concatenate([anchors, frame, title])
-        more, pointers = place_callouts(names, anchors, crowd, _CALLOUTS)
-        labels, guides = labels + more, np.concatenate([guides, pointers])
     free = 0.0
     for end, name, series in sorted(keys):  # A name moves up where it would meet the one below.
         at, free = max(end, free), max(end, free) + 1.7 * _TEXT
         labels.append(Label(name, (width + 5 * _TICK, at, 0), 0.9 * _TEXT, LEFT))
         points.append((make_polygons([width + 3 * _TICK], [at]), {"series": series, "text": name}))
+    if loose:
+        names, anchors = [name for name, _ in loose], np.array([at for _, at in loose])
+        frame = np.linspace(guides[:, 0], guides[:, 1], _DASHES).reshape(-1, 3)
+        crowd = np.concatenate([anchors, frame, *map(sample_label_points, labels)])
+        more, pointers = place_callouts(names, anchors, crowd, _CALLOUTS)
+        labels, guides = labels + more, np.concatenate([guides, pointers])
+    is_large = 0 < len(loose) <= _MOST_MARKED
     layers = [
         stack_layer("Curves", lines, "series", _LINE_RADIUS),
-        stack_layer("Points", points, "series", _LOOSE_RADIUS if loose else _POINT_RADIUS),
+        stack_layer("Points", points, "series", _LOOSE_RADIUS if is_large else _POINT_RADIUS),
     ]
     return Picture(layers, labels, guides)
 

@@ -17,6 +17,7 @@ from ced_core.signatures import ASPECTS, check_aspect_names
 from ...model.columns import Columns
 from ...model.ensemble import Ensemble
 from ...model.options import declare_option, split_commas
+from ...pictures.aspects import MOST_CURVES
 from ...pictures.charts import stack_charts
 from ...text.numbers import format_number
 from ...text.words import format_list, format_series
@@ -210,7 +211,9 @@ class Reasons:
             title, subject = "How they differ", "Each aspect that differs, in its plainest quantity"
         else:
             title, subject = "How near they are", "The aspect that comes nearest to differing"
-        return Figure(title, f"{subject}, with a curve for each run.", stack_charts(charts))
+        is_cut = any(own.sum() > MOST_CURVES for own in self.groups.values())
+        whose = f"the first {MOST_CURVES} runs of each group" if is_cut else "each run"
+        return Figure(title, f"{subject}, with a curve for {whose}.", stack_charts(charts))
 
     def _draw_maps(self) -> Figure | None:
         places = (self.contrasts[name] for name in self.differing[:_MOST_TOLD])
