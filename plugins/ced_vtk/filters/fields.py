@@ -100,10 +100,11 @@ class CEDFields(InRounds):
             find_member(name, list(found))
             self._panels.append(self._panel(name, found[name], time))
         else:
-            if len(found) > _MOST_MEMBERS:
-                self._say(f"These are the first {_MOST_MEMBERS} of {len(found)} members.")
-            for name in list(found)[:_MOST_MEMBERS]:
-                self._progress("Fields", len(self._panels), min(len(found), _MOST_MEMBERS))
+            names, count = list(found), min(len(found), _MOST_MEMBERS)
+            if count < len(names):
+                self._say(f"These are {count} of the {len(names):,} members, evenly spaced.")
+            for name in (names[k * len(names) // count] for k in range(count)):
+                self._progress("Fields", len(self._panels), count)
                 self._panels.append(self._panel(name, found[name], self._time or 0.0))
         return bool(self._wanted)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -113,9 +114,10 @@ def draw_ensemble_map(matrix: Matrix, embedding: ced.Embedding, thickness: float
     )
     labels, guides = place_callouts(matrix.names, points, points, _CALLOUTS * extent)
     layers = [layer, stack_layer("Centroids", [], ""), stack_layer("Alignments", [], "")]
-    return Picture(
-        layers, [*labels, _label_stress(embedding, labels, extent)], guides, names=matrix.names
-    )
+    stress = _label_stress(embedding, labels, extent)
+    if matrix.error and matrix.sketch is None:
+        stress = replace(stress, text=f"{stress.text} (of estimated distances)")
+    return Picture(layers, [*labels, stress], guides, names=matrix.names)
 
 
 def _extent(points: Floats) -> float:
