@@ -136,10 +136,10 @@ def test_save_data_reopens_with_the_same_distances(paraview, runs, cli):
 def test_stages_run_only_when_they_must_and_recover_from_errors(paraview, runs):
     found = paraview.script(
         """
-        import ced_core
+        from ced_vtk.fields import domains
         from numba.core import event
-        calls, real = [], ced_core.persistence_diagram
-        ced_core.persistence_diagram = lambda *a, **k: calls.append(1) or real(*a, **k)
+        calls, real = [], domains.compute_diagrams
+        domains.compute_diagrams = lambda steps, *a: calls.extend(steps) or real(steps, *a)
         runs = CEDEnsembleReader(FileNames=sys.argv[1:])
         runs = Calculator(Input=runs, Function="-f", ResultArrayName="g")
         diagrams = CEDPersistenceDiagrams(Input=runs, Array="f")

@@ -52,6 +52,11 @@ def solve_matchings():
         found.append(ced.matching(x[:70], y[:60], tolerance=0.05))
     for best in found:
         yield from (best.distance, best.lower_bound, best.indices)
+    # With gaps this cheap, the first path is not the last, and others are bounded by its duals.
+    for size in (20, 140):
+        p, q = (ced.TVPD(own[: 3 * size].reshape(3, size, 2), range(3), 1) for own in (x, y))
+        alignment = ced.align(p, q, beta=0.2, threads=1)
+        yield from (alignment.distance, alignment.cells_solved)
 
 
 def solve_analyses():
