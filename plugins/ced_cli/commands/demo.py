@@ -56,7 +56,7 @@ def _compute(invocation: Invocation) -> Outcome[Any]:
     database = Path(folder, "sample.cdb")
     runs = ced.sample_runs(seed=args.seed)
     invocation.reporter.schedule.expect_seconds({"Shifts": _SHIFTS})
-    with _compile_alongside(runs[0]):
+    with _compile_alongside():
         _write_runs(runs, database, invocation.reporter)
 
     classes = len({run.kind for run in runs})
@@ -75,8 +75,8 @@ def _compute(invocation: Invocation) -> Outcome[Any]:
 
 
 @contextmanager
-def _compile_alongside(run: ced.SampleRun) -> Iterator[None]:
-    """If the diagrams' kernels must be compiled, have another core compile the alignments'."""
+def _compile_alongside() -> Iterator[None]:
+    """If kernels must be compiled, leave the alignments' to another core, and do the rest here."""
     with ExitStack() as others:
         tasks = ["compile_alignments"] * (count_threads(None) > 1)
 
@@ -85,9 +85,10 @@ def _compile_alongside(run: ced.SampleRun) -> Iterator[None]:
                 others.enter_context(start_compiling(task))
 
         on_compiling(start)
-        field = run.field(run.times[0])
-        ced.persistence_diagram(field)
-        ced.compute_signature(field)
+        noise = np.random.default_rng(0).random((64, 64))
+        ced.persistence_diagram(noise)
+        ced.compute_signature(noise)
+        ced.embed([[0, 1], [1, 0]])
         tasks.clear()  # Whatever is compiled later is needed at once.
         yield
 
