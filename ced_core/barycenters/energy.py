@@ -99,9 +99,8 @@ class Energy:
         work: Work,
         cache: Cache | None = None,
     ) -> None:
-        self.cache = (
-            cache if solver.is_hasty and len(weights) > SAMPLE else None
-        )  # It keeps the last iterate.
+        is_long = solver.is_hasty and len(weights) > SAMPLE
+        self.cache = cache if is_long else None  # It keeps the last iterate.
         self.pairwise, self.members = pairwise, pairwise.members
         self.weights, self.metric, self.solver, self.work = weights, metric, solver, work
         self.history: list[float] = []

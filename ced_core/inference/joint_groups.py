@@ -30,7 +30,7 @@ from .joint import (
     standardise_scores,
     summarise_verdict,
 )
-from .permutations import Contrasts, measure_between_shares
+from .permutations import Contrasts
 
 _ROUNDING = 1e-9  # keeps the evidence of a number that never varies within a group finite
 
@@ -168,6 +168,7 @@ def compare_aspects(
     is_whole = n <= AFFORDABLE or full_matrix
     couples = n * (n - 1) // 2 if is_whole else count_landmark_distances(n)
     shares, matrices, error, every = {}, {}, 0.0, np.arange(n)
+    contrasts = Contrasts(plan.deals)
     with (
         Work(threads, progress, executor) as pool,
         pool.count_stage("Comparing", 2 * couples * len(measured)) as work,
@@ -178,10 +179,10 @@ def compare_aspects(
                 shares[own.array] = measure_shares(plan, matrices[own.array], w2)
             else:
                 sketches = own.sketch(seed, metric, cache, work)
-                shares[own.array] = measure_between_shares(sketches, plan.deals)
+                shares[own.array] = np.column_stack([contrasts.measure_sketch(s) for s in sketches])
                 if own is first:
                     matrices[own.array], error = sketches[0].matrix, sketches[0].error
-    contrasts, evidence = Contrasts(plan.deals), {}
+    evidence = {}
     for name, (array, aspect, _, traced) in subjects.items():
         if aspect == "topology":
             overall = [shares[array][:, 0]]

@@ -43,11 +43,8 @@ def permute_labels(codes: Ints, permutations: int, rng: np.random.Generator) -> 
     return np.array([codes, *(row for row in rows if np.any(row != codes))]), True
 
 
-def measure_between_shares(distances: Floats | list[Sketch], deals: Ints) -> Floats:
+def measure_between_shares(distances: Floats, deals: Ints) -> Floats:
     """For each deal and each of some (n, n) matrices, the share of its squares between groups."""
-    if isinstance(distances, list):
-        contrasts = Contrasts(deals)
-        return np.column_stack([contrasts.measure_sketch(sketch) for sketch in distances])
     n = deals.shape[1]
     i, j = np.triu_indices(n, 1)
     squares = distances[:, i, j].T ** 2

@@ -136,7 +136,7 @@ class Cluster(Distance, Averaging):
         classes = None if is_blank(self.labels) else label_members(self.labels, found)
         self._check_options(job, len(found.runs))
         needs_ced, n = self.aspect in (CED, AUTO), len(found.runs)
-        landmarks = count_landmarks(2 if self.k == "auto" else int(self.k))
+        landmarks = count_landmarks(self._guess_k())
         if needs_ced:
             self._plan_distances(job, n, landmarks)
         solver = self.plan_solver(job, found, "Clustering") if self.is_k_means else {}
@@ -181,8 +181,12 @@ class Cluster(Distance, Averaging):
         return outcome
 
     def count_alignments(self, solver: Solver, members: int) -> int:
-        k = 2 if self.k == "auto" else int(self.k)
-        return estimate_clustering(replace(solver, is_hasty=self.skip_matrix), members, k)
+        solver = replace(solver, is_hasty=self.skip_matrix)
+        return estimate_clustering(solver, members, self._guess_k())
+
+    def _guess_k(self) -> int:
+        """The number of clusters to plan for, before any is chosen."""
+        return 2 if self.k == "auto" else int(self.k)
 
     def _plan_distances(self, job: Job, n: int, landmarks: int) -> None:
         """Announce them; and of many members, say now that most can be spared."""

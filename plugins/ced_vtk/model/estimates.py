@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -86,9 +86,7 @@ class Prices:
     def estimate_commands(self, n: int, tolerance: float, is_large: bool) -> dict[str, float]:
         """Those of each whole command on `n` members, with two clusters and without --out."""
         solver = Solver.of("alternating", None, SHED, Metric.of(), n)
-        exact, hasty = (
-            Solver(solver.method, solver.iterations, SHED, own) for own in (False, True)
-        )
+        exact, hasty = replace(solver, is_hasty=False), replace(solver, is_hasty=True)
         alignments = {
             "distance": math.comb(n, 2),
             "barycenter": estimate_barycenter(solver, n, tolerance, is_large),

@@ -59,10 +59,10 @@ class Matrix:
 
     def describe_estimate(self) -> list[str]:
         """A sentence if the distances are estimated."""
+        if not self.error:
+            return []
         error = format_percent(self.error)
-        return [f"These distances are estimates, with a typical error of {error}."] * bool(
-            self.error
-        )
+        return [f"These distances are estimates, with a typical error of {error}."]
 
     @classmethod
     def from_columns(cls, table: Columns) -> Matrix:

@@ -9,7 +9,7 @@ import ced_core as ced
 import generate
 from ced_core.alignment import aligning
 from ced_core.clustering import Sketch
-from ced_core.inference.permutations import measure_between_shares, permute_labels
+from ced_core.inference.permutations import Contrasts, measure_between_shares, permute_labels
 
 pytestmark = pytest.mark.filterwarnings("ignore::ced_core.CEDWarning")
 
@@ -19,7 +19,7 @@ def test_a_sketch_has_the_shares_of_its_matrix():
     sketch = Sketch(rng.normal(size=(30, 4)), rng.random(30), np.empty(0, int), none, none)
     deals = permute_labels(np.repeat(range(3), [5, 10, 15]), 50, rng)[0]
     expected = measure_between_shares(sketch.matrix[None], deals)
-    assert measure_between_shares([sketch], deals) == pytest.approx(expected)
+    assert Contrasts(deals).measure_sketch(sketch)[:, None] == pytest.approx(expected)
 
 
 @pytest.mark.long
