@@ -47,15 +47,36 @@ class Lattice(NamedTuple):
 
 
 @inner
-def _add_squared_slopes(squares: Floats, a: Floats, b: Floats, over: Floats, scale: float) -> None:
-    for i in range(len(squares)):
-        squares[i] += ((b[i] - a[i]) * scale * over[i]) ** 2
+def _size_cells(sizes: Floats, cells: Lattice, start: int, count: int, scale: float) -> None:
+    """For the cells that begin at `count` vertices: `scale` over each side, and a simplex's volume.
+
+    No cell begins at the end of a row or in the last row of a layer, and those get no volume.
+    """
+    columns, rows, done = len(cells.widths) + 1, len(cells.heights) + 1, 0
+    while done < count:
+        row, x = divmod(start + done, columns)
+        z, y = row // rows, min(row % rows, rows - 2)
+        depth, height, narrowing = cells.depths[z], cells.heights[y], cells.narrowing[y]
+        section = depth * height * narrowing / len(cells.simplices) * (y == row % rows)
+        widths = cells.widths[x : x + count - done]
+        for i in range(len(widths)):
+            own = uint64(done + i)
+            sizes[0, own], sizes[1, own] = scale / depth, scale / height
+            sizes[2, own], sizes[3, own] = scale / narrowing / widths[i], section * widths[i]
+        sizes[3, done + len(widths)] = 0.0
+        done += len(widths) + 1
 
 
 @inner
-def _finish_row(slopes: Floats, volumes: Floats, widths: Floats, section: float) -> None:
+def _add_squared_slopes(squares: Floats, a: Floats, b: Floats, over: Floats) -> None:
+    for i in range(len(squares)):
+        squares[i] += ((b[i] - a[i]) * over[i]) ** 2
+
+
+@inner
+def _finish_slopes(slopes: Floats, volumes: Floats, whole: Floats) -> None:
     for i in range(len(slopes)):
-        slope, volume = math.sqrt(slopes[i]), section * widths[i]
+        slope, volume = math.sqrt(slopes[i]), whole[i]
         slopes[i], volumes[i] = slope, volume if slope < np.inf else 0.0
 
 
@@ -67,38 +88,28 @@ def _add_row(sums: Floats, row: Floats) -> None:
 
 @kernel
 def tally_lattice(t: Tally, values: Floats, cells: Lattice, scale: float) -> None:
-    """Add the simplices of a flattened grid, with their slopes times `scale`."""
-    n = len(cells.widths)
-    slopes, volumes, over_widths, ones = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
-    for i in range(len(ones)):
-        over_widths[i], ones[i] = 1 / cells.widths[i], 1.0
-    _tally_rows(t, values, cells, scale, (slopes, volumes, over_widths, ones))
+    """Add the simplices of a flattened grid, with their slopes times `scale`.
 
-
-@inner
-def _tally_rows(
-    t: Tally, values: Floats, cells: Lattice, scale: float, rows: tuple[Floats, ...]
-) -> None:
-    (slopes, volumes, over_widths, ones), paths = rows, cells.simplices
-    columns = len(slopes) + 1
-    for z in range(len(cells.depths)):
-        for y in range(len(cells.heights)):
-            depth, height, narrowing = cells.depths[z], cells.heights[y], cells.narrowing[y]
-            first = (z * (len(cells.heights) + 1) + y) * columns
-            for s in range(len(paths)):
-                for i in range(len(slopes)):
-                    slopes[i] = 0.0
-                for k in range(1, paths.shape[1]):
-                    a, b = values[first + paths[s, k - 1] :], values[first + paths[s, k] :]
-                    step = paths[s, k] - paths[s, k - 1]
-                    size = narrowing if step < 0 else height if step == columns else depth
-                    _add_squared_slopes(
-                        slopes, a, b, over_widths if step < 0 else ones, scale / size
-                    )
-                _finish_row(slopes, volumes, cells.widths, depth * height * narrowing / len(paths))
-                for k in range(paths.shape[1]):
-                    _add_row(t.weights[first + paths[s, k] :], volumes)
-                count_numbers(t.histogram, slopes, volumes)
+    A batch runs on over the ends of rows, which are often too short for vector instructions.
+    """
+    paths, columns = cells.simplices, len(cells.widths) + 1
+    sizes, slopes, volumes = np.zeros((4, BATCH + 1)), np.empty(BATCH), np.empty(BATCH)
+    stop = len(values) - paths[0, -1] - 1
+    for start in range(0, stop, BATCH):
+        count = min(BATCH, stop - start)
+        _size_cells(sizes, cells, start, count, scale)
+        for s in range(len(paths)):
+            for i in range(count):
+                slopes[i] = 0.0
+            for k in range(1, paths.shape[1]):
+                a, b = values[start + paths[s, k - 1] :], values[start + paths[s, k] :]
+                step = paths[s, k] - paths[s, k - 1]
+                axis = 2 if step < 0 else 1 if step == columns else 0
+                _add_squared_slopes(slopes[:count], a, b, sizes[axis])
+            _finish_slopes(slopes[:count], volumes, sizes[3])
+            for k in range(paths.shape[1]):
+                _add_row(t.weights[start + paths[s, k] :], volumes[:count])
+            count_numbers(t.histogram, slopes[:count], volumes)
 
 
 @inlined

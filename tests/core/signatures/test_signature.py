@@ -18,7 +18,7 @@ def assert_within_bound(signature, values, points, simplices):
     assert signature[SLOPES] == pytest.approx(exact_slopes, rel=BOUND)
 
 
-@pytest.mark.parametrize("shape", [(40,), (9, 12), (5, 6, 7)])
+@pytest.mark.parametrize("shape", [(40,), (9, 12), (5, 6, 7), (2100,), (2, 1100), (5, 16, 16)])
 @pytest.mark.parametrize("is_masked", [False, True])
 def test_a_graded_grid_is_as_its_simplices_are(shape, is_masked):
     rng = np.random.default_rng(len(shape))
