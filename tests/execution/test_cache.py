@@ -1,5 +1,6 @@
 """The cache: what it computes again, and jobs that share it."""
 
+import ast
 import json
 import os
 import shutil
@@ -245,3 +246,23 @@ def test_a_zarr_store_is_looked_through_once_for_all_its_steps(tmp_path, monkeyp
     monkeypatch.setattr(os, "walk", lambda *a, **k: walks.append(a) or walk(*a, **k))
     datasets.read(tmp_path / "a.zarr", cache=ced_vtk.DiskCache(tmp_path / "cache"))
     assert len(walks) == 1
+
+
+def test_no_two_threads_parse_a_numpy_header_at_once(tmp_path, monkeypatch):
+    """In Python 3.11 that fails now and then, and a good file was then called damaged."""
+    for k in range(8):
+        np.save(tmp_path / f"f_{k}.npy", datasets.noise((3 + k, 41), k))
+        np.savez(tmp_path / f"g_{k}.npz", values=datasets.noise((41, 3 + k), k))
+    inside, crowds, parse = [], [], ast.literal_eval
+
+    def parse_slowly(text):
+        inside.append(text)
+        time.sleep(0.002)
+        crowds.append(len(inside))
+        inside.pop()
+        return parse(text)
+
+    monkeypatch.setattr(ast, "literal_eval", parse_slowly)
+    for _ in range(2):
+        ced_vtk.read_ensemble(tmp_path, cache=ced_vtk.DiskCache(tmp_path / "cache"), threads=4)
+    assert set(crowds) == {1}

@@ -18,6 +18,7 @@ from vtkmodules.vtkCommonCore import vtkPoints
 
 from . import arrays
 from .arrays import Data
+from .npy import read_array
 
 _ATTRIBUTES = {
     "vtkMultiBlockDataSet": ("FieldData",),
@@ -58,7 +59,7 @@ def from_bytes(payload: bytes) -> tuple[list[Data], Any]:
     """The inverse of `to_bytes`."""
     stream = io.BytesIO(payload)
     said, nodes, count = json.loads(stream.readline())
-    kept = [np.load(stream, allow_pickle=False) for _ in range(count)]
+    kept = [read_array(stream) for _ in range(count)]
     return [_rebuild_data(node, kept) for node in nodes], said
 
 

@@ -16,6 +16,7 @@ import numpy as np
 
 import ced_core as ced
 
+from ..convert.npy import read_array
 from ..fields.conventions import Evidence
 from ..fields.steps import Result
 
@@ -132,8 +133,8 @@ def unpack_result(payload: bytes) -> Result:
     """The inverse of `pack_result`. A journal of release 0.2.0 has less, and still opens."""
     stream = io.BytesIO(payload)
     domain_dim, notes, seen, *names = json.loads(stream.readline())
-    columns: dict[str, Any] = {name: np.load(stream, allow_pickle=False) for name in _ARRAYS}
+    columns: dict[str, Any] = {name: read_array(stream) for name in _ARRAYS}
     evidence = seen and Evidence(**seen | {"suspects": tuple(seen["suspects"])})
-    signature = np.load(stream, allow_pickle=False) if stream.tell() < len(payload) else None
+    signature = read_array(stream) if stream.tell() < len(payload) else None
     diagram = ced.Diagram(**columns, domain_dim=domain_dim)
     return replace(Result(diagram, tuple(notes), evidence, *names), signature=signature)

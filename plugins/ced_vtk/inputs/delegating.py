@@ -24,6 +24,7 @@ from ced_core import CEDError
 
 from ..convert import arrays
 from ..convert.arrays import Data
+from ..convert.npy import read_array
 from .labelled.stores import Index, Store, Variable
 from .labelled.zarrs import open_zarr
 from .listening import vtk_class
@@ -102,7 +103,7 @@ def open_zarr_elsewhere(path: Path) -> Store:
 
     def fetch(k: int, index: Index) -> NDArray[Any]:
         plain = tuple(at if isinstance(at, slice) else int(at) for at in index)
-        return np.asarray(np.load(io.BytesIO(child.ask("values", str(path), k, plain))))
+        return read_array(io.BytesIO(child.ask("values", str(path), k, plain)))
 
     try:
         is_anonymous, described = child.ask("variables", str(path))

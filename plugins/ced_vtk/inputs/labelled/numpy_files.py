@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ced_core import CEDError
 
+from ...convert.npy import read_header
 from ..runs import Unreadable
 from .stores import Index, Store, Variable, convert_numpy_dates
 
@@ -24,11 +25,8 @@ class _Entry:
     """An array in an open stream, which is cheap to read only from front to back."""
 
     def __init__(self, stream: IO[bytes], length: int) -> None:
-        formats: Any = np.lib.format
         try:
-            old = formats.read_magic(stream) == (1, 0)
-            read = formats.read_array_header_1_0 if old else formats.read_array_header_2_0
-            self.shape, self.fortran, self.dtype = read(stream)
+            self.shape, self.fortran, self.dtype = read_header(stream)
         except (ValueError, EOFError):
             raise Unreadable("It is cut short, or is not a NumPy file.") from None
         self.stream, self.start = stream, stream.tell()
@@ -65,7 +63,8 @@ def open_npy(path: Path) -> Store:
         header = _Entry(stream, path.stat().st_size)
     if header.dtype.kind not in "biuf":
         raise CEDError(_NO_NUMBERS)
-    return open_array(np.load(path, mmap_mode="r", allow_pickle=False))
+    order: Any = "F" if header.fortran else "C"
+    return open_array(np.memmap(path, header.dtype, "r", header.start, header.shape, order))
 
 
 def open_array(array: NDArray[Any]) -> Store:
