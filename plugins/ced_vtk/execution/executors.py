@@ -19,6 +19,8 @@ _T = TypeVar("_T")
 # wait for the slow, so there are few rounds, and none so short that one slow call decides it.
 _MOST_ROUNDS = 10
 _FEWEST_CALLS_IN_A_ROUND = 4  # for each rank
+# Dask takes about 3 ms for a task, which is longer than many a call. So calls share a task.
+_TASKS_OF_A_THREAD, _MOST_CALLS_IN_A_TASK = 8, 32
 _SECONDS_TO_CONNECT = 10
 
 
@@ -205,9 +207,12 @@ class DaskExecutor(Executor):
         futures = []
         try:
             calls = [_swap_items(call, self._hold) for call in zip(*iterables, strict=False)]
-            futures = self._client.map(_Task.run, [_Task(fn, call) for call in calls], pure=False)
+            threads = max(sum(self._client.nthreads().values()), 1)
+            size = min(max(len(calls) // (_TASKS_OF_A_THREAD * threads), 1), _MOST_CALLS_IN_A_TASK)
+            tasks = [_Task(fn, calls[k : k + size]) for k in range(0, len(calls), size)]
+            futures = self._client.map(_Task.run, tasks, pure=False)
             for future in futures:
-                yield future.result()
+                yield from future.result()
         except Exception:
             _check_installed(self._client)  # A worker that joined since may be the cause.
             raise
@@ -283,18 +288,18 @@ class _Held:
 
 
 class _Task:
-    """A call that Dask passes on whole, without looking into its arguments."""
+    """Calls that Dask passes on whole, without looking into their arguments."""
 
-    def __init__(self, fn: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
-        self.fn, self.arguments = fn, arguments
+    def __init__(self, fn: Callable[..., Any], calls: list[tuple[Any, ...]]) -> None:
+        self.fn, self.calls = fn, calls
 
-    def run(self) -> Any:
+    def run(self) -> list[Any]:
         from distributed import get_worker
 
         def fetch(item: Any) -> Any:
             return get_worker().plugins[item.name].value if isinstance(item, _Held) else item
 
-        return self.fn(*_swap_items(self.arguments, fetch))
+        return _call_each(self.fn, [_swap_items(call, fetch) for call in self.calls])
 
 
 def _swap_items(item: Any, swap: Callable[[Any], Any]) -> Any:
