@@ -39,3 +39,9 @@ def test_it_needs_a_display(cli, monkeypatch):
     for name in ("DISPLAY", "WAYLAND_DISPLAY"):
         monkeypatch.delenv(name, raising=False)
     assert "needs a display" in cli.error("demo", "--gui")
+
+
+def test_many_members_get_their_dashboard_at_the_sampling_step(tmp_path):
+    words = ["cluster", str(datasets.two_kinds_of_runs(tmp_path)), "--skip-matrix", "--gui"]
+    assert "'Delta': 1.0," in dashboard_script(parse([*words, "--delta", "step"]))
+    assert dashboard_script(parse([*words, "--only", "r0,r1,r2"])) is None

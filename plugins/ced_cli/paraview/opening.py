@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ced_core import CEDError
+from ced_core.alignment import measures_every_pair
 from ced_core.barycenters import METHODS
 from ced_core.clustering import check_cluster_count
 from ced_core.diagrams import PAIR_KINDS
@@ -20,6 +21,7 @@ from ced_vtk.analyses import load_question
 from ced_vtk.analyses.cluster import Cluster
 from ced_vtk.execution.progress import Reporter
 from ced_vtk.inputs.loading import choose_first_array
+from ced_vtk.model.building import choose_step
 from ced_vtk.model.options import list_changed
 
 from ..invocation import make_job
@@ -69,10 +71,13 @@ def dashboard_script(args: Namespace) -> str | None:
     if args.command not in ("cluster", "align"):
         return None
     if lacking := _find_lacking_option(args):
-        _say(f"The dashboard has no {lacking}, so ParaView will show the finished figures.")
+        _mention_lacking(lacking)
         return None
     job = make_job(load_question(args.command), args, Reporter())
     found, recipe = job.find(), job.recipe
+    if args.command == "cluster" and args.skip_matrix and measures_every_pair(len(found.runs)):
+        _mention_lacking("--skip-matrix for so few members")
+        return None
     is_cut = args.command == "align" and len(found.runs) > 2
     reading = _as_properties(recipe.reading) | {
         "FileNames": [str(Path(path).expanduser().absolute()) for path in args.inputs],
@@ -83,10 +88,13 @@ def dashboard_script(args: Namespace) -> str | None:
     properties: dict[str, Any] = {"Threads": args.threads or 0}
     for options in (how, recipe.pruning, recipe.subdividing, job.question):
         properties |= _as_properties(options)
-    for name in ("Pairs", "Linkage", "Penalty"):  # The last two have no effect on a dashboard.
+    for name in ("Pairs", "SkipMatrix", "Linkage", "Penalty"):  # The last two have no effect.
         properties.pop(name, None)
     for name, kind in zip(_PAIR_PROPERTIES, PAIR_KINDS, strict=True):
         properties[name] = int(kind in how.pairs)
+    if args.delta == "step":
+        times = [run.times for run in (found.runs[:2] if is_cut else found.runs)]
+        properties["Delta"] = choose_step(times) if min(map(len, times)) > 1 else 0
     if args.cache:
         properties["CacheFolder"] = str(args.cache.absolute())
     if isinstance(job.question, Cluster):
@@ -101,11 +109,14 @@ def dashboard_script(args: Namespace) -> str | None:
     )
 
 
+def _mention_lacking(option: str) -> None:
+    _say(f"The dashboard has no {option}, so ParaView will show the finished figures.")
+
+
 def _find_lacking_option(args: Namespace) -> str:
     """An option of the command that the dashboard's filters do not have, or ""."""
     options = {
         "--alpha auto": args.alpha == "auto",
-        "--delta step": args.delta == "step",
         "--reference": args.reference,
         "--scheduler": args.scheduler,
     }
@@ -113,7 +124,7 @@ def _find_lacking_option(args: Namespace) -> str:
         options[f"--method {args.method}"] = args.method not in METHODS
         options[f"--aspect {args.aspect}"] = args.aspect != "topology"
         options[f"--metric {args.metric}"] = args.metric != "ced"
-        options |= {"--skip-matrix": args.skip_matrix, "--labels": args.labels}
+        options["--labels"] = args.labels
     return next((name for name, is_given in options.items() if is_given), "")
 
 
