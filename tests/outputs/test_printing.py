@@ -110,6 +110,16 @@ def test_the_methods_have_the_parameters_and_a_call_that_repeats_the_result(runs
     assert "within a relative 0.01" in text and eval(code).summary == finding.summary
 
 
+def test_the_methods_say_what_was_done_to_the_fields(runs, cli, tmp_path):
+    words = "--normalise", "--pairs", "maxima,global", "--between", 0, 2, "--component", 0
+    cli.json("diagrams", runs, *words, "--out", tmp_path / "changed")
+    cli.json("diagrams", runs, "--out", tmp_path / "plain")
+    changed, plain = (read_methods(tmp_path / name)[0] for name in ("changed", "plain"))
+    for fact in "run from 0 to 1", "are maxima and global", "between 0 and 2", "component 0":
+        assert fact in changed and fact not in plain
+    assert plain.count(". The") == 1
+
+
 def test_a_warning_that_changes_the_conclusion_is_in_the_figure(runs, cli, tmp_path):
     two = ced.open(runs, delta=1)[:4].compare(list("aabb"))
     two.save(tmp_path, "svg")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import ced_core as ced
+from ced_core.diagrams import PAIR_KINDS
 
 from ..analyses.shared.outcome import Outcome
 from ..model.clock import Clock
@@ -15,6 +16,18 @@ CITATION = (
     "Time-varying Persistence Diagrams, arXiv:2512.12939"
 )
 
+_PREPARING = {
+    "component": "The field was component {} of that array.",
+    "select": "The field was taken at {}.",
+    "mask": "The mask was {}.",
+    "periodic": "The periodic axes were {}.",
+    "between": "Only the steps between {} were taken.",
+    "anomaly": "Each run's mean cycle, with the period {}, was subtracted.",
+    "split": "Each run was cut into members, with the length {}.",
+    "normalise": "Each member was scaled to run from 0 to 1.",
+    "start_at_zero": "Each member's time counted from its own start.",
+    "common_span": "Only the time that all members share was used.",
+}
 _PRUNING = {
     "min_persistence": "those of persistence under {:g}",
     "min_relative_persistence": "those under {:g} of their diagram's largest persistence",
@@ -38,6 +51,7 @@ def describe_methods(outcome: Outcome[Any]) -> str:
     }
     field = f" of {used['array']}" if "array" in used else ""
     lines = [f"The persistence diagrams{field} were analysed with paraview-ced {ced.__version__}."]
+    lines += _describe_preparation(used)
     dropped = [text.format(used[k]) for k, text in _PRUNING.items() if _is_positive(used.get(k))]
     if dropped:
         lines.append(f"Of their pairs, {format_series(dropped)} were dropped.")
@@ -53,6 +67,17 @@ def describe_methods(outcome: Outcome[Any]) -> str:
     if choices := [text.format(used[name]) for name, text in _CHOICES.items() if name in used]:
         lines.append(f"The analysis took {format_series(choices)}.")
     return " ".join([*lines, f"The method follows {CITATION}."])
+
+
+def _describe_preparation(used: dict[str, Any]) -> list[str]:
+    lines = [
+        text.format(format_series(value) if isinstance(value, list) else value)
+        for name, text in _PREPARING.items()
+        if (value := used.get(name, False)) is not False and value != "auto"
+    ]
+    if set(kinds := used.get("pairs", PAIR_KINDS)) != set(PAIR_KINDS):
+        lines.append(f"The kinds of pair that were kept are {format_series(kinds)}.")
+    return lines
 
 
 def _is_positive(value: Any) -> bool:
