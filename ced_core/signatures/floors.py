@@ -24,11 +24,11 @@ _CELLS, _OF_UNRESOLVED = 2.5, 0.95
 _ROUNDING = 1e-6  # of the field's range
 
 
-def spread_steps(count: int) -> Ints:
+def spread_steps(count: int, most: int = _MOST_STEPS) -> Ints:
     """Some of a run's steps with both its ends, at uneven gaps so as to follow no cycle."""
-    if count <= _MOST_STEPS:
+    if count <= most:
         return np.arange(count)
-    shares = np.append(np.arange(_MOST_STEPS - 1) * _GOLDEN % 1, 1)
+    shares = np.append(np.arange(most - 1) * _GOLDEN % 1, 1)
     return np.unique(np.round(shares * (count - 1)).astype(np.int64))
 
 

@@ -251,3 +251,20 @@ def test_a_step_that_cannot_be_read_spoils_only_its_own_frame(tmp_path):
     assert np.array_equal(cell_data(fields, "f"), datasets.noise(seed=1).ravel())
     fields.UpdateTimeStep(2)
     assert "f_2.vti" in fields.GetError()
+
+
+def test_a_member_that_lacks_the_array_is_never_drawn_with_another():
+    other = datasets.image(datasets.noise(seed=1))
+    other.GetPointData().GetArray("f").SetName("g")
+    fields = make("Fields", datasets.image(datasets.noise()))
+    fields.AddInputDataObject(0, other)
+    fields.Update()
+    assert "'f'" in fields.GetError() and not fields.GetOutputDataObject(0).GetNumberOfCells()
+
+
+def test_the_colours_see_a_cycle_that_even_steps_would_miss(tmp_path):
+    heights = np.cos(np.pi * np.arange(23))  # Twelve even steps are all at its crest.
+    np.savez(tmp_path / "run.npz", u=heights[:, None, None] + np.eye(3), time=np.arange(23))
+    fields = make("Fields", make("OpenRuns", Folder=str(tmp_path)))
+    fields.UpdateTimeStep(0)
+    assert field_data(fields, "colour_range") == [-1, 2]

@@ -65,8 +65,9 @@ class Diagrams(Question):
 
 def _draw_curves(job: Job, runs: Ensemble) -> Figure:
     caption = (
-        "How many of the pairs that were kept have at least each persistence. A threshold for "
-        "--min-persistence is best set where the curves level off."
+        "How many of the pairs that were kept have at least each persistence, over up to 50 steps "
+        "of up to 40 members. A threshold for --min-persistence is best set where the curves level "
+        "off."
     )
     picture = draw_persistence_curves(runs.members, float(job.recipe.pruning.min_persistence))
     return Figure("Persistence curve", caption, picture)

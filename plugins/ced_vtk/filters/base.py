@@ -315,18 +315,23 @@ class Filter(VTKPythonAlgorithmBase):
         """The time steps that this filter offers."""
         return self._times or None
 
+    def _peek_input(self) -> Data:
+        """The first input as it stands, for a drop-down; empty while there is none."""
+        data = self.GetInputDataObject(0, 0) if self.GetNumberOfInputConnections(0) else None
+        return arrays.make_blocks([]) if data is None else data
+
+    def _list_input_values(self, name: str) -> list[str]:
+        """Those of a field array, in each of its members."""
+        grids = (grid for _, grid in arrays.walk_leaves(self._peek_input()))
+        return [value for grid in grids for value in arrays.get_field_values(grid, name)]
+
     def GetMemberNames(self) -> list[str]:
         """The members of the input as it stands, for the drop-downs."""
-        data = self.GetInputDataObject(0, 0) if self.GetNumberOfInputConnections(0) else None
-        grids = [] if data is None else [grid for _, grid in arrays.walk_leaves(data)]
-        return make_distinct(
-            name for grid in grids for name in arrays.get_field_values(grid, "CEDMember")
-        )
+        return make_distinct(self._list_input_values("CEDMember"))
 
     def GetLabelColumns(self) -> list[str]:
         """The index columns of the input, for a drop-down that starts with none chosen."""
-        data = self.GetInputDataObject(0, 0) if self.GetNumberOfInputConnections(0) else None
-        return [UNSET, *([] if data is None else storage.list_metadata_names(data))]
+        return [UNSET, *storage.list_metadata_names(self._peek_input())]
 
     def GetOtherMemberNames(self) -> list[str]:
         """The same from the second on, since a drop-down starts at its first entry."""

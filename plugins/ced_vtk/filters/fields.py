@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 import ced_core as ced
-from ced_core.runtime import check_choice
+from ced_core.signatures import spread_steps
 
 from ..convert import arrays, storage
 from ..convert.arrays import Data
@@ -21,43 +20,33 @@ from ..fields.domains import Domain
 from ..fields.steps import FieldCopy, choose_array, copy_step
 from ..fields.values import copy_field, list_fields
 from ..model.ensemble import blame_errors_on, find_member
-from ..model.options import Extraction, parse_option_number
-from ..pictures.colours import Scale, settle_scale
-from ..pictures.gallery import STYLES, Styling, draw_gallery
-from ..pictures.panels import Panel, locate_marks, name_quantity
-from ..pictures.rasters import PROJECTED, VOXELS
-from ..pictures.solids import fill_volume
+from ..model.options import Extraction
+from ..pictures.colours import settle_scale
+from ..pictures.gallery import Styling
+from ..pictures.panels import Panel
+from ..pictures.sizes import take_evenly
 from ..pictures.steps import MeanStep, Step, compare_steps
-from ..text.numbers import format_number
-from ..text.words import format_count, format_list
+from ..text.words import format_count
 from .base import BLOCKS, POLY
-from .blocks import PICTURE, Sample
+from .blocks import Sample
 from .galleries import Moment, Plan, read_plan
 from .properties import read_options
-from .rounds import InRounds
+from .rounds import InYieldedRounds, Rounds
+from .styling import Look, draw_fields, parse_styling
 from .upstream import Upstream
 
 _MOST_MEMBERS = 36
 _VOLUME = 5  # that output
 _SCANNED_STEPS, _SCANNED_VALUES = 12, 5000
 _SAME_TIME = 1e-6  # of a step
-_MARKS = "Feature 1 is born at 1b and dies at 1d."
-# Each value is what to ask the inputs for: a member's moment, or a time for all.
-Rounds = Generator[Moment | float, None, Any]
 
 
-class _Look(NamedTuple):
-    """What holds for all members and times."""
-
-    scale: Scale
-    unit: str
-
-
-class CEDFields(InRounds):
+class CEDFields(InYieldedRounds):
     """Draws each member's field at the current time; or two members', each at its own.
 
     It takes several rounds. In the first the table is computed, which may move the fields' source
     to any time; so only the later ones are looked at. Once, some of them scan for the colours.
+    A round may want a member's `Moment` in place of a time.
     """
 
     inputs = 2
@@ -72,33 +61,17 @@ class CEDFields(InRounds):
 
     def __init__(self) -> None:
         super().__init__()
-        self._upstreams: list[Upstream] = []
-        self._asked: list[float | None] = []  # of each connection
-        self._rounds: Rounds | None = None
-        self._wanted: Moment | float = 0.0
-        self._results: list[Data] = []
-        self._names: list[str] = []
         self._how = Extraction()
+        self._reach: tuple[Hashable, float] = None, 0.0  # of a difference, and whose that is
 
     def RemoveFieldInputs(self) -> None:
         """Forget the runs, and keep the table."""
         self.RemoveAllInputConnections(0)
 
-    def RequestUpdateExtent(self, request: Data, inputs: Data, outputs: Data) -> int:
-        count = self.GetNumberOfInputConnections(0)
-        if self._rounds is None:
-            self._note_time(request, outputs)
-            self._upstreams = self._list_upstreams()
-            self._wanted = self._time or 0.0
-        if self._rounds is not None or not self._has_table() or len(self._asked) != count:
-            self._asked = [_choose_step(upstream, self._wanted) for upstream in self._upstreams]
-        for info, time in zip(self._connections(inputs), self._asked, strict=False):
-            if time is not None:
-                info.Set(Pipeline.UPDATE_TIME_STEP(), time)
-        return super().RequestUpdateExtent(request, inputs, outputs)
-
-    def _reset(self) -> None:
-        self._rounds, self._results = None, []
+    def _choose_steps(self) -> list[float | None]:
+        if self._rounds is None and self._has_table() and len(self._asked) == len(self._upstreams):
+            return self._asked  # The first round is only for the table.
+        return [_choose_step(upstream, self._wanted) for upstream in self._upstreams]
 
     def RequestInformation(self, request: Data, inputs: Data, outputs: Data) -> int:
         # ParaView's toolbar has only the times of a pipeline's last filter, so a table's go on.
@@ -120,79 +93,68 @@ class CEDFields(InRounds):
     def _has_table(self) -> bool:
         return bool(self.GetNumberOfInputConnections(1))
 
-    def _advance(self) -> bool:
-        self._rounds = self._rounds or self._take_rounds()
-        try:
-            self._wanted = next(self._rounds)
-        except StopIteration:
-            return False
-        return True
-
-    def _execute(self) -> Sequence[Data]:
-        return self._results
-
     def _take_rounds(self) -> Rounds:
         now, self._how = self._time or 0.0, read_options(self, Extraction)
-        check_choice("Style", self.style, STYLES)
+        styling = parse_styling(self.style, self.contour_values, self.slice_position)
         plan = read_plan(self._data(1), now) if self._has_table() else Plan()
         key = self._identify_sources(), self._how
         if not self._has("look", key):
             self._kept["look"] = key, (yield from self._scan_steps())
         look, taken = self._kept["look"][1], []
+        self._how = replace(self._how, array=look.array)
         for moment in plan.moments:
             yield moment
-            found = self._find_samples()
-            find_member(moment[0], self._names)
-            time = _place_in_run(moment, self._upstreams[found[moment[0]][0].place[0]])
-            sample = _take_nearest(found[moment[0]], time)
-            taken.append(self._make_step(moment[0], sample, look, time))
+            found, name = self._find_samples(), moment[0]
+            find_member(name, list(found))
+            time = _place_in_run(moment, self._upstreams[found[name][0].place[0]])
+            sample = _take_nearest(found[name], time)
+            taken.append(self._make_step(name, sample, look, time))
             if len(taken) == 1:
-                data = copy_field(moment[0], sample.data, self._how.array)
+                data = copy_field(name, sample.data, look.array)
         if not plan.moments:
             yield now
             samples = {name: _take_nearest(own, now) for name, own in self._find_samples().items()}
             taken = self._take_members(samples, plan, look, now)
-            sample = samples[name := self.member or self._names[0]]
-            data = copy_field(name, sample.data, self._how.array)
-        self._results = [*self._draw_steps(taken, plan, look), data]
-        storage.put_clock(self._results[0], sample.clock)
+            sample = samples[name := self.member or next(iter(samples))]
+            data = copy_field(name, sample.data, look.array)
+        results = self._draw_steps(taken, plan, look, styling)
+        storage.put_clock(results[0], sample.clock)
+        return [*results, data]
 
     def _scan_steps(self) -> Rounds:
-        """One range of colours, and one unit, from some evenly spread steps."""
+        """One array, one unit and one range of colours, from some steps of some members."""
         times = sorted({time for upstream in self._upstreams for time in upstream.times}) or [0.0]
         values, unit, usual = [np.empty(0)], "", (np.nan, np.nan)
-        for done, time in enumerate(scanned := _spread_evenly(times, _SCANNED_STEPS)):
-            yield time
+        for done, step in enumerate(scanned := spread_steps(len(times), _SCANNED_STEPS)):
+            yield times[step]
             self._progress("Colours", done, len(scanned))
             with suppress(ced.CEDError):  # A step that cannot be read fails when it is shown.
                 found = self._find_samples()
-                for name in _spread_evenly(self._names, _MOST_MEMBERS):
-                    field = self._read_field(name, _take_nearest(found[name], time))
-                    field = convert_unit(field, unit, usual)
+                for name in take_evenly(list(found), _MOST_MEMBERS):
+                    sample = _take_nearest(found[name], times[step])
+                    if len(values) == 1:
+                        self._how = _choose_any_array(self._how, sample.data)
+                    field = convert_unit(self._read_field(name, sample), unit, usual)
                     if not unit:
                         unit, usual = field.tags.field_unit, measure_values(field)
                     some = field.values.ravel()[:: field.values.size // _SCANNED_VALUES | 1]
                     values += [some, np.array(measure_values(field))]
-        return _Look(settle_scale(np.concatenate(values)), unit)
+        return Look(self._how.array, unit, settle_scale(np.concatenate(values)))
 
     def _find_samples(self) -> dict[str, list[Sample]]:
-        found = self._gather_members(self._upstreams, self._asked)
-        self._names = list(found)
-        return found
+        return self._gather_members(self._upstreams, self._asked)
 
     def _read_field(self, name: str, sample: Sample) -> Domain:
         with blame_errors_on(f"{name} at time {sample.time:g}"):
             copy = None
             if not storage.is_stored(sample.data):
-                self._how = _choose_any_array(self._how, sample.data)
-                copy = copy_step(
-                    sample.reader.restore_data(sample.data, self._how.array, []), self._how
-                )
+                how = choose_array(self._how, sample.data)
+                copy = copy_step(sample.reader.restore_data(sample.data, how.array, []), how)
             if not isinstance(copy, FieldCopy):
                 raise ced.CEDError("It holds diagrams, and no field; connect the runs themselves.")
             return copy.domain([])
 
-    def _make_step(self, name: str, sample: Sample, look: _Look, wanted: float) -> Step:
+    def _make_step(self, name: str, sample: Sample, look: Look, wanted: float) -> Step:
         """A field is never interpolated, and says so where it stands for another time."""
         field = convert_unit(self._read_field(name, sample), look.unit, look.scale.limits)
         label, times = sample.clock.label, self._upstreams[sample.place[0]].times
@@ -201,10 +163,12 @@ class CEDFields(InRounds):
         return Step(field, name, label(sample.time) + f", for {label(wanted)}" * bool(is_other))
 
     def _take_members(
-        self, samples: dict[str, Sample], plan: Plan, look: _Look, now: float
+        self, samples: dict[str, Sample], plan: Plan, look: Look, now: float
     ) -> list[Step]:
         """The one that is chosen; or the groups' means; or as many as can be drawn."""
-        names = [self._names[find_member(self.member, self._names)]] if self.member else self._names
+        names = list(samples)
+        if self.member:
+            names = [names[find_member(self.member, names)]]
         if plan.groups and not self.member:
             means, notes = dict[str, MeanStep](), list[str]()
             for done, (name, group) in enumerate(plan.groups.items()):
@@ -217,86 +181,39 @@ class CEDFields(InRounds):
                     means[group] = MeanStep(step)
             self._say(*dict.fromkeys(notes))
             return [mean.finish(group) for group, mean in means.items()]
-        drawn = _spread_evenly(names, _MOST_MEMBERS)
+        drawn = take_evenly(names, _MOST_MEMBERS)
         if len(drawn) < len(names):
             self._say(f"These are {len(drawn)} of the {len(names):,} members, evenly spaced.")
         drawn.sort(key=lambda name: plan.clusters.get(name, -1))
         return [self._make_step(name, samples[name], look, now) for name in drawn]
 
-    def _draw_steps(self, steps: list[Step], plan: Plan, look: _Look) -> list[Data]:
+    def _draw_steps(self, steps: list[Step], plan: Plan, look: Look, how: Styling) -> list[Data]:
         """All the outputs but the last."""
-        keeps_depth, notes = (
-            self.style != "projection" and all(s.field.is_solid for s in steps),
-            list[str](),
-        )
+        keeps_depth = how.style != "projection" and all(step.field.is_solid for step in steps)
+        notes: list[str] = []
         if len(steps) == 2 and self.show_difference:
             panels = compare_steps(steps, notes, keeps_depth)
         else:
             panels = [step.make_panel(keeps_depth) for step in steps]
-        remarks = self._mark_features(panels, plan)
-        array, how = self._how.array, self._choose_styling(panels, look.scale)
-        clusters = [plan.clusters.get(step.name, -1) for step in steps] if plan.clusters else []
-        picture, boxes = draw_gallery(panels, array, clusters, remarks, how)
-        self._say(f"The array {array} of {format_count(len({s.name for s in steps}), 'member')}.")
-        self._say(*notes, *self._describe_style(panels, how))
-        *layers, difference, labels = self._draw(picture)
-        volume = vtkImageData()
-        if boxes and self.style == "volume":
-            volume = fill_volume(boxes[: len(steps)], array, look.scale.usual)
-        limits = np.array([look.scale.limits, *(measure_values(step.field) for step in steps)])
-        facts = {
-            "colour_range": [np.nanmin(limits), np.nanmax(limits)],
-            "colour_title": [name_quantity(array, look.unit)],
-            "usual_value": [look.scale.usual],
-            "style": [self.style if boxes else STYLES[0]],
-        }
-        for result in (layers[0], volume):
-            arrays.put_arrays(result.GetFieldData(), facts)
-        reach = {"colour_range": [-how.reach, how.reach], "style": facts["style"]}
-        arrays.put_arrays(difference.GetFieldData(), reach)
-        results = [*layers, labels, difference, volume]
-        for result in results:
-            arrays.put_arrays(result.GetFieldData(), {PICTURE: [1]})
+        how = replace(how, levels=how.levels or look.scale.levels, reach=self._widen_reach(panels))
+        results = draw_fields(steps, panels, plan, look, how, self._draw, notes)
+        self._say(
+            f"The array {look.array} of {format_count(len({s.name for s in steps}), 'member')}."
+        )
+        self._say(*notes)
         return results
 
-    def _mark_features(self, panels: list[Panel], plan: Plan) -> list[str]:
-        """Put the plan's features on the first two panels, and return a remark on them."""
-        if not plan.features:
-            return []
-        if plan.marked_at is not None and not np.isclose(plan.marked_at, self._time or 0, 1e-12, 0):
-            return []
-        for side in range(2):
-            panels[side] = replace(
-                panels[side], marks=locate_marks(plan.features, side, plan.marked)
-            )
-        return [_MARKS if plan.marked else "Their diagrams are equal."]
-
-    def _choose_styling(self, panels: list[Panel], scale: Scale) -> Styling:
+    def _widen_reach(self, panels: list[Panel]) -> float:
         """The colours of a difference widen while its two fields play, and never narrow."""
-        key = self._kept["look"][0], tuple(panel.name for panel in panels)
-        reaches: list[float] = self._keep("reaches", key, lambda: [0.0])
-        for panel in panels[2:]:
-            if panel.is_difference:
-                reaches[0] = float(
-                    np.fmax.reduce(np.abs(panel.raster.values), None, initial=reaches[0])
-                )
-        texts = self.contour_values.replace(",", " ").split()
-        levels = [parse_option_number("Contour Values", text, "nothing") for text in texts]
-        through = None if min(self.slice_position) < 0 else self.slice_position
-        return Styling(self.style, levels or scale.levels, through, reaches[0])
-
-    def _describe_style(self, panels: list[Panel], how: Styling) -> list[str]:
-        if panels[0].raster.values.ndim < 3:
-            return [PROJECTED] * any(panel.raster.is_projected for panel in panels)
-        lines = [f"A field is drawn on up to {VOXELS} voxels a side, which keep its extremes."]
-        if self.style == "contours":
-            lines.append(
-                f"The contours are at {format_list(format_number(v, 4) for v in how.levels)}."
-            )
-        return lines
+        whose = self._kept["look"][0], tuple(panel.name for panel in panels)
+        reach = self._reach[1] if self._reach[0] == whose else 0.0
+        if panels[-1].is_difference:
+            reach = float(np.fmax.reduce(np.abs(panels[-1].raster.values), None, initial=reach))
+        self._reach = whose, reach
+        return reach
 
 
-def _choose_step(upstream: Upstream, wanted: Moment | float) -> float | None:
+def _choose_step(upstream: Upstream, wanted: Moment | float | None) -> float | None:
     """The last step up to a time; or a member's nearest to a moment."""
     if not upstream.times:
         return None
@@ -314,12 +231,6 @@ def _place_in_run(moment: Moment, upstream: Upstream) -> float:
 
 def _take_nearest(steps: list[Sample], time: float) -> Sample:
     return min(steps, key=lambda one: abs(one.time - time))
-
-
-def _spread_evenly(items: list[Any], most: int) -> list[Any]:
-    """At `most` so many, with the first and the last."""
-    rows = np.linspace(0, len(items) - 1, min(len(items), most)).round().astype(int)
-    return [items[row] for row in rows]
 
 
 def _choose_any_array(how: Extraction, data: Data) -> Extraction:

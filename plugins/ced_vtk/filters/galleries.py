@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 
 from ced_core import CEDError
@@ -21,7 +22,6 @@ class Plan:
     moments: list[Moment] = field(default_factory=list)  # these steps in place of that
     features: Columns = field(default_factory=dict)  # to mark on two members
     marked: int = 0  # how many of them
-    marked_at: float | None = None  # the only time at which they hold, if the moments move on
     clusters: dict[str, int] = field(default_factory=dict)
     groups: dict[str, str] = field(default_factory=dict)
 
@@ -36,9 +36,10 @@ def read_plan(table: Data, now: float) -> Plan:
     if "share" in columns and moments:
         return Plan(moments, columns, arrays.get_field_value(table, "drawn", 0))
     if "share" in columns and names:  # of a check
-        count = int((columns["share"][:FEATURES] > 0).sum())
-        worst = arrays.get_field_value(table, "worst_time")
-        return Plan([(name, now, float("nan")) for name in names], columns, count, worst)
+        moments = [(name, now, math.nan) for name in names]
+        if not math.isclose(arrays.get_field_value(table, "worst_time", now), now, rel_tol=1e-12):
+            return Plan(moments)  # The features are those of that time alone.
+        return Plan(moments, columns, int((columns["share"][:FEATURES] > 0).sum()))
     if "key_frame" in columns:
         return Plan(moments)
     if "member" in columns and "cluster" in columns:

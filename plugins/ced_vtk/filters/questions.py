@@ -17,7 +17,6 @@ from ..analyses.shared.choosing import CED
 from ..analyses.shared.history import History
 from ..analyses.shared.outcome import Figure, Outcome
 from ..analyses.shared.variation import REACH, Variation
-from ..convert import arrays
 from ..convert.arrays import Data
 from ..model.ensemble import Ensemble, find_member
 from ..model.settings import Settings
@@ -54,10 +53,7 @@ class _Testing(Asking):
 
     def GetArrayNames(self) -> list[str]:
         """The fields that the input's members are of, for the drop-down."""
-        data = self.GetInputDataObject(0, 0) if self.GetNumberOfInputConnections(0) else None
-        grids = [] if data is None else [grid for _, grid in arrays.walk_leaves(data)]
-        names = (name for grid in grids for name in arrays.get_field_values(grid, "CEDFieldName"))
-        return [EVERY, *dict.fromkeys(names)]
+        return [EVERY, *dict.fromkeys(self._list_input_values("CEDFieldName"))]
 
     def _choose_frame(self, outcome: Outcome[Any]) -> Outcome[Any]:
         if outcome.data["p_value"] > outcome.result.level or outcome.parameters["aspect"] == CED:

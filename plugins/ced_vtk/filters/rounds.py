@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Generator, Hashable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
@@ -18,6 +19,9 @@ from .base import Filter
 from .blocks import Sample, find_samples
 from .properties import EVERY
 from .upstream import Upstream
+
+Rounds = Generator[Any, None, Any]
+"""Each value is what to ask the inputs for: a time, or None for any. The rounds then go on."""
 
 
 class InRounds(Filter):
@@ -79,3 +83,49 @@ class InRounds(Filter):
     def _reset(self) -> None:
         """Let go of what the rounds held, so that the next run starts with the first."""
         raise NotImplementedError
+
+
+class InYieldedRounds(InRounds):
+    """Its rounds are written as one generator, which returns the outputs."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._upstreams: list[Upstream] = []
+        self._asked: list[float | None] = []  # of each connection
+        self._rounds: Rounds | None = None
+        self._wanted: Any = None
+        self._results: Sequence[Data] = ()
+
+    def RequestUpdateExtent(self, request: Data, inputs: Data, outputs: Data) -> int:
+        if self._rounds is None:
+            self._note_time(request, outputs)
+            self._upstreams, self._wanted = self._list_upstreams(), self._time
+        self._asked = self._choose_steps()
+        for info, time in zip(self._connections(inputs), self._asked, strict=False):
+            if time is not None:
+                info.Set(Pipeline.UPDATE_TIME_STEP(), time)
+        return super().RequestUpdateExtent(request, inputs, outputs)
+
+    def _choose_steps(self) -> list[float | None]:
+        """Each source's step for what is wanted."""
+        return [upstream.choose_step(self._wanted) for upstream in self._upstreams]
+
+    def _take_rounds(self) -> Rounds:
+        raise NotImplementedError
+
+    def _advance(self) -> bool:
+        self._rounds = self._rounds or self._take_rounds()
+        try:
+            self._wanted = next(self._rounds)
+        except StopIteration as end:
+            self._results = end.value
+            return False
+        return True
+
+    def _execute(self) -> Sequence[Data]:
+        return self._results
+
+    def _reset(self) -> None:
+        if self._rounds is not None:
+            self._rounds.close()
+        self._rounds, self._results = None, ()

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
-
-from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 import ced_core as ced
 from ced_core.runtime import check_choice, count_threads
@@ -34,16 +32,14 @@ from .base import BLOCKS, POLY, TABLE
 from .blocks import Sample, find_samples
 from .gathering import Loop, Place
 from .properties import get_properties, read_options, read_pruning
-from .rounds import InRounds
+from .rounds import InYieldedRounds, Rounds
 from .upstream import Upstream
 
 _TABLES = ("tracks", "lifetimes", "events", "counts", "members")
 _LABELS = {"min_persistence": "Minimum Persistence", "array": "Array"}
-# Each value is a time to ask every input for, or None for any. The rounds then go on.
-Rounds = Generator[float | None, None, Any]
 
 
-class CEDTracks(InRounds):
+class CEDTracks(InYieldedRounds):
     """Takes a few steps for the noise floor, then all, and last the one of the current time."""
 
     outputs = (POLY, POLY, BLOCKS, *[TABLE] * len(_TABLES), POLY, POLY)
@@ -52,60 +48,31 @@ class CEDTracks(InRounds):
     member: str
     threads: int
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._upstreams: list[Upstream] = []
-        self._rounds: Rounds | None = None
-        self._wanted: float | None = None
-        self._asked: list[float | None] = []  # of each connection
-
     def RequestInformation(self, request: Data, inputs: Data, outputs: Data) -> int:
         self._offer_times(outputs, self._list_times(self._list_upstreams()))
         return 1
-
-    def RequestUpdateExtent(self, request: Data, inputs: Data, outputs: Data) -> int:
-        if self._rounds is None:
-            self._note_time(request, outputs)
-            self._upstreams, self._wanted = self._list_upstreams(), self._time
-        self._asked = [own.choose_step(self._wanted) for own in self._upstreams]
-        for info, time in zip(self._connections(inputs), self._asked, strict=True):
-            if time is not None:
-                info.Set(Pipeline.UPDATE_TIME_STEP(), time)
-        return super().RequestUpdateExtent(request, inputs, outputs)
 
     @staticmethod
     def _list_times(upstreams: list[Upstream]) -> list[float]:
         return sorted({time for upstream in upstreams for time in upstream.times})
 
-    def _reset(self) -> None:
-        if self._rounds is not None:
-            self._rounds.close()
-            self._rounds = None
-
     def _explain(self, error: Exception) -> str:
         return respell_flags(str(error), _LABELS)
 
-    def _advance(self) -> bool:
-        if self._rounds is None:
-            self._rounds = self._take_rounds()
-        try:
-            self._wanted = next(self._rounds)
-        except StopIteration:
-            return False
-        return True
-
     def _take_rounds(self) -> Rounds:
         key = self._make_key()
-        if self._has("tracks", key):
-            return
+        if not self._has("tracks", key):
+            self._kept["tracks"] = key, (yield from self._find_tracks())
+            yield self._time
+        return self._show_tracks()
+
+    def _find_tracks(self) -> Rounds:
         check_choice("Extrema", self.extrema, EXTREMA)
         notes: list[str] = []
         members, places, finder = yield from self._find_floor(notes)
         runs = yield from self._follow(members, places, finder)
-        outcome = report_tracks(runs, members.metadata)
         limits = measure_value_range([x for member in members for x in member.data.diagrams])
-        self._kept["tracks"] = key, (runs, places, finder, outcome, notes, limits)
-        yield self._time
+        return runs, places, finder, report_tracks(runs, members.metadata), notes, limits
 
     def _make_key(self) -> Hashable:
         return self._identify_sources(), repr(get_properties(self) | {"member": "", "threads": 0})
@@ -166,7 +133,7 @@ class CEDTracks(InRounds):
                 runs.append(followers[place].finish(member.name, members.clock))
         return runs
 
-    def _execute(self) -> Sequence[Data]:
+    def _show_tracks(self) -> Sequence[Data]:
         runs: list[Tracked]
         outcome: Outcome[Any]
         runs, places, finder, outcome, notes, limits = self._kept["tracks"][1]

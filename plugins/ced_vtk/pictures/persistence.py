@@ -6,19 +6,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ced_core.signatures import spread_steps
+
 from ..model.ensemble import Member
 from .charts import Axis, Curve, draw_chart, w2_title
 from .colours import FAINT
 from .model import Picture
+from .sizes import take_evenly
 
 _POINTS, _MOST_CURVES, _MOST_DIAGRAMS = 200, 40, 50
 _DECADES = 5  # Smaller pairs than that, under the largest, are rounding.
 
 
 def draw_persistence_curves(members: Sequence[Member], threshold: float) -> Picture:
-    """Each member's mean count, over some evenly spread diagrams, on logarithmic axes."""
-    members = members[:: -(-len(members) // _MOST_CURVES)]
-    taken = [m.data.diagrams[:: 1 + len(m.data.diagrams) // _MOST_DIAGRAMS] for m in members]
+    """Each member's mean count, over some of its diagrams, on logarithmic axes."""
+    members = take_evenly(members, _MOST_CURVES)
+    every = [member.data.diagrams for member in members]
+    taken = [[own[k] for k in spread_steps(len(own), _MOST_DIAGRAMS)] for own in every]
     sizes = [np.sort(np.concatenate([[], *(x.persistence for x in own)])) for own in taken]
     known = np.concatenate([own[own > 0] for own in sizes])
     largest = float(known.max()) if len(known) else 1.0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from ced_core.matchings import stack_diagrams
 from ..model.ensemble import Member
 from .charts import Curve
 
+_T = TypeVar("_T")
+
 
 def trace_size(member: Member, most: int | None = None) -> Curve:
     """The norm of each diagram, or of at `most` so many that are evenly spread."""
@@ -20,6 +23,11 @@ def trace_size(member: Member, most: int | None = None) -> Curve:
     norms = (
         stack_diagrams(member.tvpd).norms if is_tvpd else np.array([x.norm for x in data.diagrams])
     )
-    count = min(len(norms), most or len(norms))
-    rows: Sequence[int] = np.linspace(0, len(norms) - 1, count).round().astype(int).tolist()
+    rows = take_evenly(range(len(norms)), most or len(norms))
     return Curve(data.times[rows], norms[rows], member.name)
+
+
+def take_evenly(items: Sequence[_T], most: int) -> list[_T]:
+    """At `most` so many, with the first and the last."""
+    rows = np.linspace(0, len(items) - 1, min(len(items), most)).round().astype(int)
+    return [items[row] for row in rows]
