@@ -135,11 +135,17 @@ def build_mesh_domain(parts: list[Partition], how: Extraction, notes: list[str])
     )
 
 
+def unroll_globe(points: Floats) -> Floats:
+    """Their longitudes and latitudes in degrees, and their radii."""
+    x, y, z = np.moveaxis(points, -1, 0)
+    east, north = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
+    return np.stack([east, north, np.linalg.norm(points, axis=-1)], axis=-1)
+
+
 def _locate_mesh(points: Floats, wrapped: list[int], tags: Tags) -> dict[str, Any]:
     if tags.on_globe:
-        radii, (x, y, z) = np.linalg.norm(points, axis=1), points.T
+        lons, lats, radii = unroll_globe(points).T
         heights = np.round(radii / radii.min() - 1, 5)
-        lons, lats = np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
         return {"points": np.column_stack([lons, lats, heights]), "on_sphere": True}
     periods = np.ptp(points, axis=0) * np.isin(range(3), wrapped)
     return {"points": points, "periods": periods, "on_sphere": bool(tags.longitude)}

@@ -259,8 +259,10 @@ def _describe_unseen_samples(members: list[Member], tvpds: list[ced.TVPD]) -> li
             f"whole subdivision is left out of {format_list(cut)}."
         )
     if at_the_end:
+        built = [member.name for member in members if not isinstance(member.data, ced.TVPD)]
+        where = f"end of {built[0]}" if len(built) == 1 else "ends of the members"
         notes.append(
             f"Pieces take their values at their starts, so CED gives no weight to "
-            f"{format_count(at_the_end, 'sample')} at the ends of the members."
+            f"{format_count(at_the_end, 'sample')} at the {where}."
         )
     return notes

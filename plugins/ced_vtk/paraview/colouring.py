@@ -49,10 +49,8 @@ def refresh_colours(seen: list[Any], view: Any) -> None:
 
 def _colour_by(shown: Any, view: Any, place: str, array: Any) -> None:
     before, old_limits = json.loads(shown.SMProxy.GetAnnotation(NOTE))
-    name, ends = (
-        array.GetName(),
-        [*array.GetComponentRange(0), *get_range(shown.Input, "colour_range")],
-    )
+    name = array.GetName()
+    ends = [*array.GetComponentRange(0), *get_range(shown.Input, "colour_range")]
     is_field = (shown.Input.GetXMLName(), shown.Input.Port) in _FIELDS
     colours, low, high = FIELD if is_field else BY_ARRAY.get(name, FIELD), min(ends), max(ends)
     if colours.categories:

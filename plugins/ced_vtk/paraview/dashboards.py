@@ -143,20 +143,15 @@ def _lay_out_pair(build: Builder) -> tuple[views.Tree, Any]:
     fields = build.add_fields(diagrams, simple.OutputPort(features, links.FEATURES))
     if fields is None:
         return ("column", 0.6, ("row", 0.6, matching, features), strip), matching
-    return (
-        "column",
-        0.58,
-        ("row", 0.68, fields, features),
-        ("row", 0.45, matching, strip),
-    ), matching
+    above, below = ("row", 0.68, fields, features), ("row", 0.45, matching, strip)
+    return ("column", 0.58, above, below), matching
 
 
 def _lay_out_groups(build: Builder) -> tuple[views.Tree, Any]:
     diagrams, tvpds = build.make_tvpds()
     groups = build.add("CEDCompareGroups", "Groups", Input=tvpds)
-    return _split(
-        "row", 0.55, build.add_fields(diagrams, simple.OutputPort(groups, _GROUPS)), groups
-    ), groups
+    fields = build.add_fields(diagrams, simple.OutputPort(groups, _GROUPS))
+    return _split("row", 0.55, fields, groups), groups
 
 
 def _lay_out_check(build: Builder) -> tuple[views.Tree, Any]:
@@ -224,22 +219,17 @@ def fit_question(inputs: list[Any], question: str) -> str:
 
 def lay_out_first(source: Any) -> views.Tree:
     """What a filter's first Apply shows: its picture, or its data as pictures, with any fields."""
-    kind, build, above = (
-        source.GetXMLName(),
-        Builder([source], {}),
-        links.find_above(source, _DIAGRAMS),
-    )
+    kind, build = source.GetXMLName(), Builder([source], {})
+    above = links.find_above(source, _DIAGRAMS)
     if kind == _DIAGRAMS and not has_tvpds(source):
         diagram = build.add("CEDDiagramAtTime", "Diagram", Input=source)
         return "row", 0.45, diagram, simple.OutputPort(source, _PERSISTENCE)
     if choose_look(source).is_data and is_stored(source):
         return build.add("CEDVineyard", "Vineyard", Input=source)
     if kind in ("CEDFeatureMatching", "CEDTimeline") and above is not None:
-        table = simple.OutputPort(
-            source, links.KEY_FRAMES if kind == "CEDTimeline" else links.FEATURES
-        )
+        port, share = (links.KEY_FRAMES, 0.45) if kind == "CEDTimeline" else (links.FEATURES, 0.65)
         return _split(
-            "row", 0.45 if kind == "CEDTimeline" else 0.65, build.add_fields(above, table), source
+            "row", share, build.add_fields(above, simple.OutputPort(source, port)), source
         )
     if kind == "CEDTracks":
         return "column", 0.65, source, simple.OutputPort(source, _COUNTS)

@@ -92,10 +92,8 @@ def draw_chart(curves: Sequence[Curve], x: Axis, y: Axis, width: float = 2.6) ->
     keys: list[tuple[float, str, int]] = []  # where each named curve ends, and its colour
     loose: list[tuple[str, Floats]] = []
     named = list(dict.fromkeys(name for curve in curves for name in _name_points(curve) if name))
-    row_of, short = (
-        {name: k for k, name in enumerate(named)},
-        shorten_names([c.name for c in curves]),
-    )
+    row_of = {name: k for k, name in enumerate(named)}
+    short = shorten_names([curve.name for curve in curves])
     for k, curve in enumerate(curves):
         series = k % FAINT if curve.colour is None else curve.colour
         is_known = np.isfinite(curve.x) & np.isfinite(curve.y)

@@ -182,9 +182,8 @@ def draw_matching(found: Features, count: int, thickness: float = 1.0, title: st
         "rank",
         radius / _POINT_OVER_LINE,
     )
-    title = title or found.when + ", interpolated" * any(
-        map(is_interpolated, found.members, found.times)
-    )
+    is_between = any(map(is_interpolated, found.members, found.times))
+    title = title or found.when + ", interpolated" * is_between
     labels, guides = draw_axes(low, high, title)
     layers = [stack_layer("Pairs", points, "side", radius), lines]
     frame = np.linspace(guides[:, 0], guides[:, 1], _POINTS_OF_A_GUIDE).reshape(-1, 3)

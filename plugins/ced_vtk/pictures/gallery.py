@@ -113,10 +113,8 @@ def _lay_out_panels(
     else:
         aspect = max(map(measure_aspect, shown))
     columns = min(range(1, len(shown) + 1), key=lambda c: _measure_misfit(len(shown), c, aspect))
-    if (
-        shown[-1].is_difference and aspect > _ASPECT
-    ):  # Two fields and their difference read best in a row.
-        columns = 3
+    if shown[-1].is_difference and aspect > _ASPECT:
+        columns = 3  # Two fields and their difference read best in a row.
     width = panel_width(columns, aspect)
     longest = max(len(text) for panel in shown for text in (panel.name, f"at {panel.moment}"))
     size = float(np.clip(width / (longest * GLYPH_WIDTH), _SMALLEST_TEXT, _LARGEST_TEXT))

@@ -16,6 +16,7 @@ from ced_core.runtime import Floats, Ints
 
 from ..fields.arithmetic import REACH, measure_cell_sizes
 from ..fields.domains import Domain
+from ..fields.meshes import unroll_globe
 from .axes import LATITUDE, LONGITUDE, Ruler
 
 PROJECTED = "Each pixel shows the most extreme value on its line of sight."
@@ -42,7 +43,7 @@ class Raster:
 
     def shares(self, positions: Floats) -> Floats:
         """Where some places lie, as shares of each side."""
-        own = _unroll_globe(positions) if self.is_unrolled else positions
+        own = unroll_globe(positions) if self.is_unrolled else positions
         shifts = own[..., self.axes] - self.low
         if self.titles[0].startswith(LONGITUDE):  # Two runs may count them from other meridians.
             shifts[..., 0] -= 360 * np.round((shifts[..., 0] - self.size[0] / 2) / 360.001)
@@ -61,7 +62,7 @@ def rasterise_domain(domain: Domain, keeps_depth: bool = False) -> Raster:
     if not np.isfinite(points).all():
         raise CEDError("Some points have no coordinates, so the field cannot be drawn.")
     is_unrolled = bool(domain.tags.on_globe)
-    drawn = _unroll_globe(points) * [1, 1, domain.is_solid] if is_unrolled else points
+    drawn = unroll_globe(points) * [1, 1, domain.is_solid] if is_unrolled else points
     spans, titles = np.ptp(drawn, axis=0), _name_axes(domain, is_unrolled)
     depth = 2 if titles[1].startswith(LATITUDE) and spans[1] else 2 - int(np.argmin(spans[::-1]))
     is_solid = keeps_depth and domain.is_solid
@@ -87,12 +88,6 @@ def rasterise_domain(domain: Domain, keeps_depth: bool = False) -> Raster:
     titles = [titles[axis] if spans[axis] else "" for axis in axes]
     is_projected = bool(spans[depth] > 0) and not is_solid
     return Raster(image, axes, low, size, sides, titles, is_projected, is_unrolled)
-
-
-def _unroll_globe(points: Floats) -> Floats:
-    x, y, z = np.moveaxis(points, -1, 0)
-    east, north = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
-    return np.stack([east, north, np.linalg.norm(points, axis=-1)], axis=-1)
 
 
 def _name_axes(domain: Domain, is_unrolled: bool) -> list[str]:

@@ -130,11 +130,9 @@ def make_legends(layers: list[Layer], names: Sequence[str] = ()) -> list[Legend]
     found = []
     for name, layer in coloured.items():
         if title := legend_title(name):
-            colours = (
-                BY_ARRAY[name].name_categories(shorten_names(names))
-                if name == "side"
-                else BY_ARRAY[name]
-            )
+            colours = BY_ARRAY[name]
+            if name == "side":
+                colours = colours.name_categories(shorten_names(names))
             found.append(
                 Legend(title, colours.select_categories(layer.arrays[name].tolist()), layer.limits)
             )

@@ -22,9 +22,8 @@ def count_range_digits(low: float, high: float) -> int:
     """The significant digits, at least three, that show a range's width to a tenth."""
     if not high > low:
         return 3
-    return min(
-        max(math.floor(math.log10(max(-low, high))) - math.floor(math.log10(high - low)) + 2, 3), 15
-    )
+    size, width = (math.floor(math.log10(own)) for own in (max(-low, high), high - low))
+    return min(max(size - width + 2, 3), 15)
 
 
 def format_range(low: float, high: float) -> tuple[str, str]:
