@@ -21,6 +21,13 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.long)
 
 
+@pytest.fixture(autouse=True)
+def spare_threads(request, monkeypatch):
+    """Long tests default to one thread, as the workers fill the cores. The others keep them all."""
+    if request.node.get_closest_marker("long"):
+        monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0}, raising=False)
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     return _strict((yield))

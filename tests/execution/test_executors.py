@@ -213,7 +213,6 @@ def test_a_clustering_that_is_killed_goes_on_to_the_same_result(many, cli, tmp_p
 
 @pytest.mark.long
 @pytest.mark.parametrize("question", ["compare", "check"])
-@pytest.mark.extra
 def test_verdicts_by_landmarks_are_the_same_on_dask_and_mpi(question, dask, cli, tmp_path):
     pytest.importorskip("mpi4py")
     runs = datasets.two_kinds_of_runs(tmp_path)
