@@ -5,6 +5,7 @@ import pytest
 
 from ced_vtk.model.clock import Clock
 from ced_vtk.pictures.axes import Ruler
+from ced_vtk.pictures.callouts import place_callouts
 from ced_vtk.pictures.lettering import set_text
 from ced_vtk.pictures.ticks import list_time_ticks
 from ced_vtk.text.names import shorten_names
@@ -84,3 +85,15 @@ def test_letters_are_filled_and_keep_their_holes():
     assert measure_ink("O") < 0.6 * np.prod(np.ptp(set_text("O")[0].reshape(-1, 2), axis=0))
     assert measure_ink("中") == measure_ink("?") and measure_ink(" ") == 0
     assert set_text("a b")[1] > set_text("ab")[1]
+
+
+def test_a_line_seldom_strikes_out_a_name():
+    """The features of a diagram crowd into its corner, where the last name may find no room."""
+    struck, plane = 0, np.array([[0, 0], [1, 1]])
+    for seed in range(100):
+        anchors = np.pad(1 - 0.08 * np.random.default_rng(seed).random((4, 2)), ((0, 0), (0, 1)))
+        labels, lines = place_callouts(["6.4%"] * 4, anchors, anchors, 1, plane)
+        along = np.linspace(lines[:, 0], lines[:, 1], 100).reshape(-1, 1, 3)
+        apart = np.abs(along - [label.at for label in labels])[..., :2] / labels[0].size
+        struck += (apart < [1.5, 0.4]).all(axis=2).any()
+    assert struck < 10

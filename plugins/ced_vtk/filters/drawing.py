@@ -265,7 +265,7 @@ class CEDDiagramAtTime(_Following):
         title += ", interpolated" * is_interpolated(member, time)
         self._say(f"{title}: {format_count(len(x), 'pair')}.")
         return [
-            *self._draw(diagrams.draw_diagram(x, limits, title, self._thickness())),
+            *self._draw(diagrams.draw_diagram(x, limits, title, self._thickness(), member.unit)),
             ttk.to_grid(x),
         ]
 

@@ -15,10 +15,11 @@ from ..convert import arrays
 from ..convert.arrays import Data
 from ..fields.arithmetic import measure_values
 from ..model.options import parse_option_number
+from ..pictures.axes import name_quantity
 from ..pictures.colours import Scale
 from ..pictures.gallery import STYLES, Styling, draw_gallery
 from ..pictures.model import Picture
-from ..pictures.panels import Panel, locate_marks, name_quantity
+from ..pictures.panels import Panel, locate_marks
 from ..pictures.rasters import PROJECTED, VOXELS
 from ..pictures.solids import fill_volume
 from ..pictures.steps import Step

@@ -67,8 +67,8 @@ def suggest_step(times: list[Floats], eta: float) -> list[str]:
         return []
     return [
         f"By default {1 - eta / step:.0%} of the diagrams that are compared are interpolated. "
-        f"--delta step ({step:g}) compares the samples, at least {step / eta:.0f} times as fast, "
-        "but sees no shift shorter than a step."
+        f"A delta of {step:.10g} (--delta step) compares the samples, at least {step / eta:.0f} "
+        "times as fast, but sees no shift shorter than a step."
     ]
 
 

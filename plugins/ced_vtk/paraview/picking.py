@@ -19,7 +19,7 @@ from . import links
 from .looks import choose_look
 from .timing import go_to_time
 
-_REACH = 0, 4  # A click takes what is under it, or else what is within so many pixels.
+_REACH = 0, 4, 10  # A click takes what is under it, or else what is within so many pixels.
 
 
 class Pick(NamedTuple):

@@ -46,9 +46,14 @@ class Ruler:
         return (value - self.low) / ((self.high - self.low) or 1.0)
 
 
+def name_quantity(name: str, unit: str) -> str:
+    """The title of an axis or a legend."""
+    return f"{name} ({unit})" if unit else name
+
+
 def name_time(clock: Clock) -> str:
     """The title of an axis of time."""
-    return "date" if clock.epoch else f"time ({clock.unit})" if clock.unit else "time"
+    return "date" if clock.epoch else name_quantity("time", clock.unit)
 
 
 def draw_level_axis(

@@ -19,7 +19,6 @@ _DIRECTIONS, _RINGS = 16, 12
 _FIRST_RING, _BETWEEN_RINGS = 1.7, 1.2
 _BEYOND_THE_LINE = 0.1
 _CLEARANCE = 1.3
-_POINTS_OF_A_LINE = 6  # that later names keep clear of
 
 
 def place_callouts(
@@ -42,7 +41,7 @@ def place_callouts(
     front = crowd[:, 2].max()
     spacing = size / 2  # The crowd is thinned to a grid this fine.
     taken = list(np.unique(np.round(crowd[:, :2] / spacing), axis=0) * spacing)
-    labels, guides = [], []
+    labels, guides, boxes = [], [], []
     for name, anchor in zip(names, anchors, strict=True):
         half_box = np.array([len(name) * GLYPH_WIDTH * size / 2, size / 2])
         tips = anchor[:2] + offsets
@@ -52,15 +51,19 @@ def place_callouts(
         in_the_way = np.abs(centres[:, :1] - across) < reach[0]
         in_the_way &= np.abs(centres[:, 1:] - up) < reach[1]
         clashes = in_the_way.sum(axis=1)
+        lines = np.linspace(anchor[:2], tips, 3 * _RINGS)
+        for centre, half in boxes:  # A line through a name would strike it out.
+            clashes += len(taken) * (np.abs(lines - centre) < half).all(axis=2).any(axis=0)
         if within is not None:
             is_outside = (centres - half_box < within[0]) | (centres + half_box > within[1])
             clashes += len(taken) * is_outside.any(axis=1)
         best = int(np.argmin(clashes))
         x, y = centres[best]
         labels.append(Label(name, (x, y, front), size, CENTRE))
+        boxes.append((centres[best], half_box + _BEYOND_THE_LINE * size))
         guides.append([anchor, [*tips[best], front]])
         taken.extend(np.linspace([x - half_box[0], y], [x + half_box[0], y], 2 * len(name)))
-        taken.extend(np.linspace(anchor[:2], tips[best], _POINTS_OF_A_LINE))
+        taken.extend(np.linspace(anchor[:2], tips[best], 4 + 2 * (best // _DIRECTIONS)))
     return labels, np.reshape(guides, (-1, 2, 3))
 
 

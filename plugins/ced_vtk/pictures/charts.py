@@ -16,7 +16,7 @@ from ..model.columns import Columns, join_columns
 from ..model.ensemble import Member
 from ..text.names import shorten_names
 from ..text.numbers import format_number
-from .axes import name_time
+from .axes import name_quantity, name_time
 from .callouts import place_callouts, sample_label_points
 from .colours import FAINT
 from .model import (
@@ -80,7 +80,7 @@ def make_time_axis(clock: Clock, rules: dict[str, float] | None = None) -> Axis:
 
 def w2_title(member: Member, quantity: str = "W2") -> str:
     """The title of an axis in the field's unit."""
-    return f"{quantity} ({member.unit})" if member.unit else quantity
+    return name_quantity(quantity, member.unit)
 
 
 def draw_chart(curves: Sequence[Curve], x: Axis, y: Axis, width: float = 2.6) -> Picture:

@@ -11,7 +11,7 @@ from ced_core.runtime import Floats
 
 from ..model.ensemble import Member, first_time
 from ..text.names import shorten_text
-from .axes import Ruler, draw_both_axes, name_time
+from .axes import Ruler, draw_both_axes, name_quantity, name_time
 from .model import (
     CENTRE,
     RIGHT,
@@ -46,9 +46,10 @@ def measure_value_range(diagrams: Sequence[ced.Diagram]) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def draw_axes(low: float, high: float, title: str) -> tuple[list[Label], Floats]:
+def draw_axes(low: float, high: float, title: str, unit: str) -> tuple[list[Label], Floats]:
     """The frame of the birth-death plane, with its diagonal."""
-    size, rulers = _TEXT_SIZE * (high - low), [Ruler(end, low, high) for end in ("birth", "death")]
+    size = _TEXT_SIZE * (high - low)
+    rulers = [Ruler(name_quantity(end, unit), low, high) for end in ("birth", "death")]
     labels, ticks = draw_both_axes(rulers[0], rulers[1], (low, high, low, high), size)
     labels.append(Label(title, ((low + high) / 2, high + _TITLE_OFFSET * size, 0), size, CENTRE))
     return labels, np.concatenate([_draw_plane(low, high), ticks])
@@ -59,16 +60,17 @@ def _draw_plane(low: float, high: float, z: float = 0.0) -> Floats:
     return np.concatenate([frame, make_polygons([low, high], [low, high], z)])
 
 
-def _label_slanted_plane(low: float, high: float) -> list[Label]:
+def _label_slanted_plane(low: float, high: float, unit: str) -> list[Label]:
     size, middle = _VINEYARD_TEXT_SIZE * (high - low), (low + high) / 2
     numbers, titles = (low - offset * size for offset in (1.6, 4.4))
-    labels = [Label("birth", (middle, titles, 0), size, CENTRE)]
+    birth, death = (name_quantity(end, unit) for end in ("birth", "death"))
+    labels = [Label(birth, (middle, titles, 0), size, CENTRE)]
     ticks = Ruler("", low, high).list_ticks(3)
     for value, text in ticks.items():
         labels.append(Label(text, (value, numbers, 0), _SMALL_TEXT * size, CENTRE))
         labels.append(Label(text, (numbers, value, 0), _SMALL_TEXT * size, RIGHT))
     beside = titles - max(map(len, ticks.values()), default=0) * size
-    return [*labels, Label("death", (beside, middle, 0), size, CENTRE, upright=True)]
+    return [*labels, Label(death, (beside, middle, 0), size, CENTRE, upright=True)]
 
 
 def find_diagram_at(member: Member, time: float) -> tuple[ced.Diagram, float]:
@@ -87,7 +89,7 @@ def find_diagram_at(member: Member, time: float) -> tuple[ced.Diagram, float]:
 
 
 def draw_diagram(
-    x: ced.Diagram, limits: tuple[float, float], title: str, thickness: float = 1.0
+    x: ced.Diagram, limits: tuple[float, float], title: str, thickness: float = 1.0, unit: str = ""
 ) -> Picture:
     """Each pair as a point, on a stem from the diagonal."""
     radius = POINT_RADIUS * (limits[1] - limits[0]) * thickness
@@ -101,7 +103,7 @@ def draw_diagram(
         Layer("Points", make_polygons([births], [deaths]), values, colour, radius),
         Layer("Stems", stems, values, colour, radius / 4),
     ]
-    return Picture(layers, *draw_axes(*limits, title))
+    return Picture(layers, *draw_axes(*limits, title, unit))
 
 
 def trace_vines(member: Member) -> Layer:
@@ -149,7 +151,7 @@ def draw_vineyard(
     keep = persistence >= least * persistence.max(initial=0)
     shapes = (paths.shapes[keep] - [0, 0, first]) * [1, 1, depth / ((last - first) or 1.0)]
     values = {name: column[keep] for name, column in paths.arrays.items()}
-    labels = _label_slanted_plane(low, high)
+    labels = _label_slanted_plane(low, high, member.unit)
     front, back = _draw_plane(low, high), _draw_plane(low, high, depth)
     corner_to_corner = np.stack([front[:4, 0], back[:4, 0]], axis=1)
     guides = np.concatenate([front, back, corner_to_corner])

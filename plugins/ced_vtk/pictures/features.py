@@ -184,7 +184,7 @@ def draw_matching(found: Features, count: int, thickness: float = 1.0, title: st
     )
     is_between = any(map(is_interpolated, found.members, found.times))
     title = title or found.when + ", interpolated" * is_between
-    labels, guides = draw_axes(low, high, title)
+    labels, guides = draw_axes(low, high, title, found.members[0].unit)
     layers = [stack_layer("Pairs", points, "side", radius), lines]
     frame = np.linspace(guides[:, 0], guides[:, 1], _POINTS_OF_A_GUIDE).reshape(-1, 3)
     crowd = np.concatenate([layers[0].shapes[:, 0], frame, *map(sample_label_points, labels)])

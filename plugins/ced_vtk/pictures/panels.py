@@ -181,11 +181,6 @@ def _tabulate_pixels(panels: Sequence[Panel]) -> Columns:
     return join_columns(parts)
 
 
-def name_quantity(array: str, unit: str) -> str:
-    """The title of a field's legend."""
-    return f"{array} ({unit})" if unit else array
-
-
 def locate_marks(features: Columns, side: int, count: int) -> list[Mark]:
     """Where one side's first `count` features, of a table of them, are born and die."""
     marks, whose = [], ("first", "second")[side]

@@ -18,8 +18,9 @@ from ...model.ensemble import Member, first_time
 from ...model.options import Extraction
 from ...model.rescaling import measure_range
 from ...model.tracks import Tracked
+from ...pictures.axes import name_quantity
 from ...pictures.features import Features
-from ...pictures.panels import Panel, draw_panels, locate_marks, measure_aspect, name_quantity
+from ...pictures.panels import Panel, draw_panels, locate_marks, measure_aspect
 from ...pictures.rasters import PROJECTED
 from ...pictures.steps import Step, compare_steps
 from ...pictures.track_maps import draw_track_map
@@ -45,7 +46,7 @@ class Snapshots:
         for cluster, member in enumerate(typical[:_MOST_CLUSTERS]):
             first, last = first_time(member.data), max(member.data.times, default=0.0)
             row = [self._make_panel(member, first + share * (last - first)) for share in _MOMENTS]
-            name = f"cluster {cluster}: {member.name}"
+            name = f"{member.name} (cluster {cluster})"
             distinct = {panel.moment: replace(panel, name=name) for panel in row if panel}
             rows.append(list(distinct.values()))
         caption = "A row for each cluster, with the field of its most central run."
