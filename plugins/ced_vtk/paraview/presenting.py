@@ -14,7 +14,6 @@ from .looks import LOOKS, choose_look, is_drawn
 
 _READERS = ("CEDEnsembleReader", "CEDOpenRuns", "CEDSampleEnsemble")
 _DASHBOARDS = ("CEDDashboard", "CEDPairDashboard", "CEDBuildDashboard")
-_HAS_THE_CLOCK = "CEDClock"  # the annotation of a filter whose frames are the only time steps
 _ASKED = "CEDAsked"  # the annotation with the question of a filter's last dashboard
 
 
@@ -134,14 +133,14 @@ def follow(proxy: Any) -> None:
 def _follow_frames(source: Any) -> None:
     """While a filter animates, Play runs through its frames alone, and not the runs' times too."""
     is_animated = source.SMProxy.GetProperty("Animate") is not None and bool(source.Animate)
-    if is_animated == source.SMProxy.HasAnnotation(_HAS_THE_CLOCK):
+    if is_animated == source.SMProxy.HasAnnotation(timing.HAS_THE_CLOCK):
         return
     scene, others = simple.GetAnimationScene(), []
     if is_animated:
         others = [one for one in simple.GetSources().values() if not is_same(source, one)]
-        source.SMProxy.SetAnnotation(_HAS_THE_CLOCK, "1")
+        source.SMProxy.SetAnnotation(timing.HAS_THE_CLOCK, "1")
     else:
-        source.SMProxy.RemoveAnnotation(_HAS_THE_CLOCK)
+        source.SMProxy.RemoveAnnotation(timing.HAS_THE_CLOCK)
     scene.TimeKeeper.SuppressedTimeSources = others
     scene.UpdateAnimationUsingDataTimeSteps()
     scene.GoToFirst()

@@ -12,6 +12,8 @@ from ced_core import CEDError
 from ..model.clock import Clock
 from .information import get_texts
 
+HAS_THE_CLOCK = "CEDClock"  # the annotation of a filter whose frames are the only time steps
+
 _OF_A_CLOCK = "CEDTimeUnits", "CEDCalendar"
 
 
@@ -45,7 +47,9 @@ def label_time_box() -> None:
     if not clock.unit:
         return
     label = f"Time ({clock.unit})"
-    if clock.epoch:
+    if any(one.SMProxy.HasAnnotation(HAS_THE_CLOCK) for one in sources):
+        label = "Position"  # along a geodesic or a mode
+    elif clock.epoch:
         try:
             label = f"{clock.label(keeper.Time)}, in {clock.unit}"
         except CEDError:  # It is another source's time.

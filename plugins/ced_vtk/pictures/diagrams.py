@@ -32,6 +32,7 @@ _VINEYARD_DEPTH = 1.6
 _TITLE_OFFSET = 1.8
 _SMALL_TEXT, _LARGE_TEXT = 0.8, 1.2
 _VINE_RADIUS = 0.09
+_LETTERS_OF_A_TITLE = 36  # A longer one has smaller text.
 
 VINEYARD_VIEWER = (0.66, 0.3, 0.69)  # to the right and a little above, to see time recede
 _ROUNDING = 1e-6  # of a step: a time this little before a diagram's is that diagram's
@@ -164,7 +165,9 @@ def draw_vineyard(
     beyond = high + (6 + max(map(len, ticks.values()), default=0)) * size
     labels.append(Label(ruler.title, (beyond, low - size, depth / 2), size))
     title = (low + high) / 2, high + 9 * size, depth / 2
-    labels.append(Label(shorten_text(member.name, 40), title, _LARGE_TEXT * size, CENTRE))
+    name = shorten_text(member.name, 2 * _LETTERS_OF_A_TITLE)  # A geodesic's holds two.
+    shrunk = min(_LETTERS_OF_A_TITLE / max(len(name), 1), 1)
+    labels.append(Label(name, title, _LARGE_TEXT * size * shrunk, CENTRE))
     layer = Layer("Vines", shapes, values, paths.colour, _VINE_RADIUS * size * thickness)
     ends = paths.shapes[keep].reshape(-1, 6).T
     names = [f"{end}_{axis}" for end in ("from", "to") for axis in ("birth", "death", "time")]

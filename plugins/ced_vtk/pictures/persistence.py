@@ -34,5 +34,5 @@ def draw_persistence_curves(members: Sequence[Member], threshold: float) -> Pict
         curves.append(Curve(levels, counts, member.name, colour=min(k, FAINT), has_key=k < FAINT))
     rules = {f"threshold {threshold:.3g}": threshold} if threshold else {}
     across = Axis(w2_title(members[0], "persistence"), rules=rules, is_logarithmic=True)
-    up = Axis("pairs with at least that, in a step", is_logarithmic=True)
+    up = Axis("pairs per step with at least this persistence", is_logarithmic=True)
     return draw_chart(curves, across, up, width=1.5)
