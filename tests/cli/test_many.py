@@ -77,9 +77,7 @@ def test_delta_step_is_the_usual_time_between_samples(times, step):
     assert (found.data["parameters"]["delta"], found.data["parameters"]["eta"]) == (step, step)
     assert np.array_equal(found.result, runs.distance(delta=step).result)
     assert runs.inspect(delta="step").data["parameters"]["delta"] == step
-    assert "are interpolated" in str(default.data["notes"]) and f"({step})" in str(
-        default.data["notes"]
-    )
+    assert f"are interpolated. A delta of {step} (" in str(default.data["notes"])
     assert "are interpolated" not in str(found.data["notes"])
     with pytest.raises(ced.CEDError, match="delta"):
         runs.distance(delta="steps")

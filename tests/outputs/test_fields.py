@@ -97,7 +97,7 @@ def test_each_cluster_shows_its_most_central_run(tmp_path, cli):
     matrix = np.array(found["matrix"])
     for cluster, rows in enumerate((slice(3), slice(3, 6))):
         medoid = found["members"][rows][matrix[rows, rows].sum(axis=1).argmin()]
-        assert page.count(f">cluster {cluster}: {medoid}</text>") == 4
+        assert page.count(f">{medoid} (cluster {cluster})</text>") == 4
     assert len(images(page)) == 8
 
 

@@ -13,6 +13,7 @@ from matplotlib.image import imread
 
 import datasets
 import paraview_ced as ced
+from ced_vtk.pictures.features import rank_features
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -150,3 +151,15 @@ def test_bad_options_are_refused_before_any_work(words, message, cli, tmp_path, 
     monkeypatch.chdir(tmp_path)
     assert message in cli.error("distance", "absent", *words.split())
     assert not list(tmp_path.iterdir())
+
+
+def test_a_small_feature_on_a_large_level_keeps_its_digits(tmp_path):
+    dips = {
+        name: [[[101330, 101320, 101329, low, 101330]]] * 3
+        for name, low in (("a", 101325), ("b", 101327))
+    }
+    runs = ced.open({name: np.array(own, float) for name, own in dips.items()}, delta=1)
+    cells = re.findall(">([^<]*)</td>", runs.align().save(tmp_path).read_text("utf-8"))
+    assert "101,325 101,329 101,327 101,329" in " ".join(cells)
+    best = ced.matching(*(member.data.diagrams[0] for member in runs))
+    assert "the value 101,325" in rank_features(tuple(runs), (0, 0), best).describe_feature(0)

@@ -66,7 +66,8 @@ def describe_methods(outcome: Outcome[Any]) -> str:
         lines.append("Most distances between members were estimated from those to a few landmarks.")
     if choices := [text.format(used[name]) for name, text in _CHOICES.items() if name in used]:
         lines.append(f"The analysis took {format_series(choices)}.")
-    return " ".join([*lines, f"The method follows {CITATION}."])
+    credit = "The Continuous Edit Distance is from" if "alpha" in used else "The software builds on"
+    return " ".join([*lines, f"{credit} {CITATION}."])
 
 
 def _describe_preparation(used: dict[str, Any]) -> list[str]:

@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+import numpy as np
+
 import ced_core as ced
 from ced_core.alignment import ALPHA
 
 from ..analyses.shared.outcome import Figure, Outcome, Pairs
 from ..model.clock import Clock
 from ..model.columns import Columns, take_first_columns
-from ..text.numbers import format_cell
-from ..text.numbers import format_number as three_digits
+from ..text.numbers import count_telling_digits, format_cell, format_number
 from ..text.words import list_warnings
 from .methods import describe_methods
 from .svg import escape, write_svg
@@ -94,9 +95,10 @@ def write_table(columns: Columns, clock: Clock) -> str:
         f'<th class="{"text" if values.dtype.kind == "U" else ""}">{escape(name)}</th>'
         for name, values in shown.items()
     )
+    digits = _count_digits(shown)
     cells = [
         [
-            _write_cell(value, clock if name in _TIMES else None)
+            _write_cell(value, digits[name], clock if name in _TIMES else None)
             for value in values[:_MOST_ROWS].tolist()
         ]
         for name, values in shown.items()
@@ -111,14 +113,25 @@ def write_table(columns: Columns, clock: Clock) -> str:
     return table
 
 
-def _write_cell(value: Any, clock: Clock | None) -> str:
-    """A number has three digits, and more under the pointer. With a `clock`, it is a time."""
+def _count_digits(columns: Columns) -> dict[str, int]:
+    """Three; or enough to show a column's spread, and to tell a row's births and deaths apart."""
+    digits = dict.fromkeys(columns, 3)
+    for name, values in columns.items():
+        if values.dtype.kind == "f" and len(known := values[np.isfinite(values)]):
+            digits[name] = count_telling_digits([known.min(), known.max()])
+    ends = [name for name in columns if name.endswith(("birth", "death"))]
+    rows = zip(*(columns[name][:_MOST_ROWS].tolist() for name in ends), strict=True)
+    return digits | dict.fromkeys(ends, max(map(count_telling_digits, rows), default=3))
+
+
+def _write_cell(value: Any, digits: int, clock: Clock | None) -> str:
+    """A number has more digits under the pointer. With a `clock`, it is a time."""
     text = format_cell(value)
     if isinstance(value, str):
         return f'<td class="text">{escape(text)}</td>'
     if not isinstance(value, float) or not text:
         return f"<td>{escape(text)}</td>"
-    rounded = clock.label(value) if clock else three_digits(value)
+    rounded = clock.label(value) if clock else format_number(value, digits)
     return f'<td data-tip="{value:.9g}">{escape(rounded)}</td>'
 
 

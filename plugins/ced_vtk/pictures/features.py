@@ -12,7 +12,7 @@ from ced_core.runtime import Flags, Floats, Ints
 from ..model.columns import Columns
 from ..model.ensemble import Ensemble, Link, Member, describe_moment, is_interpolated
 from ..model.scales import format_in_field_units
-from ..text.numbers import format_number, format_percent
+from ..text.numbers import count_telling_digits, format_number, format_percent
 from .callouts import place_callouts, sample_label_points
 from .diagrams import POINT_RADIUS, draw_axes, measure_value_range
 from .model import Layer, Picture, make_polygons, stack_layer
@@ -73,7 +73,8 @@ class Features:
         if np.isnan(sizes).any():
             size = format_in_field_units(sizes[side], member)
             return f"a {kind}{where}, of persistence {size}, that only {member.name} has"
-        values = [format_number(value, 4) for value in self.ends[row, :, end]]
+        digits = max(count_telling_digits(self.ends[row, :, end]), 4)
+        values = [format_number(value, digits) for value in self.ends[row, :, end]]
         if self.is_global[row]:
             return f"the {kind}{where} is {values[0]} in {first} and {values[1]} in {second}"
         return (

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
+from itertools import pairwise, starmap
 from typing import Any
 
 from .words import make_printable
@@ -24,6 +26,12 @@ def count_range_digits(low: float, high: float) -> int:
         return 3
     size, width = (math.floor(math.log10(own)) for own in (max(-low, high), high - low))
     return min(max(size - width + 2, 3), 15)
+
+
+def count_telling_digits(values: Iterable[float]) -> int:
+    """The significant digits, from three to seven, that tell the nearest two of these apart."""
+    ordered = sorted({value for value in values if math.isfinite(value)})
+    return min(max(starmap(count_range_digits, pairwise(ordered)), default=3), 7)
 
 
 def format_range(low: float, high: float) -> tuple[str, str]:
