@@ -170,7 +170,7 @@ def threads():
         ("VESTEC barycenter", vestec, energies),
         ("Heated-cylinder barycenter", cylinder, energies),
         ("Heated-cylinder barycenter, Δ = 0.005", larger, energies),
-        ("Viscous-fingers diagrams, from files", [], lambda _, n: pairs(n)),
+        ("Viscous-fingers diagrams and signatures, from files", [], lambda _, n: pairs(n)),
     ):
         two, one, *results = alternately(
             lambda v, action=action: action(v, 2),
