@@ -7,6 +7,7 @@ import pytest
 import datasets
 from ced_cli.paraview.opening import dashboard_script
 from ced_cli.parsing import parse
+from programs import ROOT
 
 
 @pytest.mark.parametrize(
@@ -45,3 +46,8 @@ def test_many_members_get_their_dashboard_at_the_sampling_step(tmp_path):
     words = ["cluster", str(datasets.two_kinds_of_runs(tmp_path)), "--skip-matrix", "--gui"]
     assert "'Delta': 1.0," in dashboard_script(parse([*words, "--delta", "step"]))
     assert dashboard_script(parse([*words, "--only", "r0,r1,r2"])) is None
+
+
+def test_saved_tvpds_keep_their_delta():
+    saved = [str(ROOT / "tests/fixtures/library-v1/tvpds.vtm"), "--delta", "step", "--gui"]
+    assert "'Delta': 0.0," in dashboard_script(parse(["align", *saved]))

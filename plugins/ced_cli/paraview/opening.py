@@ -7,12 +7,12 @@ import subprocess
 import sys
 import tempfile
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from ced_core import CEDError
+from ced_core import TVPD, CEDError
 from ced_core.alignment import measures_every_pair
 from ced_core.barycenters import METHODS
 from ced_core.clustering import check_cluster_count
@@ -21,6 +21,7 @@ from ced_vtk.analyses import load_question
 from ced_vtk.analyses.cluster import Cluster
 from ced_vtk.execution.progress import Reporter
 from ced_vtk.inputs.loading import choose_first_array
+from ced_vtk.inputs.runs import Run
 from ced_vtk.model.building import choose_step
 from ced_vtk.model.options import list_changed
 
@@ -93,8 +94,7 @@ def dashboard_script(args: Namespace) -> str | None:
     for name, kind in zip(_PAIR_PROPERTIES, PAIR_KINDS, strict=True):
         properties[name] = int(kind in how.pairs)
     if args.delta == "step":
-        times = [run.times for run in (found.runs[:2] if is_cut else found.runs)]
-        properties["Delta"] = choose_step(times) if min(map(len, times)) > 1 else 0
+        properties["Delta"] = _choose_delta_of_a_step(found.runs[:2] if is_cut else found.runs)
     if args.cache:
         properties["CacheFolder"] = str(args.cache.absolute())
     if isinstance(job.question, Cluster):
@@ -107,6 +107,13 @@ def dashboard_script(args: Namespace) -> str | None:
     return _SCRIPT.format(
         function=function, source="CEDEnsembleReader", reading=reading, properties=properties
     )
+
+
+def _choose_delta_of_a_step(runs: Sequence[Run]) -> float:
+    """0 leaves it to the filter: TVPDs bring their own Δ, and a single step is refused there."""
+    if any(len(run.times) < 2 or (run.saved and isinstance(run.saved.data, TVPD)) for run in runs):
+        return 0.0
+    return choose_step([run.times for run in runs])
 
 
 def _mention_lacking(option: str) -> None:

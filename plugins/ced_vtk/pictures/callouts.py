@@ -41,7 +41,8 @@ def place_callouts(
     front = crowd[:, 2].max()
     spacing = size / 2  # The crowd is thinned to a grid this fine.
     taken = list(np.unique(np.round(crowd[:, :2] / spacing), axis=0) * spacing)
-    labels, guides, boxes = [], [], []
+    labels, guides = [], []
+    boxes: list[tuple[Floats, Floats]] = []  # the centre and the half sides of each name
     for name, anchor in zip(names, anchors, strict=True):
         half_box = np.array([len(name) * GLYPH_WIDTH * size / 2, size / 2])
         tips = anchor[:2] + offsets
