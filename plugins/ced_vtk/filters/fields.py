@@ -33,7 +33,7 @@ from .galleries import Moment, Plan, read_plan
 from .properties import read_options
 from .rounds import InYieldedRounds, Rounds
 from .styling import Look, draw_fields, parse_styling
-from .upstream import Upstream
+from .upstream import Upstream, list_all_times
 
 _MOST_MEMBERS = 36
 _VOLUME = 5  # that output
@@ -123,7 +123,7 @@ class CEDFields(InYieldedRounds):
 
     def _scan_steps(self) -> Rounds:
         """One array, one unit and one range of colours, from some steps of some members."""
-        times = sorted({time for upstream in self._upstreams for time in upstream.times}) or [0.0]
+        times = list_all_times(self._upstreams) or [0.0]
         values, unit, usual = [np.empty(0)], "", (np.nan, np.nan)
         for done, step in enumerate(scanned := spread_steps(len(times), _SCANNED_STEPS)):
             yield times[step]

@@ -33,7 +33,7 @@ from .blocks import Sample, find_samples
 from .gathering import Loop, Place
 from .properties import get_properties, read_options, read_pruning
 from .rounds import InYieldedRounds, Rounds
-from .upstream import Upstream
+from .upstream import list_all_times
 
 _TABLES = ("tracks", "lifetimes", "events", "counts", "members")
 _LABELS = {"min_persistence": "Minimum Persistence", "array": "Array"}
@@ -49,12 +49,8 @@ class CEDTracks(InYieldedRounds):
     threads: int
 
     def RequestInformation(self, request: Data, inputs: Data, outputs: Data) -> int:
-        self._offer_times(outputs, self._list_times(self._list_upstreams()))
+        self._offer_times(outputs, list_all_times(self._list_upstreams()))
         return 1
-
-    @staticmethod
-    def _list_times(upstreams: list[Upstream]) -> list[float]:
-        return sorted({time for upstream in upstreams for time in upstream.times})
 
     def _explain(self, error: Exception) -> str:
         return respell_flags(str(error), _LABELS)
@@ -114,7 +110,7 @@ class CEDTracks(InYieldedRounds):
     def _follow(self, members: Ensemble, places: list[Place], finder: Finder) -> Rounds:
         followers = {place: RunFollower(finder) for place in places}
         seen: dict[Place, list[float]] = {place: [] for place in places}
-        times = self._list_times(self._upstreams)
+        times = list_all_times(self._upstreams)
         for done, time in enumerate([*times] or [None]):
             yield time
             self._progress("Tracks", done, len(times))

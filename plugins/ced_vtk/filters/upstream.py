@@ -88,3 +88,8 @@ def _walk_upstream(algorithm: Data) -> Iterator[Data]:
         yield algorithm
         single = algorithm.GetNumberOfInputPorts() and algorithm.GetNumberOfInputConnections(0) == 1
         algorithm = algorithm.GetInputAlgorithm(0, 0) if single else None
+
+
+def list_all_times(upstreams: list[Upstream]) -> list[float]:
+    """Each time that any of them offers, in order."""
+    return sorted({time for upstream in upstreams for time in upstream.times})

@@ -10,6 +10,7 @@ import ced_core as ced
 
 from ...model.ensemble import Ensemble, first_time
 from ...model.settings import Settings
+from ...pictures.sizes import take_evenly
 
 _ROUGH = 0.05  # The tolerance of the trial alignments.
 _TRIED = 3  # pairs of members
@@ -27,8 +28,8 @@ def advise_on_alpha(ensemble: Ensemble, s: Settings) -> list[str]:
         return []
     better = ced.suggest_alpha(tvpds, threads=s.threads)
     first, *others = sorted(tvpds, key=first_time)
-    places = np.unique(np.linspace(0, len(others) - 1, _TRIED).round().astype(int))
-    if not any(_changes_alignment(first, others[k], better, s) for k in places[::-1]):
+    tried = take_evenly(others, _TRIED)
+    if not any(_changes_alignment(first, other, better, s) for other in reversed(tried)):
         return []
     start_apart = first_time(others[-1]) - first_time(first) > _SAME_START * first.delta
     return [
